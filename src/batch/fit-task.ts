@@ -1,4 +1,3 @@
-import { createLocator } from "../../mesh/index.js";
 import type { Mesh } from "../../mesh/mesh.js";
 import { fitStations, stationsFor } from "../api/fit.js";
 import type { FitSettings } from "../api/fit-settings.js";
@@ -6,8 +5,9 @@ import { csvChunks } from "../formats/csv-writer.js";
 import { type Fit, type FitSummary, summaryOf } from "../formats/fit.js";
 import { serializeFit } from "../formats/saved-fit.js";
 import { stationColumns } from "../formats/station-columns.js";
+import { forReuse } from "../geo/areas-in-frame.js";
 import type { Frame } from "../geo/frame.js";
-import { diameter } from "../geo/polygon.js";
+import { locatorOf } from "../model/mesh-structure.js";
 import type { RunOptions } from "../numeric/control.js";
 import type { Task } from "../numeric/executor.js";
 import type { Stations } from "../stations/stations.js";
@@ -40,11 +40,15 @@ const LONGEST_FINE_SIDE = 2.5;
 
 /** Tells whether points all lie in the fine part of the mesh. */
 function holderOf({ mesh, edge }: SharedMesh): (points: Float64Array) => boolean {
-  const locator = createLocator(mesh);
-  const longestSide = (t: number): number =>
-    diameter(new Float64Array(6).map((_, k) => mesh.vertices[2 * mesh.triangles[3 * t + (k >> 1)] + (k & 1)]));
+  const { vertices, triangles } = mesh;
+  const side = (t: number, corner: number): number => {
+    const a = 2 * triangles[3 * t + corner];
+    const b = 2 * triangles[3 * t + ((corner + 1) % 3)];
+    return Math.hypot(vertices[a] - vertices[b], vertices[a + 1] - vertices[b + 1]);
+  };
+  const longestSide = (t: number): number => Math.max(side(t, 0), side(t, 1), side(t, 2));
   const isFine = (t: number): boolean => t >= 0 && (edge === null || longestSide(t) <= LONGEST_FINE_SIDE * edge);
-  return (points) => locator.locate(points).triangle.every(isFine);
+  return (points) => locatorOf(mesh).locate(points).triangle.every(isFine);
 }
 
 async function picturesOf(model: Fit, { rasters }: FitSettings, run: RunOptions): Promise<GroupFiles> {
@@ -65,7 +69,8 @@ async function filesOf(model: Fit, { table }: Stations, plan: FitPlan, run: RunO
 export const fitGroupTask: Task<FitPlan, Table, FitOutcome> = {
   name: "fit-group",
   prepare(plan) {
-    const { settings, shared } = plan;
+    const { shared } = plan;
+    const settings = { ...plan.settings, boundary: forReuse(plan.settings.boundary) };
     const holds = shared && holderOf(shared);
     return async (table, { signal }) => {
       const run = { signal, seed: settings.seed, threads: 1 };

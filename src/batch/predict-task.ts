@@ -4,6 +4,7 @@ import { predictWith } from "../api/predict.js";
 import { PredictJob } from "../api/predict-job.js";
 import type { AreaPrediction, GridPrediction, PointPrediction, PredictOptions } from "../api/predict-options.js";
 import { type Fit, stateOf } from "../formats/fit.js";
+import { forReuse } from "../geo/areas-in-frame.js";
 import { readFitFile } from "../io/fits.js";
 import { DEFAULT_SEED, type RunOptions } from "../numeric/control.js";
 import type { Task } from "../numeric/executor.js";
@@ -77,17 +78,23 @@ export function releasePlan(plan: PredictPlan): void {
   openFits.get(plan)?.release();
 }
 
+function withReusedAreas(options: PredictOptions): PredictOptions {
+  if ("areas" in options && options.areas) return { ...options, areas: forReuse(options.areas) };
+  return "boundary" in options ? { ...options, boundary: forReuse(options.boundary) } : options;
+}
+
 export const predictSliceTask: Task<PredictPlan, SliceInput, SliceOutcome> = {
   name: "predict-slice",
   prepare(plan) {
     const open = new OpenFit();
     openFits.set(plan, open);
+    const asked = withReusedAreas(plan.options);
     return async (slice, run) => {
       if (slice.error) return { error: slice.error, unread: true };
       let job: PredictJob | undefined;
       try {
         job = await open.jobFor(slice, plan, run);
-        const options = { ...plan.options, ...(slice.at && { at: slice.at }), replicate: slice.replicate };
+        const options = { ...asked, ...(slice.at && { at: slice.at }), replicate: slice.replicate };
         return { prediction: await predictWith(job, options), converged: job.fit.converged };
       } catch (error) {
         return { error: failureOf(error, run.signal), unread: job === undefined };

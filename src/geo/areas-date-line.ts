@@ -4,15 +4,20 @@ const NESTED_MEMBERS = ["features", "geometry", "geometries", "coordinates"];
 const DEEPEST = 48;
 
 /**
- * A copy of lon/lat GeoJSON with each ring's longitudes written near `centre`, so that a ring from 177 to −178 is 5°
- * wide. This must come before the rings are checked, so whatever is not a ring of degrees is left as it is.
+ * Lon/lat GeoJSON with each ring's longitudes written near `centre`, so that a ring from 177 to −178 is 5° wide. This
+ * must come before the rings are checked, so whatever is not a ring of degrees is left as it is. Only what moves is copied.
  */
 export function ringsAroundLongitude(value: unknown, centre: number, depth = 0): unknown {
   if (typeof value !== "object" || value === null || depth > DEEPEST) return value;
   const inner = (part: unknown): unknown => ringsAroundLongitude(part, centre, depth + 1);
-  if (Array.isArray(value)) return typeof value[0]?.[0] === "number" ? moveRing(value, centre) : value.map(inner);
-  const members = Object.entries(value).map(([key, part]) => [key, NESTED_MEMBERS.includes(key) ? inner(part) : part]);
-  return Object.fromEntries(members);
+  if (Array.isArray(value)) {
+    if (typeof value[0]?.[0] === "number") return moveRing(value, centre);
+    const parts = value.map(inner);
+    return parts.every((part, k) => part === value[k]) ? value : parts;
+  }
+  const given = Object.entries(value);
+  const members = given.map(([key, part]) => [key, NESTED_MEMBERS.includes(key) ? inner(part) : part]);
+  return members.every(([, part], k) => part === given[k][1]) ? value : Object.fromEntries(members);
 }
 
 function isDegrees(position: unknown): position is number[] {

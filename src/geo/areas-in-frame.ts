@@ -14,6 +14,28 @@ import { type Area, areasFromGeoJson } from "./region.js";
 const PIECES_ACROSS = 100;
 const MOST_NEW_VERTICES = 100_000;
 
+type Cleaned = ReturnType<typeof areasFromGeoJson>;
+
+const reused = new WeakMap<object, { keepEmpty?: boolean; cleaned?: Cleaned }>();
+
+/** The same GeoJSON, for many calls between which it does not change. Its polygons are then checked only once. */
+export function forReuse<Json>(geojson: Json): Json {
+  if (typeof geojson !== "object" || geojson === null || Array.isArray(geojson)) return geojson;
+  const copy = { ...geojson };
+  reused.set(copy, {});
+  return copy;
+}
+
+function cleanedAreas(geojson: unknown, { keepEmpty }: { keepEmpty?: boolean }): Cleaned {
+  const known = reused.get(geojson as object);
+  if (!known) return areasFromGeoJson(geojson, { keepEmpty });
+  if (!known.cleaned || known.keepEmpty !== keepEmpty) {
+    known.cleaned = areasFromGeoJson(geojson, { keepEmpty });
+    known.keepEmpty = keepEmpty;
+  }
+  return { ...known.cleaned, warnings: [...known.cleaned.warnings] };
+}
+
 /**
  * The polygons of a GeoJSON object in the stations' own coordinates. GeoJSON that names no system is lon/lat if its
  * numbers allow that and the stations' system is known, and else in the stations' system.
@@ -25,7 +47,7 @@ export async function areasInInputCoordinates(
   options: { keepEmpty?: boolean } = {},
 ): Promise<{ areas: Area[]; warnings: Warning[] }> {
   const stations = finiteBounds(frame.centre ? aroundLongitude(stationPoints, frame.centre[0]) : stationPoints);
-  const { areas: given, crs, warnings } = areasFromGeoJson(await acrossDateLine(geojson, frame, stations), options);
+  const { areas: given, crs, warnings } = cleanedAreas(await acrossDateLine(geojson, frame, stations), options);
   const extent = boundsOfAreas(given);
   const source = await sourceSystem(crs, extent, frame, stations);
   const reprojected = source !== null && frame.crs !== null;

@@ -31,7 +31,8 @@ const MOST_SWEEPS = 60;
 
 function assess(model: SpatialModel, state: ModelState): Evidence {
   const posterior = model.condition(state, { variances: true });
-  const cavities = { ...posterior.leaveOneOut(), sigma: model.noiseScales(state) };
+  const { mean, variance } = posterior.leaveOneOut();
+  const cavities = { mean, variance, sigma: model.noiseScales(state) };
   const tilts = tiltAll(model.data, noiseLawOf(model.data.noise, state.theta), cavities);
   const correction = state.sites ? evidenceCorrection(model.isSite, state.sites, cavities, tilts) : 0;
   const logNuisancePrior = state.spreads ? spreadsLogPrior(state.spreads) : 0;

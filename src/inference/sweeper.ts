@@ -79,7 +79,8 @@ export class Sweeper {
       step.next[first + r] = Math.log(to[r]);
       step.residual[first + r] = Math.log(to[r] / from[r]) * Math.sqrt(tilts.length / to.length);
     }
-    return { ...step, distance: Math.max(ofSites, (spread?.distance ?? 0) / SPREAD_SLACK, mixed?.distance ?? 0) };
+    step.distance = Math.max(ofSites, (spread?.distance ?? 0) / SPREAD_SLACK, mixed?.distance ?? 0);
+    return step;
   }
 
   /** A step that gains nothing ends the acceleration, and one that undoes the last calls for more damping. */

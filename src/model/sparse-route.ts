@@ -50,6 +50,7 @@ export class SparseRoute implements Route {
   private readonly layout: ObservationLayout;
   private readonly entries: Int32Array;
   private readonly factor: Cholesky;
+  /** P until it is factorised, and then P⁻¹. A new array in every sweep would keep the garbage collector busy. */
   private values: Float64Array | undefined;
   private inverse: Float64Array | null = null;
   private factorised: Factorised | null = null;
@@ -144,10 +145,10 @@ export class SparseRoute implements Route {
     return field.subarray(first, first + this.priors[k].pattern.size);
   }
 
-  /** P⁻¹ on the joint pattern: the field's covariance given β. Not to be changed by the caller. */
+  /** P⁻¹ on the joint pattern: the field's covariance given β. Not to be changed, and valid until the next factor. */
   covariance(conditions: Conditions, replicate: number): ScaledMatrix {
     const { unit } = this.select(conditions, replicate);
-    this.inverse ??= this.factor.selectedInverse();
+    this.inverse ??= this.factor.selectedInverse(this.values);
     return { values: this.inverse, factor: unit };
   }
 

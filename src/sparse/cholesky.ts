@@ -87,11 +87,16 @@ export class Cholesky {
     return this.#substitute(normals, false);
   }
 
-  /** The entries of A⁻¹ that lie in the pattern, in the pattern's order. The factor is kept. */
-  selectedInverse(): Float64Array {
+  /** The entries of A⁻¹ that lie in the pattern, in the pattern's order, in `out` or a new array. The factor is kept. */
+  selectedInverse(out: Float64Array = new Float64Array(this.#entries)): Float64Array {
+    if (!(out instanceof Float64Array) || out.length !== this.#entries) {
+      const message = `selectedInverse writes into a Float64Array of ${this.#entries} values, one for each entry of the pattern.`;
+      throw new AnisofieldError("invalid-argument", message);
+    }
     const { kernels, memory } = this.#factor();
     this.#workspace.withHelpers(kernels.invert);
-    return new Float64Array(memory.buffer, this.#workspace.layout.values, this.#entries).slice();
+    out.set(new Float64Array(memory.buffer, this.#workspace.layout.values, this.#entries));
+    return out;
   }
 
   /** Drops the factor now, so that its memory can go sooner. Never required; `factorise` works again afterwards. */
