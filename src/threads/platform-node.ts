@@ -6,9 +6,15 @@ import { workerFile } from "./worker-file.js";
 
 enableSharedHelpers();
 
+/**
+ * A young generation this small is swept before the short-lived arrays of a fit add up to a full collection, each of
+ * which throws away compiled code.
+ */
+const YOUNG_MB = 6;
+
 export function startNodeWorker(file: URL, events: WorkerEvents): WorkerHandle {
   // The parent's flags are not passed on: some, such as --input-type, stop a worker from loading a file.
-  const worker = new Worker(file, { execArgv: [] });
+  const worker = new Worker(file, { execArgv: [], resourceLimits: { maxYoungGenerationSizeMb: YOUNG_MB } });
   worker.on("message", events.reply);
   worker.on("messageerror", (error) => events.lost(error.message));
   worker.on("error", (error) => events.lost(error instanceof Error ? error.message : String(error)));
