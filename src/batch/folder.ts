@@ -4,6 +4,7 @@ import { join } from "node:path";
 import type { FitSummary } from "../formats/fit.js";
 import type { Frame } from "../geo/frame.js";
 import { fileError, writeTogether, writeWhole } from "../io/files.js";
+import { AnisofieldError } from "../numeric/errors.js";
 import { digest } from "./digest.js";
 import type { Failure } from "./failure.js";
 import type { FitOutcome } from "./fit-task.js";
@@ -13,7 +14,8 @@ export const BATCH_FILE = "batch.json";
 export const SUMMARY_FILE = "summary.csv";
 const RECORD_FILE = "group.json";
 export const GROUP_FILES = [RECORD_FILE, "fit.json", "stations.csv", "map.png", "report.html"];
-const FORMAT = { format: "anisofield-batch", version: 1 };
+export const BATCH_VERSION = 1;
+const FORMAT = { format: "anisofield-batch", version: BATCH_VERSION };
 
 /** What batch.json holds. */
 export interface Manifest {
@@ -44,14 +46,21 @@ function sealed(content: object): string {
   return `${JSON.stringify({ ...whole, checksum: digest(JSON.stringify(whole)) })}\n`;
 }
 
-/** Null if the file is absent, damaged or of another version. */
+/** Null if the file is absent or damaged. One of a later version is refused, so that no rerun overwrites it. */
 async function readSealed<Content>(path: string): Promise<Content | null> {
-  try {
-    const { checksum, ...whole } = JSON.parse(await readFile(path, "utf8"));
-    return whole.version === FORMAT.version && checksum === digest(JSON.stringify(whole)) ? whole : null;
-  } catch {
-    return null;
+  const parsed = await readFile(path, "utf8")
+    .then(JSON.parse)
+    .catch(() => null);
+  const { checksum, ...whole } = parsed ?? {};
+  const { format, version } = whole;
+  if (format === FORMAT.format && typeof version === "number" && version > BATCH_VERSION) {
+    throw new AnisofieldError(
+      "newer-batch",
+      `${path} has format version ${version}, and this anisofield reads up to version ${BATCH_VERSION}. Upgrade anisofield, or use another folder.`,
+      { version, supported: BATCH_VERSION },
+    );
   }
+  return version === BATCH_VERSION && checksum === digest(JSON.stringify(whole)) ? whole : null;
 }
 
 async function remove(path: string): Promise<void> {

@@ -58,7 +58,7 @@ export async function batchSeries(folder: string): Promise<Series> {
   if (!manifest) {
     throw new AnisofieldError(
       "damaged-batch",
-      `${join(folder, BATCH_FILE)} is missing, damaged or from a later release. Run "anisofield fit --each" into the folder again.`,
+      `${join(folder, BATCH_FILE)} is missing or damaged. Run "anisofield fit --each" into the folder again.`,
     );
   }
   const { column, groups } = manifest;

@@ -25,6 +25,17 @@ function typedArray<Values>(
   return z.pipe(z.object({ type: z.literal(type), base64: z.string() }), decode) as z.ZodMiniType<Values>;
 }
 
+/** A record under users' own names. Zod's record would drop the name "__proto__". */
+function byName<Value>(value: z.ZodMiniType<Value>): z.ZodMiniType<Record<string, Value>> {
+  const isRecord = (given: unknown): boolean => typeof given === "object" && given !== null && !Array.isArray(given);
+  const entries = z.pipe(z.custom<object>(isRecord), z.transform(Object.entries));
+  const checked = z.pipe(entries, array(z.tuple([string(), value])));
+  return z.pipe(
+    checked,
+    z.transform((pairs) => Object.fromEntries(pairs)),
+  );
+}
+
 /** The shape of version 1. It is built on demand, to keep the library's start quick. */
 export function savedFitSchema() {
   const finite = z.number();
@@ -133,7 +144,7 @@ export function savedFitSchema() {
       broad: optional(fieldEstimates),
     }),
     directionFound: boolean(),
-    coefficients: z.record(string(), estimate),
+    coefficients: byName(estimate),
     perReplicate: optional(array(object({ name: string(), level: optional(estimate), spread: optional(positive) }))),
     logLikelihood: nullable(finite),
     logPosterior: nullable(finite),

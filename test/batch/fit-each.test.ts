@@ -2,9 +2,10 @@ import { existsSync, readFileSync, truncateSync, writeFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import { type FitEachOptions, fitEach, predictEach } from "../../src/batch/index.js";
 import { type Fit, stateOf } from "../../src/formats/fit.js";
+import { regionArea } from "../../src/geo/polygon.js";
 import { fit, predict } from "../../src/index.js";
 import { scratchFolder } from "../support/gdal.js";
-import { collect, dateOf, QUICK, rainDays } from "./support.js";
+import { collect, dateOf, filesIn, QUICK, rainDays } from "./support.js";
 
 const run = (rows: object[], options: Partial<FitEachOptions> = {}) =>
   collect(fitEach(rows, { ...QUICK, threads: 1, ...options }));
@@ -139,4 +140,35 @@ test("the replicates of a pooled fit, and of pooled groups, are a series too", a
     const { mean } = await predict(pooled.fit as Fit, { at, replicate: name });
     expect([prediction?.mean, all[k + 2].prediction?.mean]).toEqual([mean, mean]);
   }
+});
+
+test("a folder of a later format version is refused, and left as it is", async (context) => {
+  const path = scratchFolder(context);
+  const out = path("batch");
+  await run(rainDays(1), { out });
+  const manifest = path("batch/batch.json");
+  writeFileSync(manifest, readFileSync(manifest, "utf8").replace('"version":1', '"version":99'));
+  const before = filesIn(out);
+  const refusal = { code: "newer-batch", message: expect.stringContaining("version 99") };
+  await expect(run(rainDays(2), { out })).rejects.toMatchObject(refusal);
+  await expect(collect(predictEach(out, { grid: { cell: 20 } }))).rejects.toMatchObject(refusal);
+  expect(filesIn(out)).toEqual(before);
+});
+
+test("a boundary that the caller changes between batches is read anew", async () => {
+  const square = (side: number) => [
+    [
+      [0, 0],
+      [side, 0],
+      [side, side],
+      [0, side],
+      [0, 0],
+    ],
+  ];
+  const boundary = { type: "Polygon" as const, coordinates: square(100) };
+  const areas = async () =>
+    (await run(rainDays(2), { boundary })).map(({ fit }) => regionArea(stateOf(fit as Fit).boundary ?? []));
+  expect(await areas()).toEqual([10_000, 10_000]);
+  boundary.coordinates = square(110);
+  expect(await areas()).toEqual([12_100, 12_100]);
 });

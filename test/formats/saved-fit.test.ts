@@ -25,9 +25,9 @@ const KINDS: [string, Record<string, unknown>[], Partial<FitOptions>][] = [
   ["the uniform prior", clean, { prior: "uniform" }],
   ["an all-dry day", withValues(() => 0), { rain: true }],
   [
-    "a covariate called constructor",
-    clean.map((row) => ({ ...row, constructor: row.altitude })),
-    { covariates: ["constructor"] },
+    "covariates called constructor and __proto__",
+    clean.map((row) => ({ ...row, constructor: row.altitude, ["__proto__"]: row.x * row.y })),
+    { covariates: ["constructor", "__proto__"] },
   ],
 ];
 

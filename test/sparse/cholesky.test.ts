@@ -36,6 +36,10 @@ function expectDenseAnswers(matrix: SymmetricMatrix, options: AnalyseOptions, ve
     selected[at] = inverse[row * size + column];
   });
   expect(largestDifference(factor.selectedInverse(), selected)).toBeLessThan(1e-11);
+  const out = matrix.values.slice();
+  expect(factor.selectedInverse(out)).toBe(out);
+  expect(out).toEqual(factor.selectedInverse());
+  expect(failure(() => factor.selectedInverse(new Float64Array(out.length + 1))).code).toBe("invalid-argument");
 
   const vectors = randomVector(size * vectorCount);
   const [solutions, draws] = [factor.solve(vectors), factor.sample(vectors)];
