@@ -1,9 +1,10 @@
 // Parameters for each day against parameters pooled over the days, by the CRPS at every fourth gauge, which is held out.
+// Each day is also fitted alone, to show what the batch's one mesh costs.
 import { fitEach } from "../../src/batch/index.js";
 import { type Fit, fit, predict } from "../../src/index.js";
 import { Random } from "../../src/numeric/random.js";
 import { clamp, mean, standardDeviation } from "../../src/numeric/statistics.js";
-import { cellText } from "../../src/stations/table.js";
+import { cellText, type Table } from "../../src/stations/table.js";
 import { startExample } from "../support/example.js";
 import { type Day, loadRecord, VALUE } from "./data.js";
 
@@ -37,14 +38,20 @@ async function heldOutCrps(model: Fit, { name, rows }: Day): Promise<number> {
   return mean(scores);
 }
 
-const training = record.tableOf(chosen.map(({ rows }) => ({ rows: rows.filter((_, i) => i % 4 !== 0) })));
+const trainingOf = (days: Day[]): Table =>
+  record.tableOf(days.map(({ rows }) => ({ rows: rows.filter((_, i) => i % 4 !== 0) })));
+const training = trainingOf(chosen);
 const options = { value: VALUE, rain: true, method: "mode", ...(!example.full && { edge: 50, buffer: 200 }) } as const;
-const scores = new Map<string, { perDay: number; pooled: number }>();
+const scores = new Map<string, { perDay: number; pooled: number; alone: number }>();
 const pooledFit = await fit(training, { ...options, replicate: "date", perReplicate: ["level", "spread"] });
 for await (const { name, fit: dayFit, error } of fitEach(training, { ...options, each: "date" })) {
   if (error) throw new Error(`${name}: ${error.message}`);
   const day = chosen.find((candidate) => candidate.name === name) as Day;
-  scores.set(name, { perDay: await heldOutCrps(dayFit, day), pooled: await heldOutCrps(pooledFit, day) });
+  scores.set(name, {
+    perDay: await heldOutCrps(dayFit, day),
+    pooled: await heldOutCrps(pooledFit, day),
+    alone: await heldOutCrps(await fit(trainingOf([day]), options), day),
+  });
 }
 
 console.log(`${record.title}: hold-out CRPS in mm. The pooled fit has ${pooledFit.mesh.vertices} vertices.`);
@@ -66,6 +73,7 @@ example.writeTable(
         pooled: mean(pairs.map(({ pooled }) => pooled)),
         standardError: gains.length > 1 ? standardDeviation(gains) / Math.sqrt(gains.length) : null,
         pooledWins: gains.filter((gain) => gain > 0).length,
+        alone: mean(pairs.map(({ alone }) => alone)),
       };
     }),
 );
