@@ -59,3 +59,17 @@ test("links between pages lead to files", () => {
   );
   expect(broken).toEqual([]);
 });
+
+test("every code of an error or a warning is in the docs", () => {
+  const sources = ["src", "mesh", "priors"].flatMap((folder) =>
+    readdirSync(folder, { recursive: true, encoding: "utf8" })
+      .filter((name) => name.endsWith(".ts"))
+      .map((name) => readFileSync(join(folder, name), "utf8")),
+  );
+  const found = sources.flatMap((text) => [
+    ...text.matchAll(/(?:AnisofieldError\(\s*|code: )"([a-z-]+)",\s+(?!input:)/g),
+  ]);
+  const codes = new Set(found.map(([, code]) => code));
+  expect(codes).toContain("mesh-too-coarse");
+  expect([...codes].filter((code) => !pages.some(({ text }) => text.includes(`\`${code}\``)))).toEqual([]);
+});
