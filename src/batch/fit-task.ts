@@ -3,7 +3,7 @@ import { fitStations, stationsFor } from "../api/fit.js";
 import type { FitSettings } from "../api/fit-settings.js";
 import { csvChunks } from "../formats/csv-writer.js";
 import { type Fit, type FitSummary, summaryOf } from "../formats/fit.js";
-import { serializeFit } from "../formats/saved-fit.js";
+import { refuseUnsavable, serializeFit } from "../formats/saved-fit.js";
 import { stationColumns } from "../formats/station-columns.js";
 import { forReuse } from "../geo/areas-in-frame.js";
 import type { Frame } from "../geo/frame.js";
@@ -76,6 +76,7 @@ export const fitGroupTask: Task<FitPlan, Table, FitOutcome> = {
       const run = { signal, seed: settings.seed, threads: 1 };
       try {
         let stations = await stationsFor(table, settings, shared?.frame);
+        refuseUnsavable(stations.values.length);
         const modelMesh = holds?.(stations.points) ? shared?.mesh : undefined;
         // A group that reaches past the batch's mesh is fitted as if it were alone.
         if (shared && !modelMesh) stations = await stationsFor(table, settings);

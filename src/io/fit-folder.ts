@@ -5,7 +5,7 @@ import { overviewMap, renderMap } from "../api/map.js";
 import { renderReport } from "../api/report.js";
 import { csvChunks, refuseColumnClash } from "../formats/csv-writer.js";
 import type { Fit } from "../formats/fit.js";
-import { serializeFit } from "../formats/saved-fit.js";
+import { refuseUnsavable, serializeFit } from "../formats/saved-fit.js";
 import { stationColumnNames, stationColumns } from "../formats/station-columns.js";
 import type { Raster } from "../geo/grid.js";
 import type { RunOptions } from "../numeric/control.js";
@@ -38,6 +38,7 @@ function refuseUnwritable(folder: string): void {
 /** Refuses, before any fitting, what could not be written. */
 export function checkFitFolder(folder: string, table: Table, settings: FitSettings, inputs: string[]): void {
   refuseColumnClash(table, stationColumnNames(settings.noise));
+  refuseUnsavable(table.rowCount);
   refuseOverwritingInputs(
     FILES.map((name) => join(folder, name)),
     inputs,

@@ -1,11 +1,16 @@
+import { tmpdir } from "node:os";
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import type { FitOptions } from "../../src/api/fit-options.js";
+import { fitSettings } from "../../src/api/fit-settings.js";
 import { predict } from "../../src/api/predict.js";
 import type { Fit } from "../../src/formats/fit.js";
+import { JSON_LIMITS } from "../../src/formats/json.js";
 import { parseFit } from "../../src/formats/parse-fit.js";
 import { FIT_VERSION, serializeFit } from "../../src/formats/saved-fit.js";
+import { checkFitFolder } from "../../src/io/fit-folder.js";
 import { AnisofieldError } from "../../src/numeric/errors.js";
+import { arrangeTable } from "../../src/stations/arrange.js";
 import { box, clean, fitCoarse, polygons, rainy, withValues } from "../hard-inputs/support.js";
 
 const tiny = { edge: 20, buffer: 40 };
@@ -108,4 +113,19 @@ test("any one part changed or removed gives predictions or our own error", async
     },
   );
   await fc.assert(property, { seed: 1, numRuns: 300, endOnFailure: true });
+});
+
+test("a fit too large to be read back is never written, and too many readings are refused before the fit", () => {
+  const model = parseFit(saved);
+  const values = new Float64Array(Math.ceil((JSON_LIMITS.characters * 0.75) / 8));
+  expect(() => serializeFit({ ...model, stations: { ...model.stations, values } })).toThrow(/256 MiB/);
+  const ofRows = (rowCount: number) => () =>
+    checkFitFolder(
+      tmpdir(),
+      { ...arrangeTable(clean, { value: "value" }), rowCount },
+      fitSettings({ value: "value" }),
+      [],
+    );
+  expect(ofRows(1_000_000)).not.toThrow();
+  expect(ofRows(1_000_001)).toThrow(/1,000,000 readings, and there are 1,000,001/);
 });
