@@ -9,8 +9,9 @@ import { answerAreas, pointsInArea } from "../predict/areas.js";
 import { answerDry, type PredictJob } from "./predict-job.js";
 import type { AreaOptions, AreaPrediction } from "./predict-options.js";
 
-/** Each area keeps a thousand draws, and up to 1,500 points. */
+/** Each area keeps a thousand draws, and up to 3,000 points. */
 const MOST_AREAS = 20_000;
+const NO_CELLS = { points: new Float64Array(0), areas: new Float64Array(0) };
 
 function refuseTooMany(count: number): void {
   if (count <= MOST_AREAS) return;
@@ -51,17 +52,13 @@ export async function predictAreas(job: PredictJob, options: AreaOptions): Promi
   if (predictor) {
     const edge = edgeAtStations(predictor.model);
     const samples = inModel.map((region) =>
-      region.length > 0 ? pointsInArea(region, edge, design.terms.length > 0) : new Float64Array(0),
+      region.length > 0 ? pointsInArea(region, edge, design.terms.length > 0) : NO_CELLS,
     );
-    const points = joinPoints(samples);
+    const points = joinPoints(samples.map((sample) => sample.points));
     const { covariates, warnings: held } = await job.covariatesAt(fromModel(frame, points), options);
     warnings.push(...held);
-    let end = 0;
-    const ends = samples.map((sample) => {
-      end += sample.length / 2;
-      return end;
-    });
-    await answerAreas(predictor, { places: predictor.places({ points, covariates }), ends }, question, answers);
+    const weights = samples.map((sample) => sample.areas);
+    await answerAreas(predictor, { places: predictor.places({ points, covariates }), weights }, question, answers);
   } else answerDry(answers, question, areasNearStations(job, inModel));
   return {
     ...job.result(answers, "area", [...warnings, ...unansweredNote(regions, answers)]),

@@ -1,0 +1,81 @@
+// A region cut by a square lattice, for averages over it.
+import { clamp } from "../numeric/statistics.js";
+import { type Region, regionArea, regionBounds } from "./polygon.js";
+
+/** The centroid and the area of the region's part in each cell that it touches. */
+export interface RegionCells {
+  points: Float64Array;
+  areas: Float64Array;
+}
+
+/** A smaller share of a cell, or of a region that is smaller still, is rounding. */
+const LEAST_PART = 1e-9;
+
+/**
+ * The ring's part on one side of a line, by Sutherland and Hodgman. Separate pieces stay joined by edges along the
+ * line, which cancel in every integral.
+ */
+function clipped(ring: number[], axis: number, at: number, side: 1 | -1): number[] {
+  const part: number[] = [];
+  for (let i = 0, before = ring.length - 2; i < ring.length; before = i, i += 2) {
+    const from = side * (ring[before + axis] - at);
+    const to = side * (ring[i + axis] - at);
+    if (from > 0 !== to > 0) {
+      const along = ring[before + 1 - axis] + (from / (from - to)) * (ring[i + 1 - axis] - ring[before + 1 - axis]);
+      part.push(axis === 0 ? at : along, axis === 0 ? along : at);
+    }
+    if (to > 0) part.push(ring[i], ring[i + 1]);
+  }
+  return part;
+}
+
+/** The signed area, and the centroid as measured from the corner. */
+function moments(rings: number[][], [west, south]: number[]): { area: number; x: number; y: number } {
+  let [twice, x, y] = [0, 0, 0];
+  for (const ring of rings) {
+    for (let i = 0, j = ring.length - 2; i < ring.length; j = i, i += 2) {
+      const cross = (ring[j] - west) * (ring[i + 1] - south) - (ring[i] - west) * (ring[j + 1] - south);
+      twice += cross;
+      x += cross * (ring[j] + ring[i] - 2 * west);
+      y += cross * (ring[j + 1] + ring[i + 1] - 2 * south);
+    }
+  }
+  return { area: twice / 2, x: x / (3 * twice), y: y / (3 * twice) };
+}
+
+/** Null if the region touches more than `most` cells of this side. */
+function cellsOfSide(region: Region, side: number, most: number): RegionCells | null {
+  const { west, south, east, north } = regionBounds(region);
+  const least = LEAST_PART * Math.min(1, regionArea(region) / side ** 2);
+  const points: number[] = [];
+  const areas: number[] = [];
+  // Halves a block of cells, so that an empty part costs nothing. Lengths count cells.
+  const visit = (rings: number[][], corner: number[], size: number[]): void => {
+    const { area, x, y } = moments(rings, corner);
+    if (!(area > least) || areas.length > most) return;
+    const axis = size[0] >= size[1] ? 0 : 1;
+    if (size[axis] <= 1) {
+      points.push(west + side * (corner[0] + clamp(x, 0, 1)), south + side * (corner[1] + clamp(y, 0, 1)));
+      areas.push(area * side * side);
+      return;
+    }
+    const half = Math.floor(size[axis] / 2);
+    const cut = corner[axis] + half;
+    const partsOn = (sign: 1 | -1): number[][] =>
+      rings.map((ring) => clipped(ring, axis, cut, sign)).filter((part) => part.length > 0);
+    const withValue = (pair: number[], value: number): number[] => pair.map((old, k) => (k === axis ? value : old));
+    visit(partsOn(-1), corner, withValue(size, half));
+    visit(partsOn(1), withValue(corner, cut), withValue(size, size[axis] - half));
+  };
+  const rings = region.flat().map((ring) => Array.from(ring, (value, k) => (value - (k % 2 ? south : west)) / side));
+  visit(rings, [0, 0], [Math.ceil((east - west) / side), Math.ceil((north - south) / side)]);
+  return areas.length > most ? null : { points: Float64Array.from(points), areas: Float64Array.from(areas) };
+}
+
+/** Cells of this side, or larger ones where a sliver or a scatter of islands would touch more than `most`. */
+export function regionCells(region: Region, side: number, most: number): RegionCells {
+  for (let tried = side; ; tried *= 1.5) {
+    const cells = cellsOfSide(region, tried, most);
+    if (cells) return cells;
+  }
+}
