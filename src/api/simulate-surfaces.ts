@@ -47,16 +47,21 @@ function checkCover(name: string, { grid }: Raster, places: Places): void {
 }
 
 /** One system has many spellings, so two are compared by what they do to a point. */
-async function checkSystem(name: string, { grid }: Raster, { grid: target }: Places): Promise<void> {
-  if (!target) return;
-  const [x, y] = (await transformer(target.crs, grid.crs))(Float64Array.of(target.west, target.north));
-  if (Math.hypot(x - target.west, y - target.north) < grid.cellWidth / 2) return;
-  throw invalidOption(`The raster for ${name} is not in the grid's coordinate system. Reproject it first.`);
+export async function checkSystem(
+  name: string,
+  { grid }: Raster,
+  crs: string | null,
+  point: Float64Array,
+): Promise<void> {
+  const [x, y] = (await transformer(crs, grid.crs))(point);
+  if (Math.hypot(x - point[0], y - point[1]) < grid.cellWidth / 2) return;
+  throw invalidOption(`The raster for ${name} is not in the places' coordinate system. Reproject it first.`);
 }
 
 async function fromRaster(name: string, raster: Raster, places: Places): Promise<Sampler> {
   checkRaster(raster);
-  await checkSystem(name, raster, places);
+  const { grid } = places;
+  if (grid) await checkSystem(name, raster, grid.crs, Float64Array.of(grid.west, grid.north));
   checkCover(name, raster, places);
   const planar = { kind: "planar", crs: null, lengthUnit: "units", centre: null } as const;
   // Halfway between azimuths of 179° and 1° is not 90°, so they are not interpolated.

@@ -37,7 +37,7 @@ export async function fitOptionsFrom(flags: FitFlags): Promise<FitOptions> {
     rasters: await readRasters(raster),
     stations: stations === undefined ? undefined : await readTableFile(stations),
     boundary: boundary === undefined ? undefined : await readPolygons(boundary, "the boundary"),
-    mesh: mesh === undefined ? undefined : await readMeshFolder(mesh),
+    mesh: mesh === undefined ? undefined : (await readMeshFolder(mesh)).mesh,
   };
 }
 

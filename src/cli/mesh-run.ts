@@ -1,4 +1,4 @@
-import { buildMesh, meshQuality, meshToCsv, meshToGeoJson } from "../../mesh/index.js";
+import { buildMesh, meshQuality, meshToGeoJson } from "../../mesh/index.js";
 import { toGeoJsonPlaces } from "../formats/geojson-places.js";
 import { areasInInputCoordinates } from "../geo/areas-in-frame.js";
 import { couldBeDegrees } from "../geo/extent.js";
@@ -7,7 +7,7 @@ import { boundsOf, diameter, joinPoints, mapRegion, type Region, regionPoints } 
 import { regionFromGeoJson } from "../geo/region.js";
 import { mostVertices } from "../inference/auto-mesh.js";
 import { refuseOverwritingInputs, writeTogether } from "../io/files.js";
-import { meshPaths } from "../io/mesh-files.js";
+import { meshPaths, meshTexts } from "../io/mesh-files.js";
 import { readTableFile } from "../io/tables.js";
 import { AnisofieldError, type Warning } from "../numeric/errors.js";
 import { countOf, formatNumber } from "../numeric/text.js";
@@ -106,7 +106,7 @@ export async function runMesh(file: string, flags: MeshFlags, terminal: Terminal
   if (files.length > 0) {
     const texts = isGeoJson
       ? [JSON.stringify(meshToGeoJson({ ...placed, vertices: (await toGeoJsonPlaces(frame.crs))(placed.vertices) }))]
-      : Object.values(meshToCsv(placed));
+      : meshTexts(placed, frame.kind === "degrees");
     await writeTogether(files.map((path, k) => ({ path, data: texts[k] })));
   }
   const quality = meshQuality(mesh);

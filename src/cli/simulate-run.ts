@@ -8,7 +8,6 @@ import { rasterFormatOf, rasterInputPaths, rasterOutputPaths, writeRasterFile } 
 import { AnisofieldError } from "../numeric/errors.js";
 import { formatNumber, listSome } from "../numeric/text.js";
 import type { Table } from "../stations/table.js";
-import { toTable } from "../stations/to-table.js";
 import type { SimulateFlags } from "./simulate.js";
 import { simulationInput } from "./simulate-inputs.js";
 import type { Terminal } from "./terminal.js";
@@ -44,9 +43,7 @@ async function checkOutput(out: string, flags: SimulateFlags): Promise<string[]>
 function csvOf(result: Result, table: Table | undefined): Iterable<string> | AsyncIterable<string | Uint8Array> {
   if ("grid" in result) return rasterChunks(result, { format: "csv" });
   const bands = Object.fromEntries(result.bands.map(({ name, values }) => [name, values]));
-  if (table) return csvChunks(table, bands);
-  const [x, y] = [0, 1].map((axis) => result.points.filter((_, k) => k % 2 === axis));
-  return csvChunks(toTable({ x, y }), bands);
+  return csvChunks(table as Table, bands);
 }
 
 function describe({ range, ratio, azimuthDegrees }: SimulatedParameters): string {
@@ -88,22 +85,28 @@ async function write(
   return [path];
 }
 
-function valuesOf(result: Result): object {
+function valuesOf(result: Result, points: Float64Array | undefined): object {
   const bands = result.bands.map(({ name, values }) => ({ name, values: Array.from(values) }));
-  return "grid" in result ? { bands } : { points: Array.from(result.points), bands };
+  return points ? { points: Array.from(points), bands } : { bands };
 }
 
 export async function runSimulate(flags: SimulateFlags, terminal: Terminal): Promise<void> {
   const { out } = flags;
   const inputs = out === undefined ? [] : await checkOutput(out, flags);
-  const { options, table } = await simulationInput(flags);
+  const { options, table, inputPoints } = await simulationInput(flags);
   const result = await simulate({ ...options, ...terminal.run });
   const files = out === undefined ? null : await write(out, result, table, inputs, terminal.run.signal);
   const warnings = [...(table?.warnings ?? []), ...result.warnings];
   if (flags.json) {
     const { method, parameters } = result;
     const grid = "grid" in result ? result.grid : null;
-    await terminal.printJson({ method, parameters, grid, ...(files ? { files } : valuesOf(result)), warnings });
+    await terminal.printJson({
+      method,
+      parameters,
+      grid,
+      ...(files ? { files } : valuesOf(result, inputPoints)),
+      warnings,
+    });
   } else await terminal.print(files ? `Wrote ${listSome(files)}.\n` : csvOf(result, table));
   terminal.warn(warnings);
 }

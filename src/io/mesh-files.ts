@@ -1,8 +1,10 @@
 import { join } from "node:path";
+import { meshToCsv } from "../../mesh/export.js";
 import { importMesh } from "../../mesh/import.js";
 import type { Mesh } from "../../mesh/mesh.js";
 import { AnisofieldError, hasCode } from "../numeric/errors.js";
-import { rowPlace } from "../stations/table.js";
+import { describePair } from "../stations/coordinates.js";
+import { rowPlace, type Table } from "../stations/table.js";
 import { readTableFile } from "./tables.js";
 
 export function meshPaths(folder: string): [vertices: string, triangles: string] {
@@ -10,8 +12,7 @@ export function meshPaths(folder: string): [vertices: string, triangles: string]
 }
 
 /** The first columns of a table, whatever their names, interleaved. */
-async function readFirstColumns(path: string, width: number): Promise<Float64Array> {
-  const table = await readTableFile(path);
+function firstColumns(table: Table, path: string, width: number): Float64Array {
   if (table.columns.length < width)
     throw new AnisofieldError("invalid-mesh", `${path} needs ${width} columns, and has ${table.columns.length}.`);
   const flat = new Float64Array(table.rowCount * width);
@@ -27,11 +28,20 @@ async function readFirstColumns(path: string, width: number): Promise<Float64Arr
   );
 }
 
-export async function readMeshFolder(folder: string): Promise<Mesh> {
-  const [vertices, triangles] = meshPaths(folder);
-  const data = { vertices: await readFirstColumns(vertices, 2), triangles: await readFirstColumns(triangles, 3) };
+/** The texts of the two files. Their header says whether the vertices are in degrees. */
+export function meshTexts(mesh: Mesh, inDegrees: boolean): string[] {
+  const { vertices, triangles } = meshToCsv(mesh);
+  return [inDegrees ? vertices.replace("x,y", "lon,lat") : vertices, triangles];
+}
+
+/** `namedDegrees` says that the vertices' columns are named like lon/lat. */
+export async function readMeshFolder(folder: string): Promise<{ mesh: Mesh; namedDegrees: boolean }> {
+  const paths = meshPaths(folder);
+  const places = await readTableFile(paths[0]);
+  const vertices = firstColumns(places, paths[0], 2);
+  const triangles = firstColumns(await readTableFile(paths[1]), paths[1], 3);
   try {
-    return importMesh(data);
+    return { mesh: importMesh({ vertices, triangles }), namedDegrees: describePair(places, 0, 1).degrees };
   } catch (error) {
     throw hasCode(error, "invalid-mesh") ? new AnisofieldError(error.code, `In ${folder}: ${error.message}`) : error;
   }

@@ -1,6 +1,7 @@
 import type { Mesh } from "../../mesh/index.js";
 import { RANGE_KAPPA } from "../../priors/anisotropy.js";
 import { squaredLag } from "../../priors/matern.js";
+import { diameter } from "../geo/polygon.js";
 import type { Warning } from "../numeric/errors.js";
 import { countOf, formatNumber } from "../numeric/text.js";
 import { type LocalParameters, tensorAt } from "./local-field.js";
@@ -8,7 +9,7 @@ import { type LocalParameters, tensorAt } from "./local-field.js";
 const LONGEST_EDGE_IN_RANGES = 1 / 4;
 /** An equilateral triangle in a field of ratio 10, which loses about 5% of its variance to it. */
 const MOST_DISTORTION = (10 + 1 / 10) / 2;
-const TOLERATED_SHARE = { coarse: 0.25, distorted: 0.05 };
+const TOLERATED_SHARE = { coarse: 0.25, distorted: 0.05, confined: 0.25 };
 
 /** A triangle as the field sees it: its longest edge in ranges, and Σ edge²/(4√3·area), which is 1 if equilateral. */
 function measure(
@@ -27,14 +28,20 @@ function measure(
   };
 }
 
+function longRangeAt({ kappa, v }: LocalParameters, vertex: number): number {
+  return (RANGE_KAPPA / kappa[vertex]) * Math.exp(Math.hypot(v[2 * vertex], v[2 * vertex + 1]) / 2);
+}
+
 /** `used` holds the triangle of each place, or −1. */
 export function meshWarnings(mesh: Mesh, local: LocalParameters, used: Int32Array): Warning[] {
   const inside = used.filter((t) => t >= 0);
-  let [coarse, distorted] = [0, 0];
+  const span = diameter(mesh.vertices);
+  let [coarse, distorted, confined] = [0, 0, 0];
   for (const t of inside) {
     const { edge, distortion } = measure(mesh, local, t);
     if (edge > LONGEST_EDGE_IN_RANGES) coarse++;
     if (distortion > MOST_DISTORTION) distorted++;
+    if (longRangeAt(local, mesh.triangles[3 * t]) > span / 2) confined++;
   }
   const where = (count: number): string => `At ${formatNumber((100 * count) / inside.length, 2)}% of the places`;
   const warnings: Warning[] = [];
@@ -49,6 +56,11 @@ export function meshWarnings(mesh: Mesh, local: LocalParameters, used: Int32Arra
   if (distorted > TOLERATED_SHARE.distorted * inside.length) {
     const cause = `${where(distorted)}, the field is over ten times thinner than the triangles, which lowers its variance`;
     warnings.push({ code: "thin-field", message: `${cause}. Use smaller ratios, or much shorter edges.` });
+  }
+  if (confined > TOLERATED_SHARE.confined * inside.length) {
+    const cause = `The range is over half the mesh's width of ${formatNumber(span)}, so its boundary inflates the variance everywhere`;
+    const remedy = "Extend the mesh; or, if it is in degrees, give --crs EPSG:4326";
+    warnings.push({ code: "buffer-too-narrow", message: `${cause}. ${remedy}.` });
   }
   return warnings;
 }

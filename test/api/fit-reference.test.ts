@@ -21,7 +21,7 @@ describe("Norway's mode on its own mesh", () => {
         ...options,
         value: "rain",
         covariates: ["altitude"],
-        mesh: await readMeshFolder(folder),
+        mesh: (await readMeshFolder(folder)).mesh,
         method: "mode",
         coefficientPrecision: 1e-4,
         priorRange: [10, 0.05],

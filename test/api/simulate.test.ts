@@ -198,7 +198,10 @@ describe("covariance maps", () => {
     const coarse = await simulate({ range: 0.2, mesh });
     expect(coarse.points).toEqual(mesh.vertices);
     expect(coarse.warnings.map(({ code }) => code)).toEqual(["mesh-too-coarse"]);
-    expect((await simulate({ range: 20, ratio: 20, mesh })).warnings.map(({ code }) => code)).toEqual(["thin-field"]);
+    expect((await simulate({ range: 20, ratio: 20, mesh })).warnings.map(({ code }) => code)).toEqual([
+      "thin-field",
+      "buffer-too-narrow",
+    ]);
   });
 });
 

@@ -75,6 +75,11 @@ it("takes a raster whose system is spelt another way, but not one in another sys
   );
   expect(cells(await run("--range 900 --sigma @s.asc --crs EPSG:32632"))).toHaveLength(5);
   await expect(run("--range 900 --sigma @s.asc --crs EPSG:32633")).rejects.toThrow(/coordinate system/);
+  writeFileSync(inFolder("places.csv"), "x,y\n500050,6600050\n500150,6600150\n");
+  expect(cells(await run("--range 900 --sigma @s.asc --at @places.csv --crs EPSG:32632"))).toHaveLength(3);
+  await expect(run("--range 900 --sigma @s.asc --at @places.csv --crs EPSG:32633")).rejects.toThrow(
+    /coordinate system/,
+  );
 });
 
 it("takes its grid from a raster of ranges, and draws pictures and priors", async () => {
@@ -93,7 +98,8 @@ it("measures longitudes and latitudes in km, and keeps the input's columns", asy
     ["007", "10", "60", "1"],
   ]);
   expect(Number(second[3])).toBeCloseTo(matern({ range: 200 }).covariance(0, 111.195), 4);
-  const { warnings } = JSON.parse(await run("--range 200 --at @gauges.csv --json"));
+  const { warnings, points } = JSON.parse(await run("--range 200 --at @gauges.csv --json"));
+  expect(points).toEqual([10, 60, 10, 61]);
   expect(warnings).toMatchObject([{ code: "missing-coordinates" }]);
 });
 

@@ -26,7 +26,7 @@ async function fitNorway(context: TestContext, fix?: Record<string, number>) {
     rain: column("precip_mm", 1000),
   };
   const priors = { priorRange: [10, 0.05], priorField: [3, 0.05], priorNoise: [3, 0.05] } as const;
-  const mesh = await readMeshFolder(folder);
+  const { mesh } = await readMeshFolder(folder);
   const model = { value: "rain", covariates: ["altitude"], coefficientPrecision: 1e-4 };
   const result = await fit(data, { ...model, ...priors, mesh, fix, method: "mode", threads: 1 });
   const { posterior } = stateOf(result);
