@@ -11,7 +11,15 @@ import type { Layout } from "./fit-plan.js";
 import type { FitSettings } from "./fit-settings.js";
 import { checkStations, type StationChecks } from "./fit-stations.js";
 import { nearlyDryDoubt, rainSuggestion, type WorkingValues } from "./fit-values.js";
-import { chainsDoubt, flaggedIds, gaugeDoubt, momentNote, replicateDoubt, UNSETTLED } from "./fit-warnings.js";
+import {
+  chainsDoubt,
+  flaggedIds,
+  gaugeDoubt,
+  momentNote,
+  replicateDoubt,
+  UNSETTLED,
+  unusedPriorNote,
+} from "./fit-warnings.js";
 
 /** What one call of `fit` works on. */
 export interface FitInput {
@@ -102,6 +110,7 @@ export async function findingsFrom(
     gaugeDoubt(checks.stations, settings),
     replicateDoubt(settings, model.data.replicateCount),
     momentNote(settings),
+    unusedPriorNote(settings),
   ];
   const { meshes } = model.data;
   const findings: Findings = {
@@ -113,7 +122,7 @@ export async function findingsFrom(
       triangles: meshes.reduce((total, { triangles }) => total + triangles.length / 3, 0),
     },
     parameters,
-    directionFound: !isBlind && isDirectionFound(law),
+    directionFound: !isBlind && isDirectionFound(law, Object.keys(settings.fix)),
     ...namedCoefficients(input, checks.coefficients, state.spreads),
     logLikelihood: Number.isFinite(logLikelihood) ? logLikelihood : null,
     logPosterior: Number.isFinite(logLikelihood) ? logLikelihood + space.thetaLogPrior(state.theta) : null,

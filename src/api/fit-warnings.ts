@@ -2,6 +2,7 @@ import type { FitStations } from "../formats/fit.js";
 import type { Warning } from "../numeric/errors.js";
 import { countOf, listSome } from "../numeric/text.js";
 import type { FitSettings } from "./fit-settings.js";
+import { unusedOption } from "./option-checks.js";
 
 /** A Gaussian model sees a residual this large about once in 30,000 readings. */
 const GROSS_SCORE = 4.2;
@@ -73,4 +74,12 @@ export function momentNote({ noise, field }: FitSettings): Warning | null {
     message:
       "Under stable noise a reading has no sd or DSS, and no mean if α ≤ 1 or the values were transformed, so those are left empty. Errors are those of the median.",
   };
+}
+
+/** A tail statement that the chosen prior does not read. */
+export function unusedPriorNote({ prior, isotropic, priorRange, priorRatio }: FitSettings): Warning | null {
+  const isFlat = prior === "uniform";
+  const unused = [isFlat && priorRange && "--prior-range", (isFlat || isotropic) && priorRatio && "--prior-ratio"];
+  const flags = unused.filter((flag) => typeof flag === "string");
+  return flags.length === 0 ? null : unusedOption(flags, `with ${isFlat ? "--prior uniform" : "--isotropic"}`);
 }

@@ -7,7 +7,7 @@ import {
   unknownKey,
   wanted,
 } from "../numeric/checks.js";
-import { AnisofieldError } from "../numeric/errors.js";
+import { AnisofieldError, type Warning } from "../numeric/errors.js";
 
 export { FINITE, type NumberRule, POSITIVE };
 
@@ -79,4 +79,10 @@ export function checkKnownOptions(call: string, options: object, known: readonly
     throw invalidOption(unknown, `is not known to ${call}; its options are ${allowed.join(", ")}`);
   checkTypes(options);
   checkNumber(optionLabel("seed"), (options as { seed?: number }).seed, FINITE);
+}
+
+/** For options that are sound, but that the others leave nothing to do. */
+export function unusedOption(flags: string[], when: string): Warning {
+  const [verb, them] = flags.length > 1 ? ["have", "them"] : ["has", "it"];
+  return { code: "unused-option", message: `${flags.join(" and ")} ${verb} no effect ${when}. Leave ${them} out.` };
 }

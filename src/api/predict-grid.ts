@@ -94,6 +94,11 @@ export async function predictGrid(job: PredictJob, options: GridOptions): Promis
       mixOnMesh: true,
     });
   }
+  const replicate = job.state.replicates?.names[question.replicate];
   const notes = [...warnings, ...held, ...outsideNote(outside, "cell"), ...uncoveredNote(uncovered)];
-  return { ...job.result(answers, question.reading ? "reading" : "place", notes), grid };
+  return {
+    ...job.result(answers, question.reading ? "reading" : "place", notes),
+    grid,
+    ...(replicate !== undefined && { replicate }),
+  };
 }

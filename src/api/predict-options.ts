@@ -70,6 +70,8 @@ export interface PointPrediction extends Prediction {
 /** A raster, which `writeRaster` takes. */
 export interface GridPrediction extends Prediction {
   grid: Grid;
+  /** The replicate that is mapped, where the fit has any. */
+  replicate?: string;
 }
 
 export interface AreaPrediction extends Prediction {

@@ -81,11 +81,12 @@ export async function predictWith(
   return result;
 }
 
-/** An average over gauges is above zero wherever rain is possible at all. */
+/** An average is above zero wherever rain is possible at all, and a reading may be a trace under the dry limit. */
 function zeroThresholdNote({ model }: Fit, { describes, bands }: Prediction): Warning[] {
-  if (model.dryBelow === null || describes === "reading" || !bands.some(({ name }) => name === exceedName(0)))
-    return [];
+  if (model.dryBelow === null || !bands.some(({ name }) => name === exceedName(0))) return [];
   const message =
-    "p_exceed_0 is for an average, which is above zero wherever rain is possible. The probability of rain at a gauge is p_wet; for an area, give a small threshold.";
+    describes === "reading"
+      ? "p_exceed_0 counts traces under the dry limit, which a gauge reports as dry. The probability of rain at a gauge is p_wet."
+      : "p_exceed_0 is for an average, which is above zero wherever rain is possible. The probability of rain at a gauge is p_wet; for an area, give a small threshold.";
   return [{ code: "zero-threshold", message }];
 }

@@ -11,6 +11,7 @@ import { denseField } from "../simulate/dense-field.js";
 import { gridField } from "../simulate/grid-field.js";
 import { type MeshField, meshField } from "../simulate/mesh-field.js";
 import type { UnitField } from "../simulate/unit-field.js";
+import { unusedOption } from "./option-checks.js";
 import { chooseMethod, type Laws, lawsFrom } from "./simulate-laws.js";
 import { type Model, modelSource } from "./simulate-model.js";
 import { checkedDraws, type Places, placesFrom, SURFACE_NAMES } from "./simulate-places.js";
@@ -37,6 +38,12 @@ interface Job {
 
 type Bands = Pick<Simulation, "bands" | "parameters">;
 
+function unusedShapeNote({ azimuthDegrees, ratio, prior }: SimulateOptions): Warning | null {
+  if (prior?.kind === "isotropic" && prior.ratio) return unusedOption(["--prior-ratio"], "with --prior isotropic");
+  if (azimuthDegrees === undefined || ratio !== undefined) return null;
+  return { code: "unused-option", message: "--azimuth has no effect while the ratio is 1. Give --ratio too." };
+}
+
 async function prepareJob(options: SimulateOptions): Promise<Job> {
   checkKeys("simulate", options, OPTION_NAMES);
   const seed = checkedNumber("seed", options.seed ?? DEFAULT_SEED, ANY_NUMBER);
@@ -55,6 +62,8 @@ async function prepareJob(options: SimulateOptions): Promise<Job> {
       message: `${message} Use a projected grid for true lengths.`,
     });
   }
+  const unused = unusedShapeNote(options);
+  if (unused) warnings.set(unused.code, unused);
   return { options, places, laws, method, draws, stream, warnings, modelOf: (draw) => source(stream("prior", draw)) };
 }
 

@@ -1,5 +1,6 @@
 import { extname } from "node:path";
 import { renderMap } from "../api/map.js";
+import { unusedOption } from "../api/option-checks.js";
 import { predict } from "../api/predict.js";
 import type { GridPrediction, PointPrediction, Prediction, PredictOptions } from "../api/predict-options.js";
 import { batchFolder } from "../batch/series.js";
@@ -13,7 +14,7 @@ import { rasterFormatOf, rasterOutputPaths, writeRasterFile } from "../io/raster
 import { readTableFile } from "../io/tables.js";
 import { isHeavyTailed } from "../model/model-data.js";
 import type { RunOptions } from "../numeric/control.js";
-import { AnisofieldError } from "../numeric/errors.js";
+import { AnisofieldError, type Warning } from "../numeric/errors.js";
 import { findName } from "../stations/names.js";
 import { toTable } from "../stations/to-table.js";
 import { inputPaths, readPolygons, readRasters } from "./inputs.js";
@@ -189,6 +190,15 @@ function wantsEveryReplicate(model: Fit, options: PredictOptions): boolean {
   return !("at" in options) || findName(toTable(options.at).names, replicates.column) < 0;
 }
 
+/** Contours follow one band, and a picture shows no draws. */
+function unwrittenNote({ grid, out = "", exceed, draws }: PredictFlags): Warning[] {
+  const isContours = grid !== undefined && /\.geojson$/i.test(out);
+  const isPicture = /\.png$/i.test(out);
+  const flags = [isContours && exceed && "--exceed", (isContours || isPicture) && draws && "--draws"];
+  const unused = flags.filter((flag) => typeof flag === "string");
+  return unused.length > 0 ? [unusedOption(unused, `on ${isPicture ? "a picture" : "contours"}`)] : [];
+}
+
 export async function runPredict(path: string, flags: PredictFlags, terminal: Terminal): Promise<void> {
   checkPredictFlags(flags);
   const inputs = await inputPaths([fitPath(path), flags.at, flags.areas, flags.boundary], flags.raster);
@@ -201,5 +211,6 @@ export async function runPredict(path: string, flags: PredictFlags, terminal: Te
   }
   const output = await outputOf(source, options, flags.levels);
   const { describes, warnings } = output.prediction;
-  await handOver(output, () => ({ describes, converged: source.converged, warnings }), call);
+  const notes = { describes, converged: source.converged, warnings: [...warnings, ...unwrittenNote(flags)] };
+  await handOver(output, () => notes, call);
 }

@@ -1,5 +1,6 @@
 import type { Feature, FeatureCollection, MultiLineString, Position } from "geojson";
 import type { Band, Raster } from "../geo/grid.js";
+import { checkKeys } from "../numeric/checks.js";
 import { AnisofieldError } from "../numeric/errors.js";
 import { contourLines } from "./contour-lines.js";
 import { toGeoJsonPlaces } from "./geojson-places.js";
@@ -28,11 +29,15 @@ export async function contours(
   raster: Raster,
   options: ContourOptions = {},
 ): Promise<FeatureCollection<MultiLineString, ContourProperties>> {
+  checkKeys("contours", options, ["band", "levels"]);
   checkRaster(raster);
   const { name, unit, values } = chooseBand(raster, options.band);
   const levels = options.levels ?? roundLevels(values);
-  if (levels.length > MOST_LEVELS || !levels.every(Number.isFinite)) {
-    throw new AnisofieldError("invalid-levels", `Contour levels must be at most ${MOST_LEVELS} finite numbers.`);
+  if (typeof levels.every !== "function" || levels.length > MOST_LEVELS || !levels.every(Number.isFinite)) {
+    throw new AnisofieldError(
+      "invalid-levels",
+      `Contour levels must be a list of at most ${MOST_LEVELS} finite numbers.`,
+    );
   }
   const toPlaces = await toGeoJsonPlaces(raster.grid.crs);
   const features: Feature<MultiLineString, ContourProperties>[] = [];

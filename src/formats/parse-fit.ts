@@ -1,3 +1,4 @@
+import { checkKeys } from "../numeric/checks.js";
 import { AnisofieldError, hasCode } from "../numeric/errors.js";
 import type { Fit } from "./fit.js";
 import { parseJson } from "./json.js";
@@ -30,6 +31,7 @@ function parsed(text: string, name: string): { format?: unknown; version?: unkno
 
 /** Reads what `serializeFit` wrote, in this or any earlier release. `name` is the file's, for messages. */
 export function parseFit(saved: string | Uint8Array | ArrayBuffer, options: { name?: string } = {}): Fit {
+  checkKeys("parseFit", options, ["name"]);
   const name = options.name ?? "The file";
   if (typeof saved !== "string" && !ArrayBuffer.isView(saved) && !(saved instanceof ArrayBuffer)) {
     throw new AnisofieldError("not-a-fit", "parseFit takes the text or the bytes of a saved fit, not parsed JSON.");

@@ -1,4 +1,5 @@
 import type { Raster } from "../geo/grid.js";
+import { checkKeys } from "../numeric/checks.js";
 import { AnisofieldError } from "../numeric/errors.js";
 import { joinBytes, latinText, toBytes } from "./bytes.js";
 import { esriAsciiText, isEsriAscii, readEsriAscii } from "./esri-ascii.js";
@@ -31,6 +32,7 @@ export async function readRaster(
   data: Uint8Array | ArrayBuffer | string,
   options: ReadRasterOptions = {},
 ): Promise<Raster> {
+  checkKeys("readRaster", options, ["name", "crs"]);
   const { name = "The raster" } = options;
   const bytes = toBytes(data);
   const crs = crsFromPrj(options.crs ?? "");
@@ -74,6 +76,7 @@ export async function* rasterChunks(whole: Raster, options: WriteRasterOptions):
 
 /** The bytes of a raster's file. */
 export async function writeRaster(raster: Raster, options: WriteRasterOptions): Promise<Uint8Array> {
+  checkKeys("writeRaster", options, ["format", "band"]);
   const chunks: Uint8Array[] = [];
   for await (const chunk of rasterChunks(raster, options)) chunks.push(toBytes(chunk));
   return joinBytes(chunks);

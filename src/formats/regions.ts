@@ -1,4 +1,5 @@
 import type { Feature, FeatureCollection } from "geojson";
+import { checkKeys } from "../numeric/checks.js";
 import { AnisofieldError } from "../numeric/errors.js";
 import { countOf, listSome } from "../numeric/text.js";
 import { toBytes } from "./bytes.js";
@@ -23,6 +24,7 @@ export async function readAreas(
   data: Uint8Array | ArrayBuffer | string,
   options: { name?: string } = {},
 ): Promise<AreaCollection> {
+  checkKeys("readAreas", options, ["name"]);
   const { name = "The region file" } = options;
   if (typeof data === "string") return readGeoJson(data, name);
   const bytes = toBytes(data);

@@ -1,3 +1,4 @@
+import { checkKeys } from "../numeric/checks.js";
 import { AnisofieldError } from "../numeric/errors.js";
 import { listNames, type Table } from "../stations/table.js";
 import { tableOfValues } from "../stations/to-table.js";
@@ -105,5 +106,6 @@ export async function readTable(
   if (typeof bytes !== "string" && !ArrayBuffer.isView(bytes) && typeof bytes?.byteLength !== "number") {
     throw new AnisofieldError("invalid-option", "readTable takes a file's contents, as bytes or text.");
   }
+  checkKeys("readTable", options, ["name", "sheet"]);
   return readTableChunks(slices(toBytes(bytes)), options);
 }

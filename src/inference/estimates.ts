@@ -44,6 +44,11 @@ export interface ThetaLaw {
 
 /** The 95% point of χ² with two degrees of freedom. */
 const CHI_SQUARED_2 = 5.991;
+/**
+ * With the azimuth held, the law of r = |v| has a factor r that keeps it from 0. Where the rest of it lies z sd from 0,
+ * r²/var(r) = q + 2 with z = √q − 2/√q. This is that ratio at z² = 5.991.
+ */
+const ALONG_ONE_RAY = 11.57;
 /** In arg v, so ±60° in azimuth. */
 const WIDEST_TURN = (2 * Math.PI) / 3;
 /** The interval of a direction about which nothing is known. */
@@ -54,9 +59,10 @@ function mapEstimate({ estimate, lower, upper }: Estimate, f: (value: number) =>
 }
 
 /** Whether isotropy, v = 0, lies outside the 95% region of v. */
-export function isDirectionFound(law: ThetaLaw, scale = 0): boolean {
+export function isDirectionFound(law: ThetaLaw, held: readonly string[], scale = 0): boolean {
   const { mean, covariance } = law.moments(fieldParameterNames(scale).slice(1, 3));
   const [xx, xy, , yy] = covariance;
+  if (held.includes(`${scalePrefix(scale)}azimuthDegrees`)) return dot(mean, mean) > ALONG_ONE_RAY * (xx + yy);
   // With the ratio held, v cannot reach 0, yet it may be free to turn all the way round.
   const turnVariance = (xx * mean[1] ** 2 - 2 * xy * mean[0] * mean[1] + yy * mean[0] ** 2) / dot(mean, mean) ** 2;
   if (Z_95 * Math.sqrt(turnVariance) > WIDEST_TURN) return false;
@@ -66,7 +72,7 @@ export function isDirectionFound(law: ThetaLaw, scale = 0): boolean {
   return (b * mean[0] ** 2 - 2 * xy * mean[0] * mean[1] + a * mean[1] ** 2) / (a * b - xy * xy) > CHI_SQUARED_2;
 }
 
-function azimuthEstimate(law: ThetaLaw, scale: number, isHeld: boolean): Estimate | null {
+function azimuthEstimate(law: ThetaLaw, scale: number, held: readonly string[]): Estimate | null {
   const names = fieldParameterNames(scale).slice(1, 3);
   const { mean } = law.moments(names);
   const middle = shapeFromVector([mean[0], mean[1]]).azimuthDegrees;
@@ -76,7 +82,8 @@ function azimuthEstimate(law: ThetaLaw, scale: number, isHeld: boolean): Estimat
     return (-Math.atan2(mean[0] * v[1] - mean[1] * v[0], dot(mean, v)) * 90) / Math.PI;
   };
   const azimuth = mapEstimate(law.estimate(turn), (offset) => (middle + offset + 180) % 180);
-  return isHeld || isDirectionFound(law, scale) ? azimuth : { estimate: azimuth.estimate, ...ANY_AZIMUTH };
+  const isHeld = held.includes(`${scalePrefix(scale)}azimuthDegrees`);
+  return isHeld || isDirectionFound(law, held, scale) ? azimuth : { estimate: azimuth.estimate, ...ANY_AZIMUTH };
 }
 
 function fieldEstimates(law: ThetaLaw, scale: number, held: readonly string[]): FieldEstimates {
@@ -88,13 +95,13 @@ function fieldEstimates(law: ThetaLaw, scale: number, held: readonly string[]): 
   );
   const ratio = logOf((theta) => Math.hypot(theta[v1], theta[v2]));
   // |v| cannot be negative, so its quantiles never reach isotropy even when v's region holds it.
-  if (!isHeld("ratio") && !isDirectionFound(law, scale)) ratio.lower = 1;
+  if (!isHeld("ratio") && !isDirectionFound(law, held, scale)) ratio.lower = 1;
   return {
     range,
     rangeLong,
     rangeShort,
     ratio,
-    azimuthDegrees: azimuthEstimate(law, scale, isHeld("azimuthDegrees")),
+    azimuthDegrees: azimuthEstimate(law, scale, held),
     v1: law.estimate((theta) => theta[v1]),
     v2: law.estimate((theta) => theta[v2]),
     sigmaField: logOf((theta) => theta[logSigma]),

@@ -12,6 +12,7 @@ import type { MapPanel, MapPicture } from "./map-png.js";
 /** A prediction on a grid. */
 export interface MapContent extends Raster {
   describes: string;
+  replicate?: string;
   warnings: Warning[];
 }
 
@@ -53,15 +54,21 @@ async function unitsPerCoordinate(fit: Fit, grid: Grid): Promise<{ units: [numbe
   return { units: [perDegree * Math.cos(((south + north) * Math.PI) / 360), perDegree], degrees: true };
 }
 
-/** A station with a reading in each replicate is one station, flagged if any of them is. */
-function stationPlaces({ stations: { points, flags }, model }: Fit): { points: Float64Array; flagged: boolean[] } {
-  if (model.replicates === 1) return { points, flagged: Array.from(flags, (flag) => flag !== 0) };
-  const places = new Map<string, { point: number[]; isFlagged: boolean }>();
+/** The stations that have a reading in the mapped replicate. One is flagged if any of its readings is. */
+function stationPlaces(fit: Fit, replicate: string | undefined): { points: Float64Array; flagged: boolean[] } {
+  const { points, flags } = fit.stations;
+  if (fit.model.replicates === 1) return { points, flagged: Array.from(flags, (flag) => flag !== 0) };
+  const { replicates, posterior } = stateOf(fit);
+  const replicateOf = replicate === undefined ? null : posterior?.data.replicate;
+  const places = new Map<string, { point: number[]; isFlagged: boolean; isShown: boolean }>();
   flags.forEach((flag, row) => {
     const point = [points[2 * row], points[2 * row + 1]];
-    if (flag !== 0 || !places.has(String(point))) places.set(String(point), { point, isFlagged: flag !== 0 });
+    const place = places.get(String(point)) ?? { point, isFlagged: false, isShown: false };
+    place.isFlagged ||= flag !== 0;
+    place.isShown ||= !replicateOf || replicates?.names[replicateOf[row]] === replicate;
+    places.set(String(point), place);
   });
-  const kept = [...places.values()];
+  const kept = [...places.values()].filter(({ isShown }) => isShown);
   return {
     points: Float64Array.from(kept.flatMap(({ point }) => point)),
     flagged: kept.map(({ isFlagged }) => isFlagged),
@@ -80,7 +87,7 @@ export async function predictionPicture(fit: Fit, map: MapContent): Promise<MapP
   const [lower, upper] = ["lower", "upper"].map((name) => bands.find((band) => band.name === name)?.values ?? []);
   const width = { name: "width", values: Float64Array.from(upper, (value, i) => value - lower[i]) };
   const { rangeLong, rangeShort, azimuthDegrees } = fit.parameters;
-  const { points, flagged } = stationPlaces(fit);
+  const { points, flagged } = stationPlaces(fit, map.replicate);
   const notes = [
     ...map.warnings.filter(({ code }) => !HIDDEN_WARNINGS.includes(code)),
     ...fit.warnings.filter(({ code }) => SHOWN_WARNINGS.includes(code)),
@@ -90,7 +97,7 @@ export async function predictionPicture(fit: Fit, map: MapContent): Promise<MapP
   return {
     raster: { grid, bands: [...bands, width] },
     panels: panelsOf(fit, map),
-    title: fit.value.column,
+    title: map.replicate === undefined ? fit.value.column : `${fit.value.column}, ${map.replicate}`,
     stations: { points: place(points), flagged },
     outline: boundary ? mapRegion(boundary, place) : undefined,
     ellipse: posterior

@@ -1,4 +1,5 @@
 import type { FeatureCollection } from "geojson";
+import { invalidOption } from "../numeric/checks.js";
 import { AnisofieldError, type Warning } from "../numeric/errors.js";
 import { countOf, listSome } from "../numeric/text.js";
 import { type Column, normalText, pickRows, writtenText } from "./column.js";
@@ -38,7 +39,15 @@ export function checkTableSize(rows: number, columns: number, name: string): voi
 
 /** A cell's text, with a number given a decimal point. `column` is an index or an exact name. */
 export function cellText(table: Table, column: number | string, row: number): string {
-  return normalText(table.columns[typeof column === "string" ? table.names.indexOf(column) : column], row);
+  const cells = table.columns[typeof column === "string" ? table.names.indexOf(column) : column];
+  if (!cells)
+    throw new AnisofieldError(
+      "missing-column",
+      `The table has no column ${quoted(String(column))}. It has ${listNames(table.names)}.`,
+    );
+  if (cells.forms[row] === undefined)
+    throw invalidOption(`The table has no row ${row}. Its ${countOf(table.rowCount, "row")} count from 0.`);
+  return normalText(cells, row);
 }
 
 export function selectRows(table: Table, rows: ArrayLike<number>): Table {

@@ -3,6 +3,7 @@ import { once } from "node:events";
 import { existsSync, readdirSync } from "node:fs";
 import { setTimeout as sleep } from "node:timers/promises";
 import { beforeAll, expect, test } from "vitest";
+import { matern } from "../../priors/index.js";
 import { box, clean, expectClose, polygons, rainy } from "../hard-inputs/support.js";
 import { gdal, gdalInfo, gdalTransform, pairs } from "../support/gdal.js";
 import { requireProgram } from "../support/programs.js";
@@ -185,4 +186,21 @@ test("a terminal shows a progress bar, unless --quiet", (context) => {
     }).stdout;
   expect(shown("")).toMatch(/░.*60 readings/s);
   expect(shown("--quiet")).toMatch(/^60 readings/);
+});
+
+test("simulate measures a mesh of longitudes and latitudes in km, and warns of one far smaller than the range", () => {
+  succeed("mesh places.csv --edge 3 --buffer 40 --out degrees");
+  const rows = csvRows(succeed("simulate --range 30 --mesh degrees --covariance-from 10.9,60.45"));
+  const { covariance } = matern({ range: 30 });
+  for (const { lon, lat, covariance: value } of rows) {
+    const [east, north] = [(Number(lon) - 10.9) * 111.2 * Math.cos(1.055), (Number(lat) - 60.45) * 111.2];
+    expect(Math.abs(Number(value) - covariance(east, north))).toBeLessThan(0.08);
+  }
+  const planar = JSON.parse(succeed("simulate --range 30 --mesh degrees --crs planar --json"));
+  expect(planar.warnings).toMatchObject([{ code: "buffer-too-narrow" }]);
+});
+
+test("predict says which flags its output has no place for", () => {
+  const { warnings } = JSON.parse(succeed("predict rain --grid 20 --exceed 5 --out unused.geojson --json"));
+  expect(warnings).toContainEqual({ code: "unused-option", message: expect.stringContaining("--exceed") });
 });

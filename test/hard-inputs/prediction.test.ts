@@ -5,6 +5,7 @@ import type { Prediction } from "../../src/api/predict-options.js";
 import { contours } from "../../src/formats/contours.js";
 import { cellCentres, type Raster } from "../../src/geo/grid.js";
 import { mean, standardDeviation } from "../../src/numeric/statistics.js";
+import { predictionPicture } from "../../src/report/prediction-map.js";
 import { warningCodes } from "../support/network.js";
 import {
   band,
@@ -165,4 +166,37 @@ describe("covariate rasters", () => {
     const bytes = { height: new Uint8Array(8) as unknown as Raster };
     await expectRefusal(predict(plain, { at: places, rasters: bytes }), "invalid-option", /"height".*readRaster/);
   });
+});
+
+test("on a steep slope, an area's mean is that of a fine grid to well within its own sd", async () => {
+  const sloping = await fitCoarse(
+    withValues(({ x, y, value }) => value + 50 * x + 20 * y),
+    { trend: true },
+  );
+  const [outer, hole] = [box(10, 10, 90, 90), box(30, 20, 70, 45)];
+  for (const areas of [polygons([outer]), polygons([outer, hole]), polygons([box(5, 5, 25, 18)])]) {
+    const {
+      mean: [average],
+      sd: [sd],
+    } = await predict(sloping, { areas, threads: 1 });
+    const grid = { west: 0, north: 100, cellWidth: 0.5, cellHeight: 0.5, columns: 200, rows: 200, crs: null };
+    const cells = (await predict(sloping, { grid, boundary: areas, threads: 1 })).mean.filter(Number.isFinite);
+    expect(Math.abs(average - mean(cells))).toBeLessThan(0.2 * sd);
+  }
+});
+
+test("a threshold of 0 on a reading of rain points to p_wet", async () => {
+  const readings = await predict(rain, { at: places, reading: true, exceed: [0] });
+  expect(warningOf(readings, "zero-threshold")).toMatch(/traces.*p_wet/);
+});
+
+test("a replicate's picture names it, and shows only the gauges that reported then", async () => {
+  const west = clean.filter(({ x }) => x < 50);
+  const rows = [...clean.map((row) => ({ ...row, day: "all" })), ...west.map((row) => ({ ...row, day: "west" }))];
+  const pooled = await fitCoarse(rows, { replicate: "day", edge: 15 });
+  for (const [replicate, shown] of Object.entries({ all: clean, west })) {
+    const picture = await predictionPicture(pooled, await predict(pooled, { grid: { cell: 20 }, replicate }));
+    expect(picture.title).toBe(`value, ${replicate}`);
+    expect([...(picture.stations?.points ?? [])]).toEqual(shown.flatMap(({ x, y }) => [x, y]));
+  }
 });
