@@ -33,8 +33,12 @@ const DEFAULT_ITERATIONS = 400;
 /** Free levels are solved for together, in one dense matrix. */
 const MOST_LEVELS = 2000;
 
-/** `modelMesh` is in the model's coordinates and is used as it is, so that many fits share its analysis. */
-export type PlanSettings = FitSettings & { modelMesh?: Mesh };
+export type PlanSettings = FitSettings & {
+  /** In the model's coordinates. It is used as it is, so that many fits share its analysis. */
+  modelMesh?: Mesh;
+  /** The outline of a batch's stations on all its days, which the boundary is checked against. */
+  network?: Float64Array;
+};
 
 /** Before any work. Halving the edge makes four times the vertices. */
 function refuseOversizedMesh({ vertices, triangles }: Mesh, frame: Frame): void {

@@ -2,7 +2,9 @@ import { type TransformKind, transformValue, type ValueScale } from "../model/va
 import { AnisofieldError, type Warning } from "../numeric/errors.js";
 import { dot, mean, standardDeviation } from "../numeric/statistics.js";
 import { countOf, formatNumber, listSome } from "../numeric/text.js";
+import { LEAST_PLACES } from "../stations/network.js";
 import type { Stations } from "../stations/stations.js";
+import { listNames, quoted } from "../stations/table.js";
 import type { FitSettings } from "./fit-settings.js";
 
 // From the readings to the working scale: dry gauges, transforms and known errors.
@@ -34,6 +36,20 @@ export function dryLimit({ values }: Stations, dryBelow: number | undefined): nu
   if (dryBelow !== 0) return dryBelow ?? null;
   if (!values.includes(0)) return 0;
   return values.reduce((least, value) => (value > 0 ? Math.min(least, value / 2) : least), Number.MAX_VALUE);
+}
+
+/** A replicate's own spread would go to zero if its readings are all alike, and drag the others' with it. */
+export function refuseConstantReplicates({ values, replicates, columns }: Stations, dryBelow: number | null): void {
+  const readings = replicates?.names.map((): number[] => []) ?? [];
+  replicates?.index.forEach((replicate, row) => void readings[replicate].push(values[row]));
+  const isConstant = (own: number[]): boolean =>
+    own.length >= LEAST_PLACES && own[0] >= (dryBelow ?? -Infinity) && own.every((value) => value === own[0]);
+  const constant = replicates?.names.filter((_, replicate) => isConstant(readings[replicate])) ?? [];
+  if (constant.length === 0) return;
+  throw new AnisofieldError(
+    "constant-values",
+    `The values of ${quoted(columns.value)} are all alike in ${listNames(constant)}, which leaves no spread to fit. Remove those rows, or "spread" from --per-replicate; for dry days, give --rain.`,
+  );
 }
 
 function objection(stations: Stations, transform: TransformKind, dryBelow: number | null): string | null {

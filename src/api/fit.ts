@@ -18,7 +18,7 @@ import type { FitOptions } from "./fit-options.js";
 import { layoutOf, type PlanSettings, searchPlan } from "./fit-plan.js";
 import { type FitSettings, fitSettings } from "./fit-settings.js";
 import { checkStations } from "./fit-stations.js";
-import { dryLimit, transformsToTry, workingValues } from "./fit-values.js";
+import { dryLimit, refuseConstantReplicates, transformsToTry, workingValues } from "./fit-values.js";
 
 /**
  * Fits an anisotropic Matérn field to scattered readings.
@@ -40,6 +40,7 @@ export async function fitStations(stations: Stations, settings: PlanSettings): P
   refuseCoefficientClash(stations, settings);
   const { boundary, warnings } = await boundaryOf(stations, settings);
   const dryBelow = dryLimit(stations, settings.dryBelow);
+  if (settings.perReplicate.includes("spread")) refuseConstantReplicates(stations, dryBelow);
   const transforms = transformsToTry(stations, settings, dryBelow);
   const isAllDry = dryBelow !== null && stations.values.every((value) => value < dryBelow);
   const { findings, posterior } = isAllDry
@@ -87,10 +88,14 @@ function refuseCoefficientClash(stations: Stations, { trend = false }: FitSettin
 
 async function boundaryOf(
   stations: Stations,
-  settings: FitSettings,
+  settings: PlanSettings,
 ): Promise<{ boundary: Region | null; warnings: Warning[] }> {
   if (!settings.boundary) return { boundary: null, warnings: [] };
-  const { areas, warnings } = await areasInInputCoordinates(settings.boundary, stations.frame, stations.inputPoints);
+  const { areas, warnings } = await areasInInputCoordinates(
+    settings.boundary,
+    stations.frame,
+    settings.network ?? stations.inputPoints,
+  );
   return { boundary: areas.flatMap(({ region }) => region), warnings };
 }
 

@@ -71,7 +71,7 @@ function checkTypes(options: object): void {
 /** Refuses a misspelt option, which would otherwise be ignored in silence. */
 export function checkKnownOptions(call: string, options: object, known: readonly string[]): void {
   if (typeof options !== "object" || options === null) {
-    throw new AnisofieldError("invalid-option", `${call} needs an object of options as its second argument.`);
+    throw new AnisofieldError("invalid-option", `${call} needs an object of options.`);
   }
   const allowed = [...known, "signal", "onProgress", "seed", "threads"];
   const unknown = unknownKey(options, allowed);

@@ -41,14 +41,14 @@ function areasNearStations(job: PredictJob, regions: readonly Region[]): number[
 export async function predictAreas(job: PredictJob, options: AreaOptions): Promise<AreaPrediction> {
   const { frame, design } = job.state;
   const question = job.question(options, job.replicateIndex(options.replicate));
-  const { areas, warnings } = await areasInInputCoordinates(options.areas, frame, job.fit.stations.points, {
+  const { areas, warnings } = await areasInInputCoordinates(options.areas, frame, job.network, {
     keepEmpty: true,
   });
   refuseTooMany(areas.length);
   const regions = areas.map(({ region }) => region);
   const inModel = regions.map((region) => mapRegion(region, (ring) => toModel(frame, ring)));
   const answers = job.answersFor(question, areas.length, false);
-  const { predictor } = job;
+  const predictor = job.predictorFor(question.replicate);
   if (predictor) {
     const edge = edgeAtStations(predictor.model);
     const samples = inModel.map((region) =>
@@ -61,7 +61,11 @@ export async function predictAreas(job: PredictJob, options: AreaOptions): Promi
     await answerAreas(predictor, { places: predictor.places({ points, covariates }), weights }, question, answers);
   } else answerDry(answers, question, areasNearStations(job, inModel));
   return {
-    ...job.result(answers, "area", [...warnings, ...unansweredNote(regions, answers)]),
+    ...job.result(answers, "area", [
+      ...warnings,
+      ...unansweredNote(regions, answers),
+      ...job.dryNote([question.replicate]),
+    ]),
     regions,
     properties: areas.map(({ properties }) => properties),
   };

@@ -19,7 +19,7 @@ async function boundaryFor(
   options: GridOptions,
 ): Promise<{ region: Region | null; warnings: Warning[] }> {
   if (!options.boundary) return { region: job.state.boundary, warnings: [] };
-  const { areas, warnings } = await areasInInputCoordinates(options.boundary, job.state.frame, job.fit.stations.points);
+  const { areas, warnings } = await areasInInputCoordinates(options.boundary, job.state.frame, job.network);
   return { region: areas.flatMap(({ region }) => region), warnings };
 }
 
@@ -95,7 +95,13 @@ export async function predictGrid(job: PredictJob, options: GridOptions): Promis
     });
   }
   const replicate = job.state.replicates?.names[question.replicate];
-  const notes = [...warnings, ...held, ...outsideNote(outside, "cell"), ...uncoveredNote(uncovered)];
+  const notes = [
+    ...warnings,
+    ...held,
+    ...outsideNote(outside, "cell"),
+    ...uncoveredNote(uncovered),
+    ...job.dryNote([question.replicate]),
+  ];
   return {
     ...job.result(answers, question.reading ? "reading" : "place", notes),
     grid,

@@ -8,6 +8,7 @@ import { AnisofieldError, type Warning } from "../numeric/errors.js";
 import { countOf, listSome } from "../numeric/text.js";
 import { type Answers, answerAt, answerNames, emptyAnswers, type Question, SUMMARY_NAMES } from "../predict/answers.js";
 import { Predictor } from "../predict/predictor.js";
+import { labelFor } from "../stations/dates.js";
 import { covariatesAt } from "../stations/design.js";
 import { listNames, quoted } from "../stations/table.js";
 import { checkNumber, FINITE, invalidOption, optionLabel, wholeBetween } from "./option-checks.js";
@@ -23,12 +24,16 @@ export class PredictJob {
   readonly fit: Fit;
   readonly state: FitState;
   readonly run: RunOptions;
+  /** The places that tell whether points and polygons are in the right system: the stations, or a batch's on all its days. */
+  readonly network: Float64Array;
   private started: Predictor | undefined;
+  private wetReplicates: Set<number> | undefined;
 
-  constructor(fit: Fit, { signal, onProgress, seed, threads }: RunOptions) {
+  constructor(fit: Fit, { signal, onProgress, seed, threads }: RunOptions, network?: Float64Array) {
     checkFit(fit, "predict");
     this.fit = fit;
     this.state = stateOf(fit);
+    this.network = network ?? fit.stations.points;
     this.run = { signal, onProgress, seed, threads };
   }
 
@@ -38,13 +43,35 @@ export class PredictJob {
     return this.started ?? null;
   }
 
+  /** With a level of its own, nothing bounds how dry such a replicate is. It gets the zeros of a dry day fitted alone. */
+  private isDryReplicate(replicate: number): boolean {
+    const data = this.state.posterior?.data;
+    if (!data?.freeLevel || !data.dry) return false;
+    this.wetReplicates ??= new Set(data.replicate?.filter((_, row) => !data.dry?.[row]));
+    return !this.wetReplicates.has(replicate);
+  }
+
+  /** Null when every gauge of that replicate was dry. */
+  predictorFor(replicate: number): Predictor | null {
+    return this.isDryReplicate(replicate) ? null : this.predictor;
+  }
+
+  dryNote(replicates: number[]): Warning[] {
+    const names = replicates.filter((r) => this.isDryReplicate(r)).map((r) => this.state.replicates?.names[r] ?? "");
+    const message = `Every gauge is dry in ${listNames(names)}, so the map is zero everywhere, with no uncertainty. Showers between the gauges cannot be seen.`;
+    return names.length > 0 ? [{ code: "all-dry", message }] : [];
+  }
+
   replicateIndex(name: string | undefined): number {
     const { replicates } = this.state;
     if (!replicates) {
       if (name === undefined) return 0;
       throw invalidOption(optionLabel("replicate"), "is given, but this fit has no replicates");
     }
-    const index = name === undefined && replicates.names.length === 1 ? 0 : replicates.names.indexOf(String(name));
+    const index =
+      name === undefined && replicates.names.length === 1
+        ? 0
+        : replicates.names.indexOf(labelFor(String(name), replicates.names));
     if (index >= 0) return index;
     const problem = name === undefined ? "is needed" : `is ${quoted(String(name))}, which the fit never saw`;
     throw invalidOption(
@@ -117,7 +144,7 @@ export class PredictJob {
     question: Question,
     into: { answers: Answers; rows: Int32Array; mixOnMesh: boolean },
   ): Promise<number> {
-    const { predictor } = this;
+    const predictor = this.predictorFor(question.replicate);
     const isPlaced = (_: number, i: number): boolean => Number.isFinite(block.points[2 * i]);
     if (!predictor) {
       const isNear = this.nearStations();

@@ -31,7 +31,7 @@ function rowsByReplicate(
   const wanted = column < 0 || chosen !== undefined ? job.replicateIndex(chosen) : null;
   if (column < 0)
     return { groups: [{ replicate: wanted ?? 0, rows: rowsWhere(table.rowCount, () => true) }], warnings: [] };
-  const { names, index } = groupLabels(table, column, dateOrder);
+  const { names, index } = groupLabels(table, column, dateOrder, job.state.replicates?.names);
   const isAsked = (name: string): boolean => wanted === null || name === job.state.replicates?.names[wanted];
   const rows = names.map((): number[] => []);
   const unanswered: number[] = [];
@@ -48,7 +48,7 @@ function rowsByReplicate(
 export async function predictPoints(job: PredictJob, options: PointOptions): Promise<PointPrediction> {
   const { columns, frame, design } = job.state;
   const question = job.question(options, 0);
-  const inputBounds = boundsOf(job.fit.stations.points);
+  const inputBounds = boundsOf(job.network);
   const { table, points, covariates, warnings } = await prepareTargets(
     options.at,
     { columns, frame, design, inputBounds },
@@ -70,6 +70,7 @@ export async function predictPoints(job: PredictJob, options: PointOptions): Pro
   const result = job.result(answers, question.reading ? "reading" : "place", [
     ...warnings,
     ...sorted.warnings,
+    ...job.dryNote(sorted.groups.map(({ replicate }) => replicate)),
     ...outsideNote(outside, "point"),
   ]);
   return { ...result, table, points: fromModel(frame, points) };

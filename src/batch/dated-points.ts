@@ -1,24 +1,32 @@
 // Points that name their own day: each is predicted from that day's fit alone.
-import type { PointPrediction } from "../api/predict-options.js";
+import type { PointPrediction, PredictOptions } from "../api/predict-options.js";
+import type { Warning } from "../numeric/errors.js";
 import { countOf } from "../numeric/text.js";
 import { SUMMARY_NAMES } from "../predict/answers.js";
-import type { DateOrder } from "../stations/dates.js";
 import { groupRows } from "../stations/groups.js";
-import { quoted, selectRows, type Table } from "../stations/table.js";
+import { findName } from "../stations/names.js";
+import { quoted, selectRows } from "../stations/table.js";
 import { withEmptyRows } from "../stations/targets.js";
+import { toTable } from "../stations/to-table.js";
 import type { SliceInput, SliceOutcome } from "./predict-task.js";
 import type { Series } from "./series.js";
 import { noFits } from "./series-output.js";
 
 export interface DatedPoints {
   series: Series & { slices: SliceInput[] };
+  /** About rows without a date. */
+  warnings: Warning[];
   /** Puts the slices' answers back in the order of the table. */
   gather(slices: AsyncIterable<SliceOutcome & { name: string }>): Promise<PointPrediction>;
 }
 
-export function datedPoints(series: Series, given: Table, dateOrder?: DateOrder): DatedPoints {
-  const table = withEmptyRows(given);
-  const groups = groupRows(table, series.column, { dateOrder, skipBlank: true });
+/** Null unless points are asked for, and they have the series' column. */
+export function datedPoints(series: Series, options: PredictOptions): DatedPoints | null {
+  if (!("at" in options && options.at)) return null;
+  const table = withEmptyRows(toTable(options.at));
+  if (findName(table.names, series.column) < 0) return null;
+  const known = series.slices.map(({ name }) => name);
+  const groups = groupRows(table, series.column, { dateOrder: options.dateOrder, skipBlank: true, known });
   const undated = groups.reduce((left, { rows }) => left - rows.length, table.rowCount);
   const message = `No answer for ${countOf(undated, "row")} whose ${quoted(series.column)} is empty.`;
   const warnings = undated > 0 ? [{ code: "other-replicate", message }] : [];
@@ -34,6 +42,7 @@ export function datedPoints(series: Series, given: Table, dateOrder?: DateOrder)
   const blank = (width = 1): Float64Array => new Float64Array(width * table.rowCount).fill(Number.NaN);
   return {
     series: { ...series, slices },
+    warnings,
     async gather(outcomes) {
       const points = blank(2);
       const bands = new Map<string, Float64Array>();

@@ -35,3 +35,13 @@ export function tableDigest({ names, columns, units, geometry }: Table): string 
   });
   return digest({ names, units, geometry, cells });
 }
+
+const isLineEnd = (byte: number): boolean => byte === 0x0a || byte === 0x0d;
+
+/** A hash of a file, less its last line end, which is all that a copy to another system changes in a fit.json. */
+export function fileDigest(data: string | Uint8Array): string {
+  const bytes = typeof data === "string" ? Buffer.from(data) : data;
+  let end = bytes.length;
+  while (isLineEnd(bytes[end - 1])) end--;
+  return createHash("sha256").update(bytes.subarray(0, end)).digest("hex").slice(0, 32);
+}

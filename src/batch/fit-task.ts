@@ -26,6 +26,8 @@ export interface SharedMesh {
 export interface FitPlan {
   settings: FitSettings;
   shared: SharedMesh | null;
+  /** The hull of the stations that share the mesh, in input coordinates. */
+  network: Float64Array;
   /** Whether to draw each group's map and report. */
   report: boolean;
 }
@@ -80,7 +82,8 @@ export const fitGroupTask: Task<FitPlan, Table, FitOutcome> = {
         const modelMesh = holds?.(stations.points) ? shared?.mesh : undefined;
         // A group that reaches past the batch's mesh is fitted as if it were alone.
         if (shared && !modelMesh) stations = await stationsFor(table, settings);
-        return await filesOf(await fitStations(stations, { ...settings, ...run, modelMesh }), stations, plan, run);
+        const onShared = modelMesh && { modelMesh, network: plan.network };
+        return await filesOf(await fitStations(stations, { ...settings, ...run, ...onShared }), stations, plan, run);
       } catch (error) {
         return { error: failureOf(error, signal) };
       }

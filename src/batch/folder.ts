@@ -1,14 +1,14 @@
 // A batch's folder: batch.json, and for each group a folder whose group.json is written last and removed first.
-import { readFile, rm, stat } from "node:fs/promises";
+import { readFile, rm } from "node:fs/promises";
 import { join } from "node:path";
 import type { FitSummary } from "../formats/fit.js";
 import type { Frame } from "../geo/frame.js";
 import { fileError, writeTogether, writeWhole } from "../io/files.js";
 import { AnisofieldError } from "../numeric/errors.js";
-import { digest } from "./digest.js";
+import { digest, fileDigest } from "./digest.js";
 import type { Failure } from "./failure.js";
 import type { FitOutcome } from "./fit-task.js";
-import type { Sketch } from "./survey.js";
+import type { GroupReplicates } from "./survey.js";
 
 export const BATCH_FILE = "batch.json";
 export const SUMMARY_FILE = "summary.csv";
@@ -29,14 +29,14 @@ export interface Manifest {
   outline: number[];
   shared: { frame: Frame; edge: number | null; vertices: number[]; triangles: number[] } | null;
   /** `data` is a hash of the group's cells, and `key` of all that its result depends on. */
-  groups: { name: string; data: string; key: string; replicates: Sketch["replicates"] }[];
+  groups: { name: string; data: string; key: string; replicates: GroupReplicates }[];
 }
 
 export type GroupSummary = Omit<FitSummary, "seconds">;
 
-/** What group.json holds. `bytes` are the sizes of the other files. */
+/** What group.json holds. `files` has the hashes of the other files. */
 export type GroupRecord = { key: string } & (
-  | { summary: GroupSummary; bytes: Record<string, number> }
+  | { summary: GroupSummary; files: Record<string, string> }
   | { error: Failure }
 );
 
@@ -46,12 +46,15 @@ function sealed(content: object): string {
   return `${JSON.stringify({ ...whole, checksum: digest(JSON.stringify(whole)) })}\n`;
 }
 
-/** Null if the file is absent or damaged. One of a later version is refused, so that no rerun overwrites it. */
-async function readSealed<Content>(path: string): Promise<Content | null> {
-  const parsed = await readFile(path, "utf8")
+function readJson(path: string): Promise<Record<string, unknown> | null> {
+  return readFile(path, "utf8")
     .then(JSON.parse)
     .catch(() => null);
-  const { checksum, ...whole } = parsed ?? {};
+}
+
+/** Null if the file is absent or damaged. One of a later version is refused, so that no rerun overwrites it. */
+async function readSealed<Content>(path: string): Promise<Content | null> {
+  const { checksum, ...whole } = (await readJson(path)) ?? {};
   const { format, version } = whole;
   if (format === FORMAT.format && typeof version === "number" && version > BATCH_VERSION) {
     throw new AnisofieldError(
@@ -60,7 +63,7 @@ async function readSealed<Content>(path: string): Promise<Content | null> {
       { version, supported: BATCH_VERSION },
     );
   }
-  return version === BATCH_VERSION && checksum === digest(JSON.stringify(whole)) ? whole : null;
+  return version === BATCH_VERSION && checksum === digest(JSON.stringify(whole)) ? (whole as Content) : null;
 }
 
 async function remove(path: string): Promise<void> {
@@ -77,6 +80,11 @@ export function readManifest(out: string): Promise<Manifest | null> {
 
 /** Starts a run. The summary of an earlier one goes, since it no longer tells what the folder holds. */
 export async function writeManifest(out: string, manifest: Manifest): Promise<void> {
+  const earlier = await readJson(join(out, BATCH_FILE));
+  if (earlier !== null && earlier.format !== FORMAT.format) {
+    const message = `${join(out, BATCH_FILE)} was not written by anisofield. Move it, or give --out another folder.`;
+    throw new AnisofieldError("cannot-write", message);
+  }
   await remove(join(out, SUMMARY_FILE));
   await writeWhole(join(out, BATCH_FILE), sealed(manifest));
 }
@@ -87,12 +95,12 @@ export async function readRecord(folder: string, key: string): Promise<GroupReco
   return record?.key === key ? record : null;
 }
 
-/** Whether the folder holds a fit for this key, with every file at its full size. */
+/** Whether the folder holds a fit for this key, with every file as it was written. */
 export async function isDone(folder: string, key: string, report: boolean): Promise<boolean> {
   const record = await readRecord(folder, key);
-  if (!record || "error" in record || (report && !("map.png" in record.bytes))) return false;
-  for (const [name, bytes] of Object.entries(record.bytes)) {
-    if ((await stat(join(folder, name)).catch(() => null))?.size !== bytes) return false;
+  if (!record || "error" in record || (report && !("map.png" in record.files))) return false;
+  for (const [name, hash] of Object.entries(record.files)) {
+    if ((await readFile(join(folder, name)).then(fileDigest, () => null)) !== hash) return false;
   }
   return true;
 }
@@ -100,8 +108,8 @@ export async function isDone(folder: string, key: string, report: boolean): Prom
 export function recordOf(key: string, outcome: FitOutcome): GroupRecord {
   if ("error" in outcome) return { key, error: outcome.error };
   const { seconds: _seconds, ...summary } = outcome.summary;
-  const sizes = Object.entries(outcome.files).map(([name, data]) => [name, Buffer.byteLength(data)]);
-  return { key, summary, bytes: Object.fromEntries(sizes) };
+  const hashes = Object.entries(outcome.files).map(([name, data]) => [name, fileDigest(data)]);
+  return { key, summary, files: Object.fromEntries(hashes) };
 }
 
 /** Replaces what the folder held of an earlier fit. Only files of known names are written, whoever sent them. */

@@ -3,7 +3,7 @@ import { unsupported } from "../api/option-checks.js";
 import type { Warning } from "../numeric/errors.js";
 import { countOf } from "../numeric/text.js";
 import { arrangeTable } from "../stations/arrange.js";
-import { groupRows } from "../stations/groups.js";
+import { groupRows, oddDatesNote } from "../stations/groups.js";
 import { findIdColumn, rowsWithout } from "../stations/ids.js";
 import { findName, requireColumn } from "../stations/names.js";
 import { listNames, selectRows, type Table, type TableData } from "../stations/table.js";
@@ -29,7 +29,13 @@ export function splitGroups(data: TableData, each: string, given: FitSettings): 
     throw unsupported(`--each and --${name} of the same column`, "Give each its own column, or leave one out");
   }
   const groups = groupRows(table, each, settings);
-  const warnings = [...table.warnings];
+  const warnings = [
+    ...table.warnings,
+    ...oddDatesNote(
+      table.names[column],
+      groups.map(({ name }) => name),
+    ),
+  ];
   // Here, since a station to exclude need not appear in every group.
   if (exclude?.length) {
     const kept = new Uint8Array(table.rowCount);

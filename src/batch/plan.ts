@@ -63,19 +63,18 @@ export async function planBatch(
   const settings = { ...groups.settings, dryBelow: dryBelow ?? groups.settings.dryBelow };
   const shared = kept ? kept.shared : toSaved(await chooseSharedMesh({ ...groups, settings }, survey.network, run));
   const common = digest([options, dryBelow, JSON.stringify(shared)]);
-  const replicates = new Map(survey.sketches.map((sketch) => [sketch.group, sketch.replicates]));
   const manifest = {
     column,
     options,
     dryBelow,
     frame: survey.network.frame,
-    outline: Array.from(survey.network.outline),
+    outline: Array.from(survey.outline),
     shared,
     groups: names.map((name, group) => {
       const data = survey.digests[group];
-      return { name, data, key: digest([common, name, data]), replicates: replicates.get(group) ?? null };
+      return { name, data, key: digest([common, name, data]), replicates: survey.replicates[group] };
     }),
   };
   const warnings = [...groups.warnings, ...keptLimitNote(groups, survey, dryBelow), ...droppedNote(groups, earlier)];
-  return { manifest, plan: { settings, shared: fromSaved(shared), report }, warnings };
+  return { manifest, plan: { settings, shared: fromSaved(shared), network: survey.network.outline, report }, warnings };
 }

@@ -16,11 +16,14 @@ import { type Region, regionPoints } from "../geo/polygon.js";
 import { readFitFile } from "../io/fits.js";
 import { checkpoint } from "../numeric/control.js";
 import { AnisofieldError } from "../numeric/errors.js";
+import { labelFor } from "../stations/dates.js";
 import { listNames, quoted } from "../stations/table.js";
+import { datedPoints } from "./dated-points.js";
 import type { Failure } from "./failure.js";
 import { onPool } from "./on-pool.js";
 import {
   type AnyPrediction,
+  type PredictPlan,
   predictSliceTask,
   releasePlan,
   type SliceInput,
@@ -58,12 +61,11 @@ async function withCommonGrid(series: Series, options: PredictOptions): Promise<
 
 /** The series, or its one slice of this name. */
 export function narrowed(series: Series, name: string | undefined): Series {
-  const slices = series.slices.filter((slice) => name === undefined || slice.name === String(name));
+  const names = series.slices.map((slice) => slice.name);
+  const wanted = name === undefined ? null : labelFor(String(name), names);
+  const slices = series.slices.filter((slice) => wanted === null || slice.name === wanted);
   if (slices.length > 0) return { ...series, slices };
-  const known = listNames(
-    series.slices.map((slice) => slice.name),
-    4,
-  );
+  const known = listNames(names, 4);
   throw invalidOption(
     optionLabel("replicate"),
     `is ${quoted(String(name))}, which was never fitted: give one ${quoted(series.column)} of ${known}`,
@@ -85,7 +87,10 @@ export async function* predictSeries(
   checkPredictOptions(asked);
   const { signal, onProgress, threads, ...options } = await withCommonGrid(series, asked);
   const { slices, source } = series;
-  const plan = { options, fit: "fit" in source ? source.fit : null };
+  const plan: PredictPlan =
+    "fit" in source
+      ? { options, fit: source.fit }
+      : { options, fit: null, network: Float64Array.from(source.manifest.outline) };
   const inputs = { count: slices.length, at: (k: number) => slices[k] };
   let done = 0;
   let hasAnswered = false;
@@ -103,7 +108,10 @@ export async function* predictSeries(
   }
 }
 
-/** Predicts at the same points for every group of a batch's folder, or for every replicate of a fit. */
+/**
+ * Predicts at the same points for every group of a batch's folder, or for every replicate of a fit. If the points have
+ * the groups' column, only the groups that they name are given, each with its own rows.
+ */
 export function predictEach(
   source: string | Fit,
   options: PointOptions,
@@ -127,8 +135,12 @@ export async function* predictEach(
     folder === null
       ? replicateSeries(typeof source === "string" ? await readFitFile(source) : source)
       : await batchSeries(folder);
-  for await (const outcome of predictSeries(narrowed(series, options?.replicate), options)) {
+  checkPredictOptions(options);
+  const asked = narrowed(series, options.replicate);
+  const dated = datedPoints(asked, options);
+  for await (const outcome of predictSeries(dated?.series ?? asked, options)) {
     const { name } = outcome;
+    if (dated && "prediction" in outcome) outcome.prediction.warnings.push(...dated.warnings);
     yield "error" in outcome ? { name, error: outcome.error } : { name, prediction: outcome.prediction };
   }
 }

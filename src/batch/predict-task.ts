@@ -4,12 +4,14 @@ import { predictWith } from "../api/predict.js";
 import { PredictJob } from "../api/predict-job.js";
 import type { AreaPrediction, GridPrediction, PointPrediction, PredictOptions } from "../api/predict-options.js";
 import { type Fit, stateOf } from "../formats/fit.js";
+import { parseFit } from "../formats/parse-fit.js";
 import { forReuse } from "../geo/areas-in-frame.js";
-import { readFitFile } from "../io/fits.js";
+import { readInput } from "../io/files.js";
 import { DEFAULT_SEED, type RunOptions } from "../numeric/control.js";
+import { AnisofieldError } from "../numeric/errors.js";
 import type { Task } from "../numeric/executor.js";
 import type { Table } from "../stations/table.js";
-import { digest } from "./digest.js";
+import { digest, fileDigest } from "./digest.js";
 import { type Failure, failureOf } from "./failure.js";
 import type { Slice } from "./series.js";
 
@@ -19,6 +21,8 @@ export interface PredictPlan {
   options: PredictOptions;
   /** A pooled fit. A batch's are read from their files. */
   fit: Fit | null;
+  /** The hull of a batch's stations on all its days. */
+  network?: Float64Array;
 }
 
 /** `at` replaces the plan's points for this slice. */
@@ -47,6 +51,17 @@ function seedOf({ path }: Slice, { seed = DEFAULT_SEED, draws }: PredictOptions)
   return Number.parseInt(digest([seed, basename(dirname(path))]).slice(0, 8), 16);
 }
 
+/** A fit that is not the batch's own might have other bands, or be of another day. */
+async function readOwnFit({ path = "", hash }: Slice): Promise<Fit> {
+  const bytes = await readInput(path, "the saved fit");
+  const fit = parseFit(bytes, { name: path });
+  if (fileDigest(bytes) === hash) return fit;
+  throw new AnisofieldError(
+    "damaged-fit",
+    `${path} has changed since the batch wrote it. Run the same fit command again.`,
+  );
+}
+
 /** One thread's fit in hand. Its solver serves all the replicates of that fit. */
 class OpenFit {
   private open: { path: string | undefined; job: PredictJob } | undefined;
@@ -56,11 +71,11 @@ class OpenFit {
     const { open } = this;
     if (open && open.path === slice.path && !open.job.run.signal?.aborted) return open.job;
     this.release();
-    const fit = plan.fit ?? adoptMesh(await readFitFile(slice.path as string), this.lastMeshed);
+    const fit = plan.fit ?? adoptMesh(await readOwnFit(slice), this.lastMeshed);
     if (stateOf(fit).posterior) this.lastMeshed = fit;
     this.open = {
       path: slice.path,
-      job: new PredictJob(fit, { signal, seed: seedOf(slice, plan.options), threads: 1 }),
+      job: new PredictJob(fit, { signal, seed: seedOf(slice, plan.options), threads: 1 }, plan.network),
     };
     return this.open.job;
   }

@@ -56,7 +56,7 @@ function addressOf(url: string): RedisOptions & { host: string; port: number } {
   }
   throw new AnisofieldError(
     "invalid-option",
-    "The option queue (--queue) must be a URL such as redis://HOST:6379 or rediss://USER:PASSWORD@HOST:6379/DB. Percent-encode any of / ? # % in the password.",
+    "The option queue (--queue) must be a URL such as redis://HOST:6379 or rediss://HOST:6379/DB. Percent-encode any of / ? # % in a password.",
     { option: "queue" },
   );
 }

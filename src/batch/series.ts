@@ -12,6 +12,8 @@ export interface Slice {
   name: string;
   /** The saved fit, in a batch. */
   path?: string;
+  /** The hash that this file was written with. */
+  hash?: string;
   replicate?: string;
   /** Why there is no fit. */
   error?: Failure;
@@ -41,7 +43,7 @@ export function batchFolder(path: string): string | null {
 }
 
 export function replicateSeries(fit: Fit): Series {
-  const replicates = stateOf(fit)?.replicates;
+  const replicates = fit && stateOf(fit)?.replicates;
   if (!replicates) {
     throw new AnisofieldError(
       "invalid-fit",
@@ -67,7 +69,8 @@ export async function batchSeries(folder: string): Promise<Series> {
   for (const [group, { name, key, replicates }] of groups.entries()) {
     const record = await readRecord(join(folder, folders[group]), key);
     const failed = record && "error" in record ? { code: "fit-failed", message: record.error.message } : undefined;
-    const slice = { name, path: join(folder, folders[group], "fit.json"), error: record ? failed : UNFINISHED };
+    const hash = record && "files" in record ? record.files["fit.json"] : undefined;
+    const slice = { name, path: join(folder, folders[group], "fit.json"), hash, error: record ? failed : UNFINISHED };
     for (const replicate of replicates?.names ?? [undefined]) slices.push({ ...slice, replicate });
   }
   const inner = groups.find(({ replicates }) => replicates)?.replicates?.column;

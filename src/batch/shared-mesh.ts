@@ -13,7 +13,7 @@ import {
 } from "../inference/auto-mesh.js";
 import type { ParameterEstimates } from "../inference/estimates.js";
 import type { RunOptions } from "../numeric/control.js";
-import { fitGroupTask, type SharedMesh } from "./fit-task.js";
+import { type FitPlan, fitGroupTask, type SharedMesh } from "./fit-task.js";
 import type { Groups } from "./groups.js";
 import { onPool } from "./on-pool.js";
 import type { Network, Sketch } from "./survey.js";
@@ -35,12 +35,12 @@ function pilotGroups(members: readonly Sketch[]): number[] {
 async function pilotEstimates(
   groups: Groups,
   pilots: number[],
-  shared: SharedMesh,
+  place: Pick<FitPlan, "shared" | "network">,
   run: RunOptions,
 ): Promise<ParameterEstimates[]> {
   // A heavy-tailed field would need whole chains, and its Gaussian fit sizes a mesh as well.
   const settings = { ...groups.settings, method: "mode" as const, field: "gaussian" as const };
-  const plan = { settings, shared, report: false };
+  const plan = { settings, ...place, report: false };
   const inputs = { count: pilots.length, at: (k: number) => groups.tableOf(pilots[k]) };
   const estimates: ParameterEstimates[] = [];
   run.onProgress?.({ stage: "Choosing the mesh", done: 0 });
@@ -94,7 +94,10 @@ export async function chooseSharedMesh(groups: Groups, network: Network, run: Ru
   let sizes = pilotSizes(cover);
   for (let round = 0; round < MOST_ROUNDS; round++) {
     const tried = sizes;
-    sizes = sizesAsked(cover, await pilotEstimates(groups, pilots, sharedFor(tried), run));
+    sizes = sizesAsked(
+      cover,
+      await pilotEstimates(groups, pilots, { shared: sharedFor(tried), network: network.outline }, run),
+    );
     if (edge !== undefined || MOST_REFINEMENT * sizes.edge >= tried.edge) break;
   }
   const outerEdge = Math.max(edge ?? sizes.edge, sizes.outerEdge);

@@ -36,6 +36,7 @@ function cellsOf(entry: SummaryEntry): Properties {
     folder,
     status: "ok",
     observations,
+    transform: entry.summary.model.transform,
     method,
     converged,
     vertices: mesh.vertices,

@@ -1,11 +1,14 @@
 import { stationsFor } from "../api/fit.js";
+import type { FitSettings } from "../api/fit-settings.js";
 import { chooseFrame, type Frame, fromModel, toModel } from "../geo/frame.js";
 import { aroundLongitude } from "../geo/longitude.js";
 import { convexHull, diameter, joinPoints } from "../geo/polygon.js";
 import { checkpoint, type RunOptions } from "../numeric/control.js";
 import { AnisofieldError } from "../numeric/errors.js";
+import { groupLabels } from "../stations/groups.js";
+import { findName } from "../stations/names.js";
 import type { Stations } from "../stations/stations.js";
-import { quoted } from "../stations/table.js";
+import { quoted, type Table } from "../stations/table.js";
 import { tableDigest } from "./digest.js";
 import { type Failure, failureOf } from "./failure.js";
 import type { Groups } from "./groups.js";
@@ -22,8 +25,9 @@ export interface Sketch {
   wetReadings: number;
   hasZeros: boolean;
   leastPositive: number;
-  replicates: Pick<NonNullable<Stations["replicates"]>, "column" | "names"> | null;
 }
+
+export type GroupReplicates = { column: string; names: string[] } | null;
 
 /** The place that the groups have in common. */
 export interface Network {
@@ -37,8 +41,11 @@ export interface Network {
 export interface Survey {
   /** A hash of each group's cells. */
   digests: string[];
+  replicates: GroupReplicates[];
   sketches: Sketch[];
   network: Network;
+  /** The hull of the stations of all groups, in the network or not, in input coordinates. */
+  outline: Float64Array;
 }
 
 /** A group belongs to the network if, with the typical group, it spans at most this many times what that does. */
@@ -61,7 +68,6 @@ function sketchOf(group: number, { frame, points, inputPoints, values, replicate
     wetReadings: values.filter((value) => value !== 0 && Math.abs(value) >= dryBelow).length,
     hasZeros: values.includes(0),
     leastPositive: positive.reduce((a, b) => Math.min(a, b), Infinity),
-    replicates: replicates && { column: replicates.column, names: replicates.names },
   };
 }
 
@@ -78,26 +84,46 @@ async function networkOf(sketches: Sketch[]): Promise<Network> {
   return { frame, outline: inputHull(frame, points), members };
 }
 
+/** The replicates of a group that cannot be fitted, so that a series still has a place for each. */
+function replicatesIn(table: Table, { replicate, dateOrder }: FitSettings): GroupReplicates {
+  const column = replicate === undefined ? -1 : findName(table.names, replicate);
+  try {
+    const names = column < 0 ? [] : groupLabels(table, column, dateOrder).names;
+    return names.length > 0 ? { column: table.names[column], names } : null;
+  } catch {
+    return null;
+  }
+}
+
 /** Reads every group once. If none can be read, the fault is the table's or the options', and is thrown. */
 export async function surveyGroups(groups: Groups, run: RunOptions): Promise<Survey> {
   const { names, settings } = groups;
   const digests: string[] = [];
   const sketches: Sketch[] = [];
+  const replicates: GroupReplicates[] = [];
   let first: Failure | undefined;
   for (const group of names.keys()) {
     await checkpoint(run, { stage: "Reading the groups", done: group, total: names.length });
     const table = groups.tableOf(group);
     digests.push(tableDigest(table));
     try {
-      sketches.push(sketchOf(group, await stationsFor(table, settings), settings.dryBelow));
+      const stations = await stationsFor(table, settings);
+      sketches.push(sketchOf(group, stations, settings.dryBelow));
+      replicates[group] = stations.replicates && {
+        column: stations.replicates.column,
+        names: stations.replicates.names,
+      };
     } catch (error) {
       first ??= failureOf(error);
+      replicates[group] = replicatesIn(table, settings);
     }
   }
   if (first && sketches.length === 0) {
     throw new AnisofieldError(first.code, `No group can be fitted. In ${quoted(names[0])}: ${first.message}`);
   }
-  return { digests, sketches, network: await networkOf(sketches) };
+  const network = await networkOf(sketches);
+  const outline = inputHull(network.frame, joinPoints(sketches.map((sketch) => sketch.outline)));
+  return { digests, replicates, sketches, network, outline };
 }
 
 /** Half the least positive reading of all groups, as a single fit takes of its own; 0 where there is no zero to explain. */

@@ -10,9 +10,8 @@ import { WarningTally } from "../batch/warning-tally.js";
 import type { Fit } from "../formats/fit.js";
 import { refuseOverwritingInputs, writeWhole } from "../io/files.js";
 import { AnisofieldError } from "../numeric/errors.js";
-import { findName } from "../stations/names.js";
+import { oddDates } from "../stations/groups.js";
 import { listNames, quoted } from "../stations/table.js";
-import { toTable } from "../stations/to-table.js";
 import { reportFailures } from "./batch-run.js";
 import type { PredictFlags } from "./predict.js";
 import { handOver, type Notes, type Output, type PredictCall, pointsOutput } from "./predict-run.js";
@@ -22,7 +21,7 @@ type Outcomes = AsyncIterable<SliceOutcome & { name: string }>;
 /** Takes note of the slices as they go by. */
 class Watcher {
   readonly failed: { name: string; error: Failure }[] = [];
-  private readonly tally = new WarningTally();
+  readonly tally = new WarningTally();
   private describes: Notes["describes"] = "place";
   private converged = true;
 
@@ -47,6 +46,15 @@ class Watcher {
     const { describes, converged, failed } = this;
     return { describes, converged, failed, warnings: this.tally.warnings };
   };
+}
+
+/** One name that is no date must not cost all the others their time axis. */
+function onTimeAxis(series: Series, { tally }: Watcher): Series {
+  const odd = new Set(oddDates(series.slices.map(({ name }) => name)));
+  const message =
+    "It is no date, so it is left off the time axis. Map it with --replicate, or correct it and fit again.";
+  for (const name of odd) tally.add(name, [{ code: "odd-dates", message }]);
+  return { ...series, slices: series.slices.filter(({ name }) => !odd.has(name)) };
 }
 
 function checkFormat({ column, slices, source }: Series, { out, grid, json }: PredictFlags): void {
@@ -87,11 +95,11 @@ export async function runSeries(source: string | Fit, call: PredictCall): Promis
     refuseOverwritingInputs([flags.out], [join(source, SUMMARY_FILE)]);
   }
   const whole = typeof source === "string" ? await batchSeries(source) : replicateSeries(source);
-  const series = narrowed(whole, options.replicate);
-  const table = "at" in options ? toTable(options.at) : null;
   const watcher = new Watcher();
-  if (table && "manifest" in series.source && findName(table.names, series.column) >= 0) {
-    const dated = datedPoints(series, table, flags.dateOrder);
+  const asked = narrowed(whole, options.replicate);
+  const series = /\.nc$/i.test(flags.out ?? "") ? onTimeAxis(asked, watcher) : asked;
+  const dated = datedPoints(series, options);
+  if (dated && "manifest" in series.source) {
     const prediction = await dated.gather(watcher.watch(predictSeries(dated.series, options)));
     const notes = watcher.notes();
     notes.warnings.push(...prediction.warnings);

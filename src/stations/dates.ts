@@ -71,7 +71,7 @@ function timeOfDay(match: RegExpExecArray | null): string {
   if (!match) return "T00:00";
   const [, hours, minutes, seconds = "00", half, zone = ""] = match;
   const hour = half ? (Number(hours) % 12) + (/p/i.test(half) ? 12 : 0) : Number(hours);
-  const offset = /[1-9]/.test(zone) ? zone : "";
+  const offset = /[1-9]/.test(zone) ? `${zone.slice(0, 3)}:${zone.length > 3 ? zone.slice(-2) : "00"}` : "";
   return `T${String(hour).padStart(2, "0")}:${minutes}${seconds === "00" ? "" : `:${seconds}`}${offset}`;
 }
 
@@ -116,8 +116,13 @@ function settleOrder(texts: readonly string[], spellings: (Spelling | null)[], p
   );
 }
 
-/** ISO dates, null for other texts. One order of day and month serves all; times are kept only where they part a day. */
-export function isoDates(texts: readonly string[], place: string, given?: DateOrder): (string | null)[] {
+/** ISO dates, null for other texts. One order of day and month serves all. By default, times are kept only where they part a day. */
+export function isoDates(
+  texts: readonly string[],
+  place: string,
+  given?: DateOrder,
+  withTimes?: boolean,
+): (string | null)[] {
   const spellings = texts.map(spellingOf);
   const order = given ?? settleOrder(texts, spellings, place);
   const timeOf = new Map<string, string>();
@@ -135,7 +140,33 @@ export function isoDates(texts: readonly string[], place: string, given?: DateOr
     timeOf.set(date, spelling.time);
     return date;
   });
-  return timesMatter ? dates.map((date, index) => date && date + spellings[index]?.time) : dates;
+  return (withTimes ?? timesMatter) ? dates.map((date, index) => date && date + spellings[index]?.time) : dates;
+}
+
+const ISO_TIME = /^\d{4}-\d\d-\d\dT\d\d:\d\d(?::\d\d)?([+-]\d\d:\d\d)?$/;
+
+/** Whether a label is one that `isoDates` gives. */
+export function isIsoDate(label: string): boolean {
+  const spelling = /^\d{4}-\d\d/.test(label) ? spellingOf(label) : null;
+  return spelling !== null && (label === spelling.dmy || label === spelling.dmy + spelling.time);
+}
+
+export function hasTime(label: string): boolean {
+  return ISO_TIME.test(label);
+}
+
+/** An ISO time with an offset, moved to UTC so that texts sort by instant. Other labels pass through. */
+export function inUtc(label: string): string {
+  const instant = ISO_TIME.exec(label)?.[1] ? Date.parse(label) : Number.NaN;
+  return Number.isNaN(instant) ? label : new Date(instant).toISOString().slice(0, 19);
+}
+
+/** The label that a text stands for: itself, or a date among the labels in another spelling that leaves no doubt. */
+export function labelFor(text: string, labels: readonly string[]): string {
+  const spelling = labels.includes(text) ? null : spellingOf(text);
+  if (!spelling || (spelling.dmy && spelling.mdy && spelling.dmy !== spelling.mdy)) return text;
+  const date = spelling.dmy ?? spelling.mdy;
+  return labels.find((label) => label === date || label === date + spelling.time) ?? text;
 }
 
 /** Whether a column's name says that it holds the time of a reading. */

@@ -1,10 +1,10 @@
-import { AnisofieldError } from "../numeric/errors.js";
+import { AnisofieldError, type Warning } from "../numeric/errors.js";
 import { countOf } from "../numeric/text.js";
 import { BLANK, type Column, TEXT, writtenText } from "./column.js";
-import { type DateOrder, fromSerialDay, isDateName, isoDates } from "./dates.js";
+import { type DateOrder, fromSerialDay, hasTime, inUtc, isDateName, isIsoDate, isoDates } from "./dates.js";
 import { requireColumn } from "./names.js";
 import { rowsWhere } from "./numbers.js";
-import { listRows, quoted, type Table } from "./table.js";
+import { listNames, listRows, quoted, type Table } from "./table.js";
 
 /** The distinct texts of a column, and each row's among them. */
 export interface Labels {
@@ -33,10 +33,17 @@ export function labelsOf(column: Column): Labels {
   return { names: [...known.keys()], index };
 }
 
-/** Numbers by size, then other texts by code point, so that no locale has a say. */
+const byCodePoint = (a: string, b: string): number => (a < b ? -1 : a > b ? 1 : 0);
+
+/** Numbers by size, then other texts by code point, so that no locale has a say. Times go by their instant. */
 export function compareLabels(a: string, b: string): number {
   const [first, second] = [Number(a), Number(b)];
-  return Number(Number.isNaN(first)) - Number(Number.isNaN(second)) || first - second || (a < b ? -1 : a > b ? 1 : 0);
+  return (
+    Number(Number.isNaN(first)) - Number(Number.isNaN(second)) ||
+    first - second ||
+    byCodePoint(inUtc(a), inUtc(b)) ||
+    byCodePoint(a, b)
+  );
 }
 
 /** Renames labels (null gives index −1), merges those that then agree, and sorts them. */
@@ -55,12 +62,12 @@ export function selectLabels(labels: Labels, rows: Int32Array): Labels {
   return relabel({ names: labels.names, index }, kept);
 }
 
-/** A column's sorted groups, dates in ISO form; −1 for a blank. */
-export function groupLabels(table: Table, column: number, dateOrder?: DateOrder): Labels {
+/** A column's sorted groups, dates in ISO form; −1 for a blank. To match `known` labels, times are kept if those have any. */
+export function groupLabels(table: Table, column: number, dateOrder?: DateOrder, known?: readonly string[]): Labels {
   const labels = labelsOf(table.columns[column]);
   const place = `column ${quoted(table.names[column])}`;
   const texts = isDateName(table.names[column]) ? labels.names.map(fromSerialDay) : labels.names;
-  const dates = isoDates(texts, place, dateOrder);
+  const dates = isoDates(texts, place, dateOrder, known?.some(hasTime));
   const dated = dates.filter(Boolean).length > labels.names.filter(Boolean).length / 2;
   return relabel(
     labels,
@@ -68,14 +75,27 @@ export function groupLabels(table: Table, column: number, dateOrder?: DateOrder)
   );
 }
 
+/** The labels that are no dates, where most are. */
+export function oddDates(names: readonly string[]): string[] {
+  const odd = names.filter((name) => !isIsoDate(name));
+  return 2 * odd.length < names.length ? odd : [];
+}
+
+export function oddDatesNote(column: string, names: readonly string[]): Warning[] {
+  const odd = oddDates(names);
+  if (odd.length === 0) return [];
+  const message = `Column ${quoted(column)} holds dates, but also ${listNames(odd)}, which the calendar lacks. Each is fitted as a group, and left off a NetCDF's time axis. Correct any that is a slip.`;
+  return [{ code: "odd-dates", message }];
+}
+
 /** The rows of each value of a column, in order of the values. Dates in any usual spelling become ISO. */
 export function groupRows(
   table: Table,
   column: string,
-  options: { dateOrder?: DateOrder; skipBlank?: boolean } = {},
+  options: { dateOrder?: DateOrder; skipBlank?: boolean; known?: readonly string[] } = {},
 ): { name: string; rows: Int32Array }[] {
   const position = requireColumn(table, column, "--each");
-  const { names, index } = groupLabels(table, position, options.dateOrder);
+  const { names, index } = groupLabels(table, position, options.dateOrder, options.known);
   if (index.includes(-1) && !options.skipBlank) {
     const blank = rowsWhere(index.length, (row) => index[row] < 0);
     throw new AnisofieldError(

@@ -56,6 +56,24 @@ function firstOccurrences(keys: Int32Array, keyCount: number, replicates: Labels
   return first;
 }
 
+function areMany(repeats: number, rows: number): boolean {
+  return repeats > Math.max(3, MOST_REPEATS * rows);
+}
+
+/** Among many replicates, one that was pasted twice is a small share of the rows. */
+function refuseDoubledReplicate({ table, idColumn }: Source, { names, index }: Labels, repeats: Int32Array): void {
+  const [sizes, repeated] = [new Int32Array(names.length), new Int32Array(names.length)];
+  for (const replicate of index) sizes[replicate]++;
+  for (const row of repeats) repeated[index[row]]++;
+  const doubled = repeated.findIndex((count, replicate) => areMany(count, sizes[replicate]));
+  if (doubled < 0) return;
+  const rows = repeats.filter((row) => index[row] === doubled);
+  throw new AnisofieldError(
+    "repeated-stations",
+    `Stations are repeated within the replicate ${quoted(names[doubled])}: ${listRows(table, idColumn, rows)}. If rows were pasted twice, remove the copies. For gauges that stand together, give --allow-repeats.`,
+  );
+}
+
 function checkRepeats(source: Source, network: Network, place: Int32Array, placeCount: number): void {
   const { table, idColumn } = source;
   const first = firstOccurrences(place, placeCount, network.replicates);
@@ -67,7 +85,7 @@ function checkRepeats(source: Source, network: Network, place: Int32Array, place
     return numbers[row] !== numbers[first[row]] || forms[row] !== forms[first[row]];
   };
   const sameId = idColumn < 0 ? repeats : repeats.filter((row) => !differs(idColumn, row));
-  const many = (rows: Int32Array): boolean => rows.length > Math.max(3, MOST_REPEATS * table.rowCount);
+  const many = (rows: Int32Array): boolean => areMany(rows.length, table.rowCount);
   const dates = table.names.filter(
     (name, column) => isDateName(name) && (many(repeats) ? repeats : sameId).some((row) => differs(column, row)),
   );
@@ -77,9 +95,10 @@ function checkRepeats(source: Source, network: Network, place: Int32Array, place
     const column = dates.length > 0 ? quoted(dates[0]) : "COLUMN";
     throw new AnisofieldError(
       "repeated-stations",
-      `Stations are repeated${network.replicates ? " within one replicate" : ""}: ${countOf(table.rowCount, "row")} lie at ${countOf(placeCount, "place")}, one of them holding ${listRows(table, idColumn, shown)}. For several dates, give --each ${column} to fit each by itself, or --replicate ${column} to share the parameters. For gauges that stand together, give --allow-repeats.`,
+      `Stations are repeated${network.replicates ? " within one replicate" : ""}: ${countOf(table.rowCount, "row")} lie at ${countOf(placeCount, "place")}, one of them holding ${listRows(table, idColumn, shown)}. ${dates.length > 0 ? "" : "If rows were pasted twice, remove the copies. "}For several dates, give --each ${column} to fit each by itself, or --replicate ${column} to share the parameters. For gauges that stand together, give --allow-repeats.`,
     );
   }
+  if (network.replicates && !network.allowRepeats) refuseDoubledReplicate(source, network.replicates, sameId);
   const sharing = new Set(repeats.map((row) => first[row]));
   const rows = Array.from(rowsWhere(table.rowCount, (row) => sharing.has(first[row]))).sort(
     (a, b) => first[a] - first[b],

@@ -6,7 +6,7 @@ import { writtenText } from "./column.js";
 import { type Covariate, isMissingAt, readCovariate } from "./covariates.js";
 import { type Design, designMatrix, designOf, selectCovariate } from "./design.js";
 import { checkDesign, errorsOfExactValues, refuseConstant, refuseTrendTwice } from "./design-checks.js";
-import { groupLabels, type Labels, selectLabels } from "./groups.js";
+import { groupLabels, type Labels, oddDatesNote, selectLabels } from "./groups.js";
 import { findIdColumn, rowsWithout } from "./ids.js";
 import { type Located, locateStations, selectPoints } from "./locate.js";
 import { findName, nameKey, requireColumn } from "./names.js";
@@ -133,6 +133,7 @@ function readReplicates(
   const column = requireColumn(source.table, options.replicate, "--replicate");
   const labels = groupLabels(source.table, column, options.dateOrder);
   usable.dropMissing("missing-replicate", column, (row) => labels.index[row] < 0);
+  source.warnings.push(...oddDatesNote(source.table.names[column], labels.names));
   return { ...labels, column: source.table.names[column] };
 }
 

@@ -1,4 +1,4 @@
-import { AnisofieldError } from "../numeric/errors.js";
+import { AnisofieldError, type Warning } from "../numeric/errors.js";
 import { countOf } from "../numeric/text.js";
 import { BLANK, ColumnBuilder, TEXT, writtenText } from "./column.js";
 import { isDateName, isoDate, isoDates, monthNumber, spellingOf } from "./dates.js";
@@ -135,6 +135,25 @@ function datesOfRows(
   return { datesOf, used };
 }
 
+/** Columns with readings whose names are no dates, but are as long as the dates' and have as many digits, give or take one. */
+function misdatedNote(table: Table, time: TimeColumns, kept: number[]): Warning[] {
+  const digits = (name: string): number => name.replace(/\D/g, "").length;
+  const isLike = (name: string, date: string): boolean =>
+    Math.abs(name.length - date.length) <= 1 && Math.abs(digits(name) - digits(date)) <= 1;
+  const misdated = kept.filter((column) => {
+    const name = table.names[column];
+    if (time.kind !== "dates" || digits(name) < 3 || splitDate(name)) return false;
+    return (
+      time.columns.some((other) => isLike(name, table.names[other])) &&
+      table.columns[column].forms.some((form) => form !== BLANK && form !== TEXT)
+    );
+  });
+  if (misdated.length === 0) return [];
+  const names = listNames(misdated.map((column) => table.names[column]));
+  const message = `Left out the readings under ${names}: the calendar has no such date. Correct the header.`;
+  return [{ code: "odd-dates", message }];
+}
+
 /** One row for each station and date: the other columns, then `date` and the readings under the name `options.value`. */
 export function stackDates(table: Table, options: ArrangeOptions): Table {
   const time = timeColumns(table.names);
@@ -183,6 +202,10 @@ export function stackDates(table: Table, options: ArrangeOptions): Table {
     ...stacked,
     names: [...names, "date", options.value],
     columns: [...stacked.columns, ...made],
-    warnings: impossible > 0 ? [...table.warnings, { code: "impossible-dates", message }] : table.warnings,
+    warnings: [
+      ...table.warnings,
+      ...(impossible > 0 ? [{ code: "impossible-dates", message }] : []),
+      ...misdatedNote(table, time, kept),
+    ],
   };
 }
