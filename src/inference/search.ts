@@ -153,8 +153,8 @@ class Search {
     const { data, spec, run } = this.plan;
     run.onProgress?.({ stage: "Meshing", done: 0 });
     const meshes = sizes.map((size, scale) => (scale === 0 && own ? own : meshOver(cover, size)));
-    // With the spread first, V8 would give the data a new shape in every fit, and compile the sweeps anew.
-    const model = new SpatialModel({ meshes, ...data }, { threads: resolveThreads(run.threads) });
+    // After a spread, V8 would give the data a new shape in every fit, and compile the sweeps anew.
+    const model = new SpatialModel(Object.assign({}, data, { meshes }), { threads: resolveThreads(run.threads) });
     const priors = { ...spec.priors, fields: spec.priors.fields.slice(0, sizes.length) };
     const problem = { model, space: new ParameterSpace({ ...spec, priors }), run };
     const reached = await this.climbOn(problem, start);

@@ -40,7 +40,7 @@ test.for(KINDS)("a fit with %s comes back whole, and predicts the same", async (
   const model = await fitCoarse(rows, { ...tiny, ...options });
   const text = serializeFit(model);
   const loaded = parseFit(new TextEncoder().encode(text));
-  expect(JSON.parse(serializeFit(loaded))).toEqual(JSON.parse(text));
+  expect(serializeFit(loaded)).toBe(text);
   const question = { at: rows.slice(-4), exceed: [10], draws: 2, threads: 1 };
   const { bands } = await predict(model, question);
   expect(bands[2].values.every(Number.isFinite)).toBe(true);
