@@ -49,6 +49,7 @@ export function fitInputPaths(file: string, flags: FitFlags): Promise<string[]> 
 }
 
 async function runEach(file: string, flags: FitFlags, each: string, terminal: Terminal): Promise<void> {
+  (await import("./engine.js")).optimiseLater();
   const { out, queue, report, json, sheet } = flags;
   const options = { ...(await fitOptionsFrom(flags)), ...terminal.run, each, out, queue, report };
   const { runBatch } = await import("./batch-run.js");
