@@ -11,6 +11,12 @@ import type { Evidence } from "./evidence.js";
 const PRIOR_PRECISION = 1;
 const LONGEST_STEP = 0.7;
 
+/** Steps that were cut short one by one no longer cancel, and a common factor would trade against the σ's for ever. */
+export function withUnitProduct(spreads: Float64Array): Float64Array {
+  const common = Math.exp(mean(spreads.map(Math.log)));
+  return spreads.map((spread) => spread / common);
+}
+
 export function spreadsLogPrior(spreads: Float64Array): number {
   return (-PRIOR_PRECISION * sum(spreads.map((spread) => Math.log(spread) ** 2))) / 2;
 }

@@ -7,7 +7,7 @@ import { Anderson } from "../numeric/anderson.js";
 import { clamp, dot } from "../numeric/statistics.js";
 import type { Evidence } from "./evidence.js";
 import { stepMixing } from "./field-mixing.js";
-import { scaleDrySites, stepSpreads, withDrySites } from "./spreads.js";
+import { scaleDrySites, stepSpreads, withDrySites, withUnitProduct } from "./spreads.js";
 import { matchedSite, scaleScores } from "./tilts.js";
 
 const FIRST_DAMPING = { heavy: 0.8, gaussian: 1 };
@@ -113,7 +113,7 @@ export class Sweeper {
     return {
       theta: state.theta,
       ...(state.sites && { sites }),
-      ...(state.spreads && { spreads: scales }),
+      ...(state.spreads && { spreads: withUnitProduct(scales) }),
       ...(state.fieldMixing && { fieldMixing: scales }),
     };
   }
