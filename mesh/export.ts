@@ -1,4 +1,4 @@
-import type { Mesh } from "./mesh.js";
+import { flatMesh, type Mesh } from "./mesh.js";
 
 /** The two tables of a mesh, as CSV text. */
 export interface MeshCsv {
@@ -26,11 +26,13 @@ function csv(names: string[], values: Float64Array | Int32Array): string {
 
 /** Writes a mesh at full precision: reading the tables back gives the same numbers. */
 export function meshToCsv(mesh: Mesh): MeshCsv {
-  return { vertices: csv(["x", "y"], mesh.vertices), triangles: csv(["a", "b", "c"], mesh.triangles) };
+  const { vertices, triangles } = flatMesh(mesh);
+  return { vertices: csv(["x", "y"], vertices), triangles: csv(["a", "b", "c"], triangles) };
 }
 
 /** The triangles as polygons in the mesh's own coordinates, with their vertex numbers as properties. */
-export function meshToGeoJson({ vertices, triangles }: Mesh): MeshGeoJson {
+export function meshToGeoJson(mesh: Mesh): MeshGeoJson {
+  const { vertices, triangles } = flatMesh(mesh);
   const features: MeshGeoJson["features"] = [];
   for (let t = 0; t < triangles.length; t += 3) {
     const [a, b, c] = triangles.subarray(t, t + 3);

@@ -1,7 +1,7 @@
 import { type Bounds, boundsOf, roundingSlack } from "../src/geo/polygon.js";
 import { AnisofieldError } from "../src/numeric/errors.js";
 import { BoxGrid } from "./box-grid.js";
-import type { Mesh } from "./mesh.js";
+import { flatMesh, type Mesh } from "./mesh.js";
 
 /** Where points lie in a mesh. */
 export interface Locations {
@@ -61,7 +61,7 @@ function padded({ west, south, east, north }: Bounds, by: number): Bounds {
 
 /** Indexes a mesh for point location. Points within rounding error of its outline count as inside. */
 export function createLocator(mesh: Mesh): Locator {
-  const tight = boundsOf(mesh.vertices);
+  const tight = boundsOf(flatMesh(mesh).vertices);
   const slack = roundingSlack(tight) + 1e-12 * (tight.east - tight.west + tight.north - tight.south);
   const bounds = padded(tight, slack);
   const root = BoxGrid.over(triangleBoxes(mesh, slack), bounds);
@@ -80,7 +80,7 @@ export function createLocator(mesh: Mesh): Locator {
 
   return {
     locate(points: Float64Array): Locations {
-      if (points.length % 2 !== 0) {
+      if (points?.length % 2 !== 0 || typeof points[0] === "object") {
         throw new AnisofieldError("invalid-points", "Points must be a flat array of pairs: x0, y0, x1, y1, ...");
       }
       const triangle = new Int32Array(points.length / 2);

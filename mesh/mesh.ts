@@ -1,7 +1,18 @@
+import { AnisofieldError } from "../src/numeric/errors.js";
+
 /** A planar triangle mesh, as plain data. */
 export interface Mesh {
   /** Coordinates, interleaved: x0, y0, x1, y1, ... */
   vertices: Float64Array;
   /** Three zero-based vertex numbers a triangle, anticlockwise. */
   triangles: Int32Array;
+}
+
+/** Rows, which `importMesh` takes, would otherwise be read as numbers. */
+export function flatMesh(mesh: Mesh): Mesh {
+  if (typeof mesh?.vertices?.[0] === "number" && typeof mesh.triangles?.[0] === "number") return mesh;
+  throw new AnisofieldError(
+    "invalid-mesh",
+    "A mesh needs flat vertices and triangles. Pass it through importMesh first.",
+  );
 }

@@ -1,4 +1,4 @@
-import type { Mesh } from "./mesh.js";
+import { flatMesh, type Mesh } from "./mesh.js";
 
 /** The size of a mesh and its extremes. */
 export interface MeshQuality {
@@ -10,7 +10,8 @@ export interface MeshQuality {
 }
 
 /** Counts a mesh, and finds its smallest angle and its shortest and longest edges. */
-export function meshQuality({ vertices, triangles }: Mesh): MeshQuality {
+export function meshQuality(mesh: Mesh): MeshQuality {
+  const { vertices, triangles } = flatMesh(mesh);
   let [shortest, longest, cotangent] = [Infinity, 0, 0];
   for (let t = 0; t < triangles.length; t += 3) {
     for (let k = 0; k < 3; k++) {

@@ -1,5 +1,6 @@
 import { convexHull, diameter, joinPoints, type Region, regionPoints } from "../src/geo/polygon.js";
 import { checkRegion } from "../src/geo/region.js";
+import { unknownKey } from "../src/numeric/checks.js";
 import { AnisofieldError, type Warning } from "../src/numeric/errors.js";
 
 /** What to mesh, and how finely. Give `points`, `region` or both; lengths are in their unit. */
@@ -35,6 +36,7 @@ export interface Settings extends Required<Omit<MeshOptions, "region">> {
 }
 
 const LARGEST = 1e50;
+const OPTION_NAMES = "points region edge buffer outerEdge grading margin vertexAtPoints cutoff maxVertices".split(" ");
 
 function invalid(message: string): AnisofieldError {
   return new AnisofieldError("invalid-mesh-options", message);
@@ -63,6 +65,9 @@ export function settingsFrom(options: MeshOptions): Settings {
   const length = (name: string, value: unknown): number =>
     checked(name, value, 0, LARGEST, "a finite length, 0 or more");
   const asked = checked("edge", options?.edge, 1 / LARGEST, LARGEST, "a finite length above 0");
+  const unknown = unknownKey(options, OPTION_NAMES);
+  if (unknown !== undefined)
+    throw invalid(`There is no mesh option "${unknown}". They are ${OPTION_NAMES.join(", ")}.`);
   const margin = length("margin", options.margin ?? 0);
   const numbers = {
     margin,

@@ -10,6 +10,7 @@ import {
   oneGiven,
   POSITIVE,
 } from "../src/numeric/checks.js";
+import { formatNumber } from "../src/numeric/text.js";
 import {
   anisotropyTensor,
   type FuglstadForm,
@@ -37,7 +38,7 @@ export interface AnisotropyOptions {
   azimuthDegrees?: number | null;
   v?: Vector;
   halfAngle?: Vector;
-  /** H, or any positive multiple of it. */
+  /** H, or any positive multiple of it; beside `kappa`, H itself. */
   tensor?: Tensor;
   fuglstad?: FuglstadForm;
 }
@@ -75,6 +76,8 @@ export interface Matern extends FieldParameters {
 }
 
 const FORMS = ["ratio", "v", "halfAngle", "tensor", "fuglstad"] as const;
+/** Leaves room for a tensor copied to three digits. */
+const ROUNDED_DETERMINANT = 0.02;
 
 function fromTensor(name: string, tensor: Tensor | undefined): Vector {
   const v = tensor && tensor.xx > 0 ? vectorFromTensor(tensor) : [Number.NaN];
@@ -82,7 +85,7 @@ function fromTensor(name: string, tensor: Tensor | undefined): Vector {
   return checkedPair(`The v of ${name}`, v, V_COMPONENTS);
 }
 
-function vectorOf(options: AnisotropyOptions): Vector {
+function vectorOf(options: AnisotropyOptions, limits = V_COMPONENTS): Vector {
   const form = oneGiven(options, FORMS) ?? "ratio";
   if (form !== "ratio") oneGiven(options, [form, "azimuthDegrees"]);
   switch (form) {
@@ -92,7 +95,7 @@ function vectorOf(options: AnisotropyOptions): Vector {
         azimuthDegrees: checkedNumber("azimuthDegrees", options.azimuthDegrees ?? 0, ANY_NUMBER),
       });
     case "v":
-      return checkedPair("v", options.v, V_COMPONENTS);
+      return checkedPair("v", options.v, limits);
     case "halfAngle":
       return vectorFromHalfAngle(checkedPair("halfAngle", options.halfAngle, V_COMPONENTS));
     case "tensor":
@@ -111,11 +114,24 @@ export function anisotropy(options: AnisotropyOptions): Anisotropy {
   return { ...shapeFromVector(v), v, halfAngle: halfAngleVector(v), tensor, fuglstad: fuglstadFromVector(v) };
 }
 
-export function checkedField(options: MaternOptions): FieldParameters {
+/** A factor on H is one on κ² too, so dropping it would change the range. */
+function refuseScaledTensor({ tensor, fuglstad }: AnisotropyOptions): void {
+  const given = tensor ?? (fuglstad && tensorFromFuglstad(fuglstad));
+  const determinant = given ? given.xx * given.yy - given.xy ** 2 : 1;
+  if (Math.abs(determinant - 1) < ROUNDED_DETERMINANT) return;
+  throw invalidOption(
+    `With kappa, H must have determinant 1, not ${formatNumber(determinant)}. Divide H by √det and kappa by the fourth root of det, or give range.`,
+  );
+}
+
+/** `limits` are those of v's components. */
+export function checkedField(options: MaternOptions, limits = V_COMPONENTS): FieldParameters {
   checkKeys("A field", options, ["range", "kappa", "sigma", ...FORMS, "azimuthDegrees"]);
   const name = oneGiven(options, ["range", "kappa"]) ?? "range";
   const value = checkedNumber(name, options[name], POSITIVE);
-  return { kappa: name === "kappa" ? value : RANGE_KAPPA / value, v: vectorOf(options) };
+  const v = vectorOf(options, limits);
+  if (name === "kappa") refuseScaledTensor(options);
+  return { kappa: name === "kappa" ? value : RANGE_KAPPA / value, v };
 }
 
 /** The ranges, covariance and spectral density of a field. */
@@ -131,8 +147,10 @@ export function matern(options: MaternOptions): Matern {
     rangeLong: range * stretch,
     rangeShort: range / stretch,
     sigma,
-    covariance: (dx, dy) => sigma ** 2 * correlation(dx, dy),
-    spectralDensity: (fx, fy) => sigma ** 2 * spectrum(fx, fy),
+    covariance: (dx, dy) =>
+      sigma ** 2 * correlation(checkedNumber("dx", dx, ANY_NUMBER), checkedNumber("dy", dy, ANY_NUMBER)),
+    spectralDensity: (fx, fy) =>
+      sigma ** 2 * spectrum(checkedNumber("fx", fx, ANY_NUMBER), checkedNumber("fy", fy, ANY_NUMBER)),
   };
 }
 

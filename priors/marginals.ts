@@ -11,7 +11,8 @@ export interface Marginal {
 
 /** A law on (lowest, ∞), from formulas that need hold only inside it. */
 function above(lowest: number, { pdf, cdf, quantile }: Marginal): Marginal {
-  const isOutside = (value: number): boolean => value <= lowest || value === Infinity;
+  const isOutside = (value: number): boolean =>
+    checkedNumber("value", value, { from: -Infinity, to: Infinity }) <= lowest || value === Infinity;
   return {
     pdf: (value) => (isOutside(value) ? 0 : pdf(value)),
     cdf: (value) => (isOutside(value) ? Number(value > lowest) : cdf(value)),

@@ -69,11 +69,6 @@ export function fieldFromTheta([logKappa, v1 = 0, v2 = 0]: readonly number[]): F
   return { kappa: Math.exp(logKappa), v: [v1, v2] };
 }
 
-function thetaOf(options: MaternOptions): [number, number, number] {
-  const { kappa, v } = checkedField(options);
-  return [Math.log(kappa), ...v];
-}
-
 function improper(): never {
   throw invalidPrior("the field", "a uniform prior without bounds is improper; give bounds");
 }
@@ -82,6 +77,12 @@ function improper(): never {
 export function createPrior(options: PriorOptions): Prior {
   checkKeys("A prior", options, PRIOR_KEYS);
   const { logDensity, gradient, sample, fromNormal = improper, toNormal = improper } = fieldPrior(priorSpec(options));
+  // A box prior may reach far past any ratio that a field can have, and must know its own draws.
+  const limits = options.kind === "beta" || options.kind === "uniform" ? ANY_NUMBER : undefined;
+  const thetaOf = (field: MaternOptions): [number, number, number] => {
+    const { kappa, v } = checkedField(field, limits);
+    return [Math.log(kappa), ...v];
+  };
   return {
     logDensity(field) {
       const theta = thetaOf(field);
@@ -100,6 +101,7 @@ export function createPrior(options: PriorOptions): Prior {
     },
     sample(draws) {
       const length = checkedNumber("count", draws?.count, { from: 0, to: MOST_DRAWS, whole: true });
+      checkKeys("sample", draws, ["count", "seed"]);
       const random = new Random(checkedNumber("seed", draws.seed ?? DEFAULT_SEED, ANY_NUMBER), "prior");
       return Array.from({ length }, () => fieldFromTheta(sample(random)));
     },

@@ -24,6 +24,7 @@ export function wanted(limits: Limits): string {
   if (limits === ANY_NUMBER) return "a finite number";
   if (limits === POSITIVE) return "a number above 0 (from 1e-50 to 1e50)";
   if (limits === NOT_NEGATIVE) return "a finite number, 0 or more";
+  if (limits.from === -Infinity && limits.to === Infinity) return "a number";
   const kind = limits.whole ? "a whole number" : "a number";
   return limits.to === Infinity ? `${kind} from ${limits.from} up` : `${kind} from ${limits.from} to ${limits.to}`;
 }

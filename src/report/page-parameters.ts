@@ -10,7 +10,7 @@ import { quantile } from "../numeric/statistics.js";
 import type { PlotLibrary } from "./chart.js";
 import { figure, html, type Markup, table } from "./html.js";
 import { BLUE, charts } from "./page-chart.js";
-import { degreesText, isAnyDirection, isHeld, shortName, shown, workingName } from "./page-text.js";
+import { degreesText, isAnyDirection, isHeld, lengthTicks, shortName, shown, workingName } from "./page-text.js";
 import type { ThetaSample } from "./theta-samples.js";
 
 const ELLIPSES = 30;
@@ -71,7 +71,7 @@ function ellipsePanel(Plot: PlotLibrary, fit: Fit, sample: ThetaSample | null, s
   const long = field.rangeLong.estimate;
   const typical = quantile([long, ...others.map(({ rangeLong }) => rangeLong)], 0.9);
   const reach = 1.1 * Math.min(3 * long, Math.max(long, typical));
-  const axis = { domain: [-reach, reach], ticks: 5, grid: true, labelArrow: false } as const;
+  const axis = { domain: [-reach, reach], ticks: 5, grid: true, labelArrow: false, ...lengthTicks(reach) } as const;
   const line = { stroke: BLUE, curve: "catmull-rom-closed" } as const;
   const faint = others.filter(({ rangeLong }) => rangeLong <= reach);
   const best = ellipsePoints(long, field.rangeShort.estimate, field.azimuthDegrees?.estimate ?? 0);

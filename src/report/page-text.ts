@@ -32,7 +32,7 @@ export function isAnyDirection({ lower, upper }: Estimate): boolean {
 }
 
 export function degreesText(azimuth: number): string {
-  return `${Math.round(azimuth) % 180}°`;
+  return `${Math.round(azimuth)}°`;
 }
 
 /** "north-east to south-west". */
@@ -48,4 +48,9 @@ export function axisText(azimuth: number): string {
 export function workingName({ model, value }: Fit): string {
   const prefix = { none: "", sqrt: "the square root of ", log: "the logarithm of " }[model.transform];
   return prefix + shortName(value.column);
+}
+
+/** Lengths in metres would overprint, so from 10,000 up they read as 20k. */
+export function lengthTicks(longest: number): { tickFormat?: string } {
+  return longest >= 1e4 ? { tickFormat: "~s" } : {};
 }

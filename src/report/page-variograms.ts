@@ -3,7 +3,7 @@ import type { Fit, FitPosterior } from "../formats/fit.js";
 import type { PlotLibrary } from "./chart.js";
 import { figure, html, type Markup } from "./html.js";
 import { BLUE, charts } from "./page-chart.js";
-import { degreesText, isAnyDirection, shown, workingName } from "./page-text.js";
+import { degreesText, isAnyDirection, lengthTicks, shown, workingName } from "./page-text.js";
 import { variograms } from "./variogram.js";
 
 const NAMES = ["Along the long axis", "Oblique", "Across the long axis", "Oblique"];
@@ -23,6 +23,7 @@ export async function variogramSection(Plot: PlotLibrary, fit: Fit, posterior: F
       x: {
         domain: [0, longestLag],
         ticks: 5,
+        ...lengthTicks(longestLag),
         label: `Distance (${fit.lengthUnit})`,
         labelAnchor: "center",
         labelArrow: false,
@@ -49,6 +50,7 @@ export async function variogramSection(Plot: PlotLibrary, fit: Fit, posterior: F
   const notes = [
     regression.centres.length > 0 && " Covariates and any trend are taken out first.",
     data.replicateCount > 1 && " Pairs come from one replicate.",
+    data.freeSpread && " Differences are divided by its spread.",
     data.dry?.includes(1) && " Dry readings stand at the dry limit, in the dots and in the line.",
     fit.warnings.some(({ code }) => code === "mesh-too-coarse") &&
       " The line is for the exact field, which this coarse mesh follows poorly.",

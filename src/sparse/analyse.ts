@@ -1,3 +1,4 @@
+import { checkKeys } from "../numeric/checks.js";
 import { AnisofieldError } from "../numeric/errors.js";
 import { createInstance, type Instance, MOST_BYTES, tooLarge } from "./kernels/instance.js";
 import { layOut } from "./layout.js";
@@ -40,6 +41,7 @@ let spare: Instance | undefined;
 export function analyse(pattern: SymmetricPattern, options: AnalyseOptions = {}): Analysis {
   checkShape(pattern);
   const { size, columnStart, rowIndex } = pattern;
+  checkKeys("analyse", options, ["coordinates", "denseCount"]);
   const { coordinates, denseCount = 0 } = options;
   checkOptions(size, denseCount, coordinates);
   const instance = spare ?? createInstance(2 ** 20);

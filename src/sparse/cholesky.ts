@@ -1,3 +1,4 @@
+import { checkKeys } from "../numeric/checks.js";
 import { AnisofieldError } from "../numeric/errors.js";
 import type { Analysis } from "./analyse.js";
 import { availableHelpers } from "./helpers.js";
@@ -34,6 +35,7 @@ export class Cholesky {
   #factorised = false;
 
   constructor(analysis: Analysis, options: CholeskyOptions = {}) {
+    checkKeys("Cholesky", options, ["threads"]);
     const { threads = 1 } = options;
     if (!ArrayBuffer.isView(analysis?.plan)) {
       throw new AnisofieldError(

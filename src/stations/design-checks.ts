@@ -96,6 +96,13 @@ export function checkDesign(design: Design, matrix: Float64Array, rowCount: numb
     );
   }
   checkCollinearity(design.names, standardColumns(design, matrix), warnings);
+  for (const term of design.terms) {
+    const lone =
+      term.kind === "category" ? term.levels.filter((_, k) => Math.round(term.shares[k] * rowCount) === 1) : [];
+    if (lone.length === 0) continue;
+    const message = `Only one reading has ${quoted(term.column)} at ${listNames(lone)}. The others cannot predict it, which inflates the leave-one-out CRPS, DSS and interval score. Merge that level with another.`;
+    warnings.push({ code: "lone-level", message });
+  }
 }
 
 /** What is left of a column beside an orthonormal basis. */

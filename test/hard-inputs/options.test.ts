@@ -86,3 +86,10 @@ test("holding the azimuth at its own estimate finds a direction just where the f
   }
   expect(new Set(found).size).toBe(2);
 });
+
+test("a level of one reading is named", async () => {
+  const withLevels = (rows: typeof clean) => fitCoarse(rows, { categories: ["soil"], edge: 20 });
+  const lone = clean.map((row, i) => (i === 7 ? { ...row, soil: "rock" } : row));
+  expect(warningOf(await withLevels(lone), "lone-level")).toMatch(/"soil" at "rock"\./);
+  expect(warningOf(await withLevels(clean), "lone-level")).toBeUndefined();
+});
