@@ -2,7 +2,6 @@ import { type TransformKind, transformValue, type ValueScale } from "../model/va
 import { AnisofieldError, type Warning } from "../numeric/errors.js";
 import { dot, mean, standardDeviation } from "../numeric/statistics.js";
 import { countOf, formatNumber, listSome } from "../numeric/text.js";
-import { LEAST_PLACES } from "../stations/network.js";
 import type { Stations } from "../stations/stations.js";
 import { listNames, quoted } from "../stations/table.js";
 import type { FitSettings } from "./fit-settings.js";
@@ -20,6 +19,8 @@ export interface WorkingValues {
 }
 
 const LARGEST_VALUE = 1e100;
+/** In standard deviations of all the readings. */
+const CONSTANT_ERROR = 0.1;
 const NEARLY_DRY = { share: 0.1, gauges: 5 };
 
 function listWhere({ ids, values }: Stations, test: (value: number) => boolean): string {
@@ -38,18 +39,27 @@ export function dryLimit({ values }: Stations, dryBelow: number | undefined): nu
   return values.reduce((least, value) => (value > 0 ? Math.min(least, value / 2) : least), Number.MAX_VALUE);
 }
 
-/** A replicate's own spread would go to zero if its readings are all alike, and drag the others' with it. */
-export function refuseConstantReplicates({ values, replicates, columns }: Stations, dryBelow: number | null): void {
-  const readings = replicates?.names.map((): number[] => []) ?? [];
-  replicates?.index.forEach((replicate, row) => void readings[replicate].push(values[row]));
-  const isConstant = (own: number[]): boolean =>
-    own.length >= LEAST_PLACES && own[0] >= (dryBelow ?? -Infinity) && own.every((value) => value === own[0]);
-  const constant = replicates?.names.filter((_, replicate) => isConstant(readings[replicate])) ?? [];
-  if (constant.length === 0) return;
-  throw new AnisofieldError(
-    "constant-values",
-    `The values of ${quoted(columns.value)} are all alike in ${listNames(constant)}, which leaves no spread to fit. Remove those rows, or "spread" from --per-replicate; for dry days, give --rain.`,
+/**
+ * A replicate whose readings are all alike would have a spread of zero, and drag the others' with it. A known error
+ * keeps it finite.
+ */
+export function withErrorsOfConstantReplicates(stations: Stations, dryBelow: number | null): Stations {
+  const { values, replicates, columns, errors, warnings } = stations;
+  if (!replicates) return stations;
+  const readings = replicates.names.map((): number[] => []);
+  for (const [row, replicate] of replicates.index.entries()) readings[replicate].push(values[row]);
+  const isConstant = readings.map(
+    (own) => own.length > 1 && own[0] >= (dryBelow ?? -Infinity) && own.every((value) => value === own[0]),
   );
+  if (!isConstant.includes(true)) return stations;
+  const error = CONSTANT_ERROR * standardDeviation(values);
+  const names = listNames(replicates.names.filter((_, replicate) => isConstant[replicate]));
+  const message = `The values of ${quoted(columns.value)} are all alike in ${names}, so each is given a known error of ${formatNumber(error, 2)} to keep the spread there above zero. Check that they are measurements.`;
+  return {
+    ...stations,
+    errors: values.map((_, row) => Math.max(errors?.[row] ?? 0, isConstant[replicates.index[row]] ? error : 0)),
+    warnings: [...warnings, { code: "exact-values", message }],
+  };
 }
 
 function objection(stations: Stations, transform: TransformKind, dryBelow: number | null): string | null {

@@ -18,7 +18,7 @@ import type { FitOptions } from "./fit-options.js";
 import { layoutOf, type PlanSettings, searchPlan } from "./fit-plan.js";
 import { type FitSettings, fitSettings } from "./fit-settings.js";
 import { checkStations } from "./fit-stations.js";
-import { dryLimit, refuseConstantReplicates, transformsToTry, workingValues } from "./fit-values.js";
+import { dryLimit, transformsToTry, withErrorsOfConstantReplicates, workingValues } from "./fit-values.js";
 
 /**
  * Fits an anisotropic Matérn field to scattered readings.
@@ -35,12 +35,12 @@ export function stationsFor(data: TableData, settings: FitSettings, frame?: Fram
   return prepareStations(data, { ...settings, frame, allowConstant, preferPlanar: settings.mesh !== undefined });
 }
 
-export async function fitStations(stations: Stations, settings: PlanSettings): Promise<Fit> {
+export async function fitStations(given: Stations, settings: PlanSettings): Promise<Fit> {
   const started = performance.now();
+  const dryBelow = dryLimit(given, settings.dryBelow);
+  const stations = settings.perReplicate.includes("spread") ? withErrorsOfConstantReplicates(given, dryBelow) : given;
   refuseCoefficientClash(stations, settings);
   const { boundary, warnings } = await boundaryOf(stations, settings);
-  const dryBelow = dryLimit(stations, settings.dryBelow);
-  if (settings.perReplicate.includes("spread")) refuseConstantReplicates(stations, dryBelow);
   const transforms = transformsToTry(stations, settings, dryBelow);
   const isAllDry = dryBelow !== null && stations.values.every((value) => value < dryBelow);
   const { findings, posterior } = isAllDry

@@ -3,6 +3,7 @@ import { toModel } from "../geo/frame.js";
 import { MOST_GRID_CELLS } from "../geo/grid.js";
 import { boundsOf, joinPoints, regionPoints } from "../geo/polygon.js";
 import type { CovariateRows } from "../inference/regression.js";
+import type { ModelData } from "../model/model-data.js";
 import type { RunOptions } from "../numeric/control.js";
 import { AnisofieldError, type Warning } from "../numeric/errors.js";
 import { countOf, listSome } from "../numeric/text.js";
@@ -10,6 +11,7 @@ import { type Answers, answerAt, answerNames, emptyAnswers, type Question, SUMMA
 import { Predictor } from "../predict/predictor.js";
 import { labelFor } from "../stations/dates.js";
 import { covariatesAt } from "../stations/design.js";
+import { LEAST_PLACES } from "../stations/network.js";
 import { listNames, quoted } from "../stations/table.js";
 import { checkNumber, FINITE, invalidOption, optionLabel, wholeBetween } from "./option-checks.js";
 import type { GridOptions, Prediction, PredictOptions } from "./predict-options.js";
@@ -19,6 +21,15 @@ const MOST_VALUES = 8 * MOST_GRID_CELLS;
 /** Every output of a fit repeats these warnings. */
 const LASTING_WARNINGS = ["not-converged", "all-dry"];
 
+/** Whether each replicate has enough gauges to be fitted alone, and all of them dry. */
+function dryReplicatesOf({ replicate, replicateCount, dry }: ModelData): boolean[] {
+  const counts = new Float64Array(replicateCount);
+  replicate?.forEach((r, row) => {
+    counts[r] += dry?.[row] ? 1 : -Infinity;
+  });
+  return Array.from(counts, (count) => count >= LEAST_PLACES);
+}
+
 /** One fit, ready to answer questions. Its solver starts on first use; release it when done. */
 export class PredictJob {
   readonly fit: Fit;
@@ -27,7 +38,7 @@ export class PredictJob {
   /** The places that tell whether points and polygons are in the right system: the stations, or a batch's on all its days. */
   readonly network: Float64Array;
   private started: Predictor | undefined;
-  private wetReplicates: Set<number> | undefined;
+  private dryReplicates: boolean[] | undefined;
 
   constructor(fit: Fit, { signal, onProgress, seed, threads }: RunOptions, network?: Float64Array) {
     checkFit(fit, "predict");
@@ -47,8 +58,8 @@ export class PredictJob {
   private isDryReplicate(replicate: number): boolean {
     const data = this.state.posterior?.data;
     if (!data?.freeLevel || !data.dry) return false;
-    this.wetReplicates ??= new Set(data.replicate?.filter((_, row) => !data.dry?.[row]));
-    return !this.wetReplicates.has(replicate);
+    this.dryReplicates ??= dryReplicatesOf(data);
+    return this.dryReplicates[replicate];
   }
 
   /** Null when every gauge of that replicate was dry. */

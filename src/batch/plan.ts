@@ -41,6 +41,12 @@ function keptLimitNote({ names }: Groups, { sketches }: Survey, limit: number | 
   return [{ code: "dry-limit-kept", message }];
 }
 
+function apartNote({ names }: Groups, { apart }: Survey): Warning[] {
+  if (apart.length === 0) return [];
+  const message = `The stations of ${countOf(apart.length, "group")} (${listSome(apart.map((group) => names[group]))}) lie away from the others', and outside the batch's grid. Check their coordinates, or predict from their own folders.`;
+  return [{ code: "groups-apart", message }];
+}
+
 function droppedNote({ names }: Groups, earlier: Manifest | null): Warning[] {
   const present = new Set(names);
   const dropped = earlier?.groups.map(({ name }) => name).filter((name) => !present.has(name)) ?? [];
@@ -75,6 +81,11 @@ export async function planBatch(
       return { name, data, key: digest([common, name, data]), replicates: survey.replicates[group] };
     }),
   };
-  const warnings = [...groups.warnings, ...keptLimitNote(groups, survey, dryBelow), ...droppedNote(groups, earlier)];
+  const warnings = [
+    ...groups.warnings,
+    ...keptLimitNote(groups, survey, dryBelow),
+    ...apartNote(groups, survey),
+    ...droppedNote(groups, earlier),
+  ];
   return { manifest, plan: { settings, shared: fromSaved(shared), network: survey.network.outline, report }, warnings };
 }

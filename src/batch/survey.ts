@@ -1,8 +1,9 @@
 import { stationsFor } from "../api/fit.js";
 import type { FitSettings } from "../api/fit-settings.js";
+import { separation } from "../geo/areas-mismatch.js";
 import { chooseFrame, type Frame, fromModel, toModel } from "../geo/frame.js";
 import { aroundLongitude } from "../geo/longitude.js";
-import { convexHull, diameter, joinPoints } from "../geo/polygon.js";
+import { boundsOf, convexHull, diameter, joinPoints } from "../geo/polygon.js";
 import { checkpoint, type RunOptions } from "../numeric/control.js";
 import { AnisofieldError } from "../numeric/errors.js";
 import { groupLabels } from "../stations/groups.js";
@@ -44,8 +45,10 @@ export interface Survey {
   replicates: GroupReplicates[];
   sketches: Sketch[];
   network: Network;
-  /** The hull of the stations of all groups, in the network or not, in input coordinates. */
+  /** The hull of the stations of all groups but those apart, in input coordinates. */
   outline: Float64Array;
+  /** Groups that lie wholly away from the network, as a day with wrong coordinates does. */
+  apart: number[];
 }
 
 /** A group belongs to the network if, with the typical group, it spans at most this many times what that does. */
@@ -122,8 +125,16 @@ export async function surveyGroups(groups: Groups, run: RunOptions): Promise<Sur
     throw new AnisofieldError(first.code, `No group can be fitted. In ${quoted(names[0])}: ${first.message}`);
   }
   const network = await networkOf(sketches);
-  const outline = inputHull(network.frame, joinPoints(sketches.map((sketch) => sketch.outline)));
-  return { digests, replicates, sketches, network, outline };
+  // A group that is too wide to be in the network, as when that grows, still meets it.
+  const [box, members] = [boundsOf(network.outline), new Set(network.members)];
+  const isApart = (sketch: Sketch): boolean =>
+    !members.has(sketch) && separation(boundsOf(inputHull(network.frame, sketch.outline)), box) > 0;
+  const apart = new Set(sketches.filter(isApart).map(({ group }) => group));
+  const outline = inputHull(
+    network.frame,
+    joinPoints(sketches.flatMap(({ group, outline }) => (apart.has(group) ? [] : [outline]))),
+  );
+  return { digests, replicates, sketches, network, outline, apart: [...apart] };
 }
 
 /** Half the least positive reading of all groups, as a single fit takes of its own; 0 where there is no zero to explain. */

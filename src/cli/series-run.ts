@@ -18,6 +18,9 @@ import { handOver, type Notes, type Output, type PredictCall, pointsOutput } fro
 
 type Outcomes = AsyncIterable<SliceOutcome & { name: string }>;
 
+/** More names than this that are no dates are no slips, and all the maps are kept on an axis of groups. */
+const MOST_ODD_SHARE = 0.1;
+
 /** Takes note of the slices as they go by. */
 class Watcher {
   readonly failed: { name: string; error: Failure }[] = [];
@@ -51,6 +54,7 @@ class Watcher {
 /** One name that is no date must not cost all the others their time axis. */
 function onTimeAxis(series: Series, { tally }: Watcher): Series {
   const odd = new Set(oddDates(series.slices.map(({ name }) => name)));
+  if (odd.size > Math.max(1, MOST_ODD_SHARE * series.slices.length)) return series;
   const message =
     "It is no date, so it is left off the time axis. Map it with --replicate, or correct it and fit again.";
   for (const name of odd) tally.add(name, [{ code: "odd-dates", message }]);

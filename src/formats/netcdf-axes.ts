@@ -2,6 +2,7 @@ import { type CoordinateSystem, describeCrs } from "../geo/crs.js";
 import { isWkt } from "../geo/crs-name.js";
 import { columnCentres, type Grid, rowCentres } from "../geo/grid.js";
 import { unitName } from "../geo/proj-string.js";
+import { areSeasons } from "../stations/dates.js";
 import { toBytes } from "./bytes.js";
 import { crsParts } from "./crs-parts.js";
 import { type Attributes, doubleBytes, intBytes, padded, type Variable } from "./netcdf-header.js";
@@ -98,7 +99,7 @@ function daysOf(label: string): number {
 /** A time axis when the labels are rising dates, as the conventions demand of one; else numbered groups with names. */
 export function seriesAxis(labels: readonly string[], meaning: string): Axes {
   const days = labels.map(daysOf);
-  if (days.every((day, index) => day > (days[index - 1] ?? Number.NEGATIVE_INFINITY))) {
+  if (!areSeasons(labels) && days.every((day, index) => day > (days[index - 1] ?? Number.NEGATIVE_INFINITY))) {
     const units = "days since 1970-01-01 00:00:00";
     const attributes = { standard_name: "time", long_name: meaning, units, calendar: "proleptic_gregorian", axis: "T" };
     const variables = [coordinate("time", attributes, (slice) => [days[slice]])];

@@ -123,6 +123,7 @@ export function isoDates(
   given?: DateOrder,
   withTimes?: boolean,
 ): (string | null)[] {
+  if (areSeasons(texts.filter(Boolean))) return texts.map(() => null);
   const spellings = texts.map(spellingOf);
   const order = given ?? settleOrder(texts, spellings, place);
   const timeOf = new Map<string, string>();
@@ -149,6 +150,15 @@ const ISO_TIME = /^\d{4}-\d\d-\d\dT\d\d:\d\d(?::\d\d)?([+-]\d\d:\d\d)?$/;
 export function isIsoDate(label: string): boolean {
   const spelling = /^\d{4}-\d\d/.test(label) ? spellingOf(label) : null;
   return spelling !== null && (label === spelling.dmy || label === spelling.dmy + spelling.time);
+}
+
+/** Labels such as 2005-06 and 2006/07 are years that straddle New Year, and not months, if all are like that. */
+export function areSeasons(labels: readonly string[]): boolean {
+  const isSeason = (label: string): boolean => {
+    const [, year, next] = /^(\d{4})[-/](\d\d)$/.exec(label) ?? [];
+    return (Number(year) + 1) % 100 === Number(next);
+  };
+  return labels.length > 1 && labels.every(isSeason);
 }
 
 export function hasTime(label: string): boolean {

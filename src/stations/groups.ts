@@ -1,7 +1,7 @@
 import { AnisofieldError, type Warning } from "../numeric/errors.js";
 import { countOf } from "../numeric/text.js";
 import { BLANK, type Column, TEXT, writtenText } from "./column.js";
-import { type DateOrder, fromSerialDay, hasTime, inUtc, isDateName, isIsoDate, isoDates } from "./dates.js";
+import { areSeasons, type DateOrder, fromSerialDay, hasTime, inUtc, isDateName, isIsoDate, isoDates } from "./dates.js";
 import { requireColumn } from "./names.js";
 import { rowsWhere } from "./numbers.js";
 import { listNames, listRows, quoted, type Table } from "./table.js";
@@ -78,13 +78,13 @@ export function groupLabels(table: Table, column: number, dateOrder?: DateOrder,
 /** The labels that are no dates, where most are. */
 export function oddDates(names: readonly string[]): string[] {
   const odd = names.filter((name) => !isIsoDate(name));
-  return 2 * odd.length < names.length ? odd : [];
+  return 2 * odd.length < names.length && !areSeasons(names) ? odd : [];
 }
 
 export function oddDatesNote(column: string, names: readonly string[]): Warning[] {
   const odd = oddDates(names);
   if (odd.length === 0) return [];
-  const message = `Column ${quoted(column)} holds dates, but also ${listNames(odd)}, which the calendar lacks. Each is fitted as a group, and left off a NetCDF's time axis. Correct any that is a slip.`;
+  const message = `Column ${quoted(column)} holds dates, but also ${listNames(odd)}, which the calendar lacks. Each is fitted as a group, but has no place on a time axis. Correct any that is a slip.`;
   return [{ code: "odd-dates", message }];
 }
 

@@ -56,16 +56,12 @@ function firstOccurrences(keys: Int32Array, keyCount: number, replicates: Labels
   return first;
 }
 
-function areMany(repeats: number, rows: number): boolean {
-  return repeats > Math.max(3, MOST_REPEATS * rows);
-}
-
 /** Among many replicates, one that was pasted twice is a small share of the rows. */
 function refuseDoubledReplicate({ table, idColumn }: Source, { names, index }: Labels, repeats: Int32Array): void {
   const [sizes, repeated] = [new Int32Array(names.length), new Int32Array(names.length)];
   for (const replicate of index) sizes[replicate]++;
   for (const row of repeats) repeated[index[row]]++;
-  const doubled = repeated.findIndex((count, replicate) => areMany(count, sizes[replicate]));
+  const doubled = repeated.findIndex((count, replicate) => count > 3 && 2 * count >= sizes[replicate]);
   if (doubled < 0) return;
   const rows = repeats.filter((row) => index[row] === doubled);
   throw new AnisofieldError(
@@ -85,7 +81,7 @@ function checkRepeats(source: Source, network: Network, place: Int32Array, place
     return numbers[row] !== numbers[first[row]] || forms[row] !== forms[first[row]];
   };
   const sameId = idColumn < 0 ? repeats : repeats.filter((row) => !differs(idColumn, row));
-  const many = (rows: Int32Array): boolean => areMany(rows.length, table.rowCount);
+  const many = (rows: Int32Array): boolean => rows.length > Math.max(3, MOST_REPEATS * table.rowCount);
   const dates = table.names.filter(
     (name, column) => isDateName(name) && (many(repeats) ? repeats : sameId).some((row) => differs(column, row)),
   );

@@ -135,14 +135,17 @@ function datesOfRows(
   return { datesOf, used };
 }
 
-/** Columns with readings whose names are no dates, but are as long as the dates' and have as many digits, give or take one. */
+/** Columns with readings whose names are no dates, but begin like the dates' and have as many characters and digits, give or take one. */
 function misdatedNote(table: Table, time: TimeColumns, kept: number[]): Warning[] {
   const digits = (name: string): number => name.replace(/\D/g, "").length;
+  const prefixOf = (name: string): string => name.replace(/\d.*/s, "");
   const isLike = (name: string, date: string): boolean =>
-    Math.abs(name.length - date.length) <= 1 && Math.abs(digits(name) - digits(date)) <= 1;
+    prefixOf(name) === prefixOf(date) &&
+    Math.abs(name.length - date.length) <= 1 &&
+    Math.abs(digits(name) - digits(date)) <= 1;
   const misdated = kept.filter((column) => {
     const name = table.names[column];
-    if (time.kind !== "dates" || digits(name) < 3 || splitDate(name)) return false;
+    if (time.kind !== "dates" || digits(name) < 4 || splitDate(name)) return false;
     return (
       time.columns.some((other) => isLike(name, table.names[other])) &&
       table.columns[column].forms.some((form) => form !== BLANK && form !== TEXT)

@@ -94,7 +94,7 @@ test("a slip in one date is named, and the other days keep their time axis", asy
 
 test("a wide table's headers that only look like dates are named", () => {
   const readings = { "15.03.2024": 1, "16.03.2O24": 2, "17.03.2024": 3, "31.04.2024": 4, "30.02.2024": "" };
-  const table = arrangeTable([{ x: 1, y: 2, utm32633: 5, ...readings }], { value: "rain", wide: true });
+  const table = arrangeTable([{ x: 1, y: 2, utm32633: 5, elev_2500m: 6, ...readings }], { value: "rain", wide: true });
   expect(table.rowCount).toBe(2);
   expect(warningOf(table, "odd-dates")).toMatch(/under "16.03.2O24", "31.04.2024":/);
 });
@@ -125,7 +125,10 @@ test("in a pooled fit, a dry day is zero as it is alone, and a constant or doubl
   }
   const wet = await predict(pooled, { at: [middle], replicate: dateOf(1) });
   expect([wet.sd[0] > 0, wet.warnings]).toEqual([true, []]);
-  await expectRefusal(pool(rows.map(onDay(3, () => ({ rain: 0.2 })))), "constant-values", /2024-03-04/);
+  const constant = await pool(rows.map(onDay(2, () => ({ rain: 0.2 }))));
+  expect([constant.converged, warningOf(constant, "exact-values")]).toEqual([true, expect.stringContaining(replicate)]);
+  const beside = await predict(constant, { at: [middle], replicate: dateOf(1) });
+  expect(beside.sd[0] / wet.sd[0]).toBeCloseTo(1, 1);
   await expectRefusal(
     pool([...rows, ...rows.filter(({ date }) => date === replicate)]),
     "repeated-stations",
@@ -153,4 +156,32 @@ test("another program's batch.json is left alone, and a source that is no fit is
   await expectRefusal(run(rainDays(1), { out: path() }), "cannot-write", /not written by anisofield/);
   expect(readFileSync(path("batch.json"), "utf8")).toBe('{"mine":1}');
   await expectRefusal(collect(predictEach(null as never, { at: [middle] })), "invalid-fit", /folder/);
+});
+
+test("a day with wrong coordinates is named, and does not stretch the others' grid", async () => {
+  const rows = rainDays(3).map(onDay(1, ({ x, y }) => ({ x: x + 5000, y: y + 5000 })));
+  const [{ fit: first }] = await run(rows, { out: path("apart") });
+  expect(warningOf(first as Fit, "groups-apart")).toContain(dateOf(1));
+  const [map] = await collect(predictEach(path("apart"), { grid: { cell: 10 } }));
+  expect(gridBounds(map.prediction?.grid as Grid).east).toBeLessThan(120);
+});
+
+test.for(["-", "/"])("water years such as 2010%s11 are not months, and each keeps its map", async (mark, context) => {
+  const years = [10, 11, 12].map((year) => `20${year}${mark}${year + 1}`);
+  const rows = rainDays(3).map((row) => ({ ...row, date: years[Number(row.date.slice(-1)) - 1] }));
+  writeFileSync(path("years.csv"), toCsv(rows));
+  const { groups, warnings } = JSON.parse((await command(`fit years.csv ${QUICK_FLAGS} --out years --json`)).stdout);
+  expect([groups.map(({ name }: { name: string }) => name), warningOf({ warnings }, "odd-dates")]).toEqual([
+    years,
+    undefined,
+  ]);
+  await command("predict years --grid 25 --out years.nc");
+  expect(gdal(context, "gdalinfo", [`NETCDF:${path("years.nc")}:mean`])).toContain("group_VALUES={1,2,3}");
+});
+
+test("one dry gauge does not make a pooled day certainly dry", async () => {
+  const rows = rainDays(3);
+  const pooled = await pool([...rows, { ...rows[0], date: dateOf(3), rain: 0 }]);
+  const { sd, warnings } = await predict(pooled, { at: [middle], replicate: dateOf(3) });
+  expect([sd[0] > 0, warningOf({ warnings }, "all-dry")]).toEqual([true, undefined]);
 });
