@@ -1,12 +1,14 @@
 // A region cut by a square lattice, for averages over it.
 import { clamp } from "../numeric/statistics.js";
-import { type Region, regionArea, regionBounds } from "./polygon.js";
+import { type Region, regionArea, regionBounds, regionContains } from "./polygon.js";
 
 /** The centroid and the area of the region's part in each cell that it touches. */
 export interface RegionCells {
   points: Float64Array;
   areas: Float64Array;
 }
+
+type Contains = (x: number, y: number) => boolean;
 
 /** A smaller share of a cell, or of a region that is smaller still, is rounding. */
 const LEAST_PART = 1e-9;
@@ -43,8 +45,13 @@ function moments(rings: number[][], [west, south]: number[]): { area: number; x:
   return { area: twice / 2, x: x / (3 * twice), y: y / (3 * twice) };
 }
 
+/** The centroid of the largest ring. */
+function largestPiece(rings: number[][], corner: number[]): { x: number; y: number } {
+  return rings.map((ring) => moments([ring], corner)).reduce((a, b) => (b.area > a.area ? b : a));
+}
+
 /** Null if the region touches more than `most` cells of this side. */
-function cellsOfSide(region: Region, side: number, most: number): RegionCells | null {
+function cellsOfSide(region: Region, side: number, most: number, contains?: Contains): RegionCells | null {
   const { west, south, east, north } = regionBounds(region);
   const least = LEAST_PART * Math.min(1, regionArea(region) / side ** 2);
   const points: number[] = [];
@@ -55,7 +62,12 @@ function cellsOfSide(region: Region, side: number, most: number): RegionCells | 
     if (!(area > least) || areas.length > most) return;
     const axis = size[0] >= size[1] ? 0 : 1;
     if (size[axis] <= 1) {
-      points.push(west + side * (corner[0] + clamp(x, 0, 1)), south + side * (corner[1] + clamp(y, 0, 1)));
+      const placed = (at: { x: number; y: number }): [number, number] => [
+        west + side * (corner[0] + clamp(at.x, 0, 1)),
+        south + side * (corner[1] + clamp(at.y, 0, 1)),
+      ];
+      const centroid = placed({ x, y });
+      points.push(...(!contains || contains(...centroid) ? centroid : placed(largestPiece(rings, corner))));
       areas.push(area * side * side);
       return;
     }
@@ -72,10 +84,14 @@ function cellsOfSide(region: Region, side: number, most: number): RegionCells | 
   return areas.length > most ? null : { points: Float64Array.from(points), areas: Float64Array.from(areas) };
 }
 
-/** Cells of this side, or larger ones where a sliver or a scatter of islands would touch more than `most`. */
-export function regionCells(region: Region, side: number, most: number): RegionCells {
+/**
+ * Cells of this side, or larger ones where a sliver or a scatter of islands would touch more than `most`. With `onLand`,
+ * a centroid between islands moves to the largest of them, where a raster that is masked to the region has a value.
+ */
+export function regionCells(region: Region, side: number, most: number, onLand = false): RegionCells {
+  const contains = onLand ? regionContains(region) : undefined;
   for (let tried = side; ; tried *= 1.5) {
-    const cells = cellsOfSide(region, tried, most);
+    const cells = cellsOfSide(region, tried, most, contains);
     if (cells) return cells;
   }
 }

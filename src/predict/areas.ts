@@ -20,7 +20,7 @@ export function pointsInArea(region: Region, edge: number, withRasters: boolean)
     withRasters ? POINTS_PER_AREA.withRasters : POINTS_PER_AREA.least,
     POINTS_PER_AREA.most,
   );
-  const cells = regionCells(region, Math.max(Math.sqrt(area / count), 1e-6 * edge), MOST_WITH_RIM * count);
+  const cells = regionCells(region, Math.max(Math.sqrt(area / count), 1e-6 * edge), MOST_WITH_RIM * count, withRasters);
   return cells.areas.length > 0 ? cells : { points: region[0][0].slice(0, 2), areas: Float64Array.of(1) };
 }
 

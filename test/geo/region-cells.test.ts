@@ -41,3 +41,9 @@ test("a diagonal sliver gets larger cells rather than too many", () => {
   expect(regionCells(sliver, 0.07, 200).areas.length).toBeLessThanOrEqual(200);
   expect(integral(sliver, 0.07, (x) => x, 200) / regionArea(sliver)).toBeCloseTo(2000 / 3, 4);
 });
+
+test("a cell of two islands has its point between them, or on the larger if it must be on land", () => {
+  const islands = [[box(0, 0, 1, 1)], [box(7, 7, 9, 9)]];
+  expect([...regionCells(islands, 10, 5).points]).toEqual([expect.closeTo(6.5, 9), expect.closeTo(6.5, 9)]);
+  expect([...regionCells(islands, 10, 5, true).points]).toEqual([expect.closeTo(8, 9), expect.closeTo(8, 9)]);
+});
