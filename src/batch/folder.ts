@@ -46,15 +46,17 @@ function sealed(content: object): string {
   return `${JSON.stringify({ ...whole, checksum: digest(JSON.stringify(whole)) })}\n`;
 }
 
-function readJson(path: string): Promise<Record<string, unknown> | null> {
+type Json = Record<string, unknown> | null;
+
+function readJson(path: string): Promise<Json> {
   return readFile(path, "utf8")
     .then(JSON.parse)
     .catch(() => null);
 }
 
 /** Null if the file is absent or damaged. One of a later version is refused, so that no rerun overwrites it. */
-async function readSealed<Content>(path: string): Promise<Content | null> {
-  const { checksum, ...whole } = (await readJson(path)) ?? {};
+function unsealed<Content>(json: Json, path: string): Content | null {
+  const { checksum, ...whole } = json ?? {};
   const { format, version } = whole;
   if (format === FORMAT.format && typeof version === "number" && version > BATCH_VERSION) {
     throw new AnisofieldError(
@@ -74,24 +76,32 @@ async function remove(path: string): Promise<void> {
   }
 }
 
-export function readManifest(out: string): Promise<Manifest | null> {
-  return readSealed(join(out, BATCH_FILE));
+export async function readManifest(out: string): Promise<Manifest | null> {
+  const path = join(out, BATCH_FILE);
+  return unsealed(await readJson(path), path);
+}
+
+/** The manifest that a run will replace. Another program's file of that name is refused. */
+export async function manifestToReplace(out: string): Promise<Manifest | null> {
+  const path = join(out, BATCH_FILE);
+  const json = await readJson(path);
+  if (json === null || json.format === FORMAT.format) return unsealed(json, path);
+  throw new AnisofieldError(
+    "cannot-write",
+    `${path} was not written by anisofield. Move it, or give --out another folder.`,
+  );
 }
 
 /** Starts a run. The summary of an earlier one goes, since it no longer tells what the folder holds. */
 export async function writeManifest(out: string, manifest: Manifest): Promise<void> {
-  const earlier = await readJson(join(out, BATCH_FILE));
-  if (earlier !== null && earlier.format !== FORMAT.format) {
-    const message = `${join(out, BATCH_FILE)} was not written by anisofield. Move it, or give --out another folder.`;
-    throw new AnisofieldError("cannot-write", message);
-  }
   await remove(join(out, SUMMARY_FILE));
   await writeWhole(join(out, BATCH_FILE), sealed(manifest));
 }
 
 /** Null unless the folder holds the outcome for this key. */
 export async function readRecord(folder: string, key: string): Promise<GroupRecord | null> {
-  const record = await readSealed<GroupRecord>(join(folder, RECORD_FILE));
+  const path = join(folder, RECORD_FILE);
+  const record = unsealed<GroupRecord>(await readJson(path), path);
   return record?.key === key ? record : null;
 }
 
@@ -105,11 +115,15 @@ export async function isDone(folder: string, key: string, report: boolean): Prom
   return true;
 }
 
-export function recordOf(key: string, outcome: FitOutcome): GroupRecord {
+/** A summary without its timing, so that equal fits give equal files. */
+export function lastingSummary({ seconds: _seconds, ...summary }: GroupSummary & { seconds?: number }): GroupSummary {
+  return summary;
+}
+
+function recordOf(key: string, outcome: FitOutcome): GroupRecord {
   if ("error" in outcome) return { key, error: outcome.error };
-  const { seconds: _seconds, ...summary } = outcome.summary;
   const hashes = Object.entries(outcome.files).map(([name, data]) => [name, fileDigest(data)]);
-  return { key, summary, files: Object.fromEntries(hashes) };
+  return { key, summary: lastingSummary(outcome.summary), files: Object.fromEntries(hashes) };
 }
 
 /** Replaces what the folder held of an earlier fit. Only files of known names are written, whoever sent them. */

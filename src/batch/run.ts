@@ -87,8 +87,8 @@ async function* stepsOf(
       const outcome: FitOutcome | null = waiting[next] === group ? (await outcomes.next()).value : null;
       if (outcome) next++;
       if (outcome && out !== undefined) await store.writeGroup(path, key, outcome);
-      const record = outcome ? store.recordOf(key, outcome) : await keptEntry(path, key);
-      const result = "error" in record ? { error: record.error } : { summary: record.summary };
+      const known = outcome ?? (await keptEntry(path, key));
+      const result = "error" in known ? { error: known.error } : { summary: store.lastingSummary(known.summary) };
       const entry = { name, folder: folders[group], ...result };
       if (out !== undefined) entries.push(entry);
       yield { entry, outcome };
@@ -118,7 +118,7 @@ export async function startBatch(data: TableData, options: FitEachOptions, input
     if (inputs.length > 0) refuseOverwritingInputs(outputs, inputs);
   }
   const fitter = await fitterFor(queue, signal);
-  const earlier = out === undefined ? null : await store.readManifest(out);
+  const earlier = out === undefined ? null : await store.manifestToReplace(out);
   const planned = await planBatch(groups, { ...run, earlier, report });
   if (out !== undefined) await store.writeManifest(out, planned.manifest);
   return { column: groups.column, warnings: planned.warnings, steps: stepsOf(groups, planned, { out, fitter, run }) };
