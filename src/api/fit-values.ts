@@ -2,6 +2,7 @@ import { type TransformKind, transformValue, type ValueScale } from "../model/va
 import { AnisofieldError, type Warning } from "../numeric/errors.js";
 import { dot, mean, standardDeviation } from "../numeric/statistics.js";
 import { countOf, formatNumber, listSome } from "../numeric/text.js";
+import { isConstant } from "../stations/design-checks.js";
 import type { Stations } from "../stations/stations.js";
 import { listNames, quoted } from "../stations/table.js";
 import type { FitSettings } from "./fit-settings.js";
@@ -48,16 +49,14 @@ export function withErrorsOfConstantReplicates(stations: Stations, dryBelow: num
   if (!replicates) return stations;
   const readings = replicates.names.map((): number[] => []);
   for (const [row, replicate] of replicates.index.entries()) readings[replicate].push(values[row]);
-  const isConstant = readings.map(
-    (own) => own.length > 1 && own[0] >= (dryBelow ?? -Infinity) && own.every((value) => value === own[0]),
-  );
-  if (!isConstant.includes(true)) return stations;
+  const areAlike = readings.map((own) => own.length > 1 && own[0] >= (dryBelow ?? -Infinity) && isConstant(own));
+  if (!areAlike.includes(true)) return stations;
   const error = CONSTANT_ERROR * standardDeviation(values);
-  const names = listNames(replicates.names.filter((_, replicate) => isConstant[replicate]));
+  const names = listNames(replicates.names.filter((_, replicate) => areAlike[replicate]));
   const message = `The values of ${quoted(columns.value)} are all alike in ${names}, so each is given a known error of ${formatNumber(error, 2)} to keep the spread there above zero. Check that they are measurements.`;
   return {
     ...stations,
-    errors: values.map((_, row) => Math.max(errors?.[row] ?? 0, isConstant[replicates.index[row]] ? error : 0)),
+    errors: values.map((_, row) => Math.max(errors?.[row] ?? 0, areAlike[replicates.index[row]] ? error : 0)),
     warnings: [...warnings, { code: "exact-values", message }],
   };
 }

@@ -28,7 +28,7 @@ function constant(column: string, value: string): AnisofieldError {
   );
 }
 
-function isConstant(values: Float64Array): boolean {
+export function isConstant(values: Float64Array | readonly number[]): boolean {
   return values.every((value) => Math.abs(value - values[0]) <= 1e-12 * Math.abs(values[0]));
 }
 
