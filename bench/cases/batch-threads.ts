@@ -1,6 +1,7 @@
 import { type Day, loadRecord } from "../../examples/parana-year/data.js";
 import { median } from "../../src/numeric/statistics.js";
-import { batchRun, type Cost, rainyDays } from "../support/batch-run.js";
+import { batchRun, rainyDays } from "../support/batch-run.js";
+import type { Cost } from "../support/command.js";
 import type { BenchContext, BenchRow } from "../support/context.js";
 import { sharedPath } from "../support/hold-out.js";
 

@@ -9,6 +9,7 @@ import { scatterPriors } from "../../src/model/joint-pattern.js";
 import { addOuterProduct, pairEntries } from "../../src/model/projection.js";
 import { SpatialModel } from "../../src/model/spatial-model.js";
 import { runCholmod } from "../support/cholmod.js";
+import { measureCommand } from "../support/command.js";
 import type { BenchContext, BenchRow } from "../support/context.js";
 import { gaussianScores, sharedPath } from "../support/hold-out.js";
 
@@ -43,11 +44,10 @@ export default async function (context: BenchContext): Promise<BenchRow[]> {
     return [];
   }
   const out = join(context.scratch, "heaton");
-  const { stdout, seconds } = context.run(process.execPath, [
-    ...["--import", "./bench/support/peak-memory.mjs", "dist/cli.js", "fit", training, "--value", "temp"],
+  const { seconds, peakMegabytes: megabytes } = measureCommand(context, [
+    ...["fit", training, "--value", "temp"],
     ...["--crs", "planar", "--scales", "2", "--method", "mode", "--quiet", "--out", out],
   ]);
-  const megabytes = Number(stdout.trim().split("\n").pop());
   const model = await readFitFile(out);
   writeFileSync(join(out, "posterior.mtx"), posteriorPrecision(stateOf(model).posterior as FitPosterior));
   const budget = FACTORISATIONS * runCholmod(context, join(out, "posterior.mtx")).factorSeconds;

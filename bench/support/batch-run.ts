@@ -3,14 +3,10 @@ import { join } from "node:path";
 import { type Day, type RainRecord, VALUE } from "../../examples/parana-year/data.js";
 import { writeCsv } from "../../src/formats/csv-writer.js";
 import { Random } from "../../src/numeric/random.js";
+import { type Cost, measureCommand } from "./command.js";
 import type { BenchContext } from "./context.js";
 
 export const CELL_KM = 5;
-
-export interface Cost {
-  seconds: number;
-  peakMegabytes: number;
-}
 
 /** Some days of a record, as a file for the command. */
 export interface BatchRun {
@@ -32,11 +28,7 @@ export function batchRun(context: BenchContext, record: RainRecord, days: readon
     join(context.scratch, `batch-${days.length}-${name}`),
   );
   writeFileSync(table, writeCsv(record.tableOf(days)));
-  const anisofield = (...args: string[]): Cost => {
-    const command = ["--import", "./bench/support/peak-memory.mjs", "dist/cli.js", ...args, "--quiet"];
-    const { seconds, stdout } = context.run(process.execPath, command);
-    return { seconds, peakMegabytes: Number(stdout.trim().split("\n").pop()) };
-  };
+  const anisofield = (...args: string[]): Cost => measureCommand(context, [...args, "--quiet"]);
   const predict = (...flags: string[]): Cost => anisofield("predict", out, ...flags);
   return {
     table,

@@ -3,6 +3,7 @@ import { existsSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import type { FitSummary } from "../../src/formats/fit.js";
 import { Z_95 } from "../../src/numeric/special.js";
+import { type Cost, measureCommand } from "./command.js";
 import type { BenchContext } from "./context.js";
 
 /** θ = (log κ, v1, v2, log σ_u, log σ_ε) at the mode, with its standard deviations. */
@@ -60,18 +61,16 @@ export function runCommand(
   context: BenchContext,
   folder: string,
   flags: string[] = ["--mesh", folder],
-): { summary: FitSummary; seconds: number; peakMegabytes: number } {
+): Cost & { summary: FitSummary } {
   const prior = JSON.parse(readFileSync(join(folder, "prior.json"), "utf8"));
-  const { stdout, seconds } = context.run(process.execPath, [
-    ...["--import", "./bench/support/peak-memory.mjs", "dist/cli.js", "fit", join(folder, "observations.csv")],
+  const { output, ...cost } = measureCommand(context, [
+    ...["fit", join(folder, "observations.csv")],
     ...["--value", "value", "--covariate", "height", "--method", "mode", "--json", "--quiet"],
     ...["--prior-range", `${prior.range},${prior.tail}`, "--prior-ratio", `${prior.ratio},${prior.tail}`],
     ...["--prior-field", `${prior.sigmaField},${prior.tail}`, "--prior-noise", `${prior.sigmaNoise},${prior.tail}`],
     ...["--coefficient-precision", String(prior.coefficientPrecision), ...flags],
   ]);
-  const lines = stdout.trim().split("\n");
-  const peakMegabytes = Number(lines.pop());
-  return { summary: JSON.parse(lines.join("\n")), seconds, peakMegabytes };
+  return { summary: JSON.parse(output), ...cost };
 }
 
 /** The run with the median time. */
