@@ -48,12 +48,6 @@ export class PredictJob {
     this.run = { signal, onProgress, seed, threads };
   }
 
-  /** Null when every gauge was dry. */
-  get predictor(): Predictor | null {
-    if (this.state.posterior) this.started ??= new Predictor(this.state.posterior, this.run);
-    return this.started ?? null;
-  }
-
   /** With a level of its own, nothing bounds how dry such a replicate is. It gets the zeros of a dry day fitted alone. */
   private isDryReplicate(replicate: number): boolean {
     const data = this.state.posterior?.data;
@@ -64,7 +58,9 @@ export class PredictJob {
 
   /** Null when every gauge of that replicate was dry. */
   predictorFor(replicate: number): Predictor | null {
-    return this.isDryReplicate(replicate) ? null : this.predictor;
+    if (!this.state.posterior || this.isDryReplicate(replicate)) return null;
+    this.started ??= new Predictor(this.state.posterior, this.run);
+    return this.started;
   }
 
   dryNote(replicates: number[]): Warning[] {

@@ -72,7 +72,7 @@ export function isDirectionFound(law: ThetaLaw, held: readonly string[], scale =
   return (b * mean[0] ** 2 - 2 * xy * mean[0] * mean[1] + a * mean[1] ** 2) / (a * b - xy * xy) > CHI_SQUARED_2;
 }
 
-function azimuthEstimate(law: ThetaLaw, scale: number, held: readonly string[]): Estimate | null {
+function azimuthEstimate(law: ThetaLaw, scale: number, hasInterval: boolean): Estimate | null {
   const names = fieldParameterNames(scale).slice(1, 3);
   const { mean } = law.moments(names);
   const middle = shapeFromVector([mean[0], mean[1]]).azimuthDegrees;
@@ -82,8 +82,7 @@ function azimuthEstimate(law: ThetaLaw, scale: number, held: readonly string[]):
     return (-Math.atan2(mean[0] * v[1] - mean[1] * v[0], dot(mean, v)) * 90) / Math.PI;
   };
   const azimuth = mapEstimate(law.estimate(turn), (offset) => (middle + offset + 180) % 180);
-  const isHeld = held.includes(`${scalePrefix(scale)}azimuthDegrees`);
-  return isHeld || isDirectionFound(law, held, scale) ? azimuth : { estimate: azimuth.estimate, ...ANY_AZIMUTH };
+  return hasInterval ? azimuth : { estimate: azimuth.estimate, ...ANY_AZIMUTH };
 }
 
 function fieldEstimates(law: ThetaLaw, scale: number, held: readonly string[]): FieldEstimates {
@@ -94,14 +93,15 @@ function fieldEstimates(law: ThetaLaw, scale: number, held: readonly string[]): 
     logOf((theta) => Math.log(fieldRanges(theta, scale)[name])),
   );
   const ratio = logOf((theta) => Math.hypot(theta[v1], theta[v2]));
+  const isFound = isDirectionFound(law, held, scale);
   // |v| cannot be negative, so its quantiles never reach isotropy even when v's region holds it.
-  if (!isHeld("ratio") && !isDirectionFound(law, held, scale)) ratio.lower = 1;
+  if (!isHeld("ratio") && !isFound) ratio.lower = 1;
   return {
     range,
     rangeLong,
     rangeShort,
     ratio,
-    azimuthDegrees: azimuthEstimate(law, scale, held),
+    azimuthDegrees: azimuthEstimate(law, scale, isFound || isHeld("azimuthDegrees")),
     v1: law.estimate((theta) => theta[v1]),
     v2: law.estimate((theta) => theta[v2]),
     sigmaField: logOf((theta) => theta[logSigma]),

@@ -12,7 +12,7 @@ const MOST_WITH_RIM = 2;
 /** An area gets no answer when more of it than this has none. */
 const MOST_MISSING = 0.05;
 
-/** Weighted points that stand for an area, about four to a triangle of the mesh. They average a plane exactly. */
+/** Weighted points that stand for an area, about four to a triangle of the mesh. At their centroids they average a plane exactly. */
 export function pointsInArea(region: Region, edge: number, withRasters: boolean): RegionCells {
   const area = regionArea(region);
   const count = clamp(
