@@ -1,6 +1,7 @@
 // Hold-out accuracy with the automatic mesh, beside a dense computation of the same model, gstat and fields.
+
+import { formatNumber } from "../src/base/text.js";
 import { alignColumns } from "../src/cli/text-table.js";
-import { formatNumber } from "../src/numeric/text.js";
 import peers from "./peers/accuracy.json" with { type: "json" };
 import { ACCURACY_SETS, holdOut } from "./support/accuracy-sets.js";
 

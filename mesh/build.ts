@@ -1,5 +1,5 @@
+import type { Warning } from "../src/base/errors.js";
 import { boundsOf, joinPoints } from "../src/geo/polygon.js";
-import type { Warning } from "../src/numeric/errors.js";
 import { constrain } from "./constrain.js";
 import { domainOf } from "./domain.js";
 import { checkFeasible, countVertices, tooLarge } from "./estimate.js";

@@ -1,7 +1,7 @@
+import { AnisofieldError, type Warning } from "../src/base/errors.js";
+import { countOf, formatNumber } from "../src/base/text.js";
 import { convexHull, joinPoints, type Ring, regionContains, ringSegments } from "../src/geo/polygon.js";
 import type { Segments } from "../src/geo/polygon-winding.js";
-import { AnisofieldError, type Warning } from "../src/numeric/errors.js";
-import { countOf, formatNumber } from "../src/numeric/text.js";
 import { SegmentTree } from "./distance.js";
 import { outerRing } from "./outer-ring.js";
 import { type Outline, patchOutline, prepareOutline } from "./outline.js";

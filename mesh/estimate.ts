@@ -1,6 +1,6 @@
+import { AnisofieldError } from "../src/base/errors.js";
+import { countOf, formatNumber } from "../src/base/text.js";
 import { boundsOf, diameter, perimeter, type Ring, regionArea, roundingSlack, signedArea } from "../src/geo/polygon.js";
-import { AnisofieldError } from "../src/numeric/errors.js";
-import { countOf, formatNumber } from "../src/numeric/text.js";
 import type { Settings } from "./settings.js";
 import { edgeAt, RIM, ROW_HEIGHT, type Sizing } from "./sizing.js";
 import { sizingOf } from "./units.js";

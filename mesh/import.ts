@@ -1,5 +1,5 @@
-import { AnisofieldError } from "../src/numeric/errors.js";
-import { countOf } from "../src/numeric/text.js";
+import { AnisofieldError } from "../src/base/errors.js";
+import { countOf } from "../src/base/text.js";
 import type { Mesh } from "./mesh.js";
 
 /** A mesh made elsewhere: flat arrays, or a row for each vertex and each triangle. */

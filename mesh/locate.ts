@@ -1,5 +1,5 @@
+import { AnisofieldError } from "../src/base/errors.js";
 import { type Bounds, boundsOf, roundingSlack } from "../src/geo/polygon.js";
-import { AnisofieldError } from "../src/numeric/errors.js";
 import { BoxGrid } from "./box-grid.js";
 import { flatMesh, type Mesh } from "./mesh.js";
 

@@ -1,4 +1,4 @@
-import { AnisofieldError } from "../src/numeric/errors.js";
+import { AnisofieldError } from "../src/base/errors.js";
 
 /** A planar triangle mesh, as plain data. */
 export interface Mesh {

@@ -1,7 +1,7 @@
+import { unknownKey } from "../src/base/checks.js";
+import { AnisofieldError, type Warning } from "../src/base/errors.js";
 import { convexHull, diameter, joinPoints, type Region, regionPoints } from "../src/geo/polygon.js";
 import { checkRegion } from "../src/geo/region.js";
-import { unknownKey } from "../src/numeric/checks.js";
-import { AnisofieldError, type Warning } from "../src/numeric/errors.js";
 
 /** What to mesh, and how finely. Give `points`, `region` or both; lengths are in their unit. */
 export interface MeshOptions {

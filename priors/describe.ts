@@ -9,8 +9,8 @@ import {
   NOT_NEGATIVE,
   oneGiven,
   POSITIVE,
-} from "../src/numeric/checks.js";
-import { formatNumber } from "../src/numeric/text.js";
+} from "../src/base/checks.js";
+import { formatNumber } from "../src/base/text.js";
 import {
   anisotropyTensor,
   type FuglstadForm,

@@ -1,4 +1,4 @@
-import type { Limits } from "../src/numeric/checks.js";
+import type { Limits } from "../src/base/checks.js";
 
 export const RATIOS: Limits = { from: 1, to: 1e6 };
 /** Each component of a v whose ratio is in `RATIOS`. */

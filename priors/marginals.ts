@@ -1,4 +1,4 @@
-import { checkedNumber } from "../src/numeric/checks.js";
+import { checkedNumber } from "../src/base/checks.js";
 import { RANGE_KAPPA } from "./anisotropy.js";
 import { excessDistance, F0, kappaHazard, lengthAtExcess, type PcRates, solveKappaHazard } from "./pc.js";
 

@@ -1,4 +1,4 @@
-import { AnisofieldError } from "../src/numeric/errors.js";
+import { AnisofieldError } from "../src/base/errors.js";
 import type { Random } from "../src/numeric/random.js";
 
 /** "The parameter lies beyond `value` with this probability": below it for a range, above it for a ratio or a σ. */

@@ -1,7 +1,7 @@
 // The priors as users meet them: on (κ, v), with checked arguments.
 
-import { ANY_NUMBER, checkedNumber, checkedPair, checkKeys, invalidOption, POSITIVE } from "../src/numeric/checks.js";
-import { DEFAULT_SEED } from "../src/numeric/control.js";
+import { ANY_NUMBER, checkedNumber, checkedPair, checkKeys, invalidOption, POSITIVE } from "../src/base/checks.js";
+import { DEFAULT_SEED } from "../src/base/control.js";
 import { Random } from "../src/numeric/random.js";
 import { checkedField, type MaternOptions } from "./describe.js";
 import { type FieldPriorSpec, fieldPrior, type PriorBounds } from "./field-prior.js";

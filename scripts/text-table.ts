@@ -1,4 +1,4 @@
-import { formatNumber } from "../src/numeric/text.js";
+import { formatNumber } from "../src/base/text.js";
 
 /** The keys of all rows, in the order first seen. */
 export function columnNames(rows: readonly object[]): string[] {

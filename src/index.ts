@@ -31,16 +31,16 @@ export type {
   SimulationPrior,
   Surface,
 } from "./api/simulate-types.js";
-export { type ContourOptions, contours } from "./formats/contours.js";
-export type { Fit, FitStations, FitSummary } from "./formats/fit.js";
-export { parseFit } from "./formats/parse-fit.js";
-export { readRaster, writeRaster } from "./formats/raster.js";
-export { readAreas } from "./formats/regions.js";
-export { serializeFit } from "./formats/saved-fit.js";
-export { readTable } from "./formats/table.js";
+export type { Progress, RunOptions } from "./base/control.js";
+export { AnisofieldError, type Warning } from "./base/errors.js";
+export type { Fit, FitStations, FitSummary } from "./fit/fit.js";
+export { parseFit } from "./fit/parse-fit.js";
+export { serializeFit } from "./fit/saved-fit.js";
+export { readRaster, writeRaster } from "./formats/raster/raster.js";
+export { type ContourOptions, contours } from "./formats/vector/contours.js";
+export { readAreas } from "./formats/vector/regions.js";
 export type { Band, Grid, Raster } from "./geo/grid.js";
 export type { Estimate, FieldEstimates, ParameterEstimates } from "./inference/estimates.js";
 export type { Scores } from "./inference/scores.js";
-export type { Progress, RunOptions } from "./numeric/control.js";
-export { AnisofieldError, type Warning } from "./numeric/errors.js";
-export { cellText, type Table, type TableData } from "./stations/table.js";
+export { readTable } from "./table/read/read-table.js";
+export { cellText, type Table, type TableData } from "./table/table.js";

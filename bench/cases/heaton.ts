@@ -1,7 +1,7 @@
 // Heaton et al.'s 150,000 satellite temperatures with two scales: scores, memory, and time in CHOLMOD factorisations.
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { type FitPosterior, stateOf } from "../../src/formats/fit.js";
+import { type FitPosterior, stateOf } from "../../src/fit/fit.js";
 import { cellText, predict } from "../../src/index.js";
 import { readFitFile } from "../../src/io/fits.js";
 import { readTableFile } from "../../src/io/tables.js";

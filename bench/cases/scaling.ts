@@ -1,11 +1,11 @@
 // How a factorisation's time and memory grow from 10,000 vertices to 300,000, or with --large to a million.
 import Delaunator from "delaunator";
+import { countOf } from "../../src/base/text.js";
 import { finiteElements } from "../../src/fem/elements.js";
 import { operatorValues } from "../../src/fem/operator.js";
 import { precisionValues, squaredPattern } from "../../src/fem/precision.js";
 import { Random } from "../../src/numeric/random.js";
 import { dot, mean } from "../../src/numeric/statistics.js";
-import { countOf } from "../../src/numeric/text.js";
 import { analyse, Cholesky } from "../../src/sparse/index.js";
 import type { BenchContext, BenchRow } from "../support/context.js";
 import { bestSeconds } from "./factorisation.js";

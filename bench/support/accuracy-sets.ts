@@ -1,7 +1,7 @@
 import { fileURLToPath } from "node:url";
 import { cellText, fit, predict, type Table } from "../../src/index.js";
 import { readTableFile } from "../../src/io/tables.js";
-import { selectRows } from "../../src/stations/table.js";
+import { selectRows } from "../../src/table/table.js";
 import { gaussianScores, type HoldOutScores, sharedPath } from "./hold-out.js";
 
 export interface AccuracySet {

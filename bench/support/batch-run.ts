@@ -1,8 +1,8 @@
 import { rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { type Day, type RainRecord, VALUE } from "../../examples/parana-year/data.js";
-import { writeCsv } from "../../src/formats/csv-writer.js";
 import { Random } from "../../src/numeric/random.js";
+import { writeCsv } from "../../src/table/csv-writer.js";
 import { type Cost, measureCommand } from "./command.js";
 import type { BenchContext } from "./context.js";
 

@@ -1,7 +1,7 @@
 // Our fit and the R peers' on a problem folder (see bench/peers/model.R), in terms that can be compared.
 import { existsSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import type { FitSummary } from "../../src/formats/fit.js";
+import type { FitSummary } from "../../src/fit/fit.js";
 import { Z_95 } from "../../src/numeric/special.js";
 import { type Cost, measureCommand } from "./command.js";
 import type { BenchContext } from "./context.js";

@@ -1,6 +1,6 @@
 import { readTableFile } from "../../src/io/tables.js";
 import { Random } from "../../src/numeric/random.js";
-import { cellText } from "../../src/stations/table.js";
+import { cellText } from "../../src/table/table.js";
 
 export interface Gauge {
   lon: number;

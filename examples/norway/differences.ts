@@ -1,7 +1,7 @@
 // The anisotropic models against the isotropic one, paired over repeats.
 import type { PlotOptions } from "@observablehq/plot";
 import * as Plot from "@observablehq/plot";
-import type { Fit } from "../../src/formats/fit.js";
+import type { Fit } from "../../src/fit/fit.js";
 import { mean, standardDeviation } from "../../src/numeric/statistics.js";
 import { MODELS } from "./data.js";
 

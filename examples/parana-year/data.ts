@@ -1,8 +1,8 @@
 import { sharedPath } from "../../bench/support/hold-out.js";
 import { readTableFile } from "../../src/io/tables.js";
 import { arrangeTable } from "../../src/stations/arrange.js";
-import { groupRows } from "../../src/stations/groups.js";
-import { cellText, selectRows, type Table } from "../../src/stations/table.js";
+import { groupRows } from "../../src/table/groups.js";
+import { cellText, selectRows, type Table } from "../../src/table/table.js";
 
 export const VALUE = "rain_mm";
 

@@ -4,7 +4,7 @@ import { fitEach } from "../../src/batch/index.js";
 import { type Fit, fit, predict } from "../../src/index.js";
 import { Random } from "../../src/numeric/random.js";
 import { clamp, mean, standardDeviation } from "../../src/numeric/statistics.js";
-import { cellText, type Table } from "../../src/stations/table.js";
+import { cellText, type Table } from "../../src/table/table.js";
 import { startExample } from "../support/example.js";
 import { type Day, loadRecord, VALUE } from "./data.js";
 

@@ -3,7 +3,7 @@ import { RANGE_KAPPA } from "../../priors/anisotropy.js";
 import { distanceFromBase } from "../../priors/distance.js";
 import { fit } from "../../src/api/fit.js";
 import { simulate } from "../../src/api/simulate.js";
-import { stateOf } from "../../src/formats/fit.js";
+import { stateOf } from "../../src/fit/fit.js";
 import { weightedQuantiles } from "../../src/inference/sampling/weighted.js";
 import { Random } from "../../src/numeric/random.js";
 import { rankOf } from "../support/ranks.js";

@@ -1,7 +1,7 @@
 import { fit } from "../../src/api/fit.js";
 import { predict } from "../../src/api/predict.js";
 import { simulate } from "../../src/api/simulate.js";
-import type { Fit } from "../../src/formats/fit.js";
+import type { Fit } from "../../src/fit/fit.js";
 import { boundsOf, convexHull, regionContains } from "../../src/geo/polygon.js";
 import { Random } from "../../src/numeric/random.js";
 import { mean } from "../../src/numeric/statistics.js";

@@ -1,8 +1,9 @@
 // Pairs the readings of two fits, whose rows may have come in different orders.
-import { type Fit, stateOf } from "../formats/fit.js";
-import { AnisofieldError } from "../numeric/errors.js";
-import { countOf, listSome } from "../numeric/text.js";
-import { quoted } from "../stations/table.js";
+
+import { AnisofieldError } from "../base/errors.js";
+import { countOf, listSome } from "../base/text.js";
+import { type Fit, stateOf } from "../fit/fit.js";
+import { quoted } from "../table/table.js";
 
 export interface NamedFit {
   name: string;

@@ -1,5 +1,8 @@
 // Fits a model again without some of its readings, and predicts those. The mesh, priors and transform stay as they are.
-import type { Fit, FitPosterior } from "../formats/fit.js";
+
+import type { RunOptions } from "../base/control.js";
+import { AnisofieldError } from "../base/errors.js";
+import type { Fit, FitPosterior } from "../fit/fit.js";
 import { diameter } from "../geo/polygon.js";
 import { explorePosterior } from "../inference/explore.js";
 import { predictiveOf } from "../inference/leave-one-out.js";
@@ -11,11 +14,9 @@ import { firstState } from "../inference/start.js";
 import { groupBy } from "../inference/validation/folds.js";
 import type { Component, ModelData } from "../model/model-data.js";
 import { SpatialModel } from "../model/spatial-model.js";
-import type { RunOptions } from "../numeric/control.js";
-import { AnisofieldError } from "../numeric/errors.js";
 import { standardDeviation } from "../numeric/statistics.js";
 import { Predictor } from "../predict/predictor.js";
-import { quoted } from "../stations/table.js";
+import { quoted } from "../table/table.js";
 import { resolveThreads } from "../threads/pool.js";
 import type { NamedFit } from "./compare-readings.js";
 

@@ -1,5 +1,5 @@
-import type { RunOptions } from "../numeric/control.js";
-import type { Warning } from "../numeric/errors.js";
+import type { RunOptions } from "../base/control.js";
+import type { Warning } from "../base/errors.js";
 
 /** With neither `folds` nor `blocks`, the fits' own leave-one-out predictions are compared, and nothing is refitted. */
 export interface CompareOptions extends RunOptions {

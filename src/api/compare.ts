@@ -1,19 +1,5 @@
-import { type Fit, stateOf } from "../formats/fit.js";
-import { toModel } from "../geo/frame.js";
-import { readingScores } from "../inference/scores.js";
-import { type Places, randomFolds, spatialBlocks } from "../inference/validation/folds.js";
-import { inverseDistance } from "../inference/validation/inverse-distance.js";
-import { DEFAULT_SEED, type RunOptions } from "../numeric/control.js";
-import { AnisofieldError, type Warning } from "../numeric/errors.js";
-import { Random } from "../numeric/random.js";
-import { countOf } from "../numeric/text.js";
-import { numberPlaces } from "../stations/places.js";
-import { quoted } from "../stations/table.js";
-import { resolveThreads } from "../threads/pool.js";
-import { type NamedFit, pairReadings, replicateNames } from "./compare-readings.js";
-import { heldOutChecks, numbersAt } from "./compare-refit.js";
-import { compareEntrants, type Entrant, mapValues, pointScores } from "./compare-scores.js";
-import type { CompareOptions, Comparison } from "./compare-types.js";
+import { DEFAULT_SEED, type RunOptions } from "../base/control.js";
+import { AnisofieldError, type Warning } from "../base/errors.js";
 import {
   checkKnownOptions,
   checkNumber,
@@ -21,7 +7,21 @@ import {
   optionLabel,
   unsupported,
   wholeBetween,
-} from "./option-checks.js";
+} from "../base/option-checks.js";
+import { countOf } from "../base/text.js";
+import { type Fit, stateOf } from "../fit/fit.js";
+import { toModel } from "../geo/frame.js";
+import { readingScores } from "../inference/scores.js";
+import { type Places, randomFolds, spatialBlocks } from "../inference/validation/folds.js";
+import { inverseDistance } from "../inference/validation/inverse-distance.js";
+import { Random } from "../numeric/random.js";
+import { numberPlaces } from "../stations/places.js";
+import { quoted } from "../table/table.js";
+import { resolveThreads } from "../threads/pool.js";
+import { type NamedFit, pairReadings, replicateNames } from "./compare-readings.js";
+import { heldOutChecks, numbersAt } from "./compare-refit.js";
+import { compareEntrants, type Entrant, mapValues, pointScores } from "./compare-scores.js";
+import type { CompareOptions, Comparison } from "./compare-types.js";
 
 export const BASELINE_NAME = "idw";
 const MOST_FOLDS = 1000;

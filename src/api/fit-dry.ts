@@ -1,4 +1,4 @@
-import type { FitStations, FitSummary } from "../formats/fit.js";
+import type { FitStations, FitSummary } from "../fit/fit.js";
 import type { Estimate } from "../inference/estimates.js";
 import { averageScores, readingScores } from "../inference/scores.js";
 import type { Stations } from "../stations/stations.js";

@@ -1,4 +1,4 @@
-import { type FitPosterior, type FitSummary, trendNames } from "../formats/fit.js";
+import { type FitPosterior, type FitSummary, trendNames } from "../fit/fit.js";
 import * as doubts from "../inference/doubts.js";
 import { ANY_AZIMUTH, type Estimate, isDirectionFound, parameterEstimates } from "../inference/estimates.js";
 import { explorePosterior } from "../inference/explore.js";

@@ -1,6 +1,8 @@
 import { importMesh, type MeshData } from "../../mesh/index.js";
 import type { Mesh } from "../../mesh/mesh.js";
 import type { FieldPriorSpec, TailStatement } from "../../priors/field-prior.js";
+import { AnisofieldError } from "../base/errors.js";
+import { countOf, formatNumber, listSome } from "../base/text.js";
 import { describeBounds } from "../geo/extent.js";
 import { type Frame, toModel } from "../geo/frame.js";
 import { boundsOf, convexHull, diameter, type Region, regionPoints, signedArea } from "../geo/polygon.js";
@@ -11,9 +13,7 @@ import { type Regression, rawPrior, regressionOn, scaledDesign, vaguePrior } fro
 import type { SearchPlan } from "../inference/search.js";
 import { locatorOf } from "../model/mesh-structure.js";
 import { renumbered } from "../model/renumber.js";
-import { AnisofieldError } from "../numeric/errors.js";
 import { median } from "../numeric/statistics.js";
-import { countOf, formatNumber, listSome } from "../numeric/text.js";
 import { estimateFactorBytes } from "../sparse/memory.js";
 import type { Stations } from "../stations/stations.js";
 import type { FitSettings } from "./fit-settings.js";

@@ -1,7 +1,4 @@
 import { fieldPrior, sigmaPrior, type TailStatement } from "../../priors/field-prior.js";
-import { ALPHA_LIMITS, type Fixed, SKEW_LIMITS } from "../inference/parameter-blocks.js";
-import { resolveThreads } from "../threads/pool.js";
-import type { FitOptions, Tail } from "./fit-options.js";
 import {
   atLeast,
   between,
@@ -15,7 +12,10 @@ import {
   POSITIVE,
   unsupported,
   wholeBetween,
-} from "./option-checks.js";
+} from "../base/option-checks.js";
+import { ALPHA_LIMITS, type Fixed, SKEW_LIMITS } from "../inference/parameter-blocks.js";
+import { resolveThreads } from "../threads/pool.js";
+import type { FitOptions, Tail } from "./fit-options.js";
 
 type Defaulted = "prior" | "scales" | "method" | "proposal" | "noise" | "field" | "transform" | "perReplicate";
 type TailOption = "priorRange" | "priorRatio" | "priorField" | "priorNoise";

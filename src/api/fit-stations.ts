@@ -1,4 +1,4 @@
-import type { FitStations } from "../formats/fit.js";
+import type { FitStations } from "../fit/fit.js";
 import type { Estimate } from "../inference/estimates.js";
 import type { Method } from "../inference/explore.js";
 import { gaussianFlags, outlierFlags, outlierProbabilities } from "../inference/gauge-flags.js";

@@ -1,10 +1,10 @@
+import { AnisofieldError, type Warning } from "../base/errors.js";
+import { countOf, formatNumber, listSome } from "../base/text.js";
 import { type TransformKind, transformValue, type ValueScale } from "../model/value-scale.js";
-import { AnisofieldError, type Warning } from "../numeric/errors.js";
 import { dot, mean, standardDeviation } from "../numeric/statistics.js";
-import { countOf, formatNumber, listSome } from "../numeric/text.js";
 import { isConstant } from "../stations/design-checks.js";
 import type { Stations } from "../stations/stations.js";
-import { listNames, quoted } from "../stations/table.js";
+import { listNames, quoted } from "../table/table.js";
 import type { FitSettings } from "./fit-settings.js";
 
 // From the readings to the working scale: dry gauges, transforms and known errors.

@@ -1,8 +1,8 @@
-import type { FitStations } from "../formats/fit.js";
-import type { Warning } from "../numeric/errors.js";
-import { countOf, listSome } from "../numeric/text.js";
+import type { Warning } from "../base/errors.js";
+import { unusedOption } from "../base/option-checks.js";
+import { countOf, listSome } from "../base/text.js";
+import type { FitStations } from "../fit/fit.js";
 import type { FitSettings } from "./fit-settings.js";
-import { unusedOption } from "./option-checks.js";
 
 /** A Gaussian model sees a residual this large about once in 30,000 readings. */
 const GROSS_SCORE = 4.2;

@@ -1,4 +1,5 @@
-import type { Fit, FitPosterior, FitState } from "../formats/fit.js";
+import { AnisofieldError, type Warning } from "../base/errors.js";
+import type { Fit, FitPosterior, FitState } from "../fit/fit.js";
 import { areasInInputCoordinates } from "../geo/areas-in-frame.js";
 import type { Frame } from "../geo/frame.js";
 import { frameWarnings } from "../geo/frame-warnings.js";
@@ -9,9 +10,8 @@ import { fineStructureDoubt } from "../inference/fine-structure.js";
 import { averageScores, readingScores, type Scores } from "../inference/scores.js";
 import { type Found, searchMode } from "../inference/search.js";
 import type { TransformKind } from "../model/value-scale.js";
-import { AnisofieldError, type Warning } from "../numeric/errors.js";
 import { prepareStations, type Stations } from "../stations/stations.js";
-import type { TableData } from "../stations/table.js";
+import type { TableData } from "../table/table.js";
 import { allDryFindings, type Findings } from "./fit-dry.js";
 import { type Candidate, coefficientNames, type FitInput, findingsFrom } from "./fit-findings.js";
 import type { FitOptions } from "./fit-options.js";

@@ -1,9 +1,9 @@
-import { type Fit, stateOf } from "../formats/fit.js";
+import type { RunOptions } from "../base/control.js";
+import { AnisofieldError } from "../base/errors.js";
+import { checkKnownOptions } from "../base/option-checks.js";
+import { type Fit, stateOf } from "../fit/fit.js";
 import { toModel } from "../geo/frame.js";
 import { diameter, regionPoints } from "../geo/polygon.js";
-import type { RunOptions } from "../numeric/control.js";
-import { AnisofieldError } from "../numeric/errors.js";
-import { checkKnownOptions } from "./option-checks.js";
 import { predict } from "./predict.js";
 import type { GridOptions, GridPrediction } from "./predict-options.js";
 

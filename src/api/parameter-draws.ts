@@ -1,9 +1,9 @@
 import { shapeFromVector } from "../../priors/anisotropy.js";
-import { type Fit, stateOf } from "../formats/fit.js";
+import { AnisofieldError } from "../base/errors.js";
+import { invalidOption } from "../base/option-checks.js";
+import { type Fit, stateOf } from "../fit/fit.js";
 import { thetasOf } from "../inference/theta-laws.js";
 import { fieldParameterNames, fieldRanges, scalePrefix, type Theta } from "../model/theta.js";
-import { AnisofieldError } from "../numeric/errors.js";
-import { invalidOption } from "./option-checks.js";
 
 /** Weighted draws from the posterior of a fit's parameters. */
 export interface ParameterDraws {

@@ -1,14 +1,14 @@
-import { isSoundGrid } from "../formats/raster-checks.js";
+import { checkpoint } from "../base/control.js";
+import type { Warning } from "../base/errors.js";
+import { invalidOption } from "../base/option-checks.js";
+import { countOf } from "../base/text.js";
+import { isSoundGrid } from "../formats/raster/checks.js";
 import { areasInInputCoordinates } from "../geo/areas-in-frame.js";
 import { transformer } from "../geo/crs.js";
 import { toModel } from "../geo/frame.js";
 import { cellCentres, type Grid, gridOver } from "../geo/grid.js";
 import { aroundLongitude } from "../geo/longitude.js";
 import { type Region, regionContains, regionPoints } from "../geo/polygon.js";
-import { checkpoint } from "../numeric/control.js";
-import type { Warning } from "../numeric/errors.js";
-import { countOf } from "../numeric/text.js";
-import { invalidOption } from "./option-checks.js";
 import { outsideNote, type PredictJob } from "./predict-job.js";
 import type { GridOptions, GridPrediction } from "./predict-options.js";
 

@@ -1,19 +1,19 @@
-import { checkFit, type Fit, type FitState, stateOf } from "../formats/fit.js";
+import type { RunOptions } from "../base/control.js";
+import { AnisofieldError, type Warning } from "../base/errors.js";
+import { checkNumber, FINITE, invalidOption, optionLabel, wholeBetween } from "../base/option-checks.js";
+import { countOf, listSome } from "../base/text.js";
+import { checkFit, type Fit, type FitState, stateOf } from "../fit/fit.js";
 import { toModel } from "../geo/frame.js";
 import { MOST_GRID_CELLS } from "../geo/grid.js";
 import { boundsOf, joinPoints, regionPoints } from "../geo/polygon.js";
 import type { CovariateRows } from "../inference/regression.js";
 import type { ModelData } from "../model/model-data.js";
-import type { RunOptions } from "../numeric/control.js";
-import { AnisofieldError, type Warning } from "../numeric/errors.js";
-import { countOf, listSome } from "../numeric/text.js";
 import { type Answers, answerAt, answerNames, emptyAnswers, type Question, SUMMARY_NAMES } from "../predict/answers.js";
 import { Predictor } from "../predict/predictor.js";
-import { labelFor } from "../stations/dates.js";
 import { covariatesAt } from "../stations/design.js";
 import { LEAST_PLACES } from "../stations/network.js";
-import { listNames, quoted } from "../stations/table.js";
-import { checkNumber, FINITE, invalidOption, optionLabel, wholeBetween } from "./option-checks.js";
+import { labelFor } from "../table/dates.js";
+import { listNames, quoted } from "../table/table.js";
 import type { GridOptions, Prediction, PredictOptions } from "./predict-options.js";
 
 const MOST_DRAWS = 10_000;

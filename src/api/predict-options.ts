@@ -1,10 +1,10 @@
 import type { GeoJSON } from "geojson";
+import type { RunOptions } from "../base/control.js";
+import type { Warning } from "../base/errors.js";
 import type { Band, Grid, Raster } from "../geo/grid.js";
 import type { Region } from "../geo/polygon.js";
-import type { RunOptions } from "../numeric/control.js";
-import type { Warning } from "../numeric/errors.js";
 import type { CellOptions } from "../stations/options.js";
-import type { Table, TableData } from "../stations/table.js";
+import type { Table, TableData } from "../table/table.js";
 
 interface CommonOptions extends RunOptions {
   /** A raster for each covariate that the places do not carry themselves. */

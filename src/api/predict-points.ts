@@ -1,13 +1,13 @@
+import { checkpoint } from "../base/control.js";
+import type { Warning } from "../base/errors.js";
+import { countOf } from "../base/text.js";
 import { fromModel } from "../geo/frame.js";
 import { boundsOf } from "../geo/polygon.js";
-import { checkpoint } from "../numeric/control.js";
-import type { Warning } from "../numeric/errors.js";
-import { countOf } from "../numeric/text.js";
-import { groupLabels } from "../stations/groups.js";
-import { findName } from "../stations/names.js";
-import { rowsWhere } from "../stations/numbers.js";
-import { listRows, quoted, type Table } from "../stations/table.js";
 import { prepareTargets } from "../stations/targets.js";
+import { groupLabels } from "../table/groups.js";
+import { findName } from "../table/names.js";
+import { rowsWhere } from "../table/numbers.js";
+import { listRows, quoted, type Table } from "../table/table.js";
 import { outsideNote, type PredictJob } from "./predict-job.js";
 import type { PointOptions, PointPrediction } from "./predict-options.js";
 

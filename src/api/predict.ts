@@ -1,8 +1,8 @@
-import type { Fit } from "../formats/fit.js";
-import { AnisofieldError, type Warning } from "../numeric/errors.js";
+import { AnisofieldError, type Warning } from "../base/errors.js";
+import { checkKnownOptions } from "../base/option-checks.js";
+import type { Fit } from "../fit/fit.js";
 import { exceedName } from "../predict/answers.js";
 import { placeRasters } from "../stations/rasters.js";
-import { checkKnownOptions } from "./option-checks.js";
 import { predictAreas } from "./predict-areas.js";
 import { predictGrid } from "./predict-grid.js";
 import { PredictJob } from "./predict-job.js";

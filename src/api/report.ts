@@ -1,10 +1,10 @@
-import type { Fit } from "../formats/fit.js";
+import type { RunOptions } from "../base/control.js";
+import { AnisofieldError } from "../base/errors.js";
+import { checkKnownOptions } from "../base/option-checks.js";
+import type { Fit } from "../fit/fit.js";
 import type { Raster } from "../geo/grid.js";
-import type { RunOptions } from "../numeric/control.js";
-import { AnisofieldError } from "../numeric/errors.js";
 import { reportPage } from "../report/page.js";
 import { checkFit, checkMap, overviewMap } from "./map.js";
-import { checkKnownOptions } from "./option-checks.js";
 import type { GridPrediction } from "./predict-options.js";
 
 export interface ReportOptions extends RunOptions {

@@ -1,11 +1,11 @@
 // The laws of the field and the noise, and the method that can draw them.
-import { checkedNumber, invalidOption, oneGiven } from "../numeric/checks.js";
+import { checkedNumber, invalidOption, oneGiven } from "../base/checks.js";
+import { checkChoice } from "../base/option-checks.js";
+import { countOf } from "../base/text.js";
 import type { Random } from "../numeric/random.js";
-import { countOf } from "../numeric/text.js";
 import { MOST_DENSE_POINTS } from "../simulate/dense-field.js";
 import { drawStandardStable } from "../stable/draw.js";
 import { drawMixing } from "../stable/mixing.js";
-import { checkChoice } from "./option-checks.js";
 import { isStationary } from "./simulate-model.js";
 import type { Places } from "./simulate-places.js";
 import type { SimulateOptions, Simulation } from "./simulate-types.js";

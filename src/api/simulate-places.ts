@@ -1,18 +1,10 @@
 import { importMesh, type Mesh } from "../../mesh/index.js";
-import { isSoundGrid } from "../formats/raster-checks.js";
+import { ANY_NUMBER, checkedNumber, checkedPair, invalidOption, isWithin, oneGiven, POSITIVE } from "../base/checks.js";
+import { AnisofieldError } from "../base/errors.js";
+import { countOf } from "../base/text.js";
+import { isSoundGrid } from "../formats/raster/checks.js";
 import { cellCentres, type Grid, MOST_GRID_CELLS, type Raster } from "../geo/grid.js";
 import { type Bounds, boundsOf } from "../geo/polygon.js";
-import {
-  ANY_NUMBER,
-  checkedNumber,
-  checkedPair,
-  invalidOption,
-  isWithin,
-  oneGiven,
-  POSITIVE,
-} from "../numeric/checks.js";
-import { AnisofieldError } from "../numeric/errors.js";
-import { countOf } from "../numeric/text.js";
 import type { SimulateOptions } from "./simulate-types.js";
 
 /** Where values are wanted. */

@@ -1,12 +1,6 @@
 // Parameters given as numbers, functions or rasters, each turned into one kind of checked function.
 import { RANGE_KAPPA, type Vector, vectorFromShape } from "../../priors/anisotropy.js";
 import { RATIOS, V_COMPONENTS } from "../../priors/limits.js";
-import { checkRaster } from "../formats/raster-checks.js";
-import { transformer } from "../geo/crs.js";
-import { describeBounds } from "../geo/extent.js";
-import { gridBounds, type Raster } from "../geo/grid.js";
-import type { Bounds } from "../geo/polygon.js";
-import { rasterSampler } from "../geo/sample.js";
 import {
   ANY_NUMBER,
   checkedNumber,
@@ -16,9 +10,15 @@ import {
   type Limits,
   oneGiven,
   POSITIVE,
-} from "../numeric/checks.js";
+} from "../base/checks.js";
+import { formatNumber } from "../base/text.js";
+import { checkRaster } from "../formats/raster/checks.js";
+import { transformer } from "../geo/crs.js";
+import { describeBounds } from "../geo/extent.js";
+import { gridBounds, type Raster } from "../geo/grid.js";
+import type { Bounds } from "../geo/polygon.js";
+import { rasterSampler } from "../geo/sample.js";
 import { clamp } from "../numeric/statistics.js";
-import { formatNumber } from "../numeric/text.js";
 import type { VaryingField } from "../simulate/local-field.js";
 import { isRaster, type Places } from "./simulate-places.js";
 import type { SimulateOptions, Surface } from "./simulate-types.js";

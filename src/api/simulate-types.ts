@@ -2,9 +2,9 @@ import type { MeshData } from "../../mesh/import.js";
 import type { Vector } from "../../priors/anisotropy.js";
 import type { TailStatement } from "../../priors/parameter-prior.js";
 import type { PriorOptions } from "../../priors/prior.js";
+import type { RunOptions } from "../base/control.js";
+import type { Warning } from "../base/errors.js";
 import type { Band, Grid, Raster } from "../geo/grid.js";
-import type { RunOptions } from "../numeric/control.js";
-import type { Warning } from "../numeric/errors.js";
 
 /** A parameter that is constant, or varies as a function of place or as a raster's first band. */
 export type Surface = number | ((x: number, y: number) => number) | Raster;

@@ -1,13 +1,13 @@
 // Points that name their own day: each is predicted from that day's fit alone.
 import type { PointPrediction, PredictOptions } from "../api/predict-options.js";
-import type { Warning } from "../numeric/errors.js";
-import { countOf } from "../numeric/text.js";
+import type { Warning } from "../base/errors.js";
+import { countOf } from "../base/text.js";
 import { SUMMARY_NAMES } from "../predict/answers.js";
-import { groupRows } from "../stations/groups.js";
-import { findName } from "../stations/names.js";
-import { quoted, selectRows } from "../stations/table.js";
 import { withEmptyRows } from "../stations/targets.js";
-import { toTable } from "../stations/to-table.js";
+import { groupRows } from "../table/groups.js";
+import { findName } from "../table/names.js";
+import { quoted, selectRows } from "../table/table.js";
+import { toTable } from "../table/to-table.js";
 import type { SliceInput, SliceOutcome } from "./predict-task.js";
 import type { Series } from "./series.js";
 import { noFits } from "./series-output.js";

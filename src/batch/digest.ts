@@ -1,6 +1,6 @@
 import { createHash, type Hash } from "node:crypto";
-import { TEXT } from "../stations/column.js";
-import type { Table } from "../stations/table.js";
+import { TEXT } from "../table/column.js";
+import type { Table } from "../table/table.js";
 
 function feed(hash: Hash, value: unknown): void {
   if (ArrayBuffer.isView(value)) {

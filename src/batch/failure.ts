@@ -1,4 +1,4 @@
-import { AnisofieldError } from "../numeric/errors.js";
+import { AnisofieldError } from "../base/errors.js";
 
 /** Why one group has no result. `code` is stable. */
 export interface Failure {

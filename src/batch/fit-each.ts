@@ -1,8 +1,8 @@
 import { join } from "node:path";
-import type { Fit } from "../formats/fit.js";
-import { parseFit } from "../formats/parse-fit.js";
+import type { Fit } from "../fit/fit.js";
+import { parseFit } from "../fit/parse-fit.js";
 import { readFitFile } from "../io/fits.js";
-import type { TableData } from "../stations/table.js";
+import type { TableData } from "../table/table.js";
 import type { Failure } from "./failure.js";
 import { type FitEachOptions, startBatch } from "./run.js";
 

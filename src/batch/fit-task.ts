@@ -1,17 +1,17 @@
 import type { Mesh } from "../../mesh/mesh.js";
 import { fitStations, stationsFor } from "../api/fit.js";
 import type { FitSettings } from "../api/fit-settings.js";
-import { csvChunks } from "../formats/csv-writer.js";
-import { type Fit, type FitSummary, summaryOf } from "../formats/fit.js";
-import { refuseUnsavable, serializeFit } from "../formats/saved-fit.js";
-import { stationColumns } from "../formats/station-columns.js";
+import type { RunOptions } from "../base/control.js";
+import type { Task } from "../base/executor.js";
+import { type Fit, type FitSummary, summaryOf } from "../fit/fit.js";
+import { refuseUnsavable, serializeFit } from "../fit/saved-fit.js";
+import { stationColumns } from "../fit/station-columns.js";
 import { forReuse } from "../geo/areas-in-frame.js";
 import type { Frame } from "../geo/frame.js";
 import { locatorOf } from "../model/mesh-structure.js";
-import type { RunOptions } from "../numeric/control.js";
-import type { Task } from "../numeric/executor.js";
 import type { Stations } from "../stations/stations.js";
-import type { Table } from "../stations/table.js";
+import { csvChunks } from "../table/csv-writer.js";
+import type { Table } from "../table/table.js";
 import { type Failure, failureOf } from "./failure.js";
 
 /** The one mesh of a batch, in the coordinates of its frame. */

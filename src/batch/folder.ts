@@ -1,10 +1,10 @@
 // A batch's folder: batch.json, and for each group a folder whose group.json is written last and removed first.
 import { readFile, rm } from "node:fs/promises";
 import { join } from "node:path";
-import type { FitSummary } from "../formats/fit.js";
+import { AnisofieldError } from "../base/errors.js";
+import type { FitSummary } from "../fit/fit.js";
 import type { Frame } from "../geo/frame.js";
 import { fileError, writeTogether, writeWhole } from "../io/files.js";
-import { AnisofieldError } from "../numeric/errors.js";
 import { digest, fileDigest } from "./digest.js";
 import type { Failure } from "./failure.js";
 import type { FitOutcome } from "./fit-task.js";

@@ -1,12 +1,12 @@
 import type { FitSettings } from "../api/fit-settings.js";
-import { unsupported } from "../api/option-checks.js";
-import type { Warning } from "../numeric/errors.js";
-import { countOf } from "../numeric/text.js";
+import type { Warning } from "../base/errors.js";
+import { unsupported } from "../base/option-checks.js";
+import { countOf } from "../base/text.js";
 import { arrangeTable } from "../stations/arrange.js";
-import { groupRows, oddDatesNote } from "../stations/groups.js";
 import { findIdColumn, rowsWithout } from "../stations/ids.js";
-import { findName, requireColumn } from "../stations/names.js";
-import { listNames, selectRows, type Table, type TableData } from "../stations/table.js";
+import { groupRows, oddDatesNote } from "../table/groups.js";
+import { findName, requireColumn } from "../table/names.js";
+import { listNames, selectRows, type Table, type TableData } from "../table/table.js";
 
 /** A table cut into groups by one column. */
 export interface Groups {

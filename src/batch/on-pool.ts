@@ -1,6 +1,6 @@
-import type { RunOptions } from "../numeric/control.js";
-import { hasCode } from "../numeric/errors.js";
-import type { Task } from "../numeric/executor.js";
+import type { RunOptions } from "../base/control.js";
+import { hasCode } from "../base/errors.js";
+import type { Task } from "../base/executor.js";
 import { resolveThreads, streamTasks } from "../threads/pool.js";
 import { type Failure, failureOf } from "./failure.js";
 

@@ -1,7 +1,7 @@
 import release from "../../package.json" with { type: "json" };
-import type { RunOptions } from "../numeric/control.js";
-import type { Warning } from "../numeric/errors.js";
-import { countOf, listSome } from "../numeric/text.js";
+import type { RunOptions } from "../base/control.js";
+import type { Warning } from "../base/errors.js";
+import { countOf, listSome } from "../base/text.js";
 import { digest } from "./digest.js";
 import type { FitPlan, SharedMesh } from "./fit-task.js";
 import type { Manifest } from "./folder.js";

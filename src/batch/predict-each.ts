@@ -1,4 +1,3 @@
-import { invalidOption, optionLabel } from "../api/option-checks.js";
 import { checkPredictOptions } from "../api/predict.js";
 import type {
   AreaOptions,
@@ -9,15 +8,16 @@ import type {
   PointPrediction,
   PredictOptions,
 } from "../api/predict-options.js";
-import { type Fit, stateOf } from "../formats/fit.js";
+import { checkpoint } from "../base/control.js";
+import { AnisofieldError } from "../base/errors.js";
+import { invalidOption, optionLabel } from "../base/option-checks.js";
+import { type Fit, stateOf } from "../fit/fit.js";
 import { areasInInputCoordinates } from "../geo/areas-in-frame.js";
 import { gridOver } from "../geo/grid.js";
 import { type Region, regionPoints } from "../geo/polygon.js";
 import { readFitFile } from "../io/fits.js";
-import { checkpoint } from "../numeric/control.js";
-import { AnisofieldError } from "../numeric/errors.js";
-import { labelFor } from "../stations/dates.js";
-import { listNames, quoted } from "../stations/table.js";
+import { labelFor } from "../table/dates.js";
+import { listNames, quoted } from "../table/table.js";
 import { datedPoints } from "./dated-points.js";
 import type { Failure } from "./failure.js";
 import { onPool } from "./on-pool.js";

@@ -1,7 +1,7 @@
 import { Deserializer, Serializer } from "node:v8";
 import { deflateSync, inflateSync } from "node:zlib";
 import type { Redis, RedisOptions } from "ioredis";
-import { AnisofieldError } from "../numeric/errors.js";
+import { AnisofieldError } from "../base/errors.js";
 
 export const QUEUE_NAME = "anisofield";
 /** What nobody collects leaves Redis after a week. */

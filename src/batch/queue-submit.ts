@@ -1,8 +1,8 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Queue } from "bullmq";
 import release from "../../package.json" with { type: "json" };
-import type { RunOptions } from "../numeric/control.js";
-import type { Table } from "../stations/table.js";
+import type { RunOptions } from "../base/control.js";
+import type { Table } from "../table/table.js";
 import { digest } from "./digest.js";
 import type { FitOutcome, FitPlan } from "./fit-task.js";
 import type { Inputs } from "./on-pool.js";

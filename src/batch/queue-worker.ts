@@ -1,7 +1,7 @@
 import { once } from "node:events";
 import release from "../../package.json" with { type: "json" };
-import { between, checkKnownOptions, checkNumber, optionLabel } from "../api/option-checks.js";
-import type { Table } from "../stations/table.js";
+import { between, checkKnownOptions, checkNumber, optionLabel } from "../base/option-checks.js";
+import type { Table } from "../table/table.js";
 import { resolveThreads, streamTasks } from "../threads/pool.js";
 import { type FitOutcome, type FitPlan, fitGroupTask } from "./fit-task.js";
 import * as wire from "./queue-connection.js";

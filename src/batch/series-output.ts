@@ -1,11 +1,11 @@
 // Many predictions as one table or one NetCDF, written a slice at a time.
 import type { GridPrediction } from "../api/predict-options.js";
-import { csvCell, csvChunks, refuseColumnClash } from "../formats/csv-writer.js";
-import { type Properties, recordsCsv, tableRecords, withBands } from "../formats/features.js";
-import { rasterChunks } from "../formats/raster.js";
-import { AnisofieldError } from "../numeric/errors.js";
-import { ColumnBuilder } from "../stations/column.js";
-import { quoted, selectRows, type Table } from "../stations/table.js";
+import { AnisofieldError } from "../base/errors.js";
+import { rasterChunks } from "../formats/raster/raster.js";
+import { type Properties, recordsCsv, tableRecords, withBands } from "../formats/vector/features.js";
+import { ColumnBuilder } from "../table/column.js";
+import { csvCell, csvChunks, refuseColumnClash } from "../table/csv-writer.js";
+import { quoted, selectRows, type Table } from "../table/table.js";
 import type { Failure } from "./failure.js";
 import type { GroupPrediction } from "./predict-each.js";
 import type { AnyPrediction } from "./predict-task.js";
@@ -105,5 +105,5 @@ export async function* seriesNetcdf(
   async function* maps(): AsyncGenerator<GridPrediction> {
     for await (const { prediction } of slices) yield prediction as GridPrediction;
   }
-  yield* (await import("../formats/netcdf.js")).netcdfSeries(maps(), { labels, axis: column });
+  yield* (await import("../formats/raster/netcdf/writer.js")).netcdfSeries(maps(), { labels, axis: column });
 }

@@ -1,9 +1,9 @@
 // The maps that a batch or a pooled fit holds, one for each day.
 import { existsSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
-import { type Fit, stateOf } from "../formats/fit.js";
-import { AnisofieldError } from "../numeric/errors.js";
-import { compareLabels } from "../stations/groups.js";
+import { AnisofieldError } from "../base/errors.js";
+import { type Fit, stateOf } from "../fit/fit.js";
+import { compareLabels } from "../table/groups.js";
 import type { Failure } from "./failure.js";
 import { BATCH_FILE, type Manifest, readManifest, readRecord } from "./folder.js";
 import { folderNames } from "./folder-names.js";

@@ -1,4 +1,5 @@
 import { importMesh } from "../../mesh/index.js";
+import type { RunOptions } from "../base/control.js";
 import { areasInInputCoordinates } from "../geo/areas-in-frame.js";
 import { toModel } from "../geo/frame.js";
 import { regionPoints } from "../geo/polygon.js";
@@ -12,7 +13,6 @@ import {
   sizesFor,
 } from "../inference/auto-mesh.js";
 import type { ParameterEstimates } from "../inference/estimates.js";
-import type { RunOptions } from "../numeric/control.js";
 import { type FitPlan, fitGroupTask, type SharedMesh } from "./fit-task.js";
 import type { Groups } from "./groups.js";
 import { onPool } from "./on-pool.js";

@@ -1,6 +1,6 @@
-import { type Properties, recordsCsv } from "../formats/features.js";
+import { type Properties, recordsCsv } from "../formats/vector/features.js";
 import type { Estimate } from "../inference/estimates.js";
-import { nameKey } from "../stations/names.js";
+import { nameKey } from "../table/names.js";
 import type { Failure } from "./failure.js";
 import type { GroupSummary } from "./folder.js";
 

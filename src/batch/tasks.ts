@@ -1,4 +1,4 @@
-import type { Task } from "../numeric/executor.js";
+import type { Task } from "../base/executor.js";
 import { fitGroupTask } from "./fit-task.js";
 import { predictSliceTask } from "./predict-task.js";
 

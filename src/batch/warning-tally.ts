@@ -1,6 +1,6 @@
-import type { Warning } from "../numeric/errors.js";
-import { countOf, listSome } from "../numeric/text.js";
-import { quoted } from "../stations/table.js";
+import type { Warning } from "../base/errors.js";
+import { countOf, listSome } from "../base/text.js";
+import { quoted } from "../table/table.js";
 
 /** Gathers the warnings of many groups into one for each code. */
 export class WarningTally {

@@ -1,11 +1,11 @@
 import { join } from "node:path";
+import { countOf, formatNumber } from "../base/text.js";
 import type { Failure } from "../batch/failure.js";
 import { SUMMARY_FILE } from "../batch/folder.js";
 import { type FitEachOptions, startBatch } from "../batch/run.js";
 import type { SummaryEntry } from "../batch/summary.js";
 import { WarningTally } from "../batch/warning-tally.js";
-import { countOf, formatNumber } from "../numeric/text.js";
-import { quoted, type Table } from "../stations/table.js";
+import { quoted, type Table } from "../table/table.js";
 import type { Terminal } from "./terminal.js";
 import { alignColumns } from "./text-table.js";
 

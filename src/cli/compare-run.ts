@@ -1,11 +1,11 @@
 import { basename, dirname, extname, resolve } from "node:path";
 import { BASELINE_NAME, checkCompareOptions, compare } from "../api/compare.js";
 import type { ComparedModel, Comparison, ScoresByReading } from "../api/compare-types.js";
-import { csvCell } from "../formats/csv-writer.js";
-import { type Fit, stateOf } from "../formats/fit.js";
+import { AnisofieldError } from "../base/errors.js";
+import { type Fit, stateOf } from "../fit/fit.js";
 import { refuseOverwritingInputs, writeWhole } from "../io/files.js";
 import { fitPath, readFitFile } from "../io/fits.js";
-import { AnisofieldError } from "../numeric/errors.js";
+import { csvCell } from "../table/csv-writer.js";
 import type { CompareFlags } from "./compare.js";
 import { comparisonText } from "./compare-text.js";
 import type { Terminal } from "./terminal.js";

@@ -1,10 +1,10 @@
 import { fitStations, stationsFor } from "../api/fit.js";
 import type { FitOptions } from "../api/fit-options.js";
 import { fitSettings } from "../api/fit-settings.js";
-import { summaryOf } from "../formats/fit.js";
+import { AnisofieldError } from "../base/errors.js";
+import { summaryOf } from "../fit/fit.js";
 import { meshPaths, readMeshFolder } from "../io/mesh-files.js";
 import { readTableFile } from "../io/tables.js";
-import { AnisofieldError } from "../numeric/errors.js";
 import type { FitFlags } from "./fit.js";
 import { fitText } from "./fit-text.js";
 import { inputPaths, readPolygons, readRasters } from "./inputs.js";

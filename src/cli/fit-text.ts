@@ -1,6 +1,6 @@
-import type { FitSummary } from "../formats/fit.js";
+import { countOf, formatNumber, listSome } from "../base/text.js";
+import type { FitSummary } from "../fit/fit.js";
 import type { Estimate, FieldEstimates } from "../inference/estimates.js";
-import { countOf, formatNumber, listSome } from "../numeric/text.js";
 import { alignColumns } from "./text-table.js";
 
 function row(label: string, value: Estimate | undefined, unit = ""): string[][] {

@@ -13,7 +13,7 @@ export async function readRasters(pairs: [string, string][] | undefined): Promis
 }
 
 export async function readPolygons(path: string, what: string): Promise<FeatureCollection> {
-  const { readAreas } = await import("../formats/regions.js");
+  const { readAreas } = await import("../formats/vector/regions.js");
   return readAreas(await readInput(path, what), { name: path });
 }
 

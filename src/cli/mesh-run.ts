@@ -1,5 +1,7 @@
 import { buildMesh, meshQuality, meshToGeoJson } from "../../mesh/index.js";
-import { toGeoJsonPlaces } from "../formats/geojson-places.js";
+import { AnisofieldError, type Warning } from "../base/errors.js";
+import { countOf, formatNumber } from "../base/text.js";
+import { toGeoJsonPlaces } from "../formats/vector/geojson-places.js";
 import { areasInInputCoordinates } from "../geo/areas-in-frame.js";
 import { couldBeDegrees } from "../geo/extent.js";
 import { chooseFrame, type Frame, fromModel, toModel } from "../geo/frame.js";
@@ -9,8 +11,6 @@ import { mostVertices } from "../inference/auto-mesh.js";
 import { refuseOverwritingInputs, writeTogether } from "../io/files.js";
 import { meshPaths, meshTexts } from "../io/mesh-files.js";
 import { readTableFile } from "../io/tables.js";
-import { AnisofieldError, type Warning } from "../numeric/errors.js";
-import { countOf, formatNumber } from "../numeric/text.js";
 import { filledTable } from "../stations/arrange.js";
 import { findIdColumn } from "../stations/ids.js";
 import { locateStations, selectPoints } from "../stations/locate.js";

@@ -1,22 +1,22 @@
 import { extname } from "node:path";
 import { renderMap } from "../api/map.js";
-import { unusedOption } from "../api/option-checks.js";
 import { predict } from "../api/predict.js";
 import type { GridPrediction, PointPrediction, Prediction, PredictOptions } from "../api/predict-options.js";
+import type { RunOptions } from "../base/control.js";
+import { AnisofieldError, type Warning } from "../base/errors.js";
+import { unusedOption } from "../base/option-checks.js";
 import { batchFolder } from "../batch/series.js";
-import { csvChunks } from "../formats/csv-writer.js";
-import * as features from "../formats/features.js";
-import { type Fit, stateOf } from "../formats/fit.js";
-import { rasterChunks } from "../formats/raster.js";
+import { type Fit, stateOf } from "../fit/fit.js";
+import { rasterChunks } from "../formats/raster/raster.js";
+import * as features from "../formats/vector/features.js";
 import { refuseOverwritingInputs, writeWhole } from "../io/files.js";
 import { fitPath, readFitFile } from "../io/fits.js";
 import { rasterFormatOf, rasterOutputPaths, writeRasterFile } from "../io/rasters.js";
 import { readTableFile } from "../io/tables.js";
 import { isHeavyTailed } from "../model/model-data.js";
-import type { RunOptions } from "../numeric/control.js";
-import { AnisofieldError, type Warning } from "../numeric/errors.js";
-import { findName } from "../stations/names.js";
-import { toTable } from "../stations/to-table.js";
+import { csvChunks } from "../table/csv-writer.js";
+import { findName } from "../table/names.js";
+import { toTable } from "../table/to-table.js";
 import { inputPaths, readPolygons, readRasters } from "./inputs.js";
 import type { PredictFlags } from "./predict.js";
 import type { Terminal } from "./terminal.js";
@@ -106,7 +106,7 @@ function gridOutput(model: Fit, map: GridPrediction, levels: number[] | undefine
     async write(path, inputs, signal) {
       if (/\.png$/i.test(path)) await writeWhole(path, await renderMap(model, map), signal);
       else if (/\.geojson$/i.test(path)) {
-        const { contours } = await import("../formats/contours.js");
+        const { contours } = await import("../formats/vector/contours.js");
         const band = isHeavyTailed(model.model) ? "median" : "mean";
         await writeWhole(path, `${JSON.stringify(await contours(map, { band, levels }))}\n`, signal);
       } else {

@@ -2,18 +2,18 @@
 
 import type { Mesh } from "../../mesh/mesh.js";
 import type { TailStatement } from "../../priors/parameter-prior.js";
-import { unsupported } from "../api/option-checks.js";
 import { isRaster, placesFrom } from "../api/simulate-places.js";
 import { checkSystem } from "../api/simulate-surfaces.js";
 import type { SimulateOptions, SimulationPrior, Surface } from "../api/simulate-types.js";
+import { AnisofieldError } from "../base/errors.js";
+import { unsupported } from "../base/option-checks.js";
 import { describeCrs } from "../geo/crs.js";
 import { LON_LAT } from "../geo/crs-name.js";
 import { chooseFrame, type Frame, toModel } from "../geo/frame.js";
 import type { Grid } from "../geo/grid.js";
 import { readRasterFile } from "../io/rasters.js";
-import { AnisofieldError } from "../numeric/errors.js";
-import { selectRows, type Table } from "../stations/table.js";
-import { toTable } from "../stations/to-table.js";
+import { selectRows, type Table } from "../table/table.js";
+import { toTable } from "../table/to-table.js";
 import type { SimulateFlags } from "./simulate.js";
 
 export interface SimulationInput {

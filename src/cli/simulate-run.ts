@@ -1,13 +1,13 @@
 import { extname } from "node:path";
 import { simulate } from "../api/simulate.js";
 import type { GridSimulation, PointSimulation, SimulatedParameters } from "../api/simulate-types.js";
-import { csvChunks } from "../formats/csv-writer.js";
-import { rasterChunks } from "../formats/raster.js";
+import { AnisofieldError } from "../base/errors.js";
+import { formatNumber, listSome } from "../base/text.js";
+import { rasterChunks } from "../formats/raster/raster.js";
 import { refuseOverwritingInputs, writeWhole } from "../io/files.js";
 import { rasterFormatOf, rasterInputPaths, rasterOutputPaths, writeRasterFile } from "../io/rasters.js";
-import { AnisofieldError } from "../numeric/errors.js";
-import { formatNumber, listSome } from "../numeric/text.js";
-import type { Table } from "../stations/table.js";
+import { csvChunks } from "../table/csv-writer.js";
+import type { Table } from "../table/table.js";
 import type { SimulateFlags } from "./simulate.js";
 import { simulationInput } from "./simulate-inputs.js";
 import type { Terminal } from "./terminal.js";

@@ -1,6 +1,6 @@
 import { once } from "node:events";
-import type { Progress, RunOptions } from "../numeric/control.js";
-import { AnisofieldError, type Warning } from "../numeric/errors.js";
+import type { Progress, RunOptions } from "../base/control.js";
+import { AnisofieldError, type Warning } from "../base/errors.js";
 import type { CommonFlags } from "./flags.js";
 
 /** A command's way to the user: results on standard output, progress and warnings on standard error. */

@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import { hasCode } from "../numeric/errors.js";
+import { hasCode } from "../base/errors.js";
 import { type CommonFlags, toNumber, withCommonFlags } from "./flags.js";
 import { inTerminal, type Terminal } from "./terminal.js";
 

@@ -1,6 +1,6 @@
 import { importMesh, type MeshData } from "../../mesh/import.js";
 import { V_COMPONENTS } from "../../priors/limits.js";
-import { checkedNumber, checkKeys, invalidOption, isWithin, type Limits, POSITIVE } from "../numeric/checks.js";
+import { checkedNumber, checkKeys, invalidOption, isWithin, type Limits, POSITIVE } from "../base/checks.js";
 import type { SymmetricMatrix } from "../sparse/triplets.js";
 import { precisionValues, squaredPattern } from "./precision.js";
 import { varyingMass, varyingStiffness, withMass } from "./varying.js";

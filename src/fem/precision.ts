@@ -1,4 +1,4 @@
-import { AnisofieldError } from "../numeric/errors.js";
+import { AnisofieldError } from "../base/errors.js";
 import type { SymmetricPattern } from "../sparse/pattern.js";
 import { runKernel } from "./kernels/run.js";
 

@@ -1,4 +1,4 @@
-import { AnisofieldError, type Warning } from "../numeric/errors.js";
+import { AnisofieldError, type Warning } from "../base/errors.js";
 import { sum } from "../numeric/statistics.js";
 import { ringsAroundLongitude } from "./areas-date-line.js";
 import { diagonalOf, liesFarAway, looksRescaled, separation } from "./areas-mismatch.js";

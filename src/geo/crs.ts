@@ -1,4 +1,4 @@
-import { AnisofieldError } from "../numeric/errors.js";
+import { AnisofieldError } from "../base/errors.js";
 import { crsLabel, LON_LAT, normaliseCrs } from "./crs-name.js";
 
 /** What is known of a coordinate system. */

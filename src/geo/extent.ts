@@ -1,4 +1,4 @@
-import { formatNumber } from "../numeric/text.js";
+import { formatNumber } from "../base/text.js";
 import { type Bounds, boundsOf } from "./polygon.js";
 
 /** The bounds of the points that have a place. They are infinite when none has. */

@@ -1,5 +1,5 @@
-import type { Warning } from "../numeric/errors.js";
-import { formatNumber } from "../numeric/text.js";
+import type { Warning } from "../base/errors.js";
+import { formatNumber } from "../base/text.js";
 import { transformer } from "./crs.js";
 import { crsLabel, LON_LAT } from "./crs-name.js";
 import { couldBeDegrees, describeBounds, finiteBounds } from "./extent.js";

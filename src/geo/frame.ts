@@ -1,4 +1,4 @@
-import { AnisofieldError } from "../numeric/errors.js";
+import { AnisofieldError } from "../base/errors.js";
 import { type CoordinateSystem, describeCrs } from "./crs.js";
 import { crsLabel, isWkt, LON_LAT } from "./crs-name.js";
 import { couldBeDegrees, describeBounds, finiteBounds } from "./extent.js";

@@ -1,5 +1,5 @@
-import { AnisofieldError } from "../numeric/errors.js";
-import { countOf, formatNumber } from "../numeric/text.js";
+import { AnisofieldError } from "../base/errors.js";
+import { countOf, formatNumber } from "../base/text.js";
 import { describeCrs, transformer } from "./crs.js";
 import { crsLabel } from "./crs-name.js";
 import { describeBounds, finiteBounds } from "./extent.js";

@@ -1,5 +1,5 @@
 import Flatbush from "flatbush";
-import { AnisofieldError } from "../numeric/errors.js";
+import { AnisofieldError } from "../base/errors.js";
 import { type Ring, turn } from "./polygon.js";
 import { PointPool } from "./polygon-pool.js";
 

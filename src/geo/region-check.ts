@@ -1,5 +1,5 @@
-import { AnisofieldError, hasCode, type Warning } from "../numeric/errors.js";
-import { countOf, formatNumber, listSome } from "../numeric/text.js";
+import { AnisofieldError, hasCode, type Warning } from "../base/errors.js";
+import { countOf, formatNumber, listSome } from "../base/text.js";
 import {
   type Bounds,
   boundsOf,

@@ -1,5 +1,5 @@
-import type { Warning } from "../numeric/errors.js";
-import { countOf, listSome } from "../numeric/text.js";
+import type { Warning } from "../base/errors.js";
+import { countOf, listSome } from "../base/text.js";
 import { type Region, type Ring, regionBounds } from "./polygon.js";
 import { nestRings, uniteRings } from "./polygon-union.js";
 import { cleanPolygon, invalidRegion, loopWarnings, resolution } from "./region-check.js";

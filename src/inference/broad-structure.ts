@@ -1,13 +1,13 @@
 import { anisotropyTensor } from "../../priors/anisotropy.js";
 import { maternCorrelation, squaredLag } from "../../priors/matern.js";
+import type { Warning } from "../base/errors.js";
+import { formatNumber } from "../base/text.js";
 import { boundsOf } from "../geo/polygon.js";
 import { isHeavyTailed, type ModelData } from "../model/model-data.js";
 import { fieldRanges, type Theta } from "../model/theta.js";
 import { denseCholesky, solveLower } from "../numeric/dense.js";
-import type { Warning } from "../numeric/errors.js";
 import { Random } from "../numeric/random.js";
 import { dot, mean } from "../numeric/statistics.js";
-import { formatNumber } from "../numeric/text.js";
 import type { Network } from "./doubts.js";
 
 // A sample of the readings is whitened by the fitted covariance and split into cosine waves across the region.

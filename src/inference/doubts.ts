@@ -1,11 +1,11 @@
 import { anisotropyTensor, type Vector } from "../../priors/anisotropy.js";
 import { squaredLag } from "../../priors/matern.js";
+import type { Warning } from "../base/errors.js";
+import { formatNumber } from "../base/text.js";
 import { interpolate } from "../model/projection.js";
 import { noiseLawOf, type SpatialModel } from "../model/spatial-model.js";
 import { fieldRanges, type Theta } from "../model/theta.js";
-import type { Warning } from "../numeric/errors.js";
 import { mean, median, standardDeviation, sum } from "../numeric/statistics.js";
-import { formatNumber } from "../numeric/text.js";
 import type { ParameterEstimates } from "./estimates.js";
 import type { Evidence } from "./evidence.js";
 import type { SamplerDiagnostics } from "./sample-theta.js";

@@ -1,10 +1,10 @@
+import { checkpoint, type RunOptions } from "../base/control.js";
 import { averageInformation, fieldGradient, type NamedMatrix } from "../model/derivatives.js";
 import type { ModelState } from "../model/model-data.js";
 import type { Tilt } from "../model/noise-law.js";
 import type { Posterior } from "../model/posterior.js";
 import { noiseLawOf, type SpatialModel } from "../model/spatial-model.js";
 import type { Theta } from "../model/theta.js";
-import { checkpoint, type RunOptions } from "../numeric/control.js";
 import { dot, sum } from "../numeric/statistics.js";
 import { type FieldMixing, fieldMixingOf, integrateMixing, lessAbsorbed } from "./field-mixing.js";
 import { ALPHA_LIMITS, SKEW_LIMITS } from "./parameter-blocks.js";

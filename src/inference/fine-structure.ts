@@ -1,7 +1,7 @@
+import type { Warning } from "../base/errors.js";
+import { formatNumber } from "../base/text.js";
 import type { SpatialModel } from "../model/spatial-model.js";
-import type { Warning } from "../numeric/errors.js";
 import { dot, median } from "../numeric/statistics.js";
-import { formatNumber } from "../numeric/text.js";
 import { edgeAtStations, type Network } from "./doubts.js";
 import type { Evidence } from "./evidence.js";
 import { neighbourSearch } from "./neighbours.js";

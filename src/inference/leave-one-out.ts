@@ -1,9 +1,9 @@
+import type { Task } from "../base/executor.js";
 import type { Component, ModelData, ModelState } from "../model/model-data.js";
 import type { Marginals, Posterior } from "../model/posterior.js";
 import { noiseLawOf, SpatialModel } from "../model/spatial-model.js";
 import type { Theta } from "../model/theta.js";
 import type { ValueScale } from "../model/value-scale.js";
-import type { Task } from "../numeric/executor.js";
 import { sum } from "../numeric/statistics.js";
 import { DrivenPredictive } from "./driven-predictive.js";
 import { Predictive, type Term } from "./predictive.js";

@@ -1,6 +1,6 @@
+import type { RunOptions } from "../base/control.js";
 import type { ModelState } from "../model/model-data.js";
 import type { SpatialModel } from "../model/spatial-model.js";
-import type { RunOptions } from "../numeric/control.js";
 import { denseCholesky, invertFactored, multiplyVector } from "../numeric/dense.js";
 import { type Iterate, maximise, type NewtonOptions, type NewtonResult, newtonDecrement } from "../numeric/newton.js";
 import { clamp } from "../numeric/statistics.js";

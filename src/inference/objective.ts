@@ -1,9 +1,9 @@
+import { checkpoint, type RunOptions } from "../base/control.js";
+import { hasCode } from "../base/errors.js";
 import type { NamedMatrix } from "../model/derivatives.js";
 import type { ModelState } from "../model/model-data.js";
 import type { SpatialModel } from "../model/spatial-model.js";
-import { checkpoint, type RunOptions } from "../numeric/control.js";
 import { congruence, jacobian, numericGradient, numericHessian } from "../numeric/differences.js";
-import { hasCode } from "../numeric/errors.js";
 import type { Slopes } from "../numeric/newton.js";
 import { dot } from "../numeric/statistics.js";
 import { type Evidence, evidenceSlopes, settle } from "./evidence.js";

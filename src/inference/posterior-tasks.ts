@@ -1,7 +1,7 @@
+import { checkpoint } from "../base/control.js";
+import type { Task } from "../base/executor.js";
 import type { ModelData, ModelState } from "../model/model-data.js";
 import { SpatialModel } from "../model/spatial-model.js";
-import { checkpoint } from "../numeric/control.js";
-import type { Task } from "../numeric/executor.js";
 import { Random } from "../numeric/random.js";
 import { settleNow } from "./evidence.js";
 import { nullIfSingular } from "./objective.js";

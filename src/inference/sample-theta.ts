@@ -1,5 +1,5 @@
+import { DEFAULT_SEED } from "../base/control.js";
 import type { Component } from "../model/model-data.js";
-import { DEFAULT_SEED } from "../numeric/control.js";
 import { denseCholesky, multiplyVector } from "../numeric/dense.js";
 import { Random } from "../numeric/random.js";
 import { executorFor } from "../threads/pool.js";

@@ -1,5 +1,5 @@
+import { checkpoint, type RunOptions } from "../base/control.js";
 import { toReading, toWorking } from "../model/value-scale.js";
-import { checkpoint, type RunOptions } from "../numeric/control.js";
 import { normalQuantile } from "../numeric/special.js";
 import { clamp, mean } from "../numeric/statistics.js";
 import { crps } from "./crps.js";

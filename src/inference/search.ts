@@ -1,9 +1,9 @@
 import type { Mesh } from "../../mesh/mesh.js";
+import type { RunOptions } from "../base/control.js";
+import { AnisofieldError } from "../base/errors.js";
 import type { ModelData, ModelState } from "../model/model-data.js";
 import { SpatialModel } from "../model/spatial-model.js";
 import { fieldParameterNames, fieldRanges } from "../model/theta.js";
-import type { RunOptions } from "../numeric/control.js";
-import { AnisofieldError } from "../numeric/errors.js";
 import { median } from "../numeric/statistics.js";
 import { resolveThreads } from "../threads/pool.js";
 import {

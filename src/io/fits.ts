@@ -1,7 +1,7 @@
 import { statSync } from "node:fs";
 import { join } from "node:path";
-import type { Fit } from "../formats/fit.js";
-import { parseFit } from "../formats/parse-fit.js";
+import type { Fit } from "../fit/fit.js";
+import { parseFit } from "../fit/parse-fit.js";
 import { readInput } from "./files.js";
 
 /** A fit's folder stands for the fit.json in it. */

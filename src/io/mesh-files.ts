@@ -2,9 +2,9 @@ import { join } from "node:path";
 import { meshToCsv } from "../../mesh/export.js";
 import { importMesh } from "../../mesh/import.js";
 import type { Mesh } from "../../mesh/mesh.js";
-import { AnisofieldError, hasCode } from "../numeric/errors.js";
+import { AnisofieldError, hasCode } from "../base/errors.js";
 import { describePair } from "../stations/coordinates.js";
-import { rowPlace, type Table } from "../stations/table.js";
+import { rowPlace, type Table } from "../table/table.js";
 import { readTableFile } from "./tables.js";
 
 export function meshPaths(folder: string): [vertices: string, triangles: string] {

@@ -1,13 +1,13 @@
 import { existsSync } from "node:fs";
 import { rm } from "node:fs/promises";
 import { extname } from "node:path";
-import { crsFromPrj } from "../formats/prj.js";
-import { RASTER_FORMATS, type RasterFormat, rasterChunks, readRaster } from "../formats/raster.js";
-import { safeNames } from "../formats/safe-names.js";
-import { decodeText } from "../formats/text.js";
+import { AnisofieldError } from "../base/errors.js";
+import { decodeText } from "../bytes/text.js";
+import { crsFromPrj } from "../formats/crs/prj.js";
+import { RASTER_FORMATS, type RasterFormat, rasterChunks, readRaster } from "../formats/raster/raster.js";
+import { safeNames } from "../formats/raster/safe-names.js";
 import { describeCrs } from "../geo/crs.js";
 import type { Raster } from "../geo/grid.js";
-import { AnisofieldError } from "../numeric/errors.js";
 import { type FileData, readInput, writeTogether } from "./files.js";
 
 const OTHER_EXTENSIONS: Record<string, string | undefined> = { ".tiff": "tif", ".json": "geojson" };
@@ -64,7 +64,7 @@ export async function writeRasterFile(path: string, raster: Raster, signal?: Abo
     data: rasterChunks(raster, { format, band }),
   }));
   if (raster.grid.crs !== null) {
-    const wkt = await (await import("../formats/wkt-writer.js")).wktOf(await describeCrs(raster.grid.crs));
+    const wkt = await (await import("../formats/crs/wkt-writer.js")).wktOf(await describeCrs(raster.grid.crs));
     files.push(...sidecars.map((sidecar) => ({ path: sidecar, data: `${wkt}\n` })));
   }
   // The .prj of the map that is replaced would put one without a system in the wrong place.

@@ -1,7 +1,7 @@
 import { type FileHandle, open } from "node:fs/promises";
-import { type ReadTableOptions, readTableChunks } from "../formats/table.js";
-import type { Chunks } from "../formats/table-chunks.js";
-import type { Table } from "../stations/table.js";
+import type { Chunks } from "../table/read/chunks.js";
+import { type ReadTableOptions, readTableChunks } from "../table/read/read-table.js";
+import type { Table } from "../table/table.js";
 import { fileError } from "./files.js";
 
 const CHUNK_BYTES = 1 << 18;

@@ -1,5 +1,5 @@
+import { AnisofieldError } from "../base/errors.js";
 import { denseCholesky, factoredLogDeterminant, multiplyVector, solveFactored } from "../numeric/dense.js";
-import { AnisofieldError } from "../numeric/errors.js";
 import { LOG_TWO_PI } from "../numeric/special.js";
 import { dot } from "../numeric/statistics.js";
 import type { Conditions, ObservationLayout, Reduction } from "./observations.js";

@@ -1,6 +1,6 @@
+import { AnisofieldError } from "../base/errors.js";
 import { joinVectors, type ScaledMatrix, splitVectors, withRankOnes } from "../fem/products.js";
 import { denseCholesky, invertFactored, solveLowerTransposed } from "../numeric/dense.js";
-import { AnisofieldError } from "../numeric/errors.js";
 import type { Random } from "../numeric/random.js";
 import { type CoefficientPosterior, integrateCoefficients } from "./coefficients.js";
 import { type Conditions, type Route, type RowReduction, replicateColumns } from "./observations.js";

@@ -1,4 +1,4 @@
-import { AnisofieldError } from "../numeric/errors.js";
+import { AnisofieldError } from "../base/errors.js";
 import { MaternField } from "./matern-field.js";
 import type { ModelData, ModelState, NoiseKind } from "./model-data.js";
 import { gaussianNoise, type NoiseLaw } from "./noise-law.js";

@@ -1,4 +1,4 @@
-import { AnisofieldError } from "./errors.js";
+import { AnisofieldError } from "../base/errors.js";
 
 const MOST_STEPS = 400;
 

@@ -1,3 +1,5 @@
+import { checkpoint, DEFAULT_SEED, type RunOptions } from "../base/control.js";
+import type { Task } from "../base/executor.js";
 import { predictiveOf } from "../inference/leave-one-out.js";
 import type { Predictive, Term } from "../inference/predictive.js";
 import { type CovariateRows, type Regression, scaledDesign } from "../inference/regression.js";
@@ -6,8 +8,6 @@ import type { LatentDraw, Posterior } from "../model/posterior.js";
 import { pairEntries } from "../model/projection.js";
 import { SpatialModel } from "../model/spatial-model.js";
 import type { ValueScale } from "../model/value-scale.js";
-import { checkpoint, DEFAULT_SEED, type RunOptions } from "../numeric/control.js";
-import type { Task } from "../numeric/executor.js";
 import { Random } from "../numeric/random.js";
 import { executorFor, resolveThreads } from "../threads/pool.js";
 import { type MeshMoments, mixInto, momentsOf, type Places, termAt } from "./mesh-moments.js";

@@ -1,4 +1,4 @@
-import type { Fit } from "../formats/fit.js";
+import type { Fit } from "../fit/fit.js";
 import { normalCdf } from "../numeric/special.js";
 import { clamp } from "../numeric/statistics.js";
 

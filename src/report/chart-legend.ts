@@ -1,5 +1,5 @@
 import type { Scale } from "@observablehq/plot";
-import { formatNumber } from "../numeric/text.js";
+import { formatNumber } from "../base/text.js";
 import { guessTextWidth, tag, textTag } from "./chart-svg.js";
 import { roundTicks, tickLabels } from "./chart-ticks.js";
 

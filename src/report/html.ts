@@ -1,4 +1,4 @@
-import { toBase64 } from "../formats/saved-fit.js";
+import { toBase64 } from "../fit/saved-fit.js";
 import { escapeMarkup } from "./chart-svg.js";
 
 /** HTML that may go into a page as it is. */

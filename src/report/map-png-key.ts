@@ -1,4 +1,4 @@
-import { countOf } from "../numeric/text.js";
+import { countOf } from "../base/text.js";
 import type { Canvas } from "./canvas.js";
 import { drawText, textWidth } from "./font.js";
 import { wrapText } from "./font-wrap.js";

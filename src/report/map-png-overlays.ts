@@ -1,6 +1,6 @@
+import { formatNumber } from "../base/text.js";
 import type { Bounds, Region } from "../geo/polygon.js";
 import { clamp } from "../numeric/statistics.js";
-import { formatNumber } from "../numeric/text.js";
 import type { Box, Canvas } from "./canvas.js";
 import { ALERT, INK, WHITE } from "./map-png-style.js";
 

@@ -1,7 +1,7 @@
+import { AnisofieldError } from "../base/errors.js";
+import { listSome } from "../base/text.js";
 import { type Band, gridBounds, type Raster } from "../geo/grid.js";
 import type { Region } from "../geo/polygon.js";
-import { AnisofieldError } from "../numeric/errors.js";
-import { listSome } from "../numeric/text.js";
 import { Canvas } from "./canvas.js";
 import { encodePng } from "./canvas-png.js";
 import type { ColourScale } from "./colours.js";

@@ -1,8 +1,8 @@
 import type { PlotOptions } from "@observablehq/plot";
-import type { Fit } from "../formats/fit.js";
+import { countOf } from "../base/text.js";
+import type { Fit } from "../fit/fit.js";
 import { Random } from "../numeric/random.js";
 import { Z_95 } from "../numeric/special.js";
-import { countOf } from "../numeric/text.js";
 import { rankShares } from "./calibration.js";
 import type { PlotLibrary } from "./chart.js";
 import { figure, html, type Markup, table } from "./html.js";

@@ -1,5 +1,5 @@
-import { type Fit, stateOf } from "../formats/fit.js";
-import { countOf } from "../numeric/text.js";
+import { countOf } from "../base/text.js";
+import { type Fit, stateOf } from "../fit/fit.js";
 import { html, type Markup, table, withFlags } from "./html.js";
 import { percent, shortName, shown } from "./page-text.js";
 

@@ -1,4 +1,4 @@
-import type { Fit } from "../formats/fit.js";
+import type { Fit } from "../fit/fit.js";
 import { figure, html, type Markup, pngImage, withFlags } from "./html.js";
 import { renderMapPng } from "./map-png.js";
 import { shortName } from "./page-text.js";

@@ -1,9 +1,9 @@
 import { createLocator } from "../../mesh/locate.js";
 import type { Mesh } from "../../mesh/mesh.js";
-import type { Fit, FitPosterior } from "../formats/fit.js";
+import { countOf } from "../base/text.js";
+import type { Fit, FitPosterior } from "../fit/fit.js";
 import { boundsOf } from "../geo/polygon.js";
 import { median } from "../numeric/statistics.js";
-import { countOf } from "../numeric/text.js";
 import { figure, html, type Markup, pngImage } from "./html.js";
 import { renderMeshPng } from "./mesh-png.js";
 import { lengthText } from "./page-text.js";

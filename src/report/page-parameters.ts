@@ -1,6 +1,6 @@
 import type { PlotOptions } from "@observablehq/plot";
 import { shapeFromVector } from "../../priors/anisotropy.js";
-import type { Fit } from "../formats/fit.js";
+import type { Fit } from "../fit/fit.js";
 import type { Estimate, FieldEstimates } from "../inference/estimates.js";
 import { systematicResample } from "../inference/sampling/weighted.js";
 import { isHeavyTailed } from "../model/model-data.js";

@@ -1,6 +1,6 @@
 import type { PlotOptions } from "@observablehq/plot";
 import { shapeFromVector } from "../../priors/anisotropy.js";
-import type { Fit, FitPosterior } from "../formats/fit.js";
+import type { Fit, FitPosterior } from "../fit/fit.js";
 import type { Estimate } from "../inference/estimates.js";
 import { ALPHA_LIMITS, SKEW_LIMITS } from "../inference/parameter-blocks.js";
 import { weightedQuantiles } from "../inference/sampling/weighted.js";

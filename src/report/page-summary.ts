@@ -1,5 +1,5 @@
-import { type Fit, stateOf } from "../formats/fit.js";
-import { countOf, listSome } from "../numeric/text.js";
+import { countOf, listSome } from "../base/text.js";
+import { type Fit, stateOf } from "../fit/fit.js";
 import { calibrationVerdict } from "./calibration.js";
 import { html, type Markup } from "./html.js";
 import { axisText, degreesText, isAnyDirection, isHeld, lengthText, percent, shortName, shown } from "./page-text.js";

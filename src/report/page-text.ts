@@ -1,6 +1,6 @@
-import type { Fit } from "../formats/fit.js";
+import { formatNumber } from "../base/text.js";
+import type { Fit } from "../fit/fit.js";
 import type { Estimate } from "../inference/estimates.js";
-import { formatNumber } from "../numeric/text.js";
 
 const COMPASS = ["north", "north-north-east", "north-east", "east-north-east", "east"];
 const LONGEST_NAME = 80;

@@ -1,5 +1,5 @@
 import type { PlotOptions } from "@observablehq/plot";
-import type { Fit, FitPosterior } from "../formats/fit.js";
+import type { Fit, FitPosterior } from "../fit/fit.js";
 import type { PlotLibrary } from "./chart.js";
 import { figure, html, type Markup } from "./html.js";
 import { BLUE, charts } from "./page-chart.js";

@@ -1,6 +1,6 @@
-import { type Fit, type FitPosterior, stateOf } from "../formats/fit.js";
-import type { Warning } from "../numeric/errors.js";
-import { countOf } from "../numeric/text.js";
+import type { Warning } from "../base/errors.js";
+import { countOf } from "../base/text.js";
+import { type Fit, type FitPosterior, stateOf } from "../fit/fit.js";
 import { loadPlot } from "./chart.js";
 import { html, Markup, withFlags } from "./html.js";
 import { calibrationSection } from "./page-calibration.js";

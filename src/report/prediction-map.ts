@@ -1,4 +1,5 @@
-import { type Fit, stateOf } from "../formats/fit.js";
+import type { Warning } from "../base/errors.js";
+import { type Fit, stateOf } from "../fit/fit.js";
 import { describeCrs, transformer } from "../geo/crs.js";
 import { metresPerLength } from "../geo/frame.js";
 import { type Grid, gridBounds, type Raster } from "../geo/grid.js";
@@ -6,7 +7,6 @@ import { aroundLongitude } from "../geo/longitude.js";
 import { mapRegion } from "../geo/polygon.js";
 import { KM_PER_DEGREE } from "../geo/stereographic.js";
 import { isHeavyTailed } from "../model/model-data.js";
-import type { Warning } from "../numeric/errors.js";
 import type { MapPanel, MapPicture } from "./map-png.js";
 
 /** A prediction on a grid. */

@@ -1,5 +1,5 @@
 import { fieldPrior } from "../../priors/field-prior.js";
-import type { FitPosterior } from "../formats/fit.js";
+import type { FitPosterior } from "../fit/fit.js";
 import { type Block, shapeBlock } from "../inference/parameter-blocks.js";
 import { blocksOf, ParameterSpace } from "../inference/parameter-space.js";
 import { scrambledHalton } from "../inference/sampling/halton.js";

@@ -1,6 +1,6 @@
 import { anisotropyTensor } from "../../priors/anisotropy.js";
 import { maternCorrelation, squaredLag } from "../../priors/matern.js";
-import type { FitPosterior } from "../formats/fit.js";
+import type { FitPosterior } from "../fit/fit.js";
 import { meanTheta } from "../inference/leave-one-out.js";
 import { scrambledHalton } from "../inference/sampling/halton.js";
 import { fieldParameterNames } from "../model/theta.js";

@@ -1,4 +1,4 @@
-import { type Fit, type FitPosterior, stateOf, trendNames } from "../formats/fit.js";
+import { type Fit, type FitPosterior, stateOf, trendNames } from "../fit/fit.js";
 import { diameter } from "../geo/polygon.js";
 import { isHeavyTailed } from "../model/model-data.js";
 import { toWorking } from "../model/value-scale.js";

@@ -3,10 +3,10 @@
 import { buildMesh, estimateVertices, type Mesh, type MeshOptions } from "../../mesh/index.js";
 import { anisotropyTensor, RANGE_KAPPA, type Vector } from "../../priors/anisotropy.js";
 import { remainingRatio, stretched } from "../../priors/stretch.js";
+import { AnisofieldError } from "../base/errors.js";
+import { countOf, formatNumber } from "../base/text.js";
 import { boundsOf, convexHull } from "../geo/polygon.js";
-import { AnisofieldError } from "../numeric/errors.js";
 import { clamp } from "../numeric/statistics.js";
-import { countOf, formatNumber } from "../numeric/text.js";
 import { type LocalParameters, tensorAt, type VaryingField } from "./local-field.js";
 
 /** The variance at the vertices is about 1% too large with 20 edges, and 3% with 10. */

@@ -1,6 +1,6 @@
 import { correlationFunction, type FieldParameters } from "../../priors/matern.js";
+import { AnisofieldError } from "../base/errors.js";
 import { denseCholesky, multiplyVector } from "../numeric/dense.js";
-import { AnisofieldError } from "../numeric/errors.js";
 import type { UnitField } from "./unit-field.js";
 
 export const MOST_DENSE_POINTS = 1000;

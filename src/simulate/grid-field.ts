@@ -1,7 +1,7 @@
 import type { FieldParameters } from "../../priors/matern.js";
+import type { RunOptions } from "../base/control.js";
+import { AnisofieldError } from "../base/errors.js";
 import type { Grid } from "../geo/grid.js";
-import type { RunOptions } from "../numeric/control.js";
-import { AnisofieldError } from "../numeric/errors.js";
 import { type Lattice, latticeOf, NO_SPLIT } from "./lattice.js";
 import { addLongScales, longWaves, waveCounts } from "./long-scales.js";
 import { drawShortScales, embedShortScales, torusSize } from "./short-scales.js";

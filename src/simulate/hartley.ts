@@ -1,5 +1,5 @@
 // The Hartley transform has the kernel cos + sin. It is real, works in place, and diagonalises symmetric circulants.
-import { checkpoint, type RunOptions } from "../numeric/control.js";
+import { checkpoint, type RunOptions } from "../base/control.js";
 import { fourierTransform } from "./fft.js";
 
 /** `count` lines of `length` values: value n of line l is at l·gap + n·step. */

@@ -1,6 +1,6 @@
 // The scales t > split, as a sum of waves. Their spectrum is exp(−split·q)(1 + split·q)/(πq²), with q = 1 + |k|².
 // The wave numbers are the nodes of a quadrature rule that integrates it against cos(k·h) for every lag in the grid.
-import { checkpoint, type RunOptions } from "../numeric/control.js";
+import { checkpoint, type RunOptions } from "../base/control.js";
 import type { Random } from "../numeric/random.js";
 import { type Lattice, NO_SPLIT } from "./lattice.js";
 

@@ -1,10 +1,10 @@
 // Draws by finite elements: u = K⁻¹(√s ⊙ z), with s_j = 4πc_j for a Gaussian field.
 import { createLocator, type Locations, type Mesh } from "../../mesh/index.js";
 import type { Vector } from "../../priors/anisotropy.js";
+import { checkpoint, type RunOptions } from "../base/control.js";
+import { AnisofieldError, hasCode, type Warning } from "../base/errors.js";
 import { varyingMass, varyingStiffness, withMass } from "../fem/varying.js";
 import { vertexPattern } from "../fem/vertex-pattern.js";
-import { checkpoint, type RunOptions } from "../numeric/control.js";
-import { AnisofieldError, hasCode, type Warning } from "../numeric/errors.js";
 import { analyse, Cholesky } from "../sparse/index.js";
 import { drawMixing, greenPowerIntegral } from "../stable/mixing.js";
 import type { VaryingField } from "./local-field.js";

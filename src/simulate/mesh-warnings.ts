@@ -1,9 +1,9 @@
 import type { Mesh } from "../../mesh/index.js";
 import { RANGE_KAPPA } from "../../priors/anisotropy.js";
 import { squaredLag } from "../../priors/matern.js";
+import type { Warning } from "../base/errors.js";
+import { countOf, formatNumber } from "../base/text.js";
 import { diameter } from "../geo/polygon.js";
-import type { Warning } from "../numeric/errors.js";
-import { countOf, formatNumber } from "../numeric/text.js";
 import { type LocalParameters, tensorAt } from "./local-field.js";
 
 const LONGEST_EDGE_IN_RANGES = 1 / 4;

@@ -1,6 +1,6 @@
 // The scales t < split, by circulant embedding. Their correlation is summed over all its images on the torus, so
 // the eigenvalues cannot be negative, and the torus is wide enough that no image reaches the grid.
-import { checkpoint, type RunOptions } from "../numeric/control.js";
+import { checkpoint, type RunOptions } from "../base/control.js";
 import { gaussLegendre } from "../numeric/quadrature.js";
 import type { Random } from "../numeric/random.js";
 import { fastLength } from "./fft.js";

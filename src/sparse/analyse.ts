@@ -1,5 +1,5 @@
-import { checkKeys } from "../numeric/checks.js";
-import { AnisofieldError } from "../numeric/errors.js";
+import { checkKeys } from "../base/checks.js";
+import { AnisofieldError } from "../base/errors.js";
 import { createInstance, type Instance, MOST_BYTES, tooLarge } from "./kernels/instance.js";
 import { layOut } from "./layout.js";
 import type { SymmetricPattern } from "./pattern.js";

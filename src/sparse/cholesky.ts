@@ -1,5 +1,5 @@
-import { checkKeys } from "../numeric/checks.js";
-import { AnisofieldError } from "../numeric/errors.js";
+import { checkKeys } from "../base/checks.js";
+import { AnisofieldError } from "../base/errors.js";
 import type { Analysis } from "./analyse.js";
 import { availableHelpers } from "./helpers.js";
 import { type Instance, MOST_BYTES } from "./kernels/instance.js";

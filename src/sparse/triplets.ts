@@ -1,4 +1,4 @@
-import { AnisofieldError } from "../numeric/errors.js";
+import { AnisofieldError } from "../base/errors.js";
 import type { SymmetricPattern } from "./pattern.js";
 
 /** Entries of a symmetric matrix in any order, with zero-based indices. */

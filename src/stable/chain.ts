@@ -1,6 +1,6 @@
 // What the toolkit's Markov chains share: their length, their step sizes and their summaries.
-import type { RunOptions } from "../numeric/control.js";
-import type { Warning } from "../numeric/errors.js";
+import type { RunOptions } from "../base/control.js";
+import type { Warning } from "../base/errors.js";
 import { clamp, dot, mean, sortedQuantile } from "../numeric/statistics.js";
 import { checkCount, MOST_VALUES, RUN_OPTIONS } from "./checks.js";
 import type { Interval } from "./fit.js";

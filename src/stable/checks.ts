@@ -1,8 +1,8 @@
 // Checks at the public edge. Each refusal names the argument, what is allowed and what was given.
-import { DEFAULT_SEED } from "../numeric/control.js";
-import { AnisofieldError } from "../numeric/errors.js";
+import { DEFAULT_SEED } from "../base/control.js";
+import { AnisofieldError } from "../base/errors.js";
+import { countOf } from "../base/text.js";
 import { Random } from "../numeric/random.js";
-import { countOf } from "../numeric/text.js";
 
 export const LOWEST_ALPHA = 0.1;
 /** The most numbers that one call returns or keeps: 800 MB. */

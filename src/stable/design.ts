@@ -1,6 +1,7 @@
 // Weighted least squares on a few columns, for the regression means.
+
+import { AnisofieldError } from "../base/errors.js";
 import { denseCholesky, solveFactored } from "../numeric/dense.js";
-import { AnisofieldError } from "../numeric/errors.js";
 import { dot } from "../numeric/statistics.js";
 
 export const MOST_COLUMNS = 200;

@@ -1,5 +1,5 @@
+import type { Warning } from "../base/errors.js";
 import { denseCholesky, invertFactored, multiplyVector } from "../numeric/dense.js";
-import type { Warning } from "../numeric/errors.js";
 import { minimise, submatrix } from "../numeric/minimise.js";
 import { findRisingRoot } from "../numeric/roots.js";
 import { Z_95 } from "../numeric/special.js";

@@ -1,4 +1,4 @@
-import { AnisofieldError } from "../numeric/errors.js";
+import { AnisofieldError } from "../base/errors.js";
 import { type Bounded, type Minimum, minimise } from "../numeric/minimise.js";
 import { mean, sortedQuantile } from "../numeric/statistics.js";
 import { LOWEST_ALPHA } from "./checks.js";

@@ -1,6 +1,7 @@
 // The positive law A with E e^{−sA} = exp(−s^{α/2}), so that √(2A)·N(0, 1) is symmetric α-stable. A = 1 at α = 2.
+
+import { AnisofieldError } from "../base/errors.js";
 import { besselK0 } from "../numeric/bessel.js";
-import { AnisofieldError } from "../numeric/errors.js";
 import type { Random } from "../numeric/random.js";
 import { clamp } from "../numeric/statistics.js";
 import { logMixingFrom } from "./draw.js";

@@ -1,8 +1,8 @@
-import { AnisofieldError } from "../numeric/errors.js";
+import { AnisofieldError } from "../base/errors.js";
+import type { Table, TableData } from "../table/table.js";
+import { toTable } from "../table/to-table.js";
 import { joinStations } from "./join.js";
 import { type ArrangeOptions, checkOptions } from "./options.js";
-import type { Table, TableData } from "./table.js";
-import { toTable } from "./to-table.js";
 import { stackDates } from "./wide.js";
 import { hasStationColumns, stackStations } from "./wide-stations.js";
 

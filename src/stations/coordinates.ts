@@ -1,7 +1,7 @@
-import { AnisofieldError } from "../numeric/errors.js";
-import { axisOf, lengthUnitOf, nameWords, requireColumn } from "./names.js";
-import { BINARY_FILL, isFillCode, missingCodes, readNumbers, rowsWhere, type Source } from "./numbers.js";
-import { listNames, listRows, quoted, type Table } from "./table.js";
+import { AnisofieldError } from "../base/errors.js";
+import { axisOf, lengthUnitOf, nameWords, requireColumn } from "../table/names.js";
+import { BINARY_FILL, isFillCode, missingCodes, readNumbers, rowsWhere, type Source } from "../table/numbers.js";
+import { listNames, listRows, quoted, type Table } from "../table/table.js";
 
 export interface CoordinateColumns {
   x: number;

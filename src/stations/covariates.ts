@@ -1,14 +1,14 @@
+import type { Warning } from "../base/errors.js";
+import { listSome } from "../base/text.js";
 import type { Frame } from "../geo/frame.js";
 import type { Raster } from "../geo/grid.js";
 import { rasterSampler } from "../geo/sample.js";
-import type { Warning } from "../numeric/errors.js";
-import { listSome } from "../numeric/text.js";
-import { type Column, normalText, TEXT } from "./column.js";
-import { type Labels, labelsOf, relabel } from "./groups.js";
-import { findName, nameKey, requireColumn } from "./names.js";
-import { isMissingWord, parseNumber } from "./number-text.js";
-import { isFillCode, missingCodes, readNumbers, type Source } from "./numbers.js";
-import { quoted } from "./table.js";
+import { type Column, normalText, TEXT } from "../table/column.js";
+import { type Labels, labelsOf, relabel } from "../table/groups.js";
+import { findName, nameKey, requireColumn } from "../table/names.js";
+import { isMissingWord, parseNumber } from "../table/number-text.js";
+import { isFillCode, missingCodes, readNumbers, type Source } from "../table/numbers.js";
+import { quoted } from "../table/table.js";
 
 /** A covariate at each row: numbers (NaN where missing) or levels (−1 where missing). */
 export type Covariate = { name: string /** −1 when it came from a raster. */; column: number } & (

@@ -1,9 +1,9 @@
+import { AnisofieldError, type Warning } from "../base/errors.js";
+import { countOf, formatNumber } from "../base/text.js";
 import { solveLower, solveLowerTransposed } from "../numeric/dense.js";
-import { AnisofieldError, type Warning } from "../numeric/errors.js";
 import { dot, mean, standardDeviation } from "../numeric/statistics.js";
-import { countOf, formatNumber } from "../numeric/text.js";
+import { listNames, quoted } from "../table/table.js";
 import type { Design } from "./design.js";
-import { listNames, quoted } from "./table.js";
 
 /** The share of a column's variance that the others leave unexplained: below these it is refused, or noted. */
 const COLLINEAR = 1e-6;

@@ -1,11 +1,10 @@
+import { AnisofieldError } from "../base/errors.js";
+import { countOf } from "../base/text.js";
 import type { Frame } from "../geo/frame.js";
-import { AnisofieldError } from "../numeric/errors.js";
 import { mean } from "../numeric/statistics.js";
-import { countOf } from "../numeric/text.js";
+import { selectLabels } from "../table/groups.js";
+import { listNames, quoted } from "../table/table.js";
 import { type Covariate, levelKey, type Rasters, rasterFor, sampleCovariate } from "./covariates.js";
-import { selectLabels } from "./groups.js";
-
-import { listNames, quoted } from "./table.js";
 
 export type Term =
   | { kind: "numeric"; column: string; mean: number }

@@ -1,9 +1,9 @@
-import { AnisofieldError } from "../numeric/errors.js";
-import { countOf } from "../numeric/text.js";
-import { labelsOf } from "./groups.js";
-import { idColumns, nameKey, requireColumn } from "./names.js";
-import { rowsWhere } from "./numbers.js";
-import { listNames, quoted, type Table } from "./table.js";
+import { AnisofieldError } from "../base/errors.js";
+import { countOf } from "../base/text.js";
+import { labelsOf } from "../table/groups.js";
+import { idColumns, nameKey, requireColumn } from "../table/names.js";
+import { rowsWhere } from "../table/numbers.js";
+import { listNames, quoted, type Table } from "../table/table.js";
 
 /** The named column, else the one whose name says so, else −1. */
 export function findIdColumn(table: Table, id: string | undefined): number {

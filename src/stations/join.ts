@@ -1,10 +1,10 @@
-import { AnisofieldError } from "../numeric/errors.js";
-import { countOf } from "../numeric/text.js";
-import { pickRows, writtenText } from "./column.js";
-import { type Labels, labelsOf } from "./groups.js";
+import { AnisofieldError } from "../base/errors.js";
+import { countOf } from "../base/text.js";
+import { pickRows, writtenText } from "../table/column.js";
+import { type Labels, labelsOf } from "../table/groups.js";
+import { findName, idColumns, nameKey } from "../table/names.js";
+import { checkTableSize, listNames, quoted, rowPlace, type Table } from "../table/table.js";
 import { idFinder } from "./ids.js";
-import { findName, idColumns, nameKey } from "./names.js";
-import { checkTableSize, listNames, quoted, rowPlace, type Table } from "./table.js";
 
 /** The id column of each table: the named one, else a shared id-like name, else each one's own, else the one shared name. */
 function joinColumns(readings: Table, stations: Table, id: string | undefined): [number, number] {

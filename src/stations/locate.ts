@@ -1,5 +1,8 @@
 import { isGeographic } from "../geo/crs.js";
 import { chooseFrame, type Frame } from "../geo/frame.js";
+import { axisOf } from "../table/names.js";
+import type { Source } from "../table/numbers.js";
+import { listRows } from "../table/table.js";
 import {
   type CoordinateColumns,
   checkDegrees,
@@ -10,12 +13,9 @@ import {
   pairName,
   readPoints,
 } from "./coordinates.js";
-import { axisOf } from "./names.js";
 import { tooFewPlaces } from "./network.js";
-import type { Source } from "./numbers.js";
 import type { StationOptions } from "./options.js";
 import { farStations } from "./places.js";
-import { listRows } from "./table.js";
 import type { UsableRows } from "./usable-rows.js";
 
 export interface Located {

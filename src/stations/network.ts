@@ -1,10 +1,10 @@
-import { AnisofieldError } from "../numeric/errors.js";
-import { countOf } from "../numeric/text.js";
-import { isDateName } from "./dates.js";
-import { type Labels, labelsOf } from "./groups.js";
-import { rowsWhere, type Source } from "./numbers.js";
+import { AnisofieldError } from "../base/errors.js";
+import { countOf } from "../base/text.js";
+import { isDateName } from "../table/dates.js";
+import { type Labels, labelsOf } from "../table/groups.js";
+import { rowsWhere, type Source } from "../table/numbers.js";
+import { listRows, quoted } from "../table/table.js";
 import { numberPlaces, thinness } from "./places.js";
-import { listRows, quoted } from "./table.js";
 
 export const LEAST_PLACES = 5;
 /** Rows at a place already taken are co-located gauges up to this share, and unsorted dates beyond it. */

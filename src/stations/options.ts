@@ -1,9 +1,9 @@
+import { AnisofieldError } from "../base/errors.js";
 import type { Frame } from "../geo/frame.js";
 import type { Raster } from "../geo/grid.js";
-import { AnisofieldError } from "../numeric/errors.js";
-import type { DateOrder } from "./dates.js";
-import type { DecimalMark } from "./number-text.js";
-import type { TableData } from "./table.js";
+import type { DateOrder } from "../table/dates.js";
+import type { DecimalMark } from "../table/number-text.js";
+import type { TableData } from "../table/table.js";
 
 /** How cells become numbers. */
 export interface CellOptions {

@@ -1,6 +1,6 @@
 import { boundsOf } from "../geo/polygon.js";
 import { median, quantile } from "../numeric/statistics.js";
-import { rowsWhere } from "./numbers.js";
+import { rowsWhere } from "../table/numbers.js";
 
 /** Points closer than this share of the network's extent are one place. */
 const SAME_PLACE = 1e-6;

@@ -1,12 +1,12 @@
+import { AnisofieldError, type Warning } from "../base/errors.js";
 import { crsLabel, LON_LAT } from "../geo/crs-name.js";
 import { couldBeDegrees, describeBounds, finiteBounds } from "../geo/extent.js";
 import type { Frame } from "../geo/frame.js";
 import { gridBounds, type Raster } from "../geo/grid.js";
 import { rasterSampler } from "../geo/sample.js";
-import { AnisofieldError, type Warning } from "../numeric/errors.js";
+import { findName } from "../table/names.js";
+import { listNames, quoted } from "../table/table.js";
 import type { Rasters } from "./covariates.js";
-import { findName } from "./names.js";
-import { listNames, quoted } from "./table.js";
 
 const STATIONS_TRIED = 500;
 

@@ -1,20 +1,20 @@
+import { AnisofieldError, type Warning } from "../base/errors.js";
+import { countOf } from "../base/text.js";
 import { type Frame, toModel } from "../geo/frame.js";
-import { AnisofieldError, type Warning } from "../numeric/errors.js";
-import { countOf } from "../numeric/text.js";
+import { writtenText } from "../table/column.js";
+import { groupLabels, type Labels, oddDatesNote, selectLabels } from "../table/groups.js";
+import { findName, nameKey, requireColumn } from "../table/names.js";
+import { readNumbers, type Source } from "../table/numbers.js";
+import { listNames, listRows, quoted, rowPlace, selectRows, type Table, type TableData } from "../table/table.js";
 import { arrangeTable } from "./arrange.js";
-import { writtenText } from "./column.js";
 import { type Covariate, isMissingAt, readCovariate } from "./covariates.js";
 import { type Design, designMatrix, designOf, selectCovariate } from "./design.js";
 import { checkDesign, errorsOfExactValues, refuseConstant, refuseTrendTwice } from "./design-checks.js";
-import { groupLabels, type Labels, oddDatesNote, selectLabels } from "./groups.js";
 import { findIdColumn, rowsWithout } from "./ids.js";
 import { type Located, locateStations, selectPoints } from "./locate.js";
-import { findName, nameKey, requireColumn } from "./names.js";
 import { checkNetwork, tooFewPlaces } from "./network.js";
-import { readNumbers, type Source } from "./numbers.js";
 import type { StationOptions } from "./options.js";
 import { placeRasters } from "./rasters.js";
-import { listNames, listRows, quoted, rowPlace, selectRows, type Table, type TableData } from "./table.js";
 import { UsableRows } from "./usable-rows.js";
 import { timeColumns } from "./wide.js";
 

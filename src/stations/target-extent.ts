@@ -1,7 +1,7 @@
+import { AnisofieldError } from "../base/errors.js";
 import { describeBounds, finiteBounds } from "../geo/extent.js";
 import { nearLongitude } from "../geo/longitude.js";
 import type { Bounds } from "../geo/polygon.js";
-import { AnisofieldError } from "../numeric/errors.js";
 
 type Move = (x: number, y: number) => [number, number];
 

@@ -1,9 +1,12 @@
+import { AnisofieldError, type Warning } from "../base/errors.js";
+import { countOf } from "../base/text.js";
 import { transformer } from "../geo/crs.js";
 import { LON_LAT } from "../geo/crs-name.js";
 import { type Frame, toModel } from "../geo/frame.js";
 import type { Bounds } from "../geo/polygon.js";
-import { AnisofieldError, type Warning } from "../numeric/errors.js";
-import { countOf } from "../numeric/text.js";
+import { axisOf, findName } from "../table/names.js";
+import { rowsWhere, type Source } from "../table/numbers.js";
+import { listRows, quoted, selectRows, type Table, type TableData } from "../table/table.js";
 import { filledTable } from "./arrange.js";
 import {
   type CoordinateColumns,
@@ -18,10 +21,7 @@ import {
 import { type Covariate, isMissingAt, type Rasters, readCovariate } from "./covariates.js";
 import { type Design, designMatrix } from "./design.js";
 import { findIdColumn } from "./ids.js";
-import { axisOf, findName } from "./names.js";
-import { rowsWhere, type Source } from "./numbers.js";
 import { type CellOptions, checkOptions } from "./options.js";
-import { listRows, quoted, selectRows, type Table, type TableData } from "./table.js";
 import { checkTargetExtent } from "./target-extent.js";
 
 /** What a fit remembers of its stations. */

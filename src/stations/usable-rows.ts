@@ -1,6 +1,6 @@
-import { countOf } from "../numeric/text.js";
-import { countByCode, rowsWhere, type Source } from "./numbers.js";
-import { listRows, quoted } from "./table.js";
+import { countOf } from "../base/text.js";
+import { countByCode, rowsWhere, type Source } from "../table/numbers.js";
+import { listRows, quoted } from "../table/table.js";
 
 /** Leaves rows out one cause at a time, with a warning for each cause, so that none goes unmentioned or counts twice. */
 export class UsableRows {

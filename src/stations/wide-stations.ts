@@ -1,9 +1,9 @@
-import { ColumnBuilder, pickRows, writtenText } from "./column.js";
-import { fromSerialDay, isDateName, spellingOf } from "./dates.js";
-import { settleDecimalMarks, sharedMark } from "./decimal-mark.js";
-import { idColumns } from "./names.js";
+import { ColumnBuilder, pickRows, writtenText } from "../table/column.js";
+import { fromSerialDay, isDateName, spellingOf } from "../table/dates.js";
+import { settleDecimalMarks, sharedMark } from "../table/decimal-mark.js";
+import { idColumns } from "../table/names.js";
+import { checkTableSize, type Table } from "../table/table.js";
 import type { ArrangeOptions } from "./options.js";
-import { checkTableSize, type Table } from "./table.js";
 
 /** Whether dates run down the first column, and no other column holds ids, so that the header must. */
 export function hasStationColumns(table: Table): boolean {

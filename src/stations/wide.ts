@@ -1,12 +1,12 @@
-import { AnisofieldError, type Warning } from "../numeric/errors.js";
-import { countOf } from "../numeric/text.js";
-import { BLANK, ColumnBuilder, TEXT, writtenText } from "./column.js";
-import { isDateName, isoDate, isoDates, monthNumber, spellingOf } from "./dates.js";
-import { settleDecimalMarks, sharedMark } from "./decimal-mark.js";
-import { groupLabels } from "./groups.js";
-import { findName, nameKey, nameWords } from "./names.js";
+import { AnisofieldError, type Warning } from "../base/errors.js";
+import { countOf } from "../base/text.js";
+import { BLANK, ColumnBuilder, TEXT, writtenText } from "../table/column.js";
+import { isDateName, isoDate, isoDates, monthNumber, spellingOf } from "../table/dates.js";
+import { settleDecimalMarks, sharedMark } from "../table/decimal-mark.js";
+import { groupLabels } from "../table/groups.js";
+import { findName, nameKey, nameWords } from "../table/names.js";
+import { checkTableSize, listNames, quoted, rowPlace, selectRows, type Table } from "../table/table.js";
 import type { ArrangeOptions } from "./options.js";
-import { checkTableSize, listNames, quoted, rowPlace, selectRows, type Table } from "./table.js";
 
 /** Columns whose names are whole dates, days of a month, or months of a year. */
 interface TimeColumns {

@@ -1,5 +1,5 @@
-import { checkpoint, type RunOptions } from "../numeric/control.js";
-import type { Executor, Task } from "../numeric/executor.js";
+import { checkpoint, type RunOptions } from "../base/control.js";
+import type { Executor, Task } from "../base/executor.js";
 import { outputOf, type Slot } from "./job.js";
 import type { Scheduler } from "./scheduler.js";
 

@@ -1,4 +1,4 @@
-import { runnerFor, type Task } from "../numeric/executor.js";
+import { runnerFor, type Task } from "../base/executor.js";
 
 export type Outcome = { output: unknown } | { error: unknown };
 

@@ -1,4 +1,4 @@
-import { AnisofieldError } from "../numeric/errors.js";
+import { AnisofieldError } from "../base/errors.js";
 
 export type Request =
   | { kind: "share"; key: number; shared: object }

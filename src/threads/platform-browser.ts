@@ -1,4 +1,4 @@
-import { checkpoint } from "../numeric/control.js";
+import { checkpoint } from "../base/control.js";
 import type { Request } from "./messages.js";
 import type { Platform, WorkerEvents, WorkerHandle } from "./platform.js";
 

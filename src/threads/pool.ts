@@ -1,6 +1,6 @@
 import { platform } from "#platform";
-import { AnisofieldError } from "../numeric/errors.js";
-import { type Executor, inlineExecutor, type Task } from "../numeric/executor.js";
+import { AnisofieldError } from "../base/errors.js";
+import { type Executor, inlineExecutor, type Task } from "../base/executor.js";
 import { executorOn, type StreamOptions, streamOn } from "./calls.js";
 import { Scheduler } from "./scheduler.js";
 

@@ -1,5 +1,5 @@
 import { platform } from "#platform";
-import { runnerFor, type Task } from "../numeric/executor.js";
+import { runnerFor, type Task } from "../base/executor.js";
 import { packError, type Reply } from "./messages.js";
 import { stayOnThisThread } from "./pool.js";
 

@@ -1,4 +1,4 @@
-import { AnisofieldError } from "../numeric/errors.js";
+import { AnisofieldError } from "../base/errors.js";
 import type { Job, Slot } from "./job.js";
 import { type Reply, unpackError } from "./messages.js";
 import type { Platform, WorkerHandle } from "./platform.js";

@@ -5,9 +5,9 @@ import { fit } from "../../src/api/fit.js";
 import type { FitOptions } from "../../src/api/fit-options.js";
 import { predict } from "../../src/api/predict.js";
 import { simulate } from "../../src/api/simulate.js";
-import type { Fit } from "../../src/formats/fit.js";
-import { parseFit } from "../../src/formats/parse-fit.js";
-import { serializeFit } from "../../src/formats/saved-fit.js";
+import type { Fit } from "../../src/fit/fit.js";
+import { parseFit } from "../../src/fit/parse-fit.js";
+import { serializeFit } from "../../src/fit/saved-fit.js";
 import { Random } from "../../src/numeric/random.js";
 import { mean, standardDeviation } from "../../src/numeric/statistics.js";
 

@@ -1,7 +1,7 @@
 import { existsSync, readFileSync, truncateSync, writeFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import { type FitEachOptions, fitEach, predictEach } from "../../src/batch/index.js";
-import { type Fit, stateOf } from "../../src/formats/fit.js";
+import { type Fit, stateOf } from "../../src/fit/fit.js";
 import { regionArea } from "../../src/geo/polygon.js";
 import { fit, predict } from "../../src/index.js";
 import { scratchFolder } from "../support/gdal.js";

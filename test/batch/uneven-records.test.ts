@@ -5,8 +5,8 @@ import { type FitEachOptions, fitEach, predictEach } from "../../src/batch/index
 import { gridBounds } from "../../src/geo/grid.js";
 import { type Fit, fit, type Grid, predict } from "../../src/index.js";
 import { arrangeTable } from "../../src/stations/arrange.js";
-import { groupRows } from "../../src/stations/groups.js";
-import { toTable } from "../../src/stations/to-table.js";
+import { groupRows } from "../../src/table/groups.js";
+import { toTable } from "../../src/table/to-table.js";
 import { box, expectRefusal, polygons, warningOf } from "../hard-inputs/support.js";
 import { gdal } from "../support/gdal.js";
 import { collect, csvRows, dateOf, QUICK, QUICK_FLAGS, type Reading, rainDays, toCsv, workspace } from "./support.js";

@@ -6,7 +6,7 @@ import Papa from "papaparse";
 import { afterAll, afterEach, beforeAll, expect, it, vi } from "vitest";
 import { fit } from "../../src/api/fit.js";
 import { registerCompare } from "../../src/cli/compare.js";
-import { serializeFit } from "../../src/formats/saved-fit.js";
+import { serializeFit } from "../../src/fit/saved-fit.js";
 import { Random } from "../../src/numeric/random.js";
 import { mean } from "../../src/numeric/statistics.js";
 

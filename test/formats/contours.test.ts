@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { contours } from "../../src/formats/contours.js";
+import { contours } from "../../src/formats/vector/contours.js";
 import { cellCentres, type Raster } from "../../src/geo/grid.js";
 import { signedArea } from "../../src/geo/polygon.js";
 import { gdalTransform } from "../support/gdal.js";

@@ -1,9 +1,9 @@
 // Run by damaged-gis.test.ts under a memory cap. Prints the error code that each oversized file gets.
 import { constants, deflateRawSync } from "node:zlib";
 import { zipSync } from "fflate";
-import { viewOf } from "../../src/formats/bytes.js";
-import { readRaster, writeRaster } from "../../src/formats/raster.js";
-import { readAreas } from "../../src/formats/regions.js";
+import { viewOf } from "../../src/bytes/bytes.js";
+import { readRaster, writeRaster } from "../../src/formats/raster/raster.js";
+import { readAreas } from "../../src/formats/vector/regions.js";
 
 /** A zip whose one file unpacks to a gibibyte of zeros, and says that it has `statedSize` bytes. */
 function zipBomb(statedSize: number): Uint8Array {

@@ -1,6 +1,6 @@
 import { readFileSync, writeFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
-import { readRaster } from "../../src/formats/raster.js";
+import { readRaster } from "../../src/formats/raster/raster.js";
 import { transformer } from "../../src/geo/crs.js";
 import { readRasterFile } from "../../src/io/rasters.js";
 import { gdal, gdalTransform, scratchFolder } from "../support/gdal.js";

@@ -1,9 +1,9 @@
 import { readFileSync, writeFileSync } from "node:fs";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { netcdfSeries } from "../../src/formats/netcdf.js";
-import { valueText } from "../../src/formats/number-text.js";
-import { readRaster, writeRaster } from "../../src/formats/raster.js";
+import { netcdfSeries } from "../../src/formats/raster/netcdf/writer.js";
+import { valueText } from "../../src/formats/raster/number-text.js";
+import { readRaster, writeRaster } from "../../src/formats/raster/raster.js";
 import { transformer } from "../../src/geo/crs.js";
 import { cellCentres, type Raster } from "../../src/geo/grid.js";
 import { writeWhole } from "../../src/io/files.js";

@@ -1,6 +1,6 @@
 import { zipSync } from "fflate";
 import { expect, test } from "vitest";
-import { readAreas } from "../../src/formats/regions.js";
+import { readAreas } from "../../src/formats/vector/regions.js";
 import { areasInInputCoordinates } from "../../src/geo/areas-in-frame.js";
 import { chooseFrame } from "../../src/geo/frame.js";
 import { regionArea, regionContains } from "../../src/geo/polygon.js";

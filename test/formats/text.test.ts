@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { decodeText } from "../../src/formats/text.js";
+import { decodeText } from "../../src/bytes/text.js";
 
 test("Windows-1252 is not taken for Latin-1", () => {
   expect(decodeText(Uint8Array.of(0x80, 0x8a, 0x96, 0x9f, 0xf8))).toBe("€Š–Ÿø");

@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { predict } from "../../src/api/predict.js";
 import type { GridPrediction } from "../../src/api/predict-options.js";
-import { serializeFit } from "../../src/formats/saved-fit.js";
+import { serializeFit } from "../../src/fit/saved-fit.js";
 import { box, clean, expectClose, expectRefusal, fitCoarse, fitMode, polygons, warningOf } from "./support.js";
 
 function meanAt({ grid, mean }: GridPrediction, x: number, y: number) {

@@ -2,7 +2,7 @@ import type { FeatureCollection } from "geojson";
 import { describe, expect, test } from "vitest";
 import { predict } from "../../src/api/predict.js";
 import type { Prediction } from "../../src/api/predict-options.js";
-import { contours } from "../../src/formats/contours.js";
+import { contours } from "../../src/formats/vector/contours.js";
 import { cellCentres, type Raster } from "../../src/geo/grid.js";
 import { mean, standardDeviation } from "../../src/numeric/statistics.js";
 import { predictionPicture } from "../../src/report/prediction-map.js";

@@ -3,8 +3,8 @@ import { expect } from "vitest";
 import { fit } from "../../src/api/fit.js";
 import type { FitOptions } from "../../src/api/fit-options.js";
 import type { Prediction } from "../../src/api/predict-options.js";
-import { AnisofieldError, type Warning } from "../../src/numeric/errors.js";
-import type { TableData } from "../../src/stations/table.js";
+import { AnisofieldError, type Warning } from "../../src/base/errors.js";
+import type { TableData } from "../../src/table/table.js";
 import { network } from "../support/network.js";
 
 /** Sixty stations on [0, 100]², with a covariate and a category that the values do not depend on. */

@@ -7,8 +7,8 @@ import { gzipSync } from "node:zlib";
 import { afterAll, expect, test } from "vitest";
 import { readTableFile } from "../../src/io/tables.js";
 import { prepareStations } from "../../src/stations/stations.js";
-import { rowsXml, workbook } from "../formats/table-workbook.js";
 import { cleanCells, expectGauges, expectRefusal, joinCells } from "../stations/gauges.js";
+import { rowsXml, workbook } from "../table/table-workbook.js";
 
 const folder = mkdtempSync(join(tmpdir(), "anisofield-"));
 afterAll(() => rmSync(folder, { recursive: true }));

@@ -6,7 +6,9 @@ import { expect, test } from "vitest";
 
 /** Each folder imports only from itself and from those before it. */
 const LAYERS = [
+  "src/base",
   "src/numeric",
+  "src/bytes",
   "src/threads",
   "src/geo",
   "mesh",
@@ -18,7 +20,10 @@ const LAYERS = [
   "src/inference",
   "src/simulate",
   "src/predict",
+  "src/table",
   "src/stations",
+  "src/fit",
+  "src/checks",
   "src/formats",
   "src/report",
   "src/api",

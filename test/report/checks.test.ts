@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { maternCorrelation } from "../../priors/matern.js";
-import { type Fit, type FitPosterior, stateOf } from "../../src/formats/fit.js";
+import { type Fit, type FitPosterior, stateOf } from "../../src/fit/fit.js";
 import { fieldRanges, type Theta } from "../../src/model/theta.js";
 import { Random } from "../../src/numeric/random.js";
 import { normalPdf } from "../../src/numeric/special.js";

@@ -1,5 +1,5 @@
 import Delaunator from "delaunator";
-import { AnisofieldError } from "../../src/numeric/errors.js";
+import { AnisofieldError } from "../../src/base/errors.js";
 import { Random } from "../../src/numeric/random.js";
 import { fromTriplets, type SymmetricMatrix } from "../../src/sparse/index.js";
 

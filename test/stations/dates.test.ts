@@ -1,10 +1,10 @@
 import { describe, expect, test } from "vitest";
-import { readTable } from "../../src/formats/table.js";
 import { arrangeTable } from "../../src/stations/arrange.js";
-import { groupRows } from "../../src/stations/groups.js";
 import { prepareStations } from "../../src/stations/stations.js";
-import { cellText, selectRows } from "../../src/stations/table.js";
-import { toTable } from "../../src/stations/to-table.js";
+import { groupRows } from "../../src/table/groups.js";
+import { readTable } from "../../src/table/read/read-table.js";
+import { cellText, selectRows } from "../../src/table/table.js";
+import { toTable } from "../../src/table/to-table.js";
 import { codesOf, expectGauges, expectRefusal, GAUGES, joinCells, noteOf, stationsOf } from "./gauges.js";
 
 const groupNames = (date: unknown[], options = {}) =>

@@ -1,7 +1,7 @@
 import { expect } from "vitest";
-import { readTable } from "../../src/formats/table.js";
-import { AnisofieldError } from "../../src/numeric/errors.js";
+import { AnisofieldError } from "../../src/base/errors.js";
 import { prepareStations, type StationOptions, type Stations } from "../../src/stations/stations.js";
+import { readTable } from "../../src/table/read/read-table.js";
 
 export const HEADER = ["station", "name", "lat", "lon", "altitude_m", "rain"];
 const NAMES = ["Tromsø", "São Paulo", "Big Creek 4 E", "Œuf – Nord"];

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
-import { writeCsv } from "../../src/formats/csv-writer.js";
 import { prepareStations } from "../../src/stations/stations.js";
+import { writeCsv } from "../../src/table/csv-writer.js";
 import {
   cleanCells,
   codesOf,

@@ -1,6 +1,6 @@
 // The loops over a mesh run in WebAssembly, since JavaScript takes most of a small fit to warm up. The kernels keep no
 // state: arrays are copied in and out, which costs little beside the loops.
-import { AnisofieldError } from "../../numeric/errors.js";
+import { AnisofieldError } from "../../base/errors.js";
 import { BINARY } from "./binary.generated.js";
 
 /** The exports of assembly/index.ts. */

@@ -1,6 +1,6 @@
+import { checkpoint, DEFAULT_SEED } from "../../base/control.js";
+import type { Task } from "../../base/executor.js";
 import type { ModelState } from "../../model/model-data.js";
-import { checkpoint, DEFAULT_SEED } from "../../numeric/control.js";
-import type { Task } from "../../numeric/executor.js";
 import { Random } from "../../numeric/random.js";
 import { clamp } from "../../numeric/statistics.js";
 import { executorFor } from "../../threads/pool.js";

@@ -1,6 +1,6 @@
 // Pareto-smoothed importance sampling (Vehtari, Simpson, Gelman, Yao and Gabry, arXiv:1507.02646).
 //   const { weights, paretoK, effectiveSize } = paretoSmooth(logRatios);   // trust the weights while paretoK < 0.7
-import { AnisofieldError } from "../../numeric/errors.js";
+import { AnisofieldError } from "../../base/errors.js";
 import { dot, mean } from "../../numeric/statistics.js";
 import { effectiveSizeOf, normaliseLogWeights } from "./weighted.js";
 

@@ -1,6 +1,7 @@
 // Multivariate Student t laws and their mixtures, as plain data: the proposals of both samplers.
+
+import { AnisofieldError } from "../../base/errors.js";
 import { denseCholesky, factoredLogDeterminant, multiplyVector } from "../../numeric/dense.js";
-import { AnisofieldError } from "../../numeric/errors.js";
 import { LOG_TWO_PI, logGamma, logSumExp } from "../../numeric/special.js";
 
 export interface Student {

@@ -1,5 +1,5 @@
 import Flatbush from "flatbush";
-import { checkpoint, type RunOptions } from "../../numeric/control.js";
+import { checkpoint, type RunOptions } from "../../base/control.js";
 import { groupBy } from "./folds.js";
 
 const NEIGHBOURS = 12;

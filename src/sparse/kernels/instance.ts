@@ -1,4 +1,4 @@
-import { AnisofieldError } from "../../numeric/errors.js";
+import { AnisofieldError } from "../../base/errors.js";
 import { BINARY, MEMORY_FLAGS_AT } from "./binary.generated.js";
 
 /** The exports of assembly/index.ts. Addresses above 2 GiB come back negative. */

@@ -1,6 +1,6 @@
-import { checkpoint } from "../../numeric/control.js";
-import type { Warning } from "../../numeric/errors.js";
-import { countOf } from "../../numeric/text.js";
+import { checkpoint } from "../../base/control.js";
+import type { Warning } from "../../base/errors.js";
+import { countOf } from "../../base/text.js";
 import { CHAIN_OPTIONS, type ChainOptions, chainLength, mixingWarnings, type Posterior, summarise } from "../chain.js";
 import { checkChoice, checkCount, checkOptions, MOST_VALUES, randomFor } from "../checks.js";
 import { MixtureSampler } from "./mixture-sampler.js";

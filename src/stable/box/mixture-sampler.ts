@@ -1,5 +1,5 @@
 // Metropolis on the atoms' latent variables and the parameters, with the atoms' values and the mean integrated out.
-import { AnisofieldError } from "../../numeric/errors.js";
+import { AnisofieldError } from "../../base/errors.js";
 import type { Random } from "../../numeric/random.js";
 import { Step } from "../chain.js";
 import { leastSquares } from "../design.js";

@@ -1,7 +1,7 @@
 // y = Xb + Jv, with J the atoms' incidence. Priors: p(α) ∝ α, p(β) ∝ 1 − |β|, b flat, the scale inverse-gamma.
-import { AnisofieldError } from "../../numeric/errors.js";
+import { AnisofieldError } from "../../base/errors.js";
+import { countOf } from "../../base/text.js";
 import { clamp, mean, median } from "../../numeric/statistics.js";
-import { countOf } from "../../numeric/text.js";
 import {
   checkBeta,
   checkCount,

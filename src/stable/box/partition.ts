@@ -1,7 +1,7 @@
 // Cuts boxes into atoms: an atom is the region inside exactly a given set of boxes.
-import { AnisofieldError } from "../../numeric/errors.js";
+import { AnisofieldError } from "../../base/errors.js";
+import { countOf } from "../../base/text.js";
 import { Random } from "../../numeric/random.js";
-import { countOf } from "../../numeric/text.js";
 
 /** Atom j has the volume `volumes[j]` and lies in the boxes `members[start[j]]` to `members[start[j + 1] − 1]`, ascending. */
 export interface Partition {

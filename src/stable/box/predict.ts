@@ -1,5 +1,5 @@
 // Each new point is cut against the data's atoms alone, so cost is linear in the points and results are marginal.
-import { checkpoint, DEFAULT_SEED, type RunOptions } from "../../numeric/control.js";
+import { checkpoint, DEFAULT_SEED, type RunOptions } from "../../base/control.js";
 import { Random } from "../../numeric/random.js";
 import { dot, mean, sortedQuantile, standardDeviation } from "../../numeric/statistics.js";
 import {

@@ -1,6 +1,6 @@
-import { checkpoint } from "../../numeric/control.js";
+import { checkpoint } from "../../base/control.js";
+import { AnisofieldError, type Warning } from "../../base/errors.js";
 import { solveLower, solveLowerTransposed } from "../../numeric/dense.js";
-import { AnisofieldError, type Warning } from "../../numeric/errors.js";
 import { median } from "../../numeric/statistics.js";
 import { CHAIN_OPTIONS, type ChainOptions, chainLength, mixingWarnings, type Posterior, summarise } from "../chain.js";
 import {

@@ -1,4 +1,4 @@
-import { AnisofieldError } from "../../numeric/errors.js";
+import { AnisofieldError } from "../../base/errors.js";
 import type { Random } from "../../numeric/random.js";
 import {
   checkAlpha,

@@ -1,9 +1,9 @@
 // Nolan's estimator: every projection of a sub-Gaussian vector is symmetric stable, with squared scale uᵀQu.
-import { checkpoint, type RunOptions } from "../../numeric/control.js";
-import type { Warning } from "../../numeric/errors.js";
+import { checkpoint, type RunOptions } from "../../base/control.js";
+import type { Warning } from "../../base/errors.js";
+import { formatNumber } from "../../base/text.js";
 import { minimise } from "../../numeric/minimise.js";
 import { mean, sortedQuantile } from "../../numeric/statistics.js";
-import { formatNumber } from "../../numeric/text.js";
 import { checkCount, checkOptions, checkRows, type Rows, RUN_OPTIONS } from "../checks.js";
 import { deltaMethod } from "../fit.js";
 import { condense, locationIn, maximiseLikelihood, negativeLogLikelihood } from "../likelihood.js";

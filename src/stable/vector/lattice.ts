@@ -1,5 +1,5 @@
 // Randomly shifted rank-1 lattice rules on the unit cube. The shifts' spread gives the error.
-import { checkpoint, type RunOptions } from "../../numeric/control.js";
+import { checkpoint, type RunOptions } from "../../base/control.js";
 import type { Random } from "../../numeric/random.js";
 import { clamp, mean, standardDeviation } from "../../numeric/statistics.js";
 

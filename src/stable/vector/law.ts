@@ -1,8 +1,8 @@
-import type { RunOptions } from "../../numeric/control.js";
+import type { RunOptions } from "../../base/control.js";
+import type { Warning } from "../../base/errors.js";
+import { countOf, formatNumber } from "../../base/text.js";
 import { factoredLogDeterminant, solveLower } from "../../numeric/dense.js";
-import type { Warning } from "../../numeric/errors.js";
 import { clamp } from "../../numeric/statistics.js";
-import { countOf, formatNumber } from "../../numeric/text.js";
 import {
   checkAlpha,
   checkChoice,

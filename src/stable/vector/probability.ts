@@ -1,5 +1,5 @@
 // Three routes to P(lower < X < upper), for X = √(2A)·N(0, Q) (Swihart and Nolan).
-import { checkpoint } from "../../numeric/control.js";
+import { checkpoint } from "../../base/control.js";
 import type { Random } from "../../numeric/random.js";
 import { logMixingFrom } from "../draw.js";
 import { type Box, genzIntegrand } from "./genz.js";

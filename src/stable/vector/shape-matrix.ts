@@ -1,4 +1,4 @@
-import { AnisofieldError } from "../../numeric/errors.js";
+import { AnisofieldError } from "../../base/errors.js";
 import { checkCount, checkRows, isList } from "../checks.js";
 
 export const MOST_DIMENSIONS = 1000;

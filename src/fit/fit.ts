@@ -1,0 +1,113 @@
+import { AnisofieldError, type Warning } from "../base/errors.js";
+import type { Frame } from "../geo/frame.js";
+import type { Region } from "../geo/polygon.js";
+import type { Estimate, ParameterEstimates } from "../inference/estimates.js";
+import type { Method } from "../inference/explore.js";
+import type { SpaceSpec } from "../inference/parameter-space.js";
+import type { Regression } from "../inference/regression.js";
+import type { SamplerDiagnostics } from "../inference/sample-theta.js";
+import type { ReadingChecks, Scores } from "../inference/scores.js";
+import type { ThetaDraws } from "../inference/theta-laws.js";
+import type { Component, FieldKind, ModelData, NoiseKind } from "../model/model-data.js";
+import type { Theta } from "../model/theta.js";
+import type { TransformKind, ValueScale } from "../model/value-scale.js";
+import type { Design } from "../stations/design.js";
+
+/** What a fit found. `anisofield fit --json` prints this. */
+export interface FitSummary {
+  observations: number;
+  method: Method;
+  estimateKind: "mode" | "median";
+  converged: boolean;
+  seconds: number;
+  lengthUnit: string;
+  mesh: { vertices: number; triangles: number };
+  /** The column that was fitted, as it was read. Results are in its unit. */
+  value: { column: string; minimum: number; maximum: number };
+  model: { noise: NoiseKind; field: FieldKind; transform: TransformKind; dryBelow: number | null; replicates: number };
+  /** The σ's are on the transformed scale. All NaN when every gauge was dry. */
+  parameters: ParameterEstimates;
+  /** Whether the data rule isotropy out. If not, the azimuth's interval is 0 to 180. */
+  directionFound: boolean;
+  /** On the transformed scale, for each unit of the raw column. */
+  coefficients: Record<string, Estimate>;
+  /** Each replicate's own intercept, and its factor on both σ's, where they are free. */
+  perReplicate?: { name: string; level?: Estimate; spread?: number }[];
+  logLikelihood: number | null;
+  logPosterior: number | null;
+  /** Leave-one-out, in the data's unit. */
+  scores: Scores;
+  /** Null at the mode. */
+  sampler: SamplerDiagnostics | null;
+  /** The ids of the gauges that their neighbours contradict. */
+  flagged: string[];
+  warnings: Warning[];
+}
+
+/** The readings that were used, in order, each with its prediction from the others. */
+export interface FitStations {
+  ids: string[];
+  /** x0, y0, x1, y1, … as they were given. */
+  points: Float64Array;
+  values: Float64Array;
+  leaveOneOut: ReadingChecks;
+  /** +1 for a reading far above what its neighbours imply, −1 far below, else 0. */
+  flags: Int8Array;
+  /** Under stable noise. */
+  outlierProbability: Float64Array | null;
+}
+
+/** The fitted model, on its working scale. */
+export interface FitPosterior {
+  data: ModelData;
+  scale: ValueScale;
+  regression: Regression;
+  /** The resolved priors, and the values held fixed. */
+  spec: SpaceSpec;
+  /** The mode, with the covariance of its free coordinates. */
+  mode: { theta: Theta; covariance: Float64Array };
+  /** Null at the mode. */
+  draws: ThetaDraws | null;
+  components: Component[];
+}
+
+/** All that prediction needs. */
+export interface FitState {
+  columns: { x: string; y: string; value: string; id: string | null };
+  frame: Frame;
+  design: Design;
+  /** In input coordinates. */
+  boundary: Region | null;
+  replicates: { column: string; names: string[] } | null;
+  /** Null when every gauge was dry. */
+  posterior: FitPosterior | null;
+}
+
+/** A fitted model, as plain data. */
+export interface Fit extends FitSummary {
+  stations: FitStations;
+  /** For `predict`, `compare` and `serializeFit`. Its contents may change in any release. */
+  state: unknown;
+}
+
+/** A fit that went through plain JSON has lost its typed arrays. */
+export function checkFit(fit: Fit, call: string): void {
+  if (typeof fit?.state === "object" && fit.state !== null && ArrayBuffer.isView(fit.stations?.points)) return;
+  throw new AnisofieldError(
+    "invalid-fit",
+    `${call} needs the result of fit or parseFit. To store a fit, use serializeFit and parseFit in place of JSON's own functions.`,
+  );
+}
+
+/** The names of a trend's two coefficients. Degrees are projected first, so theirs are per km. */
+export function trendNames({ frame, columns }: Pick<FitState, "frame" | "columns">): string[] {
+  return frame.kind === "degrees" ? ["trend_east_km", "trend_north_km"] : [`trend_${columns.x}`, `trend_${columns.y}`];
+}
+
+export function stateOf(fit: Fit): FitState {
+  return fit.state as FitState;
+}
+
+export function summaryOf({ stations: _stations, state: _state, ...summary }: Fit): FitSummary {
+  return summary;
+}

@@ -1,0 +1,58 @@
+import { checkKeys } from "../base/checks.js";
+import { AnisofieldError, hasCode } from "../base/errors.js";
+import { parseJson } from "../bytes/json.js";
+import type { Fit } from "./fit.js";
+import { FIT_FORMAT, FIT_VERSION } from "./saved-fit.js";
+import { inconsistentPart } from "./saved-fit-checks.js";
+import { savedFitSchema } from "./saved-fit-schema.js";
+
+let schema: ReturnType<typeof savedFitSchema> | undefined;
+
+function damaged(name: string, cause: string): AnisofieldError {
+  return new AnisofieldError("damaged-fit", `${name} is damaged: ${cause}. Copy it again, or run the fit again.`);
+}
+
+function notAFit(name: string): AnisofieldError {
+  return new AnisofieldError(
+    "not-a-fit",
+    `${name} is not a saved fit. Give the fit.json that "anisofield fit --out" writes.`,
+  );
+}
+
+function parsed(text: string, name: string): { format?: unknown; version?: unknown } | null {
+  try {
+    return parseJson(text, name) as object | null;
+  } catch (error) {
+    if (hasCode(error, "too-large")) throw error;
+    const isOurs = text.trim() === "" || text.trimStart().startsWith("{");
+    throw isOurs ? damaged(name, "it is cut short, or is not valid JSON") : notAFit(name);
+  }
+}
+
+/** Reads what `serializeFit` wrote, in this or any earlier release. `name` is the file's, for messages. */
+export function parseFit(saved: string | Uint8Array | ArrayBuffer, options: { name?: string } = {}): Fit {
+  checkKeys("parseFit", options, ["name"]);
+  const name = options.name ?? "The file";
+  if (typeof saved !== "string" && !ArrayBuffer.isView(saved) && !(saved instanceof ArrayBuffer)) {
+    throw new AnisofieldError("not-a-fit", "parseFit takes the text or the bytes of a saved fit, not parsed JSON.");
+  }
+  const text = typeof saved === "string" ? saved.replace(/^\uFEFF/, "") : new TextDecoder().decode(saved);
+  const object = parsed(text, name);
+  if (object?.format !== FIT_FORMAT) throw notAFit(name);
+  const { version } = object;
+  if (typeof version === "number" && version > FIT_VERSION) {
+    throw new AnisofieldError(
+      "newer-fit",
+      `${name} has format version ${version}, and this anisofield reads up to version ${FIT_VERSION}. Upgrade anisofield.`,
+      { version, supported: FIT_VERSION },
+    );
+  }
+  if (version !== FIT_VERSION) throw damaged(name, "its format version is missing or impossible");
+  schema ??= savedFitSchema();
+  const result = schema.safeParse(object);
+  if (!result.success) throw damaged(name, `"${result.error.issues[0].path.join(".")}" is missing or wrong`);
+  const fit: Fit = { ...result.data, seconds: 0 };
+  const part = inconsistentPart(fit);
+  if (part !== null) throw damaged(name, `the ${part} and the rest of it do not agree`);
+  return fit;
+}

@@ -1,0 +1,60 @@
+import { AnisofieldError } from "../base/errors.js";
+import { countOf } from "../base/text.js";
+import { JSON_LIMITS } from "../bytes/json.js";
+import { checkFit, type Fit } from "./fit.js";
+
+export const FIT_FORMAT = "anisofield-fit";
+export const FIT_VERSION = 1;
+
+const BYTES_PER_CALL = 0x6000;
+/** A reading takes up to some 200 characters at the mode, and the mesh needs room too. */
+const MOST_SAVED_READINGS = 1_000_000;
+
+/** Before the work of a fit that could not be saved. */
+export function refuseUnsavable(readings: number): void {
+  if (readings <= MOST_SAVED_READINGS) return;
+  const sizes = `${countOf(MOST_SAVED_READINGS, "reading")}, and there are ${countOf(readings, "reading")}`;
+  throw new AnisofieldError("too-large", `A saved fit holds up to ${sizes}. Fit fewer at a time, as with --each.`);
+}
+
+/** What `parseFit` would refuse is never written. */
+function refuseUnreadable(characters: number): void {
+  if (characters <= JSON_LIMITS.characters) return;
+  throw new AnisofieldError(
+    "too-large",
+    `The saved fit would take over ${JSON_LIMITS.characters / 2 ** 20} MiB, and could not be read back. Fit fewer readings at a time, as with --each, or use --method mode.`,
+  );
+}
+
+/** Typed arrays are little-endian on every machine that runs WebAssembly natively. */
+export function toBase64({ buffer, byteOffset, byteLength }: ArrayBufferView): string {
+  const bytes = new Uint8Array(buffer, byteOffset, byteLength);
+  let text = "";
+  for (let first = 0; first < bytes.length; first += BYTES_PER_CALL) {
+    text += btoa(Reflect.apply(String.fromCharCode, null, bytes.subarray(first, first + BYTES_PER_CALL)));
+  }
+  return text;
+}
+
+function encode(value: unknown): unknown {
+  if (typeof value === "number" && !Number.isFinite(value)) return String(value);
+  if (!ArrayBuffer.isView(value)) return value;
+  const name = Object.prototype.toString.call(value).slice("[object ".length, -"Array]".length);
+  return { type: name.toLowerCase(), base64: toBase64(value) };
+}
+
+/** A fit as JSON text, which `parseFit` reads in this and every later release. Equal fits give equal text. */
+export function serializeFit(fit: Fit): string {
+  checkFit(fit, "serializeFit");
+  const { seconds: _seconds, ...lasting } = fit;
+  // Counted on the way, since a string has a greatest length too.
+  let bytes = 0;
+  const counted = (_key: string, value: unknown): unknown => {
+    if (ArrayBuffer.isView(value)) bytes += value.byteLength;
+    refuseUnreadable((4 * bytes) / 3);
+    return encode(value);
+  };
+  const text = `${JSON.stringify({ format: FIT_FORMAT, version: FIT_VERSION, ...lasting }, counted)}\n`;
+  refuseUnreadable(text.length);
+  return text;
+}

@@ -1,0 +1,18 @@
+import type { NoiseKind } from "../model/model-data.js";
+import type { ExtraColumns } from "../table/csv-writer.js";
+import type { FitStations } from "./fit.js";
+
+/** The columns that stations.csv adds to the input's. */
+export function stationColumnNames(noise: NoiseKind): string[] {
+  return ["loo_mean", "loo_sd", "loo_z", "flag", ...(noise === "gaussian" ? [] : ["p_outlier", "loo_median"])];
+}
+
+export function stationColumns({ leaveOneOut, flags, outlierProbability }: FitStations): ExtraColumns {
+  return {
+    loo_mean: leaveOneOut.mean,
+    loo_sd: leaveOneOut.sd,
+    loo_z: leaveOneOut.z,
+    flag: Array.from(flags, (flag) => ["low", "", "high"][flag + 1]),
+    ...(outlierProbability && { p_outlier: outlierProbability, loo_median: leaveOneOut.median }),
+  };
+}

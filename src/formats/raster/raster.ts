@@ -1,0 +1,83 @@
+import { checkKeys } from "../../base/checks.js";
+import { AnisofieldError } from "../../base/errors.js";
+import { joinBytes, latinText, toBytes } from "../../bytes/bytes.js";
+import type { Raster } from "../../geo/grid.js";
+import { crsFromPrj } from "../crs/prj.js";
+import { checkRaster, chooseBand } from "./checks.js";
+import { esriAsciiText, isEsriAscii, readEsriAscii } from "./esri-ascii.js";
+import { isTiff } from "./tiff/directory.js";
+
+export const RASTER_FORMATS = ["asc", "tif", "nc", "csv", "geojson"] as const;
+
+/** ESRI ASCII, GeoTIFF, CF NetCDF, CSV or GeoJSON points. */
+export type RasterFormat = (typeof RASTER_FORMATS)[number];
+
+/** Options of {@link readRaster}. */
+export interface ReadRasterOptions {
+  /** The file's name, for messages. */
+  name?: string;
+  /** An EPSG code, a proj string or the text of a .prj file. It replaces any system that the file names. */
+  crs?: string;
+}
+
+/** Options of {@link writeRaster}. */
+export interface WriteRasterOptions {
+  format: RasterFormat;
+  /** Write only this band. Default: all, or the first for ESRI ASCII. */
+  band?: string;
+}
+
+/** Reads a GeoTIFF or an ESRI ASCII grid, told apart by their contents. */
+export async function readRaster(
+  data: Uint8Array | ArrayBuffer | string,
+  options: ReadRasterOptions = {},
+): Promise<Raster> {
+  checkKeys("readRaster", options, ["name", "crs"]);
+  const { name = "The raster" } = options;
+  const bytes = toBytes(data);
+  const crs = crsFromPrj(options.crs ?? "");
+  if (isTiff(bytes)) return (await import("./tiff/reader.js")).readGeoTiff(bytes, name, crs ?? undefined);
+  if (!isEsriAscii(bytes)) throw new AnisofieldError("invalid-raster", `${name} ${whatElse(bytes)}.`);
+  const { grid, bands } = readEsriAscii(bytes, name);
+  return { grid: { ...grid, crs }, bands };
+}
+
+function whatElse(bytes: Uint8Array): string {
+  if (bytes.length === 0) return "is empty";
+  const start = latinText(bytes.subarray(0, 4));
+  if (start.startsWith("PK") || bytes[0] === 0x1f) return "is a compressed archive. Unpack it first";
+  if (/^(?:CDF|.HDF)/.test(start))
+    return "is NetCDF or HDF, which is not read. Make a GeoTIFF of it with gdal_translate";
+  return "is neither a GeoTIFF nor an ESRI ASCII grid. Convert it with gdal_translate";
+}
+
+/** A raster's file in pieces, so that a large one need not be held whole. */
+export async function* rasterChunks(whole: Raster, options: WriteRasterOptions): AsyncGenerator<Uint8Array | string> {
+  checkRaster(whole);
+  const raster = options.band === undefined ? whole : { ...whole, bands: [chooseBand(whole, options.band)] };
+  switch (options.format) {
+    case "asc":
+      return yield* esriAsciiText(raster.grid, raster.bands[0]);
+    case "tif":
+      return yield* (await import("./tiff/writer.js")).geoTiffChunks(raster);
+    case "nc":
+      return yield* (await import("./netcdf/writer.js")).netcdfChunks(raster);
+    case "csv":
+      return yield* (await import("./cells.js")).rasterCsv(raster);
+    case "geojson":
+      return yield* (await import("./cells.js")).rasterGeoJson(raster);
+    default:
+      throw new AnisofieldError(
+        "unknown-format",
+        `"${options.format}" is not a raster format. Use one of ${RASTER_FORMATS.join(", ")}.`,
+      );
+  }
+}
+
+/** The bytes of a raster's file. */
+export async function writeRaster(raster: Raster, options: WriteRasterOptions): Promise<Uint8Array> {
+  checkKeys("writeRaster", options, ["format", "band"]);
+  const chunks: Uint8Array[] = [];
+  for await (const chunk of rasterChunks(raster, options)) chunks.push(toBytes(chunk));
+  return joinBytes(chunks);
+}

@@ -1,0 +1,111 @@
+import { checkKeys } from "../../base/checks.js";
+import { AnisofieldError } from "../../base/errors.js";
+import { joinBytes, latinText, toBytes } from "../../bytes/bytes.js";
+import { JSON_LIMITS, parseJson } from "../../bytes/json.js";
+import { decodeText, streamDecoder, utf16Encoding } from "../../bytes/text.js";
+import { listNames, type Table } from "../table.js";
+import { tableOfValues } from "../to-table.js";
+import { type Chunks, type Gunzip, gunzipBounded, peek, slices, upTo, webGunzip } from "./chunks.js";
+import { CsvReader } from "./csv-reader.js";
+
+export interface ReadTableOptions {
+  /** The file's name, for messages. */
+  name?: string;
+  /** A workbook's sheet, by name or counted from 1. Default: the first that holds numbers. */
+  sheet?: string | number;
+}
+
+const LARGEST_TEXT_BYTES = 2 ** 31;
+const LARGEST_ZIP_BYTES = 2 ** 29;
+
+/** Files that are often mistaken for a table, by their first bytes. */
+const OTHER_FORMATS: [RegExp, string][] = [
+  [/^ÐÏ.à/s, "an old or password-protected Excel file. Save it as .xlsx or CSV, without a password"],
+  [
+    /^(?:ï»¿)?\s*<(?:!doctype|html|\?xml|table|head)/i,
+    "a web page or XML, as from a failed download. Export the table as CSV",
+  ],
+  [/^%PDF/, "a PDF. Export the table as CSV"],
+  [/^(?:BZh\d1AY|ý7zXZ|7z¼¯|Rar!)/, "packed in a form other than gzip or zip. Unpack it first"],
+];
+
+function notATable(name: string, what: string): AnisofieldError {
+  return new AnisofieldError("not-a-table", `${name} is ${what}.`);
+}
+
+function refuseOtherFormats(head: Uint8Array, name: string): void {
+  const start = latinText(head.subarray(0, 64));
+  const known = OTHER_FORMATS.find(([pattern]) => pattern.test(start));
+  if (known) throw notATable(name, known[1]);
+  const text = head.subarray(0, 1024);
+  // A stray control character, or zeros that pad the end, do not make a file binary.
+  const controls = text.subarray(0, text.findLastIndex(Boolean) + 1).filter((byte) => byte < 9).length;
+  const binary = text[0] === 0 || controls > Math.max(2, text.length / 100);
+  if (binary && !utf16Encoding(head))
+    throw notATable(name, "not text. Tables are read from CSV, TSV, xlsx and GeoJSON points");
+}
+
+async function gather(chunks: Chunks, limit: number, name: string): Promise<Uint8Array> {
+  const pieces: Uint8Array[] = [];
+  for await (const chunk of upTo(chunks, limit, name)) pieces.push(chunk);
+  return joinBytes(pieces);
+}
+
+/** A workbook, or an archive that holds one text table. */
+async function readZip(bytes: Uint8Array, name: string, options: ReadTableOptions): Promise<Table> {
+  const { unzipBounded } = await import("../../bytes/zip.js");
+  const isTable = (path: string): boolean =>
+    /\.(?:csv|tsv|txt|dat|geojson)$/i.test(path) && !/(?:^|\/)(?:\.|__MACOSX)/.test(path);
+  const files = unzipBounded(bytes, name, (path) => /^xl\/.*\.(?:xml|rels)$/.test(path) || isTable(path));
+  if (files.has("xl/workbook.xml")) return (await import("./xlsx.js")).readXlsx(files, name, options.sheet);
+  const tables = [...files].filter(([path]) => isTable(path));
+  if (tables.length === 1) return readText(slices(tables[0][1]), name);
+  const paths = listNames(tables.map(([path]) => path));
+  throw notATable(
+    name,
+    tables.length > 1
+      ? `an archive of several tables (${paths}). Unpack the one you want`
+      : "an archive, but neither an .xlsx workbook nor one CSV file. Save the table as either",
+  );
+}
+
+async function readText(source: Chunks, name: string): Promise<Table> {
+  const { head, chunks } = await peek(source);
+  refuseOtherFormats(head, name);
+  if (/^\s*(?:\{\s*["}]|\[\s*[[{\]])/.test(decodeText(head.subarray(0, 256)))) {
+    return tableOfValues(parseJson(decodeText(await gather(chunks, JSON_LIMITS.characters, name)), name));
+  }
+  const reader = new CsvReader(name);
+  const decode = streamDecoder(head);
+  for await (const chunk of upTo(chunks, LARGEST_TEXT_BYTES, name)) reader.push(decode(chunk));
+  reader.push(decode(null));
+  return reader.finish();
+}
+
+/** As `readTable`, from bytes that arrive in pieces. Delimited text is never held whole. */
+export async function readTableChunks(
+  source: Chunks,
+  options: ReadTableOptions,
+  gunzip: Gunzip = webGunzip,
+): Promise<Table> {
+  const name = options.name ?? "The table";
+  const { head, chunks } = await peek(source);
+  if (head[0] === 0x1f && head[1] === 0x8b) return readText(gunzipBounded(chunks, gunzip, name), name);
+  const zipped = head[0] === 0x50 && head[1] === 0x4b && head[2] < 9;
+  return zipped ? readZip(await gather(chunks, LARGEST_ZIP_BYTES, name), name, options) : readText(chunks, name);
+}
+
+/**
+ * Reads a table from a file's contents: delimited text in any usual separator, decimal mark and encoding, an xlsx
+ * workbook, or GeoJSON points. Text may be gzipped. The format is told from the contents, not from the name.
+ */
+export async function readTable(
+  bytes: Uint8Array | ArrayBuffer | string,
+  options: ReadTableOptions = {},
+): Promise<Table> {
+  if (typeof bytes !== "string" && !ArrayBuffer.isView(bytes) && typeof bytes?.byteLength !== "number") {
+    throw new AnisofieldError("invalid-option", "readTable takes a file's contents, as bytes or text.");
+  }
+  checkKeys("readTable", options, ["name", "sheet"]);
+  return readTableChunks(slices(toBytes(bytes)), options);
+}
