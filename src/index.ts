@@ -33,6 +33,7 @@ export type {
 } from "./api/simulate-types.js";
 export type { Progress, RunOptions } from "./base/control.js";
 export { AnisofieldError, type Warning } from "./base/errors.js";
+export type { Scores } from "./checks/scores.js";
 export type { Fit, FitStations, FitSummary } from "./fit/fit.js";
 export { parseFit } from "./fit/parse-fit.js";
 export { serializeFit } from "./fit/saved-fit.js";
@@ -40,7 +41,6 @@ export { readRaster, writeRaster } from "./formats/raster/raster.js";
 export { type ContourOptions, contours } from "./formats/vector/contours.js";
 export { readAreas } from "./formats/vector/regions.js";
 export type { Band, Grid, Raster } from "./geo/grid.js";
-export type { Estimate, FieldEstimates, ParameterEstimates } from "./inference/estimates.js";
-export type { Scores } from "./inference/scores.js";
+export type { Estimate, FieldEstimates, ParameterEstimates } from "./inference/parameters/estimates.js";
 export { readTable } from "./table/read/read-table.js";
 export { cellText, type Table, type TableData } from "./table/table.js";

@@ -2,7 +2,7 @@
 import { fit } from "../../src/api/fit.js";
 import { renderMap } from "../../src/api/map.js";
 import { predict } from "../../src/api/predict.js";
-import type { Estimate } from "../../src/inference/estimates.js";
+import type { Estimate } from "../../src/inference/parameters/estimates.js";
 import { startExample } from "../support/example.js";
 import { MODELS, norwayOrSkip, paperOptions } from "./data.js";
 import { altitudeRaster, coastInKilometres } from "./geography.js";

@@ -1,5 +1,5 @@
 // The library's priors and importance sampler, on a likelihood that is passed in.
-import { ParameterSpace } from "../../src/inference/parameter-space.js";
+import { ParameterSpace } from "../../src/inference/parameters/parameter-space.js";
 import { importanceSample, isReliable } from "../../src/inference/sampling/importance.js";
 import { gaussian, studentLogDensity } from "../../src/inference/sampling/student.js";
 import { denseCholesky, invertFactored } from "../../src/numeric/dense.js";

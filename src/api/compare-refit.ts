@@ -2,16 +2,16 @@
 
 import type { RunOptions } from "../base/control.js";
 import { AnisofieldError } from "../base/errors.js";
+import { checkReadings, type ReadingChecks } from "../checks/scores.js";
+import { groupBy } from "../checks/validation/folds.js";
 import type { Fit, FitPosterior } from "../fit/fit.js";
 import { diameter } from "../geo/polygon.js";
 import { explorePosterior } from "../inference/explore.js";
 import { predictiveOf } from "../inference/leave-one-out.js";
-import { climb, finishMode } from "../inference/mode.js";
-import { ParameterSpace } from "../inference/parameter-space.js";
+import { climb, finishMode } from "../inference/mode/mode.js";
+import { ParameterSpace } from "../inference/parameters/parameter-space.js";
+import { firstState } from "../inference/parameters/start.js";
 import type { CovariateRows } from "../inference/regression.js";
-import { checkReadings, type ReadingChecks } from "../inference/scores.js";
-import { firstState } from "../inference/start.js";
-import { groupBy } from "../inference/validation/folds.js";
 import type { Component, ModelData } from "../model/model-data.js";
 import { SpatialModel } from "../model/spatial-model.js";
 import { standardDeviation } from "../numeric/statistics.js";

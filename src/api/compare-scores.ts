@@ -1,5 +1,5 @@
-import { averageScores, type ReadingScores } from "../inference/scores.js";
-import { type Groups, groupedStandardError, rmseParts } from "../inference/validation/paired.js";
+import { averageScores, type ReadingScores } from "../checks/scores.js";
+import { type Groups, groupedStandardError, rmseParts } from "../checks/validation/paired.js";
 import { mean } from "../numeric/statistics.js";
 import type { ComparedModel, ComparedScores, ScoreDifference, ScoresByReading } from "./compare-types.js";
 

@@ -9,11 +9,11 @@ import {
   wholeBetween,
 } from "../base/option-checks.js";
 import { countOf } from "../base/text.js";
+import { readingScores } from "../checks/scores.js";
+import { type Places, randomFolds, spatialBlocks } from "../checks/validation/folds.js";
+import { inverseDistance } from "../checks/validation/inverse-distance.js";
 import { type Fit, stateOf } from "../fit/fit.js";
 import { toModel } from "../geo/frame.js";
-import { readingScores } from "../inference/scores.js";
-import { type Places, randomFolds, spatialBlocks } from "../inference/validation/folds.js";
-import { inverseDistance } from "../inference/validation/inverse-distance.js";
 import { Random } from "../numeric/random.js";
 import { numberPlaces } from "../stations/places.js";
 import { quoted } from "../table/table.js";

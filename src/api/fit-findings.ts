@@ -1,10 +1,10 @@
+import * as doubts from "../checks/doubts.js";
+import { averageScores, readingScores } from "../checks/scores.js";
 import { type FitPosterior, type FitSummary, trendNames } from "../fit/fit.js";
-import * as doubts from "../inference/doubts.js";
-import { ANY_AZIMUTH, type Estimate, isDirectionFound, parameterEstimates } from "../inference/estimates.js";
 import { explorePosterior } from "../inference/explore.js";
-import { averageScores, readingScores } from "../inference/scores.js";
-import type { Found } from "../inference/search.js";
-import { drawsLaw, modeLaw } from "../inference/theta-laws.js";
+import type { Found } from "../inference/mode/search.js";
+import { ANY_AZIMUTH, type Estimate, isDirectionFound, parameterEstimates } from "../inference/parameters/estimates.js";
+import { drawsLaw, modeLaw } from "../inference/parameters/theta-laws.js";
 import type { Stations } from "../stations/stations.js";
 import type { Findings } from "./fit-dry.js";
 import type { Layout } from "./fit-plan.js";

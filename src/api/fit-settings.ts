@@ -13,7 +13,7 @@ import {
   unsupported,
   wholeBetween,
 } from "../base/option-checks.js";
-import { ALPHA_LIMITS, type Fixed, SKEW_LIMITS } from "../inference/parameter-blocks.js";
+import { ALPHA_LIMITS, type Fixed, SKEW_LIMITS } from "../inference/parameters/parameter-blocks.js";
 import { resolveThreads } from "../threads/pool.js";
 import type { FitOptions, Tail } from "./fit-options.js";
 

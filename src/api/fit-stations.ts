@@ -1,7 +1,7 @@
+import { gaussianFlags, outlierFlags, outlierProbabilities } from "../checks/gauge-flags.js";
+import { checkReadings } from "../checks/scores.js";
 import type { FitStations } from "../fit/fit.js";
-import type { Estimate } from "../inference/estimates.js";
 import type { Method } from "../inference/explore.js";
-import { gaussianFlags, outlierFlags, outlierProbabilities } from "../inference/gauge-flags.js";
 import {
   checkTerm,
   checkTermTask,
@@ -9,13 +9,13 @@ import {
   type TermChecks,
   withoutOwnReading,
 } from "../inference/leave-one-out.js";
+import type { Found } from "../inference/mode/search.js";
+import type { Estimate } from "../inference/parameters/estimates.js";
 import { Predictive } from "../inference/predictive.js";
 import type { Regression } from "../inference/regression.js";
-import { checkReadings } from "../inference/scores.js";
-import type { Found } from "../inference/search.js";
+import { gaussianNoise } from "../model/likelihood/noise-law.js";
+import type { ValueScale } from "../model/likelihood/value-scale.js";
 import { type Component, isHeavyTailed } from "../model/model-data.js";
-import { gaussianNoise } from "../model/noise-law.js";
-import type { ValueScale } from "../model/value-scale.js";
 import type { Stations } from "../stations/stations.js";
 import { executorFor } from "../threads/pool.js";
 

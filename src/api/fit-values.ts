@@ -1,6 +1,6 @@
 import { AnisofieldError, type Warning } from "../base/errors.js";
 import { countOf, formatNumber, listSome } from "../base/text.js";
-import { type TransformKind, transformValue, type ValueScale } from "../model/value-scale.js";
+import { type TransformKind, transformValue, type ValueScale } from "../model/likelihood/value-scale.js";
 import { dot, mean, standardDeviation } from "../numeric/statistics.js";
 import { isConstant } from "../stations/design-checks.js";
 import type { Stations } from "../stations/stations.js";

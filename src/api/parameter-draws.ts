@@ -2,7 +2,7 @@ import { shapeFromVector } from "../../priors/anisotropy.js";
 import { AnisofieldError } from "../base/errors.js";
 import { invalidOption } from "../base/option-checks.js";
 import { type Fit, stateOf } from "../fit/fit.js";
-import { thetasOf } from "../inference/theta-laws.js";
+import { thetasOf } from "../inference/parameters/theta-laws.js";
 import { fieldParameterNames, fieldRanges, scalePrefix, type Theta } from "../model/theta.js";
 
 /** Weighted draws from the posterior of a fit's parameters. */

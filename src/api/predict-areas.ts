@@ -1,9 +1,9 @@
 import { AnisofieldError, type Warning } from "../base/errors.js";
 import { countOf, listSome } from "../base/text.js";
+import { edgeAtStations } from "../checks/doubts.js";
 import { areasInInputCoordinates } from "../geo/areas-in-frame.js";
 import { fromModel, toModel } from "../geo/frame.js";
 import { joinPoints, mapRegion, type Region, regionBounds } from "../geo/polygon.js";
-import { edgeAtStations } from "../inference/doubts.js";
 import type { Answers } from "../predict/answers.js";
 import { answerAreas, pointsInArea } from "../predict/areas.js";
 import { answerDry, type PredictJob } from "./predict-job.js";

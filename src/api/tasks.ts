@@ -1,7 +1,7 @@
 import type { Task } from "../base/executor.js";
 import { gibbsTask } from "../inference/gibbs/run.js";
 import { checkTermTask } from "../inference/leave-one-out.js";
-import { chainTask, logDensityTask, stateTask } from "../inference/posterior-tasks.js";
+import { chainTask, logDensityTask, stateTask } from "../inference/sampling/posterior-tasks.js";
 import { momentsTask } from "../predict/predictor.js";
 
 /** Every task that a worker thread can run. */

@@ -8,7 +8,7 @@ import { refuseUnsavable, serializeFit } from "../fit/saved-fit.js";
 import { stationColumns } from "../fit/station-columns.js";
 import { forReuse } from "../geo/areas-in-frame.js";
 import type { Frame } from "../geo/frame.js";
-import { locatorOf } from "../model/mesh-structure.js";
+import { locatorOf } from "../model/latent/mesh-structure.js";
 import type { Stations } from "../stations/stations.js";
 import { csvChunks } from "../table/csv-writer.js";
 import type { Table } from "../table/table.js";

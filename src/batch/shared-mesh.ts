@@ -11,8 +11,8 @@ import {
   pilotSizes,
   refuseOversized,
   sizesFor,
-} from "../inference/auto-mesh.js";
-import type { ParameterEstimates } from "../inference/estimates.js";
+} from "../inference/mode/auto-mesh.js";
+import type { ParameterEstimates } from "../inference/parameters/estimates.js";
 import { type FitPlan, fitGroupTask, type SharedMesh } from "./fit-task.js";
 import type { Groups } from "./groups.js";
 import { onPool } from "./on-pool.js";

@@ -1,5 +1,5 @@
 import { type Properties, recordsCsv } from "../formats/vector/features.js";
-import type { Estimate } from "../inference/estimates.js";
+import type { Estimate } from "../inference/parameters/estimates.js";
 import { nameKey } from "../table/names.js";
 import type { Failure } from "./failure.js";
 import type { GroupSummary } from "./folder.js";

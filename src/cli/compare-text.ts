@@ -1,6 +1,6 @@
 import type { ComparedModel, Comparison } from "../api/compare-types.js";
 import { countOf, formatNumber } from "../base/text.js";
-import { studentPoint } from "../inference/validation/paired.js";
+import { studentPoint } from "../checks/validation/paired.js";
 import { alignColumns } from "./text-table.js";
 
 const LABELS = { rmse: "RMSE", mae: "MAE", crps: "CRPS", dss: "DSS", intervalScore: "interval score" };

@@ -7,7 +7,7 @@ import { couldBeDegrees } from "../geo/extent.js";
 import { chooseFrame, type Frame, fromModel, toModel } from "../geo/frame.js";
 import { boundsOf, diameter, joinPoints, mapRegion, type Region, regionPoints } from "../geo/polygon.js";
 import { regionFromGeoJson } from "../geo/region.js";
-import { mostVertices } from "../inference/auto-mesh.js";
+import { mostVertices } from "../inference/mode/auto-mesh.js";
 import { refuseOverwritingInputs, writeTogether } from "../io/files.js";
 import { meshPaths, meshTexts } from "../io/mesh-files.js";
 import { readTableFile } from "../io/tables.js";

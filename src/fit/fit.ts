@@ -1,16 +1,16 @@
 import { AnisofieldError, type Warning } from "../base/errors.js";
+import type { ReadingChecks, Scores } from "../checks/scores.js";
 import type { Frame } from "../geo/frame.js";
 import type { Region } from "../geo/polygon.js";
-import type { Estimate, ParameterEstimates } from "../inference/estimates.js";
 import type { Method } from "../inference/explore.js";
-import type { SpaceSpec } from "../inference/parameter-space.js";
+import type { Estimate, ParameterEstimates } from "../inference/parameters/estimates.js";
+import type { SpaceSpec } from "../inference/parameters/parameter-space.js";
+import type { ThetaDraws } from "../inference/parameters/theta-laws.js";
 import type { Regression } from "../inference/regression.js";
-import type { SamplerDiagnostics } from "../inference/sample-theta.js";
-import type { ReadingChecks, Scores } from "../inference/scores.js";
-import type { ThetaDraws } from "../inference/theta-laws.js";
+import type { SamplerDiagnostics } from "../inference/sampling/sample-theta.js";
+import type { TransformKind, ValueScale } from "../model/likelihood/value-scale.js";
 import type { Component, FieldKind, ModelData, NoiseKind } from "../model/model-data.js";
 import type { Theta } from "../model/theta.js";
-import type { TransformKind, ValueScale } from "../model/value-scale.js";
 import type { Design } from "../stations/design.js";
 
 /** What a fit found. `anisofield fit --json` prints this. */

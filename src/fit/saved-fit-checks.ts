@@ -1,6 +1,6 @@
 import { importMesh } from "../../mesh/import.js";
 import type { Mesh } from "../../mesh/mesh.js";
-import { ParameterSpace } from "../inference/parameter-space.js";
+import { ParameterSpace } from "../inference/parameters/parameter-space.js";
 import { sum } from "../numeric/statistics.js";
 import { type Fit, type FitPosterior, type FitState, stateOf } from "./fit.js";
 

@@ -1,5 +1,5 @@
-import type { NoiseLaw } from "../model/noise-law.js";
-import type { ValueScale } from "../model/value-scale.js";
+import type { NoiseLaw } from "../model/likelihood/noise-law.js";
+import type { ValueScale } from "../model/likelihood/value-scale.js";
 import { median } from "../numeric/statistics.js";
 import { Predictive, type Term } from "./predictive.js";
 

@@ -1,8 +1,8 @@
 import { isHeavyTailed } from "../model/model-data.js";
 import { clamp } from "../numeric/statistics.js";
 import { sampleByGibbs } from "./gibbs/run.js";
-import type { Mode, Problem } from "./mode.js";
-import { type Proposal, sampleByChains, sampleByImportance, type ThetaSample } from "./sample-theta.js";
+import type { Mode, Problem } from "./mode/mode.js";
+import { type Proposal, sampleByChains, sampleByImportance, type ThetaSample } from "./sampling/sample-theta.js";
 
 export type Method = "mode" | "importance" | "mcmc";
 

@@ -1,15 +1,15 @@
 import type { Task } from "../base/executor.js";
+import type { ValueScale } from "../model/likelihood/value-scale.js";
 import type { Component, ModelData, ModelState } from "../model/model-data.js";
-import type { Marginals, Posterior } from "../model/posterior.js";
 import { noiseLawOf, SpatialModel } from "../model/spatial-model.js";
+import type { Marginals, Posterior } from "../model/system/posterior.js";
 import type { Theta } from "../model/theta.js";
-import type { ValueScale } from "../model/value-scale.js";
 import { sum } from "../numeric/statistics.js";
 import { DrivenPredictive } from "./driven-predictive.js";
+import { tiltAll } from "./evidence/tilts.js";
 import { Predictive, type Term } from "./predictive.js";
 import { type Regression, rawCoefficientRows } from "./regression.js";
 import { normaliseLogWeights } from "./sampling/weighted.js";
-import { tiltAll } from "./tilts.js";
 
 /** What one term of the posterior says of each left-out row, and of the raw coefficients. */
 export interface TermChecks {

@@ -1,6 +1,6 @@
-import type { NoiseLaw } from "../model/noise-law.js";
-import type { Marginals } from "../model/posterior.js";
-import { isIdentity, readingMean, readingVariance, type ValueScale } from "../model/value-scale.js";
+import type { NoiseLaw } from "../model/likelihood/noise-law.js";
+import { isIdentity, readingMean, readingVariance, type ValueScale } from "../model/likelihood/value-scale.js";
+import type { Marginals } from "../model/system/posterior.js";
 import { gaussHermite, type Rule } from "../numeric/quadrature.js";
 import { findRisingRoot } from "../numeric/roots.js";
 import { normalCdf, normalQuantile } from "../numeric/special.js";

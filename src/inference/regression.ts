@@ -1,4 +1,4 @@
-import type { CoefficientPrior } from "../model/observations.js";
+import type { CoefficientPrior } from "../model/system/observations.js";
 import { transposed } from "../numeric/differences.js";
 import { dot, mean, standardDeviation } from "../numeric/statistics.js";
 

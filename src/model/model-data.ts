@@ -1,5 +1,5 @@
 import type { Mesh } from "../../mesh/mesh.js";
-import type { CoefficientPrior } from "./observations.js";
+import type { CoefficientPrior } from "./system/observations.js";
 import type { Theta } from "./theta.js";
 
 export type NoiseKind = "gaussian" | "stable" | "skewed-stable";

@@ -1,13 +1,13 @@
 import { AnisofieldError } from "../base/errors.js";
-import { MaternField } from "./matern-field.js";
+import { MaternField } from "./latent/matern-field.js";
+import { gaussianNoise, type NoiseLaw } from "./likelihood/noise-law.js";
+import { SkewedNoise } from "./likelihood/skewed-noise.js";
+import { StableNoise } from "./likelihood/stable-noise.js";
 import type { ModelData, ModelState, NoiseKind } from "./model-data.js";
-import { gaussianNoise, type NoiseLaw } from "./noise-law.js";
-import type { Conditions, Replicate } from "./observations.js";
-import type { Posterior } from "./posterior.js";
-import { type Projector, projectorOnto } from "./projection.js";
-import { SkewedNoise } from "./skewed-noise.js";
-import { StableNoise } from "./stable-noise.js";
-import { GaussianSystem, type SystemOptions } from "./system.js";
+import type { Conditions, Replicate } from "./system/observations.js";
+import type { Posterior } from "./system/posterior.js";
+import { type Projector, projectorOnto } from "./system/projection.js";
+import { GaussianSystem, type SystemOptions } from "./system/system.js";
 import type { Theta } from "./theta.js";
 
 /** Most calls in a row ask for the same law. */

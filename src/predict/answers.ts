@@ -1,6 +1,6 @@
 import { checkpoint, DEFAULT_SEED, type RunOptions } from "../base/control.js";
 import type { Predictive } from "../inference/predictive.js";
-import { isIdentity, readingMean, toReading, toWorking } from "../model/value-scale.js";
+import { isIdentity, readingMean, toReading, toWorking } from "../model/likelihood/value-scale.js";
 import { Random } from "../numeric/random.js";
 import { findRisingRoot } from "../numeric/roots.js";
 import { drawStandardStable } from "../stable/draw.js";

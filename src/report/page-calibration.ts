@@ -1,9 +1,9 @@
 import type { PlotOptions } from "@observablehq/plot";
 import { countOf } from "../base/text.js";
+import { rankShares } from "../checks/calibration.js";
 import type { Fit } from "../fit/fit.js";
 import { Random } from "../numeric/random.js";
 import { Z_95 } from "../numeric/special.js";
-import { rankShares } from "./calibration.js";
 import type { PlotLibrary } from "./chart.js";
 import { figure, html, type Markup, table } from "./html.js";
 import { BLUE, charts, MUTED, ORANGE } from "./page-chart.js";

@@ -1,7 +1,8 @@
 import type { PlotOptions } from "@observablehq/plot";
 import { shapeFromVector } from "../../priors/anisotropy.js";
+import type { ThetaSample } from "../checks/theta-samples.js";
 import type { Fit } from "../fit/fit.js";
-import type { Estimate, FieldEstimates } from "../inference/estimates.js";
+import type { Estimate, FieldEstimates } from "../inference/parameters/estimates.js";
 import { systematicResample } from "../inference/sampling/weighted.js";
 import { isHeavyTailed } from "../model/model-data.js";
 import { fieldParameterNames, fieldRanges } from "../model/theta.js";
@@ -11,7 +12,6 @@ import type { PlotLibrary } from "./chart.js";
 import { figure, html, type Markup, table } from "./html.js";
 import { BLUE, charts } from "./page-chart.js";
 import { degreesText, isAnyDirection, isHeld, lengthTicks, shortName, shown, workingName } from "./page-text.js";
-import type { ThetaSample } from "./theta-samples.js";
 
 const ELLIPSES = 30;
 const ELLIPSE_POINTS = 48;

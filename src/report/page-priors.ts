@@ -1,17 +1,17 @@
 import type { PlotOptions } from "@observablehq/plot";
 import { shapeFromVector } from "../../priors/anisotropy.js";
+import { densityCurve, type Support } from "../checks/density.js";
+import { priorSamples, type ThetaSample } from "../checks/theta-samples.js";
 import type { Fit, FitPosterior } from "../fit/fit.js";
-import type { Estimate } from "../inference/estimates.js";
-import { ALPHA_LIMITS, SKEW_LIMITS } from "../inference/parameter-blocks.js";
+import type { Estimate } from "../inference/parameters/estimates.js";
+import { ALPHA_LIMITS, SKEW_LIMITS } from "../inference/parameters/parameter-blocks.js";
 import { weightedQuantiles } from "../inference/sampling/weighted.js";
 import { fieldParameterNames, fieldRanges, type Theta } from "../model/theta.js";
 import type { PlotLibrary } from "./chart.js";
 import { roundTicks } from "./chart-ticks.js";
-import { densityCurve, type Support } from "./density.js";
 import { figure, html, type Markup } from "./html.js";
 import { BLUE, charts, MUTED } from "./page-chart.js";
 import { isHeld, shown } from "./page-text.js";
-import { priorSamples, type ThetaSample } from "./theta-samples.js";
 
 /** A number to draw. `of` gives it on the axis's own scale, which is its logarithm if `isLog`. */
 interface Quantity {

@@ -1,6 +1,6 @@
 import { countOf, listSome } from "../base/text.js";
+import { calibrationVerdict } from "../checks/calibration.js";
 import { type Fit, stateOf } from "../fit/fit.js";
-import { calibrationVerdict } from "./calibration.js";
 import { html, type Markup } from "./html.js";
 import { axisText, degreesText, isAnyDirection, isHeld, lengthText, percent, shortName, shown } from "./page-text.js";
 

@@ -1,10 +1,10 @@
 import type { PlotOptions } from "@observablehq/plot";
+import { variograms } from "../checks/variogram.js";
 import type { Fit, FitPosterior } from "../fit/fit.js";
 import type { PlotLibrary } from "./chart.js";
 import { figure, html, type Markup } from "./html.js";
 import { BLUE, charts } from "./page-chart.js";
 import { degreesText, isAnyDirection, lengthTicks, shown, workingName } from "./page-text.js";
-import { variograms } from "./variogram.js";
 
 const NAMES = ["Along the long axis", "Oblique", "Across the long axis", "Oblique"];
 

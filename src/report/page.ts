@@ -1,5 +1,6 @@
 import type { Warning } from "../base/errors.js";
 import { countOf } from "../base/text.js";
+import { posteriorSample } from "../checks/theta-samples.js";
 import { type Fit, type FitPosterior, stateOf } from "../fit/fit.js";
 import { loadPlot } from "./chart.js";
 import { html, Markup, withFlags } from "./html.js";
@@ -14,7 +15,6 @@ import { summarySection } from "./page-summary.js";
 import { shortName, shown, workingName } from "./page-text.js";
 import { variogramSection } from "./page-variograms.js";
 import type { MapContent } from "./prediction-map.js";
-import { posteriorSample } from "./theta-samples.js";
 
 interface Section {
   id: string;

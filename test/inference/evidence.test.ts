@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { evidenceSlopes, settleNow } from "../../src/inference/evidence.js";
+import { evidenceSlopes, settleNow } from "../../src/inference/evidence/evidence.js";
 import type { ModelData, ModelState } from "../../src/model/model-data.js";
 import { SpatialModel } from "../../src/model/spatial-model.js";
 import { denseCholesky } from "../../src/numeric/dense.js";

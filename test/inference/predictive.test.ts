@@ -1,9 +1,9 @@
 import { expect, test } from "vitest";
-import { crps } from "../../src/inference/crps.js";
+import { crps } from "../../src/checks/crps.js";
+import { averageScores, checkReadings, readingScores } from "../../src/checks/scores.js";
 import { Predictive } from "../../src/inference/predictive.js";
-import { averageScores, checkReadings, readingScores } from "../../src/inference/scores.js";
-import { gaussianNoise } from "../../src/model/noise-law.js";
-import type { ValueScale } from "../../src/model/value-scale.js";
+import { gaussianNoise } from "../../src/model/likelihood/noise-law.js";
+import type { ValueScale } from "../../src/model/likelihood/value-scale.js";
 import { Random } from "../../src/numeric/random.js";
 import { mean, sortedQuantile, standardDeviation } from "../../src/numeric/statistics.js";
 

@@ -3,7 +3,7 @@ import { expect, it, type TestContext } from "vitest";
 import { fit } from "../../src/api/fit.js";
 import { predict } from "../../src/api/predict.js";
 import { stateOf } from "../../src/fit/fit.js";
-import { evidenceSlopes, settleNow } from "../../src/inference/evidence.js";
+import { evidenceSlopes, settleNow } from "../../src/inference/evidence/evidence.js";
 import { readMeshFolder } from "../../src/io/mesh-files.js";
 import { readTableFile } from "../../src/io/tables.js";
 import { SpatialModel } from "../../src/model/spatial-model.js";

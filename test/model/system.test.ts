@@ -1,9 +1,9 @@
 import { inverse, Matrix } from "ml-matrix";
 import { describe, expect, it } from "vitest";
-import { averageInformation, fieldGradient, replicateScaleGradient } from "../../src/model/derivatives.js";
-import { precisionAnalysisOf } from "../../src/model/mesh-structure.js";
+import { precisionAnalysisOf } from "../../src/model/latent/mesh-structure.js";
 import type { ModelState } from "../../src/model/model-data.js";
 import { SpatialModel } from "../../src/model/spatial-model.js";
+import { averageInformation, fieldGradient, replicateScaleGradient } from "../../src/model/system/derivatives.js";
 import { denseModel, largestGap } from "./dense-model.js";
 import { smallProblem, VARIANTS } from "./problems.js";
 

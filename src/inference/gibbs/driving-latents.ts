@@ -1,5 +1,5 @@
 // A stable-driven field has the driving variances s_j = σ² (c_j/I(α))^{2/α} A_j, where c_j = κ² area_j.
-import type { MaternField } from "../../model/matern-field.js";
+import type { MaternField } from "../../model/latent/matern-field.js";
 import type { Theta } from "../../model/theta.js";
 import type { Random } from "../../numeric/random.js";
 import { greenPowerIntegral, MIXING_GRID, mixingWeights } from "../../stable/mixing.js";

@@ -4,7 +4,7 @@ import { noiseLawOf } from "../../model/spatial-model.js";
 import type { Theta } from "../../model/theta.js";
 import type { Random } from "../../numeric/random.js";
 import { normalCdf, normalQuantile } from "../../numeric/special.js";
-import { tiltAll } from "../tilts.js";
+import { tiltAll } from "../evidence/tilts.js";
 import { Terms } from "./terms.js";
 
 export interface NoiseLatents {

@@ -1,7 +1,7 @@
 // The log A of each replicate of a sub-Gaussian field.
 import type { ModelState } from "../../model/model-data.js";
-import type { Posterior } from "../../model/posterior.js";
 import type { SpatialModel } from "../../model/spatial-model.js";
+import type { Posterior } from "../../model/system/posterior.js";
 import { multiplyVector } from "../../numeric/dense.js";
 import type { Random } from "../../numeric/random.js";
 import { dot } from "../../numeric/statistics.js";

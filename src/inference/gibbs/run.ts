@@ -4,9 +4,9 @@ import type { ModelState } from "../../model/model-data.js";
 import { Random } from "../../numeric/random.js";
 import { clamp } from "../../numeric/statistics.js";
 import { executorFor } from "../../threads/pool.js";
-import type { Mode, Problem } from "../mode.js";
-import { CHAINS, judgeChains, type ThetaSample } from "../sample-theta.js";
-import { toThetaDraws } from "../theta-laws.js";
+import type { Mode, Problem } from "../mode/mode.js";
+import { toThetaDraws } from "../parameters/theta-laws.js";
+import { CHAINS, judgeChains, type ThetaSample } from "../sampling/sample-theta.js";
 import { type GibbsChain, GibbsSampler, type GibbsTarget } from "./sampler.js";
 
 /** Whole states are kept for predictions: as many as hold about `numbers` numbers, within these limits for each chain. */

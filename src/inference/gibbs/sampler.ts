@@ -1,14 +1,14 @@
 // The exact posterior of a heavy-tailed model. Given its mixing variables the model is Gaussian, so θ moves with the
 // field integrated out; then the field is drawn, and the mixing variables given the field.
 import type { ModelData, ModelState } from "../../model/model-data.js";
-import { interpolate } from "../../model/projection.js";
 import { SpatialModel } from "../../model/spatial-model.js";
+import { interpolate } from "../../model/system/projection.js";
 import type { Theta } from "../../model/theta.js";
 import { denseCholesky, multiplyVector } from "../../numeric/dense.js";
 import type { Random } from "../../numeric/random.js";
 import { dot, sum } from "../../numeric/statistics.js";
 import { logMixingAtLogit } from "../../stable/mixing.js";
-import { ParameterSpace, type SpaceSpec } from "../parameter-space.js";
+import { ParameterSpace, type SpaceSpec } from "../parameters/parameter-space.js";
 import { drawDrivingPlaces, drivingVariances } from "./driving-latents.js";
 import { movePatch, verticesNear } from "./driving-patch.js";
 import { drawNoiseLatents, noiseLogLikelihood, noiseSites } from "./noise-latents.js";

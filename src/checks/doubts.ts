@@ -1,0 +1,180 @@
+import { anisotropyTensor, type Vector } from "../../priors/anisotropy.js";
+import { squaredLag } from "../../priors/matern.js";
+import type { Warning } from "../base/errors.js";
+import { formatNumber } from "../base/text.js";
+import type { Evidence } from "../inference/evidence/evidence.js";
+import { tiltAll } from "../inference/evidence/tilts.js";
+import type { ParameterEstimates } from "../inference/parameters/estimates.js";
+import type { SamplerDiagnostics } from "../inference/sampling/sample-theta.js";
+import { noiseLawOf, type SpatialModel } from "../model/spatial-model.js";
+import { interpolate } from "../model/system/projection.js";
+import { fieldRanges, type Theta } from "../model/theta.js";
+import { mean, median, standardDeviation, sum } from "../numeric/statistics.js";
+
+// Checks on a fit. Each gives the cause and the remedy.
+
+/** What the checks need to know of the network. */
+export interface Network {
+  diameter: number;
+  /** The typical distance between neighbouring stations. */
+  spacing: number;
+  unit: string;
+}
+
+/** Three parameters fitted to pure noise gain about this much in log score. */
+const LEAST_GAIN = 3;
+const FEWEST_EDGES_PER_RANGE = 3;
+const LEAST_SCALE_SEPARATION = 2;
+const THIN_RATIO = 6;
+const MOST_TRIANGLES_MEASURED = 500;
+const WIDEST_RANGE_INTERVAL = 10;
+
+/** How much better each reading is predicted with the field than without it, in summed log probability. */
+export function fieldGain(model: SpatialModel, { posterior, cavities, tilts, state }: Evidence): number {
+  const { projection, replicates } = model.system.layout;
+  const fitted = posterior.marginals().mean;
+  const without = { ...cavities, mean: fitted.slice(), variance: fitted.slice() };
+  replicates.forEach(({ rows }, r) => {
+    const { fieldMean } = posterior.law(r);
+    const field = Float64Array.from(rows, (row) => interpolate(projection, row, fieldMean));
+    const level = mean(field);
+    const leftOut = Float64Array.from(rows, (row, k) => field[k] + cavities.mean[row] - fitted[row]);
+    const fieldVariance = rows.length > 1 ? standardDeviation(leftOut) ** 2 : 0;
+    rows.forEach((row, k) => {
+      without.mean[row] += level - field[k];
+      without.variance[row] = cavities.variance[row] + fieldVariance;
+    });
+  });
+  const plain = tiltAll(model.data, noiseLawOf(model.data.noise, state.theta), without);
+  return sum(tilts.map((tilt, i) => tilt.logMass - plain[i].logMass));
+}
+
+export function structureDoubt(gain: number): Warning | null {
+  if (gain >= LEAST_GAIN) return null;
+  return {
+    code: "no-spatial-structure",
+    message:
+      "No spatial structure was found: neighbouring stations predict each other no better than the average does. " +
+      "The map is nearly flat, and the ranges mean little. Check the coordinates and --value, or add closer stations.",
+  };
+}
+
+/** The median, over the stations, of a function of the sides of the triangle that holds each. */
+function medianAtStations(model: SpatialModel, f: (sides: Vector[]) => number): number {
+  const { vertices } = model.data.meshes[0];
+  const { count, width, vertex } = model.system.layout.projection;
+  const stride = Math.ceil(count / MOST_TRIANGLES_MEASURED);
+  const values = new Float64Array(Math.ceil(count / stride)).map((_, k) => {
+    const at = (corner: number): number => 2 * vertex[k * stride * width + (corner % 3)];
+    return f(
+      [0, 1, 2].map((c) => [vertices[at(c + 1)] - vertices[at(c)], vertices[at(c + 1) + 1] - vertices[at(c) + 1]]),
+    );
+  });
+  return median(values);
+}
+
+const twiceArea = ([a, b]: Vector[]): number => Math.abs(a[0] * b[1] - a[1] * b[0]);
+
+/** The edge of an equilateral triangle as wide as those at the stations, which may be stretched along the field. */
+export function edgeAtStations(model: SpatialModel): number {
+  return medianAtStations(
+    model,
+    (sides) => (2 * twiceArea(sides)) / (Math.sqrt(3) * Math.max(...sides.map((side) => Math.hypot(...side)))),
+  );
+}
+
+/** Σ side²/(4√3 · area) in the field's own metric is (a + 1/a)/2 for an equilateral triangle and a ratio a. */
+export function thinFieldDoubt(model: SpatialModel, { v1, v2 }: Theta): Warning | null {
+  const tensor = anisotropyTensor([v1, v2]);
+  const distortion = medianAtStations(
+    model,
+    (sides) => sum(sides.map((side) => squaredLag(tensor, ...side))) / (2 * Math.sqrt(3) * twiceArea(sides)),
+  );
+  if (distortion < (THIN_RATIO + 1 / THIN_RATIO) / 2) return null;
+  return {
+    code: "thin-field",
+    message:
+      `The field is about ${formatNumber(2 * distortion, 2)} times thinner than the mesh's triangles, which biases the ranges and the ratio ` +
+      "low. A single fit without --mesh, --edge and --buffer stretches its triangles to suit it.",
+  };
+}
+
+export function meshDoubt(edge: number, { rangeShort }: ParameterEstimates, { unit }: Network): Warning | null {
+  if (edge <= rangeShort.estimate / FEWEST_EDGES_PER_RANGE) return null;
+  return {
+    code: "mesh-too-coarse",
+    message:
+      `The mesh is too coarse: its edges are about ${formatNumber(edge)} ${unit}, and the short range is ` +
+      `${formatNumber(rangeShort.estimate)} ${unit}. Fit again with --edge ${formatNumber(rangeShort.estimate / 6, 2)} or less.`,
+  };
+}
+
+export function bufferDoubt(
+  buffer: number | undefined,
+  { rangeLong }: ParameterEstimates,
+  network: Network,
+): Warning | null {
+  const needed = Math.min(rangeLong.estimate, network.diameter);
+  if (buffer === undefined || buffer >= needed / 2) return null;
+  return {
+    code: "buffer-too-narrow",
+    message:
+      `The mesh ends ${formatNumber(buffer)} ${network.unit} past the stations, and its boundary inflates the variance ` +
+      `within a long range (${formatNumber(rangeLong.estimate)} ${network.unit}). Give --buffer ${formatNumber(needed, 2)}, or leave it out.`,
+  };
+}
+
+export function rangeDoubt({ range }: ParameterEstimates, { diameter, unit }: Network): Warning | null {
+  const isHeld = range.lower === range.upper;
+  if (isHeld || (range.estimate < diameter && range.upper < WIDEST_RANGE_INTERVAL * range.lower)) return null;
+  return {
+    code: "range-unidentified",
+    message:
+      `The range is poorly determined and leans on the prior: ${formatNumber(range.lower)} to ${formatNumber(range.upper)} ` +
+      `${unit}, for stations that span ${formatNumber(diameter)} ${unit}. The map between the stations is little affected. ` +
+      "A trend may be the cause (--trend, --covariate); or state what you know with --prior-range.",
+  };
+}
+
+export function secondScaleDoubt(theta: Theta, { unit }: Network): Warning | null {
+  if (!("broad.logKappa" in theta)) return null;
+  const [fine, broad] = [0, 1].map((scale) => fieldRanges(theta, scale).range);
+  if (broad > LEAST_SCALE_SEPARATION * fine) return null;
+  return {
+    code: "scales-not-separated",
+    message:
+      `The broad range (${formatNumber(broad)} ${unit}) is not well above the fine one (${formatNumber(fine)} ${unit}), so the data ` +
+      "show one scale, and how it is split between the two fields means little. Leave out --scales 2.",
+  };
+}
+
+export function rangePriorDoubt(priorRange: number | undefined, { diameter, spacing, unit }: Network): Warning | null {
+  if (priorRange === undefined || (priorRange > spacing / 100 && priorRange < 10 * diameter)) return null;
+  return {
+    code: "prior-out-of-scale",
+    message:
+      `The range prior is set at ${formatNumber(priorRange)} ${unit}, but the station spacing is about ${formatNumber(spacing)} ` +
+      `${unit} and the stations span ${formatNumber(diameter)} ${unit}. Check the unit of --prior-range, or leave it out.`,
+  };
+}
+
+export function modeDoubt(converged: boolean, isLimitedByUser: boolean): Warning | null {
+  if (converged) return null;
+  const remedy = isLimitedByUser ? "Raise --max-iterations" : "Try --isotropic, tighter priors or --method mcmc";
+  return {
+    code: "not-converged",
+    message: `The fit has not converged: the search for the mode stopped short, so the estimates may be off. ${remedy}.`,
+  };
+}
+
+export function samplerDoubt({ paretoK, rHat, effectiveSize }: SamplerDiagnostics): Warning {
+  const size = `${formatNumber(effectiveSize)} effective draws`;
+  const cause =
+    rHat === undefined
+      ? `the importance weights are too uneven (Pareto k ${formatNumber(paretoK ?? Infinity, 2)}, ${size}). Use --method mcmc`
+      : `the chains disagree or mix slowly (R-hat ${formatNumber(rHat)}, ${size}). Raise --draws`;
+  return {
+    code: "not-converged",
+    message: `The sampler has not converged: ${cause}; until then, do not trust the intervals.`,
+  };
+}

@@ -1,0 +1,43 @@
+import type { Warning } from "../base/errors.js";
+import { formatNumber } from "../base/text.js";
+import type { Evidence } from "../inference/evidence/evidence.js";
+import { neighbourSearch } from "../inference/neighbours.js";
+import type { SpatialModel } from "../model/spatial-model.js";
+import { dot, median } from "../numeric/statistics.js";
+import { edgeAtStations, type Network } from "./doubts.js";
+
+const MOST_PAIRS = 400;
+const FEWEST_PAIRS = 10;
+const LEAST_CORRELATION = 0.3;
+
+/**
+ * Clustered stations can hold structure inside one triangle, which the fit then takes for noise and a long range.
+ * It shows as left-out residuals that agree between close neighbours; in a sound fit they tend to disagree.
+ */
+export function fineStructureDoubt(model: SpatialModel, { cavities }: Evidence, { unit }: Network): Warning | null {
+  const { points, replicate, values, dry } = model.data;
+  const edge = edgeAtStations(model);
+  const nearest = neighbourSearch(points, replicate);
+  const signOf = (i: number): number =>
+    Math.tanh((values[i] - cavities.mean[i]) / Math.sqrt(cavities.variance[i] + cavities.sigma[i] ** 2));
+  const pairs: { own: number; other: number; distance: number }[] = [];
+  const used = new Set<number>();
+  for (let i = 0; i < values.length; i += Math.ceil(values.length / MOST_PAIRS)) {
+    const [j = i] = nearest(i, 1);
+    const distance = Math.hypot(points[2 * i] - points[2 * j], points[2 * i + 1] - points[2 * j + 1]);
+    if (distance === 0 || distance > edge / 2 || dry?.[i] || dry?.[j] || used.has(i) || used.has(j)) continue;
+    used.add(i).add(j);
+    pairs.push({ own: signOf(i), other: signOf(j), distance });
+  }
+  const [own, other] = [pairs.map((pair) => pair.own), pairs.map((pair) => pair.other)];
+  const correlation = dot(own, other) / Math.sqrt(dot(own, own) * dot(other, other));
+  if (pairs.length < FEWEST_PAIRS || !(correlation > Math.max(LEAST_CORRELATION, 2.5 / Math.sqrt(pairs.length))))
+    return null;
+  const spacing = formatNumber(median(pairs.map(({ distance }) => distance)), 2);
+  return {
+    code: "unresolved-structure",
+    message:
+      `Stations about ${spacing} ${unit} apart agree in ways that the mesh, with edges of ${formatNumber(edge, 2)} ${unit}, cannot follow, ` +
+      `so the noise and the range are overstated. Give a shorter --edge, or fit each cluster of stations on its own.`,
+  };
+}

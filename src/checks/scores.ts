@@ -1,0 +1,105 @@
+import { checkpoint, type RunOptions } from "../base/control.js";
+import type { Predictive } from "../inference/predictive.js";
+import { toReading, toWorking } from "../model/likelihood/value-scale.js";
+import { normalQuantile } from "../numeric/special.js";
+import { clamp, mean } from "../numeric/statistics.js";
+import { crps } from "./crps.js";
+
+/** Predictions of readings that were not used to make them, in the data's unit. NaN where a moment does not exist. */
+export interface ReadingChecks {
+  mean: Float64Array;
+  sd: Float64Array;
+  median: Float64Array;
+  /** The central 95% interval. */
+  lower: Float64Array;
+  upper: Float64Array;
+  /** The normal score of the reading within its predictive law. */
+  z: Float64Array;
+  crps: Float64Array;
+}
+
+/** Averages over the readings, in the data's unit. Null where a score does not exist. */
+export interface Scores {
+  /** Errors of the mean, or of the median where readings have no sd. */
+  rmse: number;
+  mae: number;
+  /** Predicted less observed. */
+  bias: number;
+  crps: number | null;
+  dss: number | null;
+  coverage95: number;
+  intervalScore: number;
+}
+
+const TAIL = 0.025;
+
+/** A dry gauge stands at the middle of the probability of being dry. */
+export function normalScore(law: Predictive, i: number, observed: number): number {
+  const { dryBelow } = law.scale;
+  const isDry = dryBelow !== null && observed < dryBelow;
+  const z = toWorking(law.scale, isDry ? dryBelow : observed);
+  if (!isDry && law.noise.tailIndex >= 2) return (z - law.overall.mean[i]) / law.readingSpread(i);
+  return normalQuantile(clamp(law.readingCdf(i, z) / (isDry ? 2 : 1), 1e-15, 1 - 1e-15));
+}
+
+export async function checkReadings(law: Predictive, observed: Float64Array, run: RunOptions): Promise<ReadingChecks> {
+  const column = (): Float64Array => new Float64Array(observed.length);
+  const checks = {
+    mean: column(),
+    sd: column(),
+    median: column(),
+    lower: column(),
+    upper: column(),
+    z: column(),
+    crps: column(),
+  };
+  const [lower, median, upper] = [TAIL, 0.5, 1 - TAIL].map((probability) => law.quantile(probability, true));
+  for (let i = 0; i < observed.length; i++) {
+    if (i % 128 === 127) await checkpoint(run, { stage: "Scoring", done: i, total: observed.length });
+    checks.mean[i] = law.readingMean(i);
+    checks.sd[i] = law.readingSd(i, checks.mean[i]);
+    checks.median[i] = toReading(law.scale, median(i));
+    checks.lower[i] = toReading(law.scale, lower(i));
+    checks.upper[i] = toReading(law.scale, upper(i));
+    checks.z[i] = normalScore(law, i, observed[i]);
+    checks.crps[i] = crps(law, i, observed[i]);
+  }
+  return checks;
+}
+
+/** Each reading's own scores; lower is better. */
+export interface ReadingScores {
+  error: Float64Array;
+  crps: Float64Array;
+  dss: Float64Array;
+  covered: Float64Array;
+  intervalScore: Float64Array;
+}
+
+/** A dry reading is covered when the interval reaches under the limit `dryBelow`. */
+export function readingScores(checks: ReadingChecks, observed: Float64Array, dryBelow: number | null): ReadingScores {
+  const { lower, upper, sd } = checks;
+  const error = observed.map((value, i) => (Number.isNaN(sd[i]) ? checks.median[i] : checks.mean[i]) - value);
+  const outside = observed.map((value, i) => Math.max(lower[i] - value, value - upper[i], 0));
+  const isTrace = (i: number): boolean => dryBelow !== null && observed[i] < dryBelow && lower[i] < dryBelow;
+  return {
+    error,
+    crps: checks.crps,
+    dss: error.map((miss, i) => 2 * Math.log(sd[i]) + (miss / sd[i]) ** 2),
+    covered: outside.map((miss, i) => (miss === 0 || isTrace(i) ? 1 : 0)),
+    intervalScore: outside.map((miss, i) => upper[i] - lower[i] + miss / TAIL),
+  };
+}
+
+export function averageScores(scores: ReadingScores): Scores {
+  const ifFinite = (value: number): number | null => (Number.isFinite(value) ? value : null);
+  return {
+    rmse: Math.sqrt(mean(scores.error.map((miss) => miss * miss))),
+    mae: mean(scores.error.map(Math.abs)),
+    bias: mean(scores.error),
+    crps: ifFinite(mean(scores.crps)),
+    dss: ifFinite(mean(scores.dss)),
+    coverage95: mean(scores.covered),
+    intervalScore: mean(scores.intervalScore),
+  };
+}

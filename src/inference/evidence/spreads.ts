@@ -1,0 +1,78 @@
+import type { Tilt } from "../../model/likelihood/noise-law.js";
+import type { ModelData } from "../../model/model-data.js";
+import { replicateScaleGradient } from "../../model/system/derivatives.js";
+import type { Posterior } from "../../model/system/posterior.js";
+import { clamp, mean, sum } from "../../numeric/statistics.js";
+import type { Evidence } from "./evidence.js";
+
+// Each replicate's spread multiplies σ_u and σ_ε. The spreads have geometric mean 1 and are set to their best values.
+
+/** The prior precision of a log spread. It only matters for a replicate that says almost nothing. */
+const PRIOR_PRECISION = 1;
+const LONGEST_STEP = 0.7;
+
+/** Steps that were cut short one by one no longer cancel, and a common factor would trade against the σ's for ever. */
+export function withUnitProduct(spreads: Float64Array): Float64Array {
+  const common = Math.exp(mean(spreads.map(Math.log)));
+  return spreads.map((spread) => spread / common);
+}
+
+export function spreadsLogPrior(spreads: Float64Array): number {
+  return (-PRIOR_PRECISION * sum(spreads.map((spread) => Math.log(spread) ** 2))) / 2;
+}
+
+/**
+ * The tilts, with each dry gauge's slope and curvature as its site implies them. The two agree once the sites have
+ * settled. Until then the tilts' own would swamp the few wet gauges, and the spreads would swing for ever.
+ */
+export function withDrySites({ dry }: ModelData, { state: { sites }, cavities, tilts }: Evidence): Tilt[] {
+  return tilts.map((tilt, i) => {
+    if (!sites || !dry?.[i]) return tilt;
+    const curvature = sites.precision[i] / (1 + sites.precision[i] * cavities.variance[i]);
+    return { ...tilt, curvature, slope: curvature * (sites.values[i] - cavities.mean[i]) };
+  });
+}
+
+/** Dry gauges say nothing of the spread, so their sites (precision, precision × value) stretch with it, about the limit. */
+export function scaleDrySites(
+  { dry, values, replicate }: ModelData,
+  sites: Float64Array,
+  from: Float64Array,
+  to: Float64Array,
+): void {
+  for (let i = 0; dry && i < dry.length; i++) {
+    if (!dry[i]) continue;
+    const shrink = from[replicate?.[i] ?? 0] / to[replicate?.[i] ?? 0];
+    const pullFromLimit = sites[2 * i + 1] - sites[2 * i] * values[i];
+    sites[2 * i] *= shrink * shrink;
+    sites[2 * i + 1] = sites[2 * i] * values[i] + shrink * pullFromLimit;
+  }
+}
+
+/** One scoring step on the log spreads, with their sum held at 0. `distance` is its length in standard deviations. */
+export function stepSpreads(
+  data: ModelData,
+  posterior: Posterior,
+  spreads: Float64Array,
+  scaleScores: Float64Array,
+): { spreads: Float64Array; distance: number } {
+  const { replicates } = posterior.system.layout;
+  const gradient = spreads.map(
+    (spread, r) => replicateScaleGradient(posterior, r) - PRIOR_PRECISION * Math.log(spread),
+  );
+  const information = new Float64Array(spreads.length).fill(PRIOR_PRECISION + 1);
+  replicates.forEach(({ rows }, r) => {
+    for (const row of rows) {
+      gradient[r] += scaleScores[row];
+      if (!data.dry?.[row]) information[r] += 2;
+    }
+  });
+  const multiplier =
+    sum(gradient.map((slope, r) => slope / information[r])) / sum(information.map((value) => 1 / value));
+  const steps = gradient.map((slope, r) => clamp((slope - multiplier) / information[r], -LONGEST_STEP, LONGEST_STEP));
+  const drift = mean(steps);
+  return {
+    spreads: spreads.map((spread, r) => spread * Math.exp(steps[r] - drift)),
+    distance: Math.sqrt(mean(steps.map((step, r) => step * step * information[r]))),
+  };
+}

@@ -1,0 +1,154 @@
+import { DEFAULT_SEED } from "../../base/control.js";
+import type { Component } from "../../model/model-data.js";
+import { denseCholesky, multiplyVector } from "../../numeric/dense.js";
+import { Random } from "../../numeric/random.js";
+import { executorFor } from "../../threads/pool.js";
+import type { Mode, Problem } from "../mode/mode.js";
+import { type ThetaDraws, toThetaDraws } from "../parameters/theta-laws.js";
+import { diagnoseChains } from "./diagnostics.js";
+import { importanceSample, isReliable, LEAST_EFFECTIVE_SIZE } from "./importance.js";
+import { adaptationSteps, adaptTogether, startChain } from "./metropolis.js";
+import { chainTask, logDensityTask, stateTask, type Target } from "./posterior-tasks.js";
+import { carriedGaussian, samplerStart } from "./sampler-start.js";
+import { effectiveSizeOf, normaliseLogWeights, systematicResample } from "./weighted.js";
+
+/** How well a sampler did. */
+export interface SamplerDiagnostics {
+  draws: number;
+  /** The least over the parameters, for MCMC. */
+  effectiveSize: number;
+  /** Importance sampling is reliable under 0.7. */
+  paretoK?: number;
+  /** KL(posterior ‖ the Gaussian at the mode). */
+  klDivergence?: number;
+  chains?: number;
+  /** The largest split R-hat over the parameters. */
+  rHat?: number;
+}
+
+export interface ThetaSample {
+  draws: ThetaDraws;
+  /** A few draws that stand for all of them in predictions. */
+  components: Component[];
+  diagnostics: SamplerDiagnostics;
+  converged: boolean;
+}
+
+export type Proposal = "adaptive" | "gaussian";
+
+const COMPONENTS = 64;
+const POINTS_PER_TASK = 16;
+const WORST_R_HAT = 1.05;
+export const CHAINS = 4;
+const STEPS_PER_SLICE = 100;
+
+async function sampleOf(
+  { space, run }: Problem,
+  target: Target,
+  points: Float64Array[],
+  weights: Float64Array,
+): Promise<Pick<ThetaSample, "draws" | "components">> {
+  const { toFree } = space.coordinates(target.free, target.gaussianised);
+  const kept = points.filter((_, n) => weights[n] > 0);
+  const draws = toThetaDraws(
+    kept.map((point) => space.toTheta(toFree(point))),
+    weights.filter((weight) => weight > 0),
+  );
+  const random = new Random(run.seed ?? DEFAULT_SEED, "components");
+  const few = systematicResample(draws.weights, COMPONENTS, random, draws.columns.logSigmaNoise);
+  const chosen = few.indices.map((n) => kept[n]);
+  const states = await executorFor(run.threads).map(stateTask, target, chosen, { ...run, stage: "Thinning the draws" });
+  return { draws, components: states.map((state, k) => ({ ...state, weight: few.weights[k] })) };
+}
+
+/** The "gaussian" proposal is N(mode, Hessian⁻¹) in θ itself. */
+export async function sampleByImportance(
+  problem: Problem,
+  mode: Mode,
+  draws: number,
+  proposal: Proposal,
+): Promise<ThetaSample> {
+  const { run } = problem;
+  const start = samplerStart(problem, mode, proposal === "adaptive");
+  const { target, centre, covariance } = start;
+  let done = 0;
+  const logDensity = async (points: Float64Array[]): Promise<number[]> => {
+    const batches = Array.from({ length: Math.ceil(points.length / POINTS_PER_TASK) }, (_, k) =>
+      points.slice(k * POINTS_PER_TASK, (k + 1) * POINTS_PER_TASK),
+    );
+    const values = await executorFor(run.threads).map(logDensityTask, target, batches, {
+      ...run,
+      stage: "Importance sampling",
+      onProgress: (step) =>
+        run.onProgress?.({ ...step, done: Math.min(draws, done + step.done * POINTS_PER_TASK), total: draws }),
+    });
+    done += points.length;
+    return values.flat();
+  };
+  const sample = await importanceSample({
+    logDensity,
+    mode: centre,
+    covariance,
+    draws,
+    proposal,
+    seed: run.seed ?? DEFAULT_SEED,
+    approximation: carriedGaussian(problem, mode, start),
+  });
+  const { paretoK, effectiveSize, klDivergence } = sample;
+  return {
+    ...(await sampleOf(problem, target, sample.points, sample.weights)),
+    diagnostics: { draws, effectiveSize, paretoK, klDivergence },
+    converged: isReliable(sample),
+  };
+}
+
+/** The worst R-hat and effective size over the coordinates of several chains. Weights keep `efficiency` of that size. */
+export function judgeChains(
+  chains: readonly Float64Array[][],
+  efficiency = 1,
+): Pick<ThetaSample, "diagnostics" | "converged"> {
+  const each = Array.from(chains[0][0], (_, k) =>
+    diagnoseChains(chains.map((points) => points.map((point) => point[k]))),
+  );
+  const rHat = Math.max(...each.map((one) => one.rHat));
+  const effectiveSize = efficiency * Math.min(...each.map((one) => one.bulkSize));
+  return {
+    diagnostics: { draws: chains.length * chains[0].length, effectiveSize, chains: chains.length, rHat },
+    converged: rHat <= WORST_R_HAT && effectiveSize >= LEAST_EFFECTIVE_SIZE,
+  };
+}
+
+/** Adaptive chains on θ from dispersed starts. `draws` are kept in all, after a shared warm-up a third as long. */
+export async function sampleByChains(problem: Problem, mode: Mode, draws: number): Promise<ThetaSample> {
+  const { space, run } = problem;
+  const seed = run.seed ?? DEFAULT_SEED;
+  const { target, centre, covariance } = samplerStart(problem, mode, true);
+  const root = denseCholesky(covariance, space.dimension) as Float64Array;
+  const warmUp = Math.ceil(draws / CHAINS / 3);
+  const length = warmUp + Math.ceil(draws / CHAINS);
+  let chains = Array.from({ length: CHAINS }, (_, index) => {
+    const offset = multiplyVector(root, new Random(seed, "chain start", index).normals(space.dimension));
+    const start = centre.map((value, j) => value + 1.5 * offset[j]);
+    return startChain({ start, centre, covariance, warmUp, isPooled: true });
+  });
+  const kept = chains.map(() => ({ points: [] as Float64Array[], logWeights: [] as number[] }));
+  const pauses = adaptationSteps(warmUp);
+  for (let done = 0; done < length; done = chains[0].steps) {
+    run.onProgress?.({ stage: "Running the chains", done, total: length });
+    const end = Math.min(done + STEPS_PER_SLICE, pauses.find((step) => step > done) ?? length);
+    const slices = chains.map((chain, index) => ({ chain, index, seed, steps: end - done }));
+    const results = await executorFor(run.threads).map(chainTask, target, slices, { signal: run.signal, stage: "" });
+    chains = results.map(({ chain }) => chain);
+    for (const [index, { points, logWeights }] of results.entries()) {
+      kept[index].points.push(...points);
+      kept[index].logWeights.push(...logWeights);
+    }
+    if (pauses.includes(end)) adaptTogether(chains, new Random(seed, "chain adaptation", end));
+  }
+  const paths = kept.map(({ points }) => points);
+  const weights = normaliseLogWeights(Float64Array.from(kept.flatMap(({ logWeights }) => logWeights)));
+  return {
+    ...(await sampleOf(problem, target, paths.flat(), weights)),
+    ...judgeChains(paths, effectiveSizeOf(weights) / weights.length),
+  };
+}

@@ -1,0 +1,94 @@
+import { solveLower } from "../../numeric/dense.js";
+import { dot } from "../../numeric/statistics.js";
+import type { Theta } from "../theta.js";
+import { gatherBlock } from "./joint-pattern.js";
+import type { Posterior } from "./posterior.js";
+import { interpolate } from "./projection.js";
+
+/** A symmetric matrix over named parameters. */
+export interface NamedMatrix {
+  names: string[];
+  values: Float64Array;
+}
+
+/** ∂ℓ for the parameters of every latent prior. */
+export function fieldGradient(posterior: Posterior): Theta {
+  const { priors, sparse, layout } = posterior.system;
+  const moment = posterior.secondMoment();
+  const gradient: Theta = {};
+  priors.forEach((prior, k) => {
+    const slopes = prior.gradient(gatherBlock(sparse.joint, priors, k, moment), layout.replicates.length);
+    prior.parameterNames.forEach((name, j) => {
+      gradient[name] = slopes[j];
+    });
+  });
+  return gradient;
+}
+
+/** ∂ℓ/∂log σ_u for one replicate's fields alone: Σ w_i ((Aμ)_i r_i − Cov(η_i, (Au)_i)). */
+export function replicateScaleGradient(posterior: Posterior, replicate: number): number {
+  const { projection, replicates } = posterior.system.layout;
+  const { fieldMean, fieldLoadings } = posterior.law(replicate);
+  const residuals = posterior.residuals(replicate);
+  const rowLoadings = posterior.rowLoadings(replicate);
+  const variance = posterior.varianceGivenCoefficients();
+  let total = 0;
+  replicates[replicate].rows.forEach((row, k) => {
+    let term = interpolate(projection, row, fieldMean) * residuals[k] - variance[row];
+    for (let c = 0; c < rowLoadings.length; c++)
+      term += rowLoadings[c][k] * interpolate(projection, row, fieldLoadings[c]);
+    total += posterior.conditions.precision[row] * term;
+  });
+  return total;
+}
+
+/** w_j = ∂_jΣ Σ⁻¹y at a replicate's rows, for the priors' parameters and then for the noise. */
+function directions(posterior: Posterior, replicate: number, noiseSlope: Float64Array): Float64Array[] {
+  const { priors, sparse, layout } = posterior.system;
+  const { rows } = layout.replicates[replicate];
+  const { fieldMean } = posterior.law(replicate);
+  const byField = priors.flatMap((prior, k) => {
+    const embedded = new Float64Array(fieldMean.length);
+    return prior.sensitivities(sparse.block(k, fieldMean)).map((sensitivity) => {
+      embedded.set(sensitivity, sparse.joint.firstVertex[k]);
+      const direction = new Float64Array(rows.length);
+      for (let i = 0; i < rows.length; i++) direction[i] = interpolate(layout.projection, rows[i], embedded);
+      return direction;
+    });
+  });
+  const byNoise = posterior.residuals(replicate);
+  for (let i = 0; i < rows.length; i++) byNoise[i] *= posterior.conditions.precision[rows[i]] * noiseSlope[rows[i]];
+  return [...byField, byNoise];
+}
+
+/**
+ * The average information ½ w_jᵀ Σ⁻¹ w_k, which is close to the negative Hessian and costs a few solves.
+ * `noiseSlope` is ∂d_i/∂log σ_ε.
+ */
+export function averageInformation(posterior: Posterior, noiseSlope: Float64Array): NamedMatrix {
+  const { priors, sparse, layout } = posterior.system;
+  const { conditions, coefficients } = posterior;
+  const names = [...priors.flatMap((prior) => prior.parameterNames), "logSigmaNoise"];
+  const size = names.length;
+  const values = new Float64Array(size * size);
+  const withCoefficients = names.map(() => new Float64Array(coefficients.mean.length));
+  layout.replicates.forEach(({ rows, coefficients: index }, r) => {
+    const columns = directions(posterior, r, noiseSlope);
+    const { residuals } = sparse.smooth(conditions, r, columns);
+    columns.forEach((column, j) => {
+      for (let i = 0; i < rows.length; i++) column[i] *= conditions.precision[rows[i]];
+      for (let k = 0; k <= j; k++) values[j * size + k] += dot(column, residuals[k]) / 2;
+      index.forEach((coefficient, c) => {
+        withCoefficients[j][coefficient] += dot(column, posterior.reductions[r].residuals[c]);
+      });
+    });
+  });
+  const explained = withCoefficients.map((load) => solveLower(coefficients.precisionFactor, load));
+  for (let j = 0; j < size; j++) {
+    for (let k = 0; k <= j; k++) {
+      values[j * size + k] -= dot(explained[j], explained[k]) / 2;
+      values[k * size + j] = values[j * size + k];
+    }
+  }
+  return { names, values };
+}
