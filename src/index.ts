@@ -1,4 +1,4 @@
-export { compare } from "./api/compare.js";
+export { compare } from "./api/compare/compare.js";
 export type {
   ComparedModel,
   ComparedScores,
@@ -6,12 +6,11 @@ export type {
   Comparison,
   ScoreDifference,
   ScoresByReading,
-} from "./api/compare-types.js";
-export { fit } from "./api/fit.js";
-export type { FitOptions, Tail } from "./api/fit-options.js";
+} from "./api/compare/types.js";
+export { fit } from "./api/fit/fit.js";
+export type { FitOptions, Tail } from "./api/fit/options.js";
+export { type ParameterDraws, parameterDraws } from "./api/fit/parameter-draws.js";
 export { type OverviewOptions, overviewMap, renderMap } from "./api/map.js";
-export { type ParameterDraws, parameterDraws } from "./api/parameter-draws.js";
-export { predict } from "./api/predict.js";
 export type {
   AreaOptions,
   AreaPrediction,
@@ -20,8 +19,9 @@ export type {
   PointOptions,
   PointPrediction,
   Prediction,
-} from "./api/predict-options.js";
-export { simulate } from "./api/simulate.js";
+} from "./api/predict/options.js";
+export { predict } from "./api/predict/predict.js";
+export { simulate } from "./api/simulate/simulate.js";
 export type {
   GridSimulation,
   PointSimulation,
@@ -30,7 +30,7 @@ export type {
   Simulation,
   SimulationPrior,
   Surface,
-} from "./api/simulate-types.js";
+} from "./api/simulate/types.js";
 export type { Progress, RunOptions } from "./base/control.js";
 export { AnisofieldError, type Warning } from "./base/errors.js";
 export type { Scores } from "./checks/scores.js";

@@ -1,6 +1,6 @@
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { simulate } from "../../src/api/simulate.js";
+import { simulate } from "../../src/api/simulate/simulate.js";
 import { Random } from "../../src/numeric/random.js";
 import { mean } from "../../src/numeric/statistics.js";
 import type { BenchContext, BenchRow } from "../support/context.js";

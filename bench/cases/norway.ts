@@ -1,7 +1,7 @@
 import { copyFileSync, existsSync, mkdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
-import type { FitOptions } from "../../src/api/fit-options.js";
+import type { FitOptions } from "../../src/api/fit/options.js";
 import type { FitSummary } from "../../src/fit/fit.js";
 import { readTableFile } from "../../src/io/tables.js";
 import type { BenchContext, BenchRow } from "../support/context.js";

@@ -1,4 +1,4 @@
-import { simulate } from "../../src/api/simulate.js";
+import { simulate } from "../../src/api/simulate/simulate.js";
 import type { BenchContext, BenchRow } from "../support/context.js";
 
 const SIDE = 1024;

@@ -1,9 +1,9 @@
 // What v does: a draw and a covariance map for four constant vectors and two vector fields, with κ = σ = 1.
 import { buildMesh } from "../../mesh/index.js";
 import { anisotropy, type Vector } from "../../priors/index.js";
-import { simulate } from "../../src/api/simulate.js";
-import type { SimulateOptions } from "../../src/api/simulate-types.js";
-import { renderMapPng } from "../../src/report/map-png.js";
+import { simulate } from "../../src/api/simulate/simulate.js";
+import type { SimulateOptions } from "../../src/api/simulate/types.js";
+import { renderMapPng } from "../../src/report/map/map-png.js";
 import { startExample } from "../support/example.js";
 
 const example = startExample("anisotropy");

@@ -1,7 +1,7 @@
-import { fit } from "../../src/api/fit.js";
-import type { FitOptions } from "../../src/api/fit-options.js";
-import { parameterDraws } from "../../src/api/parameter-draws.js";
-import { simulate } from "../../src/api/simulate.js";
+import { fit } from "../../src/api/fit/fit.js";
+import type { FitOptions } from "../../src/api/fit/options.js";
+import { parameterDraws } from "../../src/api/fit/parameter-draws.js";
+import { simulate } from "../../src/api/simulate/simulate.js";
 import { Random } from "../../src/numeric/random.js";
 import { rankOf } from "../support/ranks.js";
 import { DESIGN_OPTIONS, readingsAt, squareMesh, TAILS, uniformSites } from "../support/small-design.js";

@@ -1,5 +1,5 @@
 // One repeat of simulation-based calibration: parameters from the prior, readings from the model, then the truth's ranks.
-import { parameterDraws } from "../../src/api/parameter-draws.js";
+import { parameterDraws } from "../../src/api/fit/parameter-draws.js";
 import { type FitOptions, fit, simulate } from "../../src/index.js";
 import { Random } from "../../src/numeric/random.js";
 import { rankOf } from "../support/ranks.js";

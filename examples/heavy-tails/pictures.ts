@@ -1,8 +1,8 @@
 // Each heavy-tailed variant beside the Gaussian model, from one seed.
-import { simulate } from "../../src/api/simulate.js";
-import type { SimulateOptions } from "../../src/api/simulate-types.js";
+import { simulate } from "../../src/api/simulate/simulate.js";
+import type { SimulateOptions } from "../../src/api/simulate/types.js";
 import { quantile } from "../../src/numeric/statistics.js";
-import { renderMapPng } from "../../src/report/map-png.js";
+import { renderMapPng } from "../../src/report/map/map-png.js";
 import { startExample } from "../support/example.js";
 
 const example = startExample("heavy-tails");

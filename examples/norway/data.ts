@@ -3,7 +3,7 @@ import { existsSync, readFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import Papa from "papaparse";
 import type { Mesh } from "../../mesh/index.js";
-import type { FitOptions } from "../../src/api/fit-options.js";
+import type { FitOptions } from "../../src/api/fit/options.js";
 
 /** Kilometres east and north; metres of precipitation; kilometres of altitude. */
 export type Station = { id: string; x: number; y: number; altitude: number; precipitation: number };

@@ -1,7 +1,7 @@
 // The paper's Table 1, and the map of a year's precipitation in southern Norway.
-import { fit } from "../../src/api/fit.js";
+import { fit } from "../../src/api/fit/fit.js";
 import { renderMap } from "../../src/api/map.js";
-import { predict } from "../../src/api/predict.js";
+import { predict } from "../../src/api/predict/predict.js";
 import type { Estimate } from "../../src/inference/parameters/estimates.js";
 import { startExample } from "../support/example.js";
 import { MODELS, norwayOrSkip, paperOptions } from "./data.js";

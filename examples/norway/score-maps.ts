@@ -1,8 +1,8 @@
 // Where does anisotropy help? Each station's leave-one-out scores under the PC prior, less the isotropic model's.
 import type { PlotOptions } from "@observablehq/plot";
 import * as Plot from "@observablehq/plot";
-import { compare } from "../../src/api/compare.js";
-import { fit } from "../../src/api/fit.js";
+import { compare } from "../../src/api/compare/compare.js";
+import { fit } from "../../src/api/fit/fit.js";
 import { mean, quantile, standardDeviation } from "../../src/numeric/statistics.js";
 import { startExample } from "../support/example.js";
 import { MODELS, norwayOrSkip, paperOptions } from "./data.js";

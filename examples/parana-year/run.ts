@@ -3,7 +3,7 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import * as Plot from "@observablehq/plot";
 import { fitEach, predictEach } from "../../src/batch/index.js";
-import { seriesNetcdf, withBlanks } from "../../src/batch/series-output.js";
+import { seriesNetcdf, withBlanks } from "../../src/batch/predict/series-output.js";
 import { writeWhole } from "../../src/io/files.js";
 import { startExample } from "../support/example.js";
 import { loadRecord, VALUE } from "./data.js";

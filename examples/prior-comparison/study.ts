@@ -1,8 +1,8 @@
 import type { Mesh } from "../../mesh/index.js";
 import { RANGE_KAPPA } from "../../priors/anisotropy.js";
 import { distanceFromBase } from "../../priors/distance.js";
-import { fit } from "../../src/api/fit.js";
-import { simulate } from "../../src/api/simulate.js";
+import { fit } from "../../src/api/fit/fit.js";
+import { simulate } from "../../src/api/simulate/simulate.js";
 import { stateOf } from "../../src/fit/fit.js";
 import { weightedQuantiles } from "../../src/inference/sampling/weighted.js";
 import { Random } from "../../src/numeric/random.js";

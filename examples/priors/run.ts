@@ -2,10 +2,10 @@
 import type { PlotOptions } from "@observablehq/plot";
 import * as Plot from "@observablehq/plot";
 import { anisotropy, createPrior, matern, type Prior, pcPrior, sobolevDistance } from "../../priors/index.js";
-import { simulate } from "../../src/api/simulate.js";
+import { simulate } from "../../src/api/simulate/simulate.js";
 import { formatNumber } from "../../src/base/text.js";
 import { mean, median } from "../../src/numeric/statistics.js";
-import { renderMapPng } from "../../src/report/map-png.js";
+import { renderMapPng } from "../../src/report/map/map-png.js";
 import { startExample } from "../support/example.js";
 
 const example = startExample("priors");

@@ -1,5 +1,5 @@
 // Does anisotropy help when stations are few? The three models' leave-one-out scores on random subsets of Norway's.
-import { fit } from "../../src/api/fit.js";
+import { fit } from "../../src/api/fit/fit.js";
 import { Random } from "../../src/numeric/random.js";
 import { MODELS, norwayOrSkip, paperOptions } from "../norway/data.js";
 import { differencePanel, differenceRows, type ModelScores, scoresOf } from "../norway/differences.js";

@@ -4,7 +4,7 @@ import { fileURLToPath } from "node:url";
 import type { PlotOptions } from "@observablehq/plot";
 import Papa from "papaparse";
 import { columnNames, textTable } from "../../scripts/text-table.js";
-import { type FigureOptions, renderFigure } from "../../src/report/chart.js";
+import { type FigureOptions, renderFigure } from "../../src/report/chart/chart.js";
 
 export interface Example {
   /** Whether `--full` asked for the paper's size. */

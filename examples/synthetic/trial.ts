@@ -1,6 +1,6 @@
-import { fit } from "../../src/api/fit.js";
-import { predict } from "../../src/api/predict.js";
-import { simulate } from "../../src/api/simulate.js";
+import { fit } from "../../src/api/fit/fit.js";
+import { predict } from "../../src/api/predict/predict.js";
+import { simulate } from "../../src/api/simulate/simulate.js";
 import type { Fit } from "../../src/fit/fit.js";
 import { boundsOf, convexHull, regionContains } from "../../src/geo/polygon.js";
 import { Random } from "../../src/numeric/random.js";

@@ -4,8 +4,8 @@ import { checkKnownOptions } from "../base/option-checks.js";
 import { type Fit, stateOf } from "../fit/fit.js";
 import { toModel } from "../geo/frame.js";
 import { diameter, regionPoints } from "../geo/polygon.js";
-import { predict } from "./predict.js";
-import type { GridOptions, GridPrediction } from "./predict-options.js";
+import type { GridOptions, GridPrediction } from "./predict/options.js";
+import { predict } from "./predict/predict.js";
 
 const CELLS_PER_DIAMETER = 320;
 
@@ -27,8 +27,8 @@ export async function renderMap(model: Fit, map: GridPrediction): Promise<Uint8A
   checkFit("renderMap", model);
   checkMap("renderMap", map);
   const [{ predictionPicture }, { renderMapPng }] = await Promise.all([
-    import("../report/prediction-map.js"),
-    import("../report/map-png.js"),
+    import("../report/map/prediction-map.js"),
+    import("../report/map/map-png.js"),
   ]);
   return renderMapPng(await predictionPicture(model, map));
 }

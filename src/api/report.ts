@@ -3,9 +3,9 @@ import { AnisofieldError } from "../base/errors.js";
 import { checkKnownOptions } from "../base/option-checks.js";
 import type { Fit } from "../fit/fit.js";
 import type { Raster } from "../geo/grid.js";
-import { reportPage } from "../report/page.js";
+import { reportPage } from "../report/page/page.js";
 import { checkFit, checkMap, overviewMap } from "./map.js";
-import type { GridPrediction } from "./predict-options.js";
+import type { GridPrediction } from "./predict/options.js";
 
 export interface ReportOptions extends RunOptions {
   /** The map to show, from `predict` with `grid`. Default: an overview of the fit's region. */

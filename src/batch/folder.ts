@@ -7,8 +7,8 @@ import type { Frame } from "../geo/frame.js";
 import { fileError, writeTogether, writeWhole } from "../io/files.js";
 import { digest, fileDigest } from "./digest.js";
 import type { Failure } from "./failure.js";
-import type { FitOutcome } from "./fit-task.js";
-import type { GroupReplicates } from "./survey.js";
+import type { GroupReplicates } from "./fit/survey.js";
+import type { FitOutcome } from "./fit/task.js";
 
 export const BATCH_FILE = "batch.json";
 export const SUMMARY_FILE = "summary.csv";

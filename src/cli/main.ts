@@ -1,7 +1,7 @@
 #!/usr/bin/env node
 import { CommanderError } from "commander";
 import { AnisofieldError } from "../base/errors.js";
-import { withoutCredentials } from "../batch/credentials.js";
+import { withoutCredentials } from "../batch/queue/credentials.js";
 import { createProgram } from "./program.js";
 
 /** Our own errors that are not about the input. */

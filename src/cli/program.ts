@@ -1,10 +1,10 @@
 import { Command } from "commander";
 import manifest from "../../package.json" with { type: "json" };
-import { registerCompare } from "./compare.js";
-import { registerFit } from "./fit.js";
-import { registerMesh } from "./mesh.js";
-import { registerPredict } from "./predict.js";
-import { registerSimulate } from "./simulate.js";
+import { registerCompare } from "./compare/command.js";
+import { registerFit } from "./fit/command.js";
+import { registerMesh } from "./mesh/command.js";
+import { registerPredict } from "./predict/command.js";
+import { registerSimulate } from "./simulate/command.js";
 import { registerWorker } from "./worker.js";
 
 export function createProgram(): Command {

@@ -9,7 +9,7 @@ interface WorkerFlags extends CommonFlags {
 }
 
 async function runWorker({ queue, lockSeconds, threads, quiet, json }: WorkerFlags, terminal: Terminal): Promise<void> {
-  const { serveQueue } = await import("../batch/queue-worker.js");
+  const { serveQueue } = await import("../batch/queue/worker.js");
   const onLog = quiet ? undefined : (line: string): void => void process.stderr.write(`${line}\n`);
   await serveQueue({ queue, lockSeconds, threads, onLog, signal: terminal.run.signal }).catch((error) => {
     if (!hasCode(error, "interrupted")) throw error;

@@ -1,6 +1,6 @@
 import { accessSync, constants, existsSync, statSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
-import type { FitSettings } from "../api/fit-settings.js";
+import type { FitSettings } from "../api/fit/settings.js";
 import { overviewMap, renderMap } from "../api/map.js";
 import { renderReport } from "../api/report.js";
 import type { RunOptions } from "../base/control.js";

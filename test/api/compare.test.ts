@@ -1,10 +1,10 @@
 import { beforeAll, describe, expect, it } from "vitest";
 import { buildMesh } from "../../mesh/index.js";
-import { compare } from "../../src/api/compare.js";
-import { fit } from "../../src/api/fit.js";
-import type { FitOptions } from "../../src/api/fit-options.js";
-import { predict } from "../../src/api/predict.js";
-import { simulate } from "../../src/api/simulate.js";
+import { compare } from "../../src/api/compare/compare.js";
+import { fit } from "../../src/api/fit/fit.js";
+import type { FitOptions } from "../../src/api/fit/options.js";
+import { predict } from "../../src/api/predict/predict.js";
+import { simulate } from "../../src/api/simulate/simulate.js";
 import type { Fit } from "../../src/fit/fit.js";
 import { parseFit } from "../../src/fit/parse-fit.js";
 import { serializeFit } from "../../src/fit/saved-fit.js";

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { simulate } from "../../src/api/simulate.js";
+import { simulate } from "../../src/api/simulate/simulate.js";
 import { mean } from "../../src/numeric/statistics.js";
 import { fitCoarse } from "../hard-inputs/support.js";
 import { uniformPoints } from "../support/network.js";

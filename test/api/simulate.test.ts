@@ -1,8 +1,8 @@
 import { describe, expect, it } from "vitest";
 import { buildMesh } from "../../mesh/index.js";
 import { matern, pcPrior } from "../../priors/index.js";
-import { simulate } from "../../src/api/simulate.js";
-import type { GridSimulation, Simulation } from "../../src/api/simulate-types.js";
+import { simulate } from "../../src/api/simulate/simulate.js";
+import type { GridSimulation, Simulation } from "../../src/api/simulate/types.js";
 import { cellCentres, type Raster } from "../../src/geo/grid.js";
 import { mean, quantile } from "../../src/numeric/statistics.js";
 

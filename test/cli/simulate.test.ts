@@ -4,8 +4,8 @@ import { join } from "node:path";
 import { Command } from "commander";
 import { afterEach, beforeEach, expect, it, vi } from "vitest";
 import { matern } from "../../priors/index.js";
-import { simulate } from "../../src/api/simulate.js";
-import { registerSimulate } from "../../src/cli/simulate.js";
+import { simulate } from "../../src/api/simulate/simulate.js";
+import { registerSimulate } from "../../src/cli/simulate/command.js";
 import { readRasterFile } from "../../src/io/rasters.js";
 
 let folder: string;

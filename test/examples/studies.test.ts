@@ -8,7 +8,7 @@ import { startExample } from "../../examples/support/example.js";
 import { uniformityP } from "../../examples/support/ranks.js";
 import { runRepeats } from "../../examples/support/repeats.js";
 import { DESIGN_OPTIONS, readingsAt, squareMesh, uniformSites } from "../../examples/support/small-design.js";
-import { fit } from "../../src/api/fit.js";
+import { fit } from "../../src/api/fit/fit.js";
 import { Random } from "../../src/numeric/random.js";
 
 it("gives the Kolmogorov–Smirnov p-values of R's ks.test", () => {

@@ -1,9 +1,9 @@
 import { tmpdir } from "node:os";
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import type { FitOptions } from "../../src/api/fit-options.js";
-import { fitSettings } from "../../src/api/fit-settings.js";
-import { predict } from "../../src/api/predict.js";
+import type { FitOptions } from "../../src/api/fit/options.js";
+import { fitSettings } from "../../src/api/fit/settings.js";
+import { predict } from "../../src/api/predict/predict.js";
 import { AnisofieldError } from "../../src/base/errors.js";
 import { JSON_LIMITS } from "../../src/bytes/json.js";
 import type { Fit } from "../../src/fit/fit.js";

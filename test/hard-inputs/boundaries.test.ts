@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
-import { predict } from "../../src/api/predict.js";
-import type { GridPrediction } from "../../src/api/predict-options.js";
+import type { GridPrediction } from "../../src/api/predict/options.js";
+import { predict } from "../../src/api/predict/predict.js";
 import { serializeFit } from "../../src/fit/saved-fit.js";
 import { box, clean, expectClose, expectRefusal, fitCoarse, fitMode, polygons, warningOf } from "./support.js";
 

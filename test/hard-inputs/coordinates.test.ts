@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { predict } from "../../src/api/predict.js";
+import { predict } from "../../src/api/predict/predict.js";
 import type { Fit } from "../../src/fit/fit.js";
 import { axisGap, network, warningCodes } from "../support/network.js";
 import { box, clean, expectClose, expectRefusal, fitCoarse, fitMode, places, polygons, warningOf } from "./support.js";

@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { buildMesh } from "../../mesh/index.js";
-import { predict } from "../../src/api/predict.js";
+import { predict } from "../../src/api/predict/predict.js";
 import type { Fit } from "../../src/fit/fit.js";
 import type { Estimate } from "../../src/inference/parameters/estimates.js";
 import { Random } from "../../src/numeric/random.js";

@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
-import type { FitOptions } from "../../src/api/fit-options.js";
-import { predict } from "../../src/api/predict.js";
-import type { GridOptions } from "../../src/api/predict-options.js";
+import type { FitOptions } from "../../src/api/fit/options.js";
+import type { GridOptions } from "../../src/api/predict/options.js";
+import { predict } from "../../src/api/predict/predict.js";
 import { parseFit } from "../../src/fit/parse-fit.js";
 import { serializeFit } from "../../src/fit/saved-fit.js";
 import { cellText, contours, readAreas, readRaster, readTable, simulate, writeRaster } from "../../src/index.js";

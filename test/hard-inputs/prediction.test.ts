@@ -1,11 +1,11 @@
 import type { FeatureCollection } from "geojson";
 import { describe, expect, test } from "vitest";
-import { predict } from "../../src/api/predict.js";
-import type { Prediction } from "../../src/api/predict-options.js";
+import type { Prediction } from "../../src/api/predict/options.js";
+import { predict } from "../../src/api/predict/predict.js";
 import { contours } from "../../src/formats/vector/contours.js";
 import { cellCentres, type Raster } from "../../src/geo/grid.js";
 import { mean, standardDeviation } from "../../src/numeric/statistics.js";
-import { predictionPicture } from "../../src/report/prediction-map.js";
+import { predictionPicture } from "../../src/report/map/prediction-map.js";
 import { warningCodes } from "../support/network.js";
 import {
   band,

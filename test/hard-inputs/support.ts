@@ -1,8 +1,8 @@
 import type { FeatureCollection } from "geojson";
 import { expect } from "vitest";
-import { fit } from "../../src/api/fit.js";
-import type { FitOptions } from "../../src/api/fit-options.js";
-import type { Prediction } from "../../src/api/predict-options.js";
+import { fit } from "../../src/api/fit/fit.js";
+import type { FitOptions } from "../../src/api/fit/options.js";
+import type { Prediction } from "../../src/api/predict/options.js";
 import { AnisofieldError, type Warning } from "../../src/base/errors.js";
 import type { TableData } from "../../src/table/table.js";
 import { network } from "../support/network.js";

@@ -3,11 +3,11 @@ import { calibrationTrial, PARAMETERS, SAMPLERS } from "../../examples/calibrati
 import { paperOptions, readNorway } from "../../examples/norway/data.js";
 import { uniformityP } from "../../examples/support/ranks.js";
 import { DESIGN_OPTIONS, readingsAt, squareMesh, uniformSites } from "../../examples/support/small-design.js";
-import { fit } from "../../src/api/fit.js";
-import type { FitOptions } from "../../src/api/fit-options.js";
-import { parameterDraws } from "../../src/api/parameter-draws.js";
-import { predict } from "../../src/api/predict.js";
-import { simulate } from "../../src/api/simulate.js";
+import { fit } from "../../src/api/fit/fit.js";
+import type { FitOptions } from "../../src/api/fit/options.js";
+import { parameterDraws } from "../../src/api/fit/parameter-draws.js";
+import { predict } from "../../src/api/predict/predict.js";
+import { simulate } from "../../src/api/simulate/simulate.js";
 import { crps } from "../../src/checks/crps.js";
 import { stateOf } from "../../src/fit/fit.js";
 import { parseFit } from "../../src/fit/parse-fit.js";

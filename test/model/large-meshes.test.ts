@@ -1,6 +1,6 @@
 import { expect, it } from "vitest";
 import { buildMesh, importMesh } from "../../mesh/index.js";
-import { fit } from "../../src/api/fit.js";
+import { fit } from "../../src/api/fit/fit.js";
 import { innerProducts } from "../../src/fem/products.js";
 import { mostVertices } from "../../src/inference/mode/auto-mesh.js";
 import { renumbered } from "../../src/model/latent/renumber.js";

@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { expect, it, type TestContext } from "vitest";
-import { fit } from "../../src/api/fit.js";
-import { predict } from "../../src/api/predict.js";
+import { fit } from "../../src/api/fit/fit.js";
+import { predict } from "../../src/api/predict/predict.js";
 import { stateOf } from "../../src/fit/fit.js";
 import { evidenceSlopes, settleNow } from "../../src/inference/evidence/evidence.js";
 import { readMeshFolder } from "../../src/io/mesh-files.js";

@@ -1,9 +1,9 @@
 import { decode } from "fast-png";
 import { expect, test } from "vitest";
-import { Canvas } from "../../src/report/canvas.js";
-import { encodePng } from "../../src/report/canvas-png.js";
-import { drawText, foldText, textWidth } from "../../src/report/font.js";
-import { wrapText } from "../../src/report/font-wrap.js";
+import { Canvas } from "../../src/report/draw/canvas.js";
+import { encodePng } from "../../src/report/draw/canvas-png.js";
+import { drawText, foldText, textWidth } from "../../src/report/draw/font.js";
+import { wrapText } from "../../src/report/draw/font-wrap.js";
 
 const BLACK = [0, 0, 0] as const;
 const STYLE = { size: 12, weight: 1.5, colour: BLACK };

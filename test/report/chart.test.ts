@@ -1,9 +1,9 @@
 import fc from "fast-check";
 import { expect, onTestFinished, test } from "vitest";
 import { chromiumPath, launchChromium, NO_CHROMIUM } from "../../scripts/chromium.js";
-import { loadPlot, renderFigure } from "../../src/report/chart.js";
-import { roundTicks, tickLabels } from "../../src/report/chart-ticks.js";
-import { CATEGORY_COLOURS, cssColourAt } from "../../src/report/colours.js";
+import { loadPlot, renderFigure } from "../../src/report/chart/chart.js";
+import { roundTicks, tickLabels } from "../../src/report/chart/ticks.js";
+import { CATEGORY_COLOURS, cssColourAt } from "../../src/report/draw/colours.js";
 
 const Plot = await loadPlot();
 const dots = (fills: unknown[]) => [Plot.dot(fills, { x: (_, index) => index, fill: (fill) => fill })];

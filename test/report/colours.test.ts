@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
-import { type ColourScale, colourAt, type Rgb } from "../../src/report/colours.js";
-import { colourDomain } from "../../src/report/colours-domain.js";
+import { type ColourScale, colourAt, type Rgb } from "../../src/report/draw/colours.js";
+import { colourDomain } from "../../src/report/draw/colours-domain.js";
 
 /** Weights of linear red, green and blue in brightness: usual sight, and eyes that see red dimly or very brightly. */
 const EYES = [

@@ -1,7 +1,7 @@
-import { fit } from "../../src/api/fit.js";
-import type { FitOptions } from "../../src/api/fit-options.js";
-import { simulate } from "../../src/api/simulate.js";
-import type { SimulateOptions } from "../../src/api/simulate-types.js";
+import { fit } from "../../src/api/fit/fit.js";
+import type { FitOptions } from "../../src/api/fit/options.js";
+import { simulate } from "../../src/api/simulate/simulate.js";
+import type { SimulateOptions } from "../../src/api/simulate/types.js";
 import { Random } from "../../src/numeric/random.js";
 
 /** Gauges on a square of side 100, with a simulated field for each day. */

@@ -2,11 +2,11 @@ import fc from "fast-check";
 import { decode } from "fast-png";
 import { expect, test } from "vitest";
 import type { Grid } from "../../src/geo/grid.js";
-import { colourAt, type Rgb } from "../../src/report/colours.js";
-import { type MapPicture, renderMapPng } from "../../src/report/map-png.js";
-import { mapTicks } from "../../src/report/map-png-axes.js";
-import { ellipseLabel } from "../../src/report/map-png-overlays.js";
-import { ALERT, INK } from "../../src/report/map-png-style.js";
+import { colourAt, type Rgb } from "../../src/report/draw/colours.js";
+import { mapTicks } from "../../src/report/map/axes.js";
+import { type MapPicture, renderMapPng } from "../../src/report/map/map-png.js";
+import { ellipseLabel } from "../../src/report/map/overlays.js";
+import { ALERT, INK } from "../../src/report/map/style.js";
 
 const SQUARE = { west: 0, north: 100, cellWidth: 50, cellHeight: 50, columns: 2, rows: 2, crs: null };
 

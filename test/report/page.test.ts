@@ -1,13 +1,13 @@
 import { parseHTML } from "linkedom";
 import { expect, test } from "vitest";
-import type { FitOptions } from "../../src/api/fit-options.js";
-import { predict } from "../../src/api/predict.js";
+import type { FitOptions } from "../../src/api/fit/options.js";
+import { predict } from "../../src/api/predict/predict.js";
 import { type ReportOptions, renderReport } from "../../src/api/report.js";
 import type { Fit } from "../../src/fit/fit.js";
 import { parseFit } from "../../src/fit/parse-fit.js";
 import { serializeFit } from "../../src/fit/saved-fit.js";
 import { commandLine } from "../../src/io/command-line.js";
-import { axisText } from "../../src/report/page-text.js";
+import { axisText } from "../../src/report/page/text.js";
 import { gauges, quickFit } from "./fits.js";
 
 const SECTIONS = "summary maps mesh parameters priors variograms calibration gauges warnings command".split(" ");

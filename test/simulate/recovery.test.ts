@@ -1,6 +1,6 @@
 import { expect, it } from "vitest";
-import { fit as fitModel } from "../../src/api/fit.js";
-import { simulate } from "../../src/api/simulate.js";
+import { fit as fitModel } from "../../src/api/fit/fit.js";
+import { simulate } from "../../src/api/simulate/simulate.js";
 import { cellCentres } from "../../src/geo/grid.js";
 
 it.each(["fft", "fem"] as const)(

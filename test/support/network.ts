@@ -1,4 +1,4 @@
-import { simulate } from "../../src/api/simulate.js";
+import { simulate } from "../../src/api/simulate/simulate.js";
 import { Random } from "../../src/numeric/random.js";
 
 export interface NetworkOptions {

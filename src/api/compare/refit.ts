@@ -1,0 +1,134 @@
+// Fits a model again without some of its readings, and predicts those. The mesh, priors and transform stay as they are.
+
+import type { RunOptions } from "../../base/control.js";
+import { AnisofieldError } from "../../base/errors.js";
+import { checkReadings, type ReadingChecks } from "../../checks/scores.js";
+import { groupBy } from "../../checks/validation/folds.js";
+import type { Fit, FitPosterior } from "../../fit/fit.js";
+import { diameter } from "../../geo/polygon.js";
+import { explorePosterior } from "../../inference/explore.js";
+import { predictiveOf } from "../../inference/leave-one-out.js";
+import { climb, finishMode } from "../../inference/mode/mode.js";
+import { ParameterSpace } from "../../inference/parameters/parameter-space.js";
+import { firstState } from "../../inference/parameters/start.js";
+import type { CovariateRows } from "../../inference/regression.js";
+import type { Component, ModelData } from "../../model/model-data.js";
+import { SpatialModel } from "../../model/spatial-model.js";
+import { standardDeviation } from "../../numeric/statistics.js";
+import { Predictor } from "../../predict/predictor.js";
+import { quoted } from "../../table/table.js";
+import { resolveThreads } from "../../threads/pool.js";
+import type { NamedFit } from "./readings.js";
+
+export interface HeldOut {
+  checks: ReadingChecks;
+  /** How many of the refits did not converge. */
+  unconverged: number;
+}
+
+const MOST_STEPS = 100;
+/** Predictions need fewer importance draws than the ends of a parameter's interval do. */
+const MOST_IMPORTANCE_DRAWS = 1000;
+
+export function numbersAt(values: ArrayLike<number>, rows: ArrayLike<number>, width = 1): Float64Array {
+  return new Float64Array(rows.length * width).map((_, p) => values[rows[Math.floor(p / width)] * width + (p % width)]);
+}
+
+function dataAt(data: ModelData, rows: number[]): ModelData {
+  return {
+    ...data,
+    points: numbersAt(data.points, rows, 2),
+    values: numbersAt(data.values, rows),
+    dry: data.dry && Uint8Array.from(numbersAt(data.dry, rows)),
+    errorVariance: data.errorVariance && numbersAt(data.errorVariance, rows),
+    design: numbersAt(data.design, rows, data.columns),
+    replicate: data.replicate && Int32Array.from(numbersAt(data.replicate, rows)),
+  };
+}
+
+/** Undoes `scaledDesign`. */
+function covariateRows({ data, regression }: FitPosterior, rows: number[]): CovariateRows {
+  const { centres, spreads, trend } = regression;
+  const raw = centres.slice(0, centres.length - (trend ? 2 : 0));
+  const covariates = rows.flatMap((row) =>
+    raw.map((centre, c) => centre + spreads[c] * data.design[row * data.columns + c + 1]),
+  );
+  return { points: numbersAt(data.points, rows, 2), covariates: Float64Array.from(covariates) };
+}
+
+/** By the fit's own method, from a climb that starts at its mode. Null where the model cannot be computed. */
+async function refit(
+  { method, sampler }: Fit,
+  whole: FitPosterior,
+  data: ModelData,
+  run: RunOptions,
+): Promise<{ components: Component[]; converged: boolean } | null> {
+  const model = new SpatialModel(data, { threads: resolveThreads(run.threads) });
+  try {
+    const problem = { model, space: new ParameterSpace(whole.spec), run };
+    const extent = { diameter: diameter(whole.data.points), spread: standardDeviation(whole.data.values) };
+    const reached = await climb(problem, { ...firstState(data, extent), theta: whole.mode.theta }, MOST_STEPS);
+    const mode = reached && (await finishMode(problem, reached, reached.iterations + MOST_STEPS));
+    if (!mode) return null;
+    const draws = sampler?.draws ?? MOST_IMPORTANCE_DRAWS;
+    const { sample } = await explorePosterior(problem, mode, {
+      method,
+      proposal: "adaptive",
+      draws: method === "importance" ? Math.min(draws, MOST_IMPORTANCE_DRAWS) : draws,
+    });
+    return sample ?? { components: [{ ...mode.evidence.state, weight: 1 }], converged: mode.converged };
+  } finally {
+    model.release();
+  }
+}
+
+/** `rows` belong to one replicate. A gauge's known error joins the variance of η, as it does in leave-one-out. */
+async function checkRows(
+  predictor: Predictor,
+  { whole, observed, rows }: { whole: FitPosterior; observed: Float64Array; rows: number[] },
+  run: RunOptions,
+): Promise<ReadingChecks> {
+  const { replicate, errorVariance } = whole.data;
+  const law = await predictor.laws(predictor.places(covariateRows(whole, rows)), replicate?.[rows[0]] ?? 0, false);
+  const terms = law.terms.map((term) => ({
+    ...term,
+    variance: term.variance.map((variance, k) => variance + (errorVariance?.[rows[k]] ?? 0)),
+  }));
+  const { data, components, scale } = predictor.source;
+  return checkReadings(predictiveOf(data, components, terms, scale), numbersAt(observed, rows), run);
+}
+
+/** Every reading as predicted by a refit without its fold. `fold` is in the order of this fit's rows. */
+export async function heldOutChecks(
+  { name, fit }: NamedFit,
+  whole: FitPosterior,
+  fold: Float64Array,
+  run: RunOptions,
+): Promise<HeldOut> {
+  const result = { checks: structuredClone(fit.stations.leaveOneOut), unconverged: 0 };
+  const quiet = { ...run, onProgress: undefined };
+  const folds = [...groupBy(fold.keys(), (row) => fold[row])];
+  for (const [done, [label, heldOut]] of folds.entries()) {
+    run.onProgress?.({ stage: `Refitting ${name}`, done, total: folds.length });
+    const kept = [...fold.keys()].filter((row) => fold[row] !== label);
+    const data = dataAt(whole.data, kept);
+    const found = await refit(fit, whole, data, quiet);
+    if (!found) {
+      const message = `${quoted(name)} cannot be fitted without fold ${label + 1}. Use more folds, or leave-one-out.`;
+      throw new AnisofieldError("singular-model", message);
+    }
+    if (!found.converged) result.unconverged++;
+    const predictor = new Predictor({ ...whole, data, components: found.components }, quiet);
+    try {
+      for (const rows of groupBy(heldOut, (row) => whole.data.replicate?.[row] ?? 0).values()) {
+        const checks = await checkRows(predictor, { whole, observed: fit.stations.values, rows }, quiet);
+        for (const key of Object.keys(checks) as (keyof ReadingChecks)[]) {
+          for (let k = 0; k < rows.length; k++) result.checks[key][rows[k]] = checks[key][k];
+        }
+      }
+    } finally {
+      predictor.release();
+    }
+  }
+  return result;
+}

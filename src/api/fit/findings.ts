@@ -1,0 +1,150 @@
+import * as doubts from "../../checks/doubts.js";
+import { averageScores, readingScores } from "../../checks/scores.js";
+import { type FitPosterior, type FitSummary, trendNames } from "../../fit/fit.js";
+import { explorePosterior } from "../../inference/explore.js";
+import type { Found } from "../../inference/mode/search.js";
+import {
+  ANY_AZIMUTH,
+  type Estimate,
+  isDirectionFound,
+  parameterEstimates,
+} from "../../inference/parameters/estimates.js";
+import { drawsLaw, modeLaw } from "../../inference/parameters/theta-laws.js";
+import type { Stations } from "../../stations/stations.js";
+import type { Findings } from "./dry.js";
+import type { Layout } from "./plan.js";
+import type { FitSettings } from "./settings.js";
+import { checkStations, type StationChecks } from "./stations.js";
+import { nearlyDryDoubt, rainSuggestion, type WorkingValues } from "./values.js";
+import {
+  chainsDoubt,
+  flaggedIds,
+  gaugeDoubt,
+  momentNote,
+  replicateDoubt,
+  UNSETTLED,
+  unusedPriorNote,
+} from "./warnings.js";
+
+/** What one call of `fit` works on. */
+export interface FitInput {
+  stations: Stations;
+  settings: FitSettings;
+  layout: Layout;
+}
+
+/** The mode under one transform. */
+export interface Candidate {
+  working: WorkingValues;
+  found: Found;
+  /** See `fieldGain`. */
+  gain: number;
+  /** The checks at the mode, where they were needed to choose a transform. */
+  checks?: StationChecks;
+}
+
+export function coefficientNames(stations: Stations, trend: boolean): string[] {
+  return ["intercept", ...stations.design.names, ...(trend ? trendNames(stations) : [])];
+}
+
+function namedCoefficients(
+  { stations, settings }: FitInput,
+  estimates: Estimate[],
+  spreads: Float64Array | undefined,
+): Pick<FitSummary, "coefficients" | "perReplicate"> {
+  const names = coefficientNames(stations, settings.trend ?? false);
+  const freeLevel = settings.perReplicate.includes("level");
+  const shared = names.map((name, k) => [name, estimates[estimates.length - names.length + k]] as const);
+  const coefficients = Object.fromEntries(shared.slice(freeLevel ? 1 : 0));
+  if (!stations.replicates || settings.perReplicate.length === 0) return { coefficients };
+  const perReplicate = stations.replicates.names.map((name, r) => ({
+    name,
+    ...(freeLevel && { level: estimates[r] }),
+    ...(spreads && { spread: spreads[r] }),
+  }));
+  return { coefficients, perReplicate };
+}
+
+/** From the mode to the posterior, its summaries and its checks. */
+export async function findingsFrom(
+  input: FitInput,
+  candidate: Candidate,
+): Promise<{ findings: Findings; posterior: FitPosterior }> {
+  const { stations, settings, layout } = input;
+  const { network, regression } = layout;
+  const { found, working } = candidate;
+  const { problem, mode } = found;
+  const { model, space } = problem;
+  const { scale } = working;
+  const { state } = mode.evidence;
+  const { method, sample } = await explorePosterior(problem, mode, settings);
+  const checks =
+    (!sample && candidate.checks) ||
+    (await checkStations(found, { stations, regression, scale, components: sample?.components, method }));
+
+  const law = sample ? drawsLaw(sample.draws) : modeLaw(space, mode.free, mode.covariance);
+  const parameters = parameterEstimates(law, Object.keys(settings.fix));
+  for (const name of ["noiseAlpha", "noiseSkew", "fieldAlpha"] as const) {
+    const held = settings.fix[name];
+    if (held !== undefined) parameters[name] = { estimate: held, lower: held, upper: held };
+  }
+  const nearlyDry = nearlyDryDoubt(working.dry);
+  const unstructured = doubts.structureDoubt(candidate.gain);
+  const isBlind = Boolean(
+    nearlyDry ?? unstructured ?? stations.warnings.find(({ code }) => code === "stations-on-line"),
+  );
+  const { azimuthDegrees } = parameters;
+  if (isBlind && azimuthDegrees && azimuthDegrees.lower !== azimuthDegrees.upper)
+    Object.assign(azimuthDegrees, ANY_AZIMUTH);
+  const stoppedShort = !mode.converged && (!sample || settings.maxIterations !== undefined);
+  const logLikelihood =
+    model.data.field === "stable-driven" ? Number.NaN : mode.evidence.logLikelihood + working.logJacobian;
+  const warnings = [
+    stoppedShort && !mode.evidence.settled
+      ? UNSETTLED
+      : doubts.modeDoubt(!stoppedShort, settings.maxIterations !== undefined),
+    sample && !sample.converged ? chainsDoubt(doubts.samplerDoubt(sample.diagnostics), settings) : null,
+    nearlyDry ?? unstructured,
+    unstructured && settings.edge === undefined && !settings.mesh
+      ? null
+      : doubts.meshDoubt(doubts.edgeAtStations(model), parameters, network),
+    doubts.bufferDoubt(settings.buffer, parameters, network),
+    doubts.rangeDoubt(parameters, network),
+    doubts.rangePriorDoubt(settings.priorRange?.value, network),
+    rainSuggestion(stations, scale.dryBelow, scale.transform),
+    gaugeDoubt(checks.stations, settings),
+    replicateDoubt(settings, model.data.replicateCount),
+    momentNote(settings),
+    unusedPriorNote(settings),
+  ];
+  const { meshes } = model.data;
+  const findings: Findings = {
+    method,
+    estimateKind: sample ? "median" : "mode",
+    converged: !stoppedShort && (sample?.converged ?? true),
+    mesh: {
+      vertices: meshes.reduce((total, { vertices }) => total + vertices.length / 2, 0),
+      triangles: meshes.reduce((total, { triangles }) => total + triangles.length / 3, 0),
+    },
+    parameters,
+    directionFound: !isBlind && isDirectionFound(law, Object.keys(settings.fix)),
+    ...namedCoefficients(input, checks.coefficients, state.spreads),
+    logLikelihood: Number.isFinite(logLikelihood) ? logLikelihood : null,
+    logPosterior: Number.isFinite(logLikelihood) ? logLikelihood + space.thetaLogPrior(state.theta) : null,
+    scores: averageScores(readingScores(checks.stations.leaveOneOut, stations.values, scale.dryBelow)),
+    sampler: sample?.diagnostics ?? null,
+    flagged: flaggedIds(checks.stations),
+    warnings: warnings.filter((warning) => warning !== null),
+    stations: checks.stations,
+  };
+  const posterior: FitPosterior = {
+    data: model.data,
+    scale,
+    regression,
+    spec: space.spec,
+    mode: { theta: state.theta, covariance: mode.covariance },
+    draws: sample?.draws ?? null,
+    components: sample?.components ?? [{ ...state, weight: 1 }],
+  };
+  return { findings, posterior };
+}

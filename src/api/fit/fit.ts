@@ -1,0 +1,162 @@
+import { AnisofieldError, type Warning } from "../../base/errors.js";
+import { broadStructureDoubt } from "../../checks/broad-structure.js";
+import { fieldGain, secondScaleDoubt, thinFieldDoubt } from "../../checks/doubts.js";
+import { fineStructureDoubt } from "../../checks/fine-structure.js";
+import { averageScores, readingScores, type Scores } from "../../checks/scores.js";
+import type { Fit, FitPosterior, FitState } from "../../fit/fit.js";
+import { areasInInputCoordinates } from "../../geo/areas-in-frame.js";
+import type { Frame } from "../../geo/frame.js";
+import { frameWarnings } from "../../geo/frame-warnings.js";
+import type { Region } from "../../geo/polygon.js";
+import { type Found, searchMode } from "../../inference/mode/search.js";
+import type { TransformKind } from "../../model/likelihood/value-scale.js";
+import { prepareStations, type Stations } from "../../stations/stations.js";
+import type { TableData } from "../../table/table.js";
+import { allDryFindings, type Findings } from "./dry.js";
+import { type Candidate, coefficientNames, type FitInput, findingsFrom } from "./findings.js";
+import type { FitOptions } from "./options.js";
+import { layoutOf, type PlanSettings, searchPlan } from "./plan.js";
+import { type FitSettings, fitSettings } from "./settings.js";
+import { checkStations } from "./stations.js";
+import { dryLimit, transformsToTry, withErrorsOfConstantReplicates, workingValues } from "./values.js";
+
+/**
+ * Fits an anisotropic Matérn field to scattered readings.
+ * `data` is rows, columns, a GeoJSON FeatureCollection of points, or a table from `readTable`.
+ */
+export async function fit(data: TableData, options: FitOptions): Promise<Fit> {
+  const settings = fitSettings(options);
+  return fitStations(await stationsFor(data, settings), settings);
+}
+
+/** `frame` lets many fits share one projection. */
+export function stationsFor(data: TableData, settings: FitSettings, frame?: Frame): Promise<Stations> {
+  const allowConstant = settings.dryBelow !== undefined;
+  return prepareStations(data, { ...settings, frame, allowConstant, preferPlanar: settings.mesh !== undefined });
+}
+
+export async function fitStations(given: Stations, settings: PlanSettings): Promise<Fit> {
+  const started = performance.now();
+  const dryBelow = dryLimit(given, settings.dryBelow);
+  const stations = settings.perReplicate.includes("spread") ? withErrorsOfConstantReplicates(given, dryBelow) : given;
+  refuseCoefficientClash(stations, settings);
+  const { boundary, warnings } = await boundaryOf(stations, settings);
+  const transforms = transformsToTry(stations, settings, dryBelow);
+  const isAllDry = dryBelow !== null && stations.values.every((value) => value < dryBelow);
+  const { findings, posterior } = isAllDry
+    ? { findings: allDryFindings(stations), posterior: null }
+    : await fitModel({ stations, settings, layout: layoutOf(stations, settings, boundary) }, transforms, dryBelow);
+
+  const { columns, frame, design, values } = stations;
+  const replicates = stations.replicates && { column: stations.replicates.column, names: stations.replicates.names };
+  const state: FitState = { columns, frame, design, boundary, replicates, posterior };
+  return {
+    observations: values.length,
+    lengthUnit: frame.lengthUnit,
+    value: {
+      column: columns.value,
+      minimum: values.reduce((a, b) => Math.min(a, b)),
+      maximum: values.reduce((a, b) => Math.max(a, b)),
+    },
+    model: {
+      noise: settings.noise,
+      field: settings.field,
+      transform: posterior?.scale.transform ?? transforms[0],
+      dryBelow: dryBelow === Number.MAX_VALUE ? 0 : dryBelow,
+      replicates: replicates?.names.length ?? 1,
+    },
+    ...findings,
+    warnings: [
+      ...stations.warnings,
+      ...(await frameWarnings(frame, stations.inputPoints)),
+      ...warnings,
+      ...findings.warnings,
+    ],
+    seconds: (performance.now() - started) / 1000,
+    state,
+  };
+}
+
+function refuseCoefficientClash(stations: Stations, { trend = false }: FitSettings): void {
+  const clash = coefficientNames(stations, trend).find((name, k, names) => names.indexOf(name) !== k);
+  if (clash === undefined) return;
+  throw new AnisofieldError(
+    "column-clash",
+    `The covariate "${clash}" has the name of one of the fit's own coefficients. Rename the column.`,
+  );
+}
+
+async function boundaryOf(
+  stations: Stations,
+  settings: PlanSettings,
+): Promise<{ boundary: Region | null; warnings: Warning[] }> {
+  if (!settings.boundary) return { boundary: null, warnings: [] };
+  const { areas, warnings } = await areasInInputCoordinates(
+    settings.boundary,
+    stations.frame,
+    settings.network ?? stations.inputPoints,
+  );
+  return { boundary: areas.flatMap(({ region }) => region), warnings };
+}
+
+async function candidateFor(
+  { stations, settings, layout }: FitInput,
+  transform: TransformKind,
+  dryBelow: number | null,
+): Promise<Candidate> {
+  const working = workingValues(stations, transform, dryBelow);
+  const found = await searchMode(searchPlan(stations, settings, layout, working));
+  return { working, found, gain: fieldGain(found.problem.model, found.mode.evidence) };
+}
+
+/** Of several transforms, the one whose mode has the least leave-one-out CRPS in the data's unit. */
+async function bestCandidate(
+  input: FitInput,
+  transforms: TransformKind[],
+  dryBelow: number | null,
+): Promise<Candidate> {
+  if (transforms.length === 1) return candidateFor(input, transforms[0], dryBelow);
+  const { stations, layout } = input;
+  const scored: { candidate: Candidate; scores: Scores }[] = [];
+  for (const transform of transforms) {
+    const candidate = await candidateFor(input, transform, dryBelow);
+    const { scale } = candidate.working;
+    candidate.checks = await checkStations(candidate.found, { stations, regression: layout.regression, scale });
+    const scores = averageScores(readingScores(candidate.checks.stations.leaveOneOut, stations.values, dryBelow));
+    scored.push({ candidate, scores });
+  }
+  // Heavy tails can make a CRPS infinite, but never an interval score.
+  const key = scored.every(({ scores }) => scores.crps !== null) ? "crps" : "intervalScore";
+  const [best, ...others] = scored.sort((a, b) => Number(a.scores[key]) - Number(b.scores[key]));
+  for (const { candidate } of others) candidate.found.problem.model.release();
+  return best.candidate;
+}
+
+/** Whether one field on this mesh suits the data. Whoever brings a mesh has chosen its scale, but not the field's shape. */
+function scaleDoubts({ settings, layout }: FitInput, { problem: { model }, mode: { evidence } }: Found): Warning[] {
+  const { mesh, modelMesh, edge, buffer }: PlanSettings = settings;
+  const { theta } = evidence.state;
+  const doubts = [
+    (mesh ?? modelMesh ?? edge ?? buffer) === undefined ? null : thinFieldDoubt(model, theta),
+    secondScaleDoubt(theta, layout.network),
+    mesh ? null : fineStructureDoubt(model, evidence, layout.network),
+    mesh ? null : broadStructureDoubt(model.data, theta, layout.network),
+  ];
+  return doubts.filter((doubt) => doubt !== null);
+}
+
+async function fitModel(
+  input: FitInput,
+  transforms: TransformKind[],
+  dryBelow: number | null,
+): Promise<{ findings: Findings; posterior: FitPosterior }> {
+  const candidate = await bestCandidate(input, transforms, dryBelow);
+  try {
+    const doubts = scaleDoubts(input, candidate.found);
+    const result = await findingsFrom(input, candidate);
+    result.findings.warnings.push(...doubts);
+    return result;
+  } finally {
+    candidate.found.problem.model.release();
+  }
+}

@@ -1,0 +1,61 @@
+import type { GeoJSON } from "geojson";
+import type { MeshData } from "../../../mesh/index.js";
+import type { PriorBounds, TailStatement } from "../../../priors/field-prior.js";
+import type { RunOptions } from "../../base/control.js";
+import type { TransformKind } from "../../model/likelihood/value-scale.js";
+import type { FieldKind, NoiseKind } from "../../model/model-data.js";
+import type { StationOptions } from "../../stations/options.js";
+
+/** A tail statement as an object, or as [value, probability]. */
+export type Tail = TailStatement | readonly [number, number];
+
+/** Everything but `value` has a default. Each option has a flag of the same name in `anisofield fit`. */
+export interface FitOptions extends Omit<StationOptions, "allowConstant" | "frame" | "preferPlanar">, RunOptions {
+  /** Adds a plane in the coordinates to the covariates. */
+  trend?: boolean;
+  /** The region to map, as GeoJSON. The mesh covers it, and grids are clipped to it. */
+  boundary?: GeoJSON;
+  /** The mesh's edge length among the stations, in the unit of length. Default: from the fitted short range. */
+  edge?: number;
+  /** How far the mesh reaches past the stations. Default: from the fitted long range. */
+  buffer?: number;
+  /** A mesh of your own, in the stations' coordinates. */
+  mesh?: MeshData;
+  /** The prior on range and anisotropy. Default "pc". */
+  prior?: "pc" | "exponential-gaussian" | "uniform" | "beta";
+  /** Narrows the uniform or beta prior. */
+  priorBounds?: PriorBounds;
+  isotropic?: boolean;
+  /** 2 adds a second, broad field. Default 1. */
+  scales?: 1 | 2;
+  /** τ, for β ~ N(0, I/τ) on the raw columns. Default: a vague prior on centred, scaled columns. */
+  coefficientPrecision?: number;
+  /** P(range < value) = probability. Default: a fiftieth of the stations' diameter, 0.05. */
+  priorRange?: Tail;
+  /** P(ratio > value) = probability. Default 10, 0.05. */
+  priorRatio?: Tail;
+  /** P(sigmaField > value) = probability. Default: three times the values' spread, 0.05. */
+  priorField?: Tail;
+  /** The same for sigmaNoise. */
+  priorNoise?: Tail;
+  /** Parameters to hold, by their names in `parameters`: range, ratio, azimuthDegrees, v1, sigmaNoise, broad.range, … */
+  fix?: Record<string, number>;
+  /** Default "auto": importance sampling where that takes seconds, MCMC if it fails, else the mode. */
+  method?: "auto" | "mode" | "importance" | "mcmc";
+  /** The sampler's draws. Default: from the problem's size. */
+  draws?: number;
+  /** For importance sampling. "gaussian" is N(mode, Hessian⁻¹). Default "adaptive". */
+  proposal?: "adaptive" | "gaussian";
+  noise?: NoiseKind;
+  field?: FieldKind;
+  /** Sets `transform: "sqrt"` and treats zeros as dry. */
+  rain?: boolean;
+  /** "auto" chooses by leave-one-out CRPS. Default "none". */
+  transform?: TransformKind | "auto";
+  /** Readings under this are dry. 0 stands for half the smallest positive reading. */
+  dryBelow?: number;
+  /** Gives each replicate its own intercept, its own factor on both σ's, or both. */
+  perReplicate?: ("level" | "spread")[];
+  /** The most Newton steps in all. */
+  maxIterations?: number;
+}

@@ -1,0 +1,168 @@
+import { importMesh, type MeshData } from "../../../mesh/index.js";
+import type { Mesh } from "../../../mesh/mesh.js";
+import type { FieldPriorSpec, TailStatement } from "../../../priors/field-prior.js";
+import { AnisofieldError } from "../../base/errors.js";
+import { countOf, formatNumber, listSome } from "../../base/text.js";
+import type { Network } from "../../checks/doubts.js";
+import { describeBounds } from "../../geo/extent.js";
+import { type Frame, toModel } from "../../geo/frame.js";
+import { boundsOf, convexHull, diameter, type Region, regionPoints, signedArea } from "../../geo/polygon.js";
+import { type Cover, coverOf, limitedTo, mostVertices } from "../../inference/mode/auto-mesh.js";
+import type { SearchPlan } from "../../inference/mode/search.js";
+import type { Priors } from "../../inference/parameters/parameter-space.js";
+import { type Regression, rawPrior, regressionOn, scaledDesign, vaguePrior } from "../../inference/regression.js";
+import { locatorOf } from "../../model/latent/mesh-structure.js";
+import { renumbered } from "../../model/latent/renumber.js";
+import { median } from "../../numeric/statistics.js";
+import { estimateFactorBytes } from "../../sparse/memory.js";
+import type { Stations } from "../../stations/stations.js";
+import type { FitSettings } from "./settings.js";
+import type { WorkingValues } from "./values.js";
+
+/** The part of a fit's set-up that does not depend on the values. */
+export interface Layout {
+  network: Network;
+  cover: Cover;
+  ownMesh: Mesh | undefined;
+  regression: Regression;
+}
+
+const DRIVEN_VERTICES = 2500;
+const TAIL_PROBABILITY = 0.05;
+const DEFAULT_ITERATIONS = 400;
+/** Free levels are solved for together, in one dense matrix. */
+const MOST_LEVELS = 2000;
+
+export type PlanSettings = FitSettings & {
+  /** In the model's coordinates. It is used as it is, so that many fits share its analysis. */
+  modelMesh?: Mesh;
+  /** The outline of a batch's stations on all its days, which the boundary is checked against. */
+  network?: Float64Array;
+};
+
+/** Before any work. Halving the edge makes four times the vertices. */
+function refuseOversizedMesh({ vertices, triangles }: Mesh, frame: Frame): void {
+  const count = vertices.length / 2;
+  if (count <= mostVertices()) return;
+  const placed = toModel(frame, vertices);
+  const edges = new Float64Array(triangles.length / 3).map((_, t) => {
+    const [a, b] = [2 * triangles[3 * t], 2 * triangles[3 * t + 1]];
+    return Math.hypot(placed[a] - placed[b], placed[a + 1] - placed[b + 1]);
+  });
+  const edge = median(edges);
+  const fitting = 1.05 * edge * Math.sqrt(count / mostVertices());
+  throw new AnisofieldError(
+    "too-large",
+    `The mesh has ${countOf(count, "vertex", "vertices")}, whose factor needs about ${formatNumber(estimateFactorBytes(count) / 2 ** 30, 2)} GiB ` +
+      `of the 4 that WebAssembly allows. Its edges are about ${formatNumber(edge, 3)} ${frame.lengthUnit}: ` +
+      `mesh again with an edge of ${formatNumber(fitting, 3)} or more, or leave out --mesh.`,
+  );
+}
+
+function inModel(frame: Frame, given: MeshData): Mesh {
+  const { vertices, triangles } = importMesh(given);
+  refuseOversizedMesh({ vertices, triangles }, frame);
+  return renumbered({ vertices: toModel(frame, vertices), triangles });
+}
+
+function ownMeshFor({ frame, points, inputPoints, ids }: Stations, settings: PlanSettings): Mesh | undefined {
+  if (settings.modelMesh || !settings.mesh) return settings.modelMesh;
+  const mesh = inModel(frame, settings.mesh);
+  const { triangle } = locatorOf(mesh).locate(points);
+  const outside = ids.filter((_, i) => triangle[i] < 0);
+  if (outside.length === 0) return mesh;
+  const [meshSpan, stationSpan] = [importMesh(settings.mesh).vertices, inputPoints].map(boundsOf).map(describeBounds);
+  throw new AnisofieldError(
+    "outside-mesh",
+    `The mesh does not hold ${countOf(outside.length, "station")} (${listSome(outside)}). It spans ${meshSpan}, and the ` +
+      `stations ${stationSpan}. Give a mesh in the stations' coordinates that covers them, name the columns with --x and --y, or leave out --mesh.`,
+  );
+}
+
+function countPlaces({ points, replicates }: Stations): number {
+  if (!replicates) return points.length / 2;
+  const places = new Set<string>();
+  for (let p = 0; p < points.length; p += 2) places.add(`${points[p]} ${points[p + 1]}`);
+  return places.size;
+}
+
+export function layoutOf(stations: Stations, settings: PlanSettings, boundary: Region | null): Layout {
+  const { points, frame } = stations;
+  const hull = convexHull(points);
+  const places = countPlaces(stations);
+  const span = diameter(hull);
+  const cover = coverOf(points, places, toModel(frame, regionPoints(boundary ?? [])));
+  return {
+    network: {
+      diameter: span,
+      spacing: Math.max(Math.sqrt(signedArea(hull) / places), span / places),
+      unit: frame.lengthUnit,
+    },
+    // Its chains factorise some 20,000 times, on a mesh that a Gaussian fit of peaked data would make needlessly fine.
+    cover: settings.field === "stable-driven" ? limitedTo(cover, Math.max(DRIVEN_VERTICES, 3 * places)) : cover,
+    ownMesh: ownMeshFor(stations, settings),
+    regression: regressionOn(stations, settings.trend ?? false),
+  };
+}
+
+/** The defaults are measured in the stations' diameter and the values' spread, so that units and offsets do not matter. */
+function resolvePriors(settings: FitSettings, span: number, spread: number): Priors {
+  const tail = (value: number): TailStatement => ({ value, probability: TAIL_PROBABILITY });
+  const main: FieldPriorSpec = {
+    kind: settings.isotropic ? "isotropic" : settings.prior,
+    range: settings.priorRange ?? tail(span / 50),
+    ratio: settings.priorRatio ?? tail(10),
+    domainSide: span / Math.SQRT2,
+    ...(settings.priorBounds && { bounds: settings.priorBounds }),
+  };
+  const broad = { ...main, range: { ...main.range, value: 5 * main.range.value } };
+  return {
+    fields: settings.scales === 2 ? [main, broad] : [main],
+    sigmaField: settings.priorField ?? tail(3 * spread),
+    sigmaNoise: settings.priorNoise ?? tail(3 * spread),
+  };
+}
+
+export function searchPlan(
+  stations: Stations,
+  settings: FitSettings,
+  layout: Layout,
+  working: WorkingValues,
+): SearchPlan {
+  const { regression, network, cover } = layout;
+  const { noise, field, perReplicate, coefficientPrecision, signal, onProgress, seed, threads } = settings;
+  const replicateCount = stations.replicates?.names.length ?? 1;
+  const freeLevel = perReplicate.includes("level");
+  const intercepts = freeLevel ? replicateCount : 1;
+  if (intercepts > MOST_LEVELS) {
+    throw new AnisofieldError(
+      "too-many-replicates",
+      `--per-replicate level takes up to ${countOf(MOST_LEVELS, "replicate")}, and there are ${intercepts}. Pool fewer at a time, or use --each.`,
+    );
+  }
+  return {
+    data: {
+      points: stations.points,
+      values: working.values,
+      dry: working.dry,
+      errorVariance: working.errorVariance,
+      design: scaledDesign(regression, stations),
+      columns: regression.centres.length + 1,
+      coefficientPrior:
+        coefficientPrecision === undefined
+          ? vaguePrior(intercepts + regression.centres.length, working.spread)
+          : rawPrior(regression, intercepts, working.scale.centre, coefficientPrecision),
+      replicate: stations.replicates?.index ?? null,
+      replicateCount,
+      freeLevel,
+      freeSpread: perReplicate.includes("spread"),
+      noise,
+      field,
+    },
+    spec: { priors: resolvePriors(settings, network.diameter, working.spread), fixed: settings.fix, noise, field },
+    extent: { diameter: network.diameter, spread: working.spread },
+    rule: { cover, own: layout.ownMesh, edge: settings.edge, buffer: settings.buffer },
+    maxIterations: settings.maxIterations ?? DEFAULT_ITERATIONS,
+    run: { signal, onProgress, seed, threads },
+  };
+}

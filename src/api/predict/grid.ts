@@ -1,0 +1,110 @@
+import { checkpoint } from "../../base/control.js";
+import type { Warning } from "../../base/errors.js";
+import { invalidOption } from "../../base/option-checks.js";
+import { countOf } from "../../base/text.js";
+import { isSoundGrid } from "../../formats/raster/checks.js";
+import { areasInInputCoordinates } from "../../geo/areas-in-frame.js";
+import { transformer } from "../../geo/crs.js";
+import { toModel } from "../../geo/frame.js";
+import { cellCentres, type Grid, gridOver } from "../../geo/grid.js";
+import { aroundLongitude } from "../../geo/longitude.js";
+import { type Region, regionContains, regionPoints } from "../../geo/polygon.js";
+import { outsideNote, type PredictJob } from "./job.js";
+import type { GridOptions, GridPrediction } from "./options.js";
+
+const CELLS_PER_BLOCK = 65_536;
+
+async function boundaryFor(
+  job: PredictJob,
+  options: GridOptions,
+): Promise<{ region: Region | null; warnings: Warning[] }> {
+  if (!options.boundary) return { region: job.state.boundary, warnings: [] };
+  const { areas, warnings } = await areasInInputCoordinates(options.boundary, job.state.frame, job.network);
+  return { region: areas.flatMap(({ region }) => region), warnings };
+}
+
+async function gridFor(job: PredictJob, { grid }: GridOptions, region: Region | null): Promise<Grid> {
+  if (typeof grid !== "object" || grid === null) throw invalidOption("grid", "must be { cell } or a whole grid");
+  if ("columns" in grid) {
+    if (!isSoundGrid(grid))
+      throw invalidOption("grid", "needs a finite corner and positive cell sizes, columns and rows");
+    return { ...grid, crs: grid.crs ?? job.state.frame.crs };
+  }
+  return gridOver({ ...grid, frame: job.state.frame, points: region ? regionPoints(region) : job.fit.stations.points });
+}
+
+/** The cells of a block that lie in the region, and their centres. */
+function cellsInside(
+  centres: Float64Array,
+  firstCell: number,
+  contains: ((x: number, y: number) => boolean) | null,
+): { rows: Int32Array; inputPoints: Float64Array } {
+  const rows = new Int32Array(centres.length / 2);
+  let count = 0;
+  for (let i = 0; i < rows.length; i++) {
+    if (contains && !contains(centres[2 * i], centres[2 * i + 1])) continue;
+    centres[2 * count] = centres[2 * i];
+    centres[2 * count + 1] = centres[2 * i + 1];
+    rows[count++] = firstCell + i;
+  }
+  return { rows: rows.subarray(0, count), inputPoints: centres.subarray(0, 2 * count) };
+}
+
+function uncoveredNote(count: number): Warning[] {
+  if (count === 0) return [];
+  return [
+    {
+      code: "missing-covariate",
+      message: `No answer for ${countOf(count, "cell")} where a covariate's raster has no value.`,
+    },
+  ];
+}
+
+export async function predictGrid(job: PredictJob, options: GridOptions): Promise<GridPrediction> {
+  const { frame, design } = job.state;
+  const question = job.question(options, job.replicateIndex(options.replicate));
+  const { region, warnings } = await boundaryFor(job, options);
+  const grid = await gridFor(job, options, region);
+  const held = (await job.covariatesAt(new Float64Array(0), options)).warnings;
+  const answers = job.answersFor(question, grid.columns * grid.rows);
+  const toInput = await transformer(frame.crs === null ? null : grid.crs, frame.crs);
+  const contains = region && regionContains(region);
+  const step = Math.ceil(CELLS_PER_BLOCK / grid.columns);
+  let outside = 0;
+  let uncovered = 0;
+  for (let row = 0; row < grid.rows; row += step) {
+    await checkpoint(job.run, { stage: "Predicting", done: row, total: grid.rows });
+    const centres = toInput(cellCentres(grid, row, Math.min(step, grid.rows - row)));
+    const { rows, inputPoints } = cellsInside(
+      frame.centre ? aroundLongitude(centres, frame.centre[0]) : centres,
+      row * grid.columns,
+      contains,
+    );
+    if (rows.length === 0) continue;
+    const { covariates } = await job.covariatesAt(inputPoints, options);
+    const width = design.names.length;
+    for (let i = 0; i < rows.length && width > 0; i++) {
+      let total = 0;
+      for (let c = 0; c < width; c++) total += covariates[i * width + c];
+      if (Number.isNaN(total)) uncovered++;
+    }
+    outside += await job.answer({ points: toModel(frame, inputPoints), covariates }, question, {
+      answers,
+      rows,
+      mixOnMesh: true,
+    });
+  }
+  const replicate = job.state.replicates?.names[question.replicate];
+  const notes = [
+    ...warnings,
+    ...held,
+    ...outsideNote(outside, "cell"),
+    ...uncoveredNote(uncovered),
+    ...job.dryNote([question.replicate]),
+  ];
+  return {
+    ...job.result(answers, question.reading ? "reading" : "place", notes),
+    grid,
+    ...(replicate !== undefined && { replicate }),
+  };
+}

@@ -1,0 +1,216 @@
+import type { RunOptions } from "../../base/control.js";
+import { AnisofieldError, type Warning } from "../../base/errors.js";
+import { checkNumber, FINITE, invalidOption, optionLabel, wholeBetween } from "../../base/option-checks.js";
+import { countOf, listSome } from "../../base/text.js";
+import { checkFit, type Fit, type FitState, stateOf } from "../../fit/fit.js";
+import { toModel } from "../../geo/frame.js";
+import { MOST_GRID_CELLS } from "../../geo/grid.js";
+import { boundsOf, joinPoints, regionPoints } from "../../geo/polygon.js";
+import type { CovariateRows } from "../../inference/regression.js";
+import type { ModelData } from "../../model/model-data.js";
+import {
+  type Answers,
+  answerAt,
+  answerNames,
+  emptyAnswers,
+  type Question,
+  SUMMARY_NAMES,
+} from "../../predict/answers.js";
+import { Predictor } from "../../predict/predictor.js";
+import { covariatesAt } from "../../stations/design.js";
+import { LEAST_PLACES } from "../../stations/network.js";
+import { labelFor } from "../../table/dates.js";
+import { listNames, quoted } from "../../table/table.js";
+import type { GridOptions, Prediction, PredictOptions } from "./options.js";
+
+const MOST_DRAWS = 10_000;
+const MOST_VALUES = 8 * MOST_GRID_CELLS;
+/** Every output of a fit repeats these warnings. */
+const LASTING_WARNINGS = ["not-converged", "all-dry"];
+
+/** Whether each replicate has enough gauges to be fitted alone, and all of them dry. */
+function dryReplicatesOf({ replicate, replicateCount, dry }: ModelData): boolean[] {
+  const counts = new Float64Array(replicateCount);
+  replicate?.forEach((r, row) => {
+    counts[r] += dry?.[row] ? 1 : -Infinity;
+  });
+  return Array.from(counts, (count) => count >= LEAST_PLACES);
+}
+
+/** One fit, ready to answer questions. Its solver starts on first use; release it when done. */
+export class PredictJob {
+  readonly fit: Fit;
+  readonly state: FitState;
+  readonly run: RunOptions;
+  /** The places that tell whether points and polygons are in the right system: the stations, or a batch's on all its days. */
+  readonly network: Float64Array;
+  private started: Predictor | undefined;
+  private dryReplicates: boolean[] | undefined;
+
+  constructor(fit: Fit, { signal, onProgress, seed, threads }: RunOptions, network?: Float64Array) {
+    checkFit(fit, "predict");
+    this.fit = fit;
+    this.state = stateOf(fit);
+    this.network = network ?? fit.stations.points;
+    this.run = { signal, onProgress, seed, threads };
+  }
+
+  /** With a level of its own, nothing bounds how dry such a replicate is. It gets the zeros of a dry day fitted alone. */
+  private isDryReplicate(replicate: number): boolean {
+    const data = this.state.posterior?.data;
+    if (!data?.freeLevel || !data.dry) return false;
+    this.dryReplicates ??= dryReplicatesOf(data);
+    return this.dryReplicates[replicate];
+  }
+
+  /** Null when every gauge of that replicate was dry. */
+  predictorFor(replicate: number): Predictor | null {
+    if (!this.state.posterior || this.isDryReplicate(replicate)) return null;
+    this.started ??= new Predictor(this.state.posterior, this.run);
+    return this.started;
+  }
+
+  dryNote(replicates: number[]): Warning[] {
+    const names = replicates.filter((r) => this.isDryReplicate(r)).map((r) => this.state.replicates?.names[r] ?? "");
+    const message = `Every gauge is dry in ${listNames(names)}, so the map is zero everywhere, with no uncertainty. Showers between the gauges cannot be seen.`;
+    return names.length > 0 ? [{ code: "all-dry", message }] : [];
+  }
+
+  replicateIndex(name: string | undefined): number {
+    const { replicates } = this.state;
+    if (!replicates) {
+      if (name === undefined) return 0;
+      throw invalidOption(optionLabel("replicate"), "is given, but this fit has no replicates");
+    }
+    const index =
+      name === undefined && replicates.names.length === 1
+        ? 0
+        : replicates.names.indexOf(labelFor(String(name), replicates.names));
+    if (index >= 0) return index;
+    const problem = name === undefined ? "is needed" : `is ${quoted(String(name))}, which the fit never saw`;
+    throw invalidOption(
+      optionLabel("replicate"),
+      `${problem}: give one ${quoted(replicates.column)} of ${listNames(replicates.names, 4)}`,
+    );
+  }
+
+  question(options: PredictOptions, replicate: number): Question {
+    const exceed = [options.exceed ?? []].flat();
+    for (const threshold of exceed) checkNumber(optionLabel("exceed"), threshold ?? Number.NaN, FINITE);
+    const draws = checkNumber(optionLabel("draws"), options.draws, wholeBetween(0, MOST_DRAWS)) ?? 0;
+    return {
+      reading: "reading" in options && options.reading === true,
+      exceed: [...new Set(exceed)],
+      draws,
+      replicate,
+    };
+  }
+
+  answersFor(question: Question, count: number, withWet = this.fit.model.dryBelow !== null): Answers {
+    const names = answerNames(question, withWet);
+    if (names.length * count <= MOST_VALUES) return emptyAnswers(names, count);
+    throw new AnisofieldError(
+      "too-large",
+      `${countOf(count, "place")} with ${names.length} values each is past the limit of ${countOf(MOST_VALUES, "value")}. Ask for fewer --draws, or larger cells.`,
+    );
+  }
+
+  /** The covariates at places that carry none of their own. */
+  async covariatesAt(
+    inputPoints: Float64Array,
+    options: Pick<GridOptions, "rasters" | "holdCovariates">,
+  ): Promise<{ covariates: Float64Array; warnings: Warning[] }> {
+    const { covariates, heldAtMean } = await covariatesAt(
+      this.state.design,
+      this.state.frame,
+      inputPoints,
+      options.rasters,
+    );
+    if (heldAtMean.length === 0 || !this.state.posterior) return { covariates, warnings: [] };
+    const lack = `There is no raster of ${listSome(heldAtMean.map(quoted))}`;
+    const them = heldAtMean.length > 1 ? "them" : "it";
+    const remedy = `Give --raster ${heldAtMean[0]}=FILE`;
+    if (!options.holdCovariates) {
+      throw new AnisofieldError(
+        "missing-covariate",
+        `${lack}, which the fit uses. ${remedy}, or --hold-covariates to hold ${them} at the stations' mean.`,
+      );
+    }
+    return {
+      covariates,
+      warnings: [
+        { code: "covariate-held", message: `${lack}, so the map holds ${them} at the stations' mean. ${remedy}.` },
+      ],
+    };
+  }
+
+  /** A dry day has no mesh. Its zeros reach past the stations and the boundary by half their span, in the model's coordinates. */
+  nearStations(): (x: number, y: number) => boolean {
+    const covered = joinPoints([this.fit.stations.points, regionPoints(this.state.boundary ?? [])]);
+    const { west, south, east, north } = boundsOf(toModel(this.state.frame, covered));
+    const reach = Math.hypot(east - west, north - south) / 2;
+    return (x, y) => x >= west - reach && x <= east + reach && y >= south - reach && y <= north + reach;
+  }
+
+  /** Answers at a block of places, in the model's coordinates; place i goes to row `rows[i]`. Gives the number outside the mesh. */
+  async answer(
+    block: CovariateRows,
+    question: Question,
+    into: { answers: Answers; rows: Int32Array; mixOnMesh: boolean },
+  ): Promise<number> {
+    const predictor = this.predictorFor(question.replicate);
+    const isPlaced = (_: number, i: number): boolean => Number.isFinite(block.points[2 * i]);
+    if (!predictor) {
+      const isNear = this.nearStations();
+      const near = into.rows.filter((_, i) => isNear(block.points[2 * i], block.points[2 * i + 1]));
+      answerDry(into.answers, question, near);
+      return into.rows.filter(isPlaced).length - near.length;
+    }
+    const places = predictor.places(block);
+    await answerAt(predictor, places, question, { ...into, run: this.run });
+    return places.projection.outside.reduce((total, outside, i) => total + (outside && isPlaced(0, i) ? 1 : 0), 0);
+  }
+
+  result(answers: Answers, describes: Prediction["describes"], warnings: Warning[]): Prediction {
+    const [mean, sd, median, lower, upper] = SUMMARY_NAMES.map((name) => answers.get(name) as Float64Array);
+    const lasting = this.fit.warnings.filter(({ code }) => LASTING_WARNINGS.includes(code));
+    const notes = [negativeNote(this.fit, median), momentNote(this.fit, describes)].filter((note) => note !== null);
+    const bands = [...answers].map(([name, values]) => ({ name, values }));
+    return { describes, mean, sd, median, lower, upper, bands, warnings: [...lasting, ...warnings, ...notes] };
+  }
+
+  release(): void {
+    this.started?.release();
+  }
+}
+
+/** The answers of a day on which every gauge was dry. */
+export function answerDry(answers: Answers, { exceed }: Question, rows: Iterable<number>): void {
+  const certain = new Set(exceed.filter((threshold) => threshold < 0).map((threshold) => `p_exceed_${threshold}`));
+  for (const [name, values] of answers) for (const row of rows) values[row] = certain.has(name) ? 1 : 0;
+}
+
+export function outsideNote(count: number, what: string): Warning[] {
+  if (count === 0) return [];
+  const message = `No answer for ${countOf(count, what)} outside the mesh. To reach further, fit with --boundary or a larger --buffer.`;
+  return [{ code: "outside-mesh", message }];
+}
+
+function negativeNote({ value }: Fit, median: Float64Array): Warning | null {
+  const count = value.minimum >= 0 ? median.reduce((total, amount) => total + (amount < 0 ? 1 : 0), 0) : 0;
+  if (count === 0) return null;
+  const message = `The prediction is negative at ${countOf(count, "place")}, though no reading is. For amounts such as rain, fit with --rain.`;
+  return { code: "negative-predictions", message };
+}
+
+function momentNote({ model }: Fit, describes: Prediction["describes"]): Warning | null {
+  const reason =
+    model.field === "stable-driven"
+      ? "A stable-driven field has no sd, and no mean if α ≤ 1 or the values were transformed"
+      : model.noise !== "gaussian" && describes === "reading"
+        ? "Under stable noise a reading has no sd, and no mean if α ≤ 1 or the values were transformed"
+        : null;
+  return reason === null
+    ? null
+    : { code: "no-moments", message: `${reason}, so those are left empty. Use the median and the quantiles.` };
+}

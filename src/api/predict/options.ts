@@ -1,0 +1,82 @@
+import type { GeoJSON } from "geojson";
+import type { RunOptions } from "../../base/control.js";
+import type { Warning } from "../../base/errors.js";
+import type { Band, Grid, Raster } from "../../geo/grid.js";
+import type { Region } from "../../geo/polygon.js";
+import type { CellOptions } from "../../stations/options.js";
+import type { Table, TableData } from "../../table/table.js";
+
+interface CommonOptions extends RunOptions {
+  /** A raster for each covariate that the places do not carry themselves. */
+  rasters?: Record<string, Raster>;
+  /** Adds the probability of a value above each of these. */
+  exceed?: number[];
+  /** Adds this many joint draws from the posterior. */
+  draws?: number;
+  /** Which replicate of the fit. With `at`, a column of the replicate's name may say it row by row. */
+  replicate?: string;
+}
+
+export interface PointOptions extends CommonOptions, CellOptions {
+  at: TableData;
+  /** Settles dates such as 01/02/2024 in the points' replicate column. */
+  dateOrder?: "dmy" | "mdy";
+  /** The coordinate columns, if they are not named as in the fit. */
+  x?: string;
+  y?: string;
+  /** Describes what one gauge would read, noise included, rather than what gauges there read on average. */
+  reading?: boolean;
+}
+
+export interface GridOptions extends CommonOptions {
+  /** A cell size in the fit's unit of length, with the output's system if not the input's; or a whole grid. */
+  grid: { cell: number; crs?: string } | Grid;
+  /** The region to cover and clip to. Default: the fit's boundary, else the stations' box. */
+  boundary?: GeoJSON;
+  reading?: boolean;
+  /** Holds a covariate without a raster at the stations' mean, which is otherwise refused. */
+  holdCovariates?: boolean;
+}
+
+export interface AreaOptions extends CommonOptions {
+  /** Polygons as GeoJSON; each feature gets its average. */
+  areas: GeoJSON;
+  holdCovariates?: boolean;
+}
+
+export type PredictOptions = PointOptions | GridOptions | AreaOptions;
+
+/** Values in the data's unit; NaN where there is no answer. `lower` and `upper` bound a 95% interval. */
+export interface Prediction {
+  /** "place" is what gauges there would read on average, "reading" one gauge's value, "area" an area's average. */
+  describes: "place" | "reading" | "area";
+  mean: Float64Array;
+  sd: Float64Array;
+  median: Float64Array;
+  lower: Float64Array;
+  upper: Float64Array;
+  /** Those five by name, then p_wet for a fit with dry gauges, p_exceed_V for each threshold, and draw_1, draw_2, … */
+  bands: Band[];
+  warnings: Warning[];
+}
+
+export interface PointPrediction extends Prediction {
+  /** The input's rows. */
+  table: Table;
+  /** x0, y0, x1, y1, … in the coordinates of the fit's stations. */
+  points: Float64Array;
+}
+
+/** A raster, which `writeRaster` takes. */
+export interface GridPrediction extends Prediction {
+  grid: Grid;
+  /** The replicate that is mapped, where the fit has any. */
+  replicate?: string;
+}
+
+export interface AreaPrediction extends Prediction {
+  /** Each feature's polygons, in the coordinates of the fit's stations. */
+  regions: Region[];
+  /** Each feature's properties. */
+  properties: Record<string, unknown>[];
+}

@@ -1,0 +1,77 @@
+import { checkpoint } from "../../base/control.js";
+import type { Warning } from "../../base/errors.js";
+import { countOf } from "../../base/text.js";
+import { fromModel } from "../../geo/frame.js";
+import { boundsOf } from "../../geo/polygon.js";
+import { prepareTargets } from "../../stations/targets.js";
+import { groupLabels } from "../../table/groups.js";
+import { findName } from "../../table/names.js";
+import { rowsWhere } from "../../table/numbers.js";
+import { listRows, quoted, type Table } from "../../table/table.js";
+import { outsideNote, type PredictJob } from "./job.js";
+import type { PointOptions, PointPrediction } from "./options.js";
+
+/** Each block holds every term of the mixture at each of its points. */
+const POINTS_PER_BLOCK = 65_536;
+
+function pick(values: Float64Array, width: number, rows: Int32Array): Float64Array {
+  const picked = new Float64Array(rows.length * width);
+  for (let i = 0; i < rows.length; i++)
+    for (let c = 0; c < width; c++) picked[i * width + c] = values[rows[i] * width + c];
+  return picked;
+}
+
+/** Rows that name their replicate are answered from it alone, and not at all where another was asked for. */
+function rowsByReplicate(
+  job: PredictJob,
+  table: Table,
+  { replicate: chosen, dateOrder }: PointOptions,
+): { groups: { replicate: number; rows: Int32Array }[]; warnings: Warning[] } {
+  const column = job.state.replicates ? findName(table.names, job.state.replicates.column) : -1;
+  const wanted = column < 0 || chosen !== undefined ? job.replicateIndex(chosen) : null;
+  if (column < 0)
+    return { groups: [{ replicate: wanted ?? 0, rows: rowsWhere(table.rowCount, () => true) }], warnings: [] };
+  const { names, index } = groupLabels(table, column, dateOrder, job.state.replicates?.names);
+  const isAsked = (name: string): boolean => wanted === null || name === job.state.replicates?.names[wanted];
+  const rows = names.map((): number[] => []);
+  const unanswered: number[] = [];
+  for (const [row, label] of index.entries())
+    (label >= 0 && isAsked(names[label]) ? rows[label] : unanswered).push(row);
+  const groups = names.flatMap((name, label) =>
+    isAsked(name) ? [{ replicate: job.replicateIndex(name), rows: Int32Array.from(rows[label]) }] : [],
+  );
+  const cause = wanted === null ? "is empty" : `is not ${quoted(String(chosen))}, which --replicate asks for`;
+  const message = `No answer for ${countOf(unanswered.length, "row")} whose ${quoted(table.names[column])} ${cause}: ${listRows(table, -1, unanswered)}.`;
+  return { groups, warnings: unanswered.length > 0 ? [{ code: "other-replicate", message }] : [] };
+}
+
+export async function predictPoints(job: PredictJob, options: PointOptions): Promise<PointPrediction> {
+  const { columns, frame, design } = job.state;
+  const question = job.question(options, 0);
+  const inputBounds = boundsOf(job.network);
+  const { table, points, covariates, warnings } = await prepareTargets(
+    options.at,
+    { columns, frame, design, inputBounds },
+    options,
+  );
+  const answers = job.answersFor(question, table.rowCount);
+  const sorted = rowsByReplicate(job, table, options);
+  let outside = 0;
+  let done = 0;
+  for (const { replicate, rows: all } of sorted.groups) {
+    for (let first = 0; first < all.length; first += POINTS_PER_BLOCK) {
+      await checkpoint(job.run, { stage: "Predicting", done, total: table.rowCount });
+      const rows = all.subarray(first, first + POINTS_PER_BLOCK);
+      const block = { points: pick(points, 2, rows), covariates: pick(covariates, design.names.length, rows) };
+      outside += await job.answer(block, { ...question, replicate }, { answers, rows, mixOnMesh: false });
+      done += rows.length;
+    }
+  }
+  const result = job.result(answers, question.reading ? "reading" : "place", [
+    ...warnings,
+    ...sorted.warnings,
+    ...job.dryNote(sorted.groups.map(({ replicate }) => replicate)),
+    ...outsideNote(outside, "point"),
+  ]);
+  return { ...result, table, points: fromModel(frame, points) };
+}

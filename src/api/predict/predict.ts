@@ -1,0 +1,92 @@
+import { AnisofieldError, type Warning } from "../../base/errors.js";
+import { checkKnownOptions } from "../../base/option-checks.js";
+import type { Fit } from "../../fit/fit.js";
+import { exceedName } from "../../predict/answers.js";
+import { placeRasters } from "../../stations/rasters.js";
+import { predictAreas } from "./areas.js";
+import { predictGrid } from "./grid.js";
+import { PredictJob } from "./job.js";
+import type {
+  AreaOptions,
+  AreaPrediction,
+  GridOptions,
+  GridPrediction,
+  PointOptions,
+  PointPrediction,
+  Prediction,
+  PredictOptions,
+} from "./options.js";
+import { predictPoints } from "./points.js";
+
+const COMMON_OPTIONS = ["rasters", "exceed", "draws", "replicate"];
+const KINDS = ["at", "grid", "areas"] as const;
+const OWN_OPTIONS = {
+  at: ["x", "y", "reading", "missing", "decimal", "dateOrder"],
+  grid: ["boundary", "reading", "holdCovariates"],
+  areas: ["holdCovariates"],
+};
+
+/** Predicts at points, in the order given. */
+export function predict(model: Fit, options: PointOptions): Promise<PointPrediction>;
+/** Predicts on a grid. */
+export function predict(model: Fit, options: GridOptions): Promise<GridPrediction>;
+/** Predicts the average over each area. */
+export function predict(model: Fit, options: AreaOptions): Promise<AreaPrediction>;
+export async function predict(
+  model: Fit,
+  options: PredictOptions,
+): Promise<PointPrediction | GridPrediction | AreaPrediction> {
+  checkPredictOptions(options);
+  const job = new PredictJob(model, options);
+  try {
+    return await predictWith(job, options);
+  } finally {
+    job.release();
+  }
+}
+
+function kindOf(options: PredictOptions): keyof typeof OWN_OPTIONS {
+  const given = KINDS.filter((kind) => (options as Partial<Record<typeof kind, unknown>>)?.[kind] !== undefined);
+  if (given.length === 1) return given[0];
+  throw new AnisofieldError(
+    "invalid-option",
+    "Say where to predict with exactly one of at (--at), grid (--grid) and areas (--areas).",
+  );
+}
+
+export function checkPredictOptions(options: PredictOptions): void {
+  const kind = kindOf(options);
+  checkKnownOptions(`predict with ${kind}`, options, [kind, ...OWN_OPTIONS[kind], ...COMMON_OPTIONS]);
+  const grid = (options as GridOptions).grid;
+  if (typeof grid === "object" && grid !== null && !("columns" in grid))
+    checkKnownOptions("a grid", grid, ["cell", "crs"]);
+}
+
+/** Answers checked options, and leaves the job ready for more. */
+export async function predictWith(
+  job: PredictJob,
+  given: PredictOptions,
+): Promise<PointPrediction | GridPrediction | AreaPrediction> {
+  const { frame, design } = job.state;
+  const covariates = design.terms.map(({ column }) => column);
+  const { rasters, warnings } = await placeRasters(given.rasters, covariates, frame, job.fit.stations.points);
+  const options = { ...given, rasters };
+  const kind = kindOf(options);
+  const result = await (kind === "at"
+    ? predictPoints(job, options as PointOptions)
+    : kind === "grid"
+      ? predictGrid(job, options as GridOptions)
+      : predictAreas(job, options as AreaOptions));
+  result.warnings.push(...warnings, ...zeroThresholdNote(job.fit, result));
+  return result;
+}
+
+/** An average is above zero wherever rain is possible at all, and a reading may be a trace under the dry limit. */
+function zeroThresholdNote({ model }: Fit, { describes, bands }: Prediction): Warning[] {
+  if (model.dryBelow === null || !bands.some(({ name }) => name === exceedName(0))) return [];
+  const message =
+    describes === "reading"
+      ? "p_exceed_0 counts traces under the dry limit, which a gauge reports as dry. The probability of rain at a gauge is p_wet."
+      : "p_exceed_0 is for an average, which is above zero wherever rain is possible. The probability of rain at a gauge is p_wet; for an area, give a small threshold.";
+  return [{ code: "zero-threshold", message }];
+}

@@ -1,0 +1,150 @@
+import { correlationFunction } from "../../../priors/matern.js";
+import { ANY_NUMBER, checkedNumber, checkedPair, checkKeys, POSITIVE } from "../../base/checks.js";
+import { checkpoint, DEFAULT_SEED } from "../../base/control.js";
+import type { Warning } from "../../base/errors.js";
+import { unusedOption } from "../../base/option-checks.js";
+import { isGeographic } from "../../geo/crs.js";
+import type { Grid } from "../../geo/grid.js";
+import { joinPoints } from "../../geo/polygon.js";
+import { Random } from "../../numeric/random.js";
+import { automaticMesh } from "../../simulate/auto-mesh.js";
+import { denseField } from "../../simulate/dense-field.js";
+import { gridField } from "../../simulate/grid-field.js";
+import { type MeshField, meshField } from "../../simulate/mesh-field.js";
+import type { UnitField } from "../../simulate/unit-field.js";
+import { chooseMethod, type Laws, lawsFrom } from "./laws.js";
+import { type Model, modelSource } from "./model.js";
+import { checkedDraws, type Places, placesFrom, SURFACE_NAMES } from "./places.js";
+import type { GridSimulation, PointSimulation, SimulateOptions, Simulation } from "./types.js";
+
+const OPTION_NAMES: readonly (keyof SimulateOptions)[] = [
+  ...SURFACE_NAMES,
+  ...(["prior", "size", "cell", "origin", "grid", "at", "mesh", "method", "edge", "draws", "covarianceFrom"] as const),
+  ...(["field", "fieldAlpha", "sigmaNoise", "noise", "noiseAlpha", "noiseSkew"] as const),
+  ...(["seed", "threads", "signal", "onProgress"] as const),
+];
+
+interface Job {
+  options: SimulateOptions;
+  places: Places;
+  laws: Laws;
+  method: Simulation["method"];
+  draws: number;
+  modelOf(draw: number): Promise<Model>;
+  stream(purpose: string, draw: number): Random;
+  /** One of each code. */
+  warnings: Map<string, Warning>;
+}
+
+type Bands = Pick<Simulation, "bands" | "parameters">;
+
+function unusedShapeNote({ azimuthDegrees, ratio, prior }: SimulateOptions): Warning | null {
+  if (prior?.kind === "isotropic" && prior.ratio) return unusedOption(["--prior-ratio"], "with --prior isotropic");
+  if (azimuthDegrees === undefined || ratio !== undefined) return null;
+  return { code: "unused-option", message: "--azimuth has no effect while the ratio is 1. Give --ratio too." };
+}
+
+async function prepareJob(options: SimulateOptions): Promise<Job> {
+  checkKeys("simulate", options, OPTION_NAMES);
+  const seed = checkedNumber("seed", options.seed ?? DEFAULT_SEED, ANY_NUMBER);
+  checkedNumber("threads", options.threads ?? 1, { from: 1, to: Infinity, whole: true });
+  checkedNumber("edge", options.edge ?? 1, POSITIVE);
+  const places = placesFrom(options);
+  const draws = checkedDraws(options, places);
+  const [laws, method] = [lawsFrom(options), chooseMethod(options, places)];
+  const stream = (purpose: string, draw: number): Random => new Random(seed, `simulate ${purpose}`, draw);
+  const source = await modelSource(options, places);
+  const warnings = new Map<string, Warning>();
+  if (await isGeographic(places.grid?.crs ?? null)) {
+    const message = "The grid is in longitude and latitude, so ranges count degrees, which are shorter east to west.";
+    warnings.set("degrees", {
+      code: "lengths-in-degrees",
+      message: `${message} Use a projected grid for true lengths.`,
+    });
+  }
+  const unused = unusedShapeNote(options);
+  if (unused) warnings.set(unused.code, unused);
+  return { options, places, laws, method, draws, stream, warnings, modelOf: (draw) => source(stream("prior", draw)) };
+}
+
+async function femField(
+  { options, places, laws, warnings }: Job,
+  { field }: Model,
+  alsoCover?: Float64Array,
+): Promise<MeshField> {
+  const points = places.points();
+  const mesh = places.mesh ?? automaticMesh(field, alsoCover ? joinPoints([points, alsoCover]) : points, options.edge);
+  await checkpoint(options);
+  const made = await meshField({ mesh, field, points, alpha: laws.drivingAlpha }, options);
+  for (const warning of made.warnings) warnings.set(warning.code, warning);
+  return made;
+}
+
+async function unitField(job: Job, model: Model): Promise<UnitField> {
+  const { method, places, options } = job;
+  if (method === "fem" || !model.stationary) return femField(job, model);
+  if (method === "fft" && places.grid) return gridField(places.grid, model.stationary, options);
+  return denseField(places.points(), model.stationary);
+}
+
+function sigmasAt({ sigma }: Model, places: Places): number | Float64Array {
+  return typeof sigma === "number" ? sigma : sigma(places.points());
+}
+
+function scale(values: Float64Array, sigmas: number | Float64Array, factor: number): void {
+  for (let i = 0; i < values.length; i++) values[i] *= factor * (typeof sigmas === "number" ? sigmas : sigmas[i]);
+}
+
+async function drawBands(job: Job): Promise<Bands> {
+  const { draws, laws, stream, options } = job;
+  const result: Bands = { bands: [], parameters: [] };
+  let current: { model: Model; sigmas: number | Float64Array; field: UnitField } | undefined;
+  for (let draw = 0; draw < draws; draw++) {
+    await checkpoint(options, { stage: "simulate", done: draw, total: draws });
+    const model = await job.modelOf(draw);
+    if (current?.model !== model)
+      current = { model, sigmas: sigmasAt(model, job.places), field: await unitField(job, model) };
+    const values = await current.field.draw(stream("field", draw));
+    scale(values, current.sigmas, laws.fieldFactor(stream("factor", draw)));
+    const noise = stream("noise", draw);
+    if (model.sigmaNoise > 0) for (let i = 0; i < values.length; i++) values[i] += model.sigmaNoise * laws.noise(noise);
+    result.bands.push({ name: draws === 1 ? "value" : `draw_${draw + 1}`, values });
+    result.parameters.push({ ...model.parameters });
+  }
+  await checkpoint(options, { stage: "simulate", done: draws, total: draws });
+  return result;
+}
+
+async function covarianceBand(job: Job): Promise<Bands> {
+  const [x, y] = checkedPair("covarianceFrom", job.options.covarianceFrom, ANY_NUMBER);
+  const source = Float64Array.of(x, y);
+  const model = await job.modelOf(0);
+  let values: Float64Array;
+  if (job.method === "fem" || !model.stationary) values = (await femField(job, model, source)).covarianceFrom([x, y]);
+  else {
+    const [points, correlation] = [job.places.points(), correlationFunction(model.stationary)];
+    values = new Float64Array(job.places.count).map((_, i) => correlation(points[2 * i] - x, points[2 * i + 1] - y));
+  }
+  scale(values, sigmasAt(model, job.places), typeof model.sigma === "number" ? model.sigma : model.sigma(source)[0]);
+  return { bands: [{ name: "covariance", values }], parameters: [model.parameters] };
+}
+
+/** Draws a Matérn field, or maps its covariance, at scattered places. */
+export function simulate(options: SimulateOptions & Required<Pick<SimulateOptions, "at">>): Promise<PointSimulation>;
+/** Draws a Matérn field, or maps its covariance, on a grid. */
+export function simulate(
+  options: SimulateOptions & ({ size: readonly [number, number] } | { grid: Grid } | { at?: never; mesh?: never }),
+): Promise<GridSimulation>;
+/** Draws a Matérn field, or maps its covariance, at a mesh's vertices. */
+export function simulate(
+  options: SimulateOptions & Required<Pick<SimulateOptions, "mesh">> & { size?: never; grid?: never },
+): Promise<PointSimulation>;
+/** Draws a Matérn field, or maps its covariance. A result on a grid has `grid`; any other has `points`. */
+export function simulate(options: SimulateOptions): Promise<GridSimulation | PointSimulation>;
+export async function simulate(options: SimulateOptions): Promise<GridSimulation | PointSimulation> {
+  const job = await prepareJob(options);
+  const bands = await (options.covarianceFrom === undefined ? drawBands(job) : covarianceBand(job));
+  const { grid, points } = job.places;
+  const where = grid ? { grid } : { points: points() };
+  return { ...where, ...bands, method: job.method, warnings: [...job.warnings.values()] };
+}

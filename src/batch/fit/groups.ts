@@ -1,0 +1,55 @@
+import type { FitSettings } from "../../api/fit/settings.js";
+import type { Warning } from "../../base/errors.js";
+import { unsupported } from "../../base/option-checks.js";
+import { countOf } from "../../base/text.js";
+import { arrangeTable } from "../../stations/arrange.js";
+import { findIdColumn, rowsWithout } from "../../stations/ids.js";
+import { groupRows, oddDatesNote } from "../../table/groups.js";
+import { findName, requireColumn } from "../../table/names.js";
+import { listNames, selectRows, type Table, type TableData } from "../../table/table.js";
+
+/** A table cut into groups by one column. */
+export interface Groups {
+  column: string;
+  names: string[];
+  /** Made when asked for, so that only the whole table is held. */
+  tableOf(group: number): Table;
+  /** For one group's table: what has been done to the whole is left out, and so is how the call is run. */
+  settings: FitSettings;
+  /** About the whole table. */
+  warnings: Warning[];
+}
+
+export function splitGroups(data: TableData, each: string, given: FitSettings): Groups {
+  const { stations: _s, wide: _w, exclude, signal: _a, onProgress: _p, threads: _t, ...settings } = given;
+  const table = arrangeTable(data, given);
+  const column = requireColumn(table, each, "--each");
+  for (const name of ["value", "replicate"] as const) {
+    if (findName(table.names, settings[name] ?? "") !== column || settings[name] === undefined) continue;
+    throw unsupported(`--each and --${name} of the same column`, "Give each its own column, or leave one out");
+  }
+  const groups = groupRows(table, each, settings);
+  const warnings = [
+    ...table.warnings,
+    ...oddDatesNote(
+      table.names[column],
+      groups.map(({ name }) => name),
+    ),
+  ];
+  // Here, since a station to exclude need not appear in every group.
+  if (exclude?.length) {
+    const kept = new Uint8Array(table.rowCount);
+    const rows = rowsWithout(table, findIdColumn(table, settings.id), exclude);
+    for (const row of rows) kept[row] = 1;
+    for (const group of groups) group.rows = group.rows.filter((row) => kept[row]);
+    const message = `Left out ${countOf(table.rowCount - rows.length, "row")} as --exclude asks: ${listNames(exclude.map(String))}.`;
+    warnings.push({ code: "excluded-stations", message });
+  }
+  return {
+    column: table.names[column],
+    names: groups.map(({ name }) => name),
+    tableOf: (group) => ({ ...selectRows(table, groups[group].rows), warnings: [] }),
+    settings,
+    warnings,
+  };
+}

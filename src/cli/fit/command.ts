@@ -1,0 +1,103 @@
+import type { Command } from "commander";
+import type { FitOptions } from "../../api/fit/options.js";
+import { type CommonFlags, repeated, toNumber, toPair, toRasterPairs, toTail, withCommonFlags } from "../flags.js";
+import { inTerminal } from "../terminal.js";
+
+type FromFiles = "stations" | "boundary" | "mesh" | "fix";
+
+export interface FitFlags extends CommonFlags, Omit<FitOptions, FromFiles> {
+  covariate?: string[];
+  category?: string[];
+  raster?: [string, string][];
+  fix?: [string, number][];
+  stations?: string;
+  boundary?: string;
+  mesh?: string;
+  sheet?: string;
+  out?: string;
+  each?: string;
+  queue?: string;
+  report?: boolean;
+}
+
+export function withCoordinateFlags(command: Command): Command {
+  return command
+    .option("--x <COL>", "the x or longitude column (default: found by its name)")
+    .option("--y <COL>", "the y or latitude column")
+    .option("--crs <CRS>", "the coordinates' system: an EPSG code, a proj string, or planar");
+}
+
+function withInputFlags(command: Command): Command {
+  return withCoordinateFlags(command.optionsGroup("Input:").requiredOption("--value <COL>", "the column of readings"))
+    .option("--id <COL>", "the column that names the stations")
+    .option("--stations <FILE>", "a separate table of stations, joined on the id")
+    .option("--wide", "stack date columns into the columns date and --value")
+    .option("--exclude <ID>", "leave a station out (repeatable)", repeated(String))
+    .option("--missing <CODE>", "a further code for a missing value (repeatable)", repeated(String))
+    .option("--error <COL>", "each reading's known standard deviation")
+    .option("--boundary <FILE>", "the region to map: GeoJSON or a zipped shapefile")
+    .option("--sheet <NAME>", "the sheet of an xlsx file")
+    .option("--decimal <MARK>", 'the decimal mark, "." or ",", where the file leaves it open')
+    .option("--date-order <ORDER>", "dmy or mdy, where the dates leave it open")
+    .option("--allow-repeats", "pool many readings at one place")
+    .option("--keep-far", "keep stations that lie far from all the others");
+}
+
+function withModelFlags(command: Command): Command {
+  return command
+    .optionsGroup("Model:")
+    .option("--rain", "fit the square root, treat zeros as dry, and give the probability of rain")
+    .option("--transform <KIND>", "none, sqrt, log or auto")
+    .option("--dry-below <V>", "readings under V are dry", toNumber)
+    .option("--covariate <COL>", "a covariate (repeatable)", repeated(String))
+    .option("--category <COL>", "a covariate whose values are labels (repeatable)", repeated(String))
+    .option("--raster <COL=FILE>", "a covariate's raster, GeoTIFF or ESRI ASCII (repeatable)", toRasterPairs)
+    .option("--trend", "add a plane in the coordinates")
+    .option("--isotropic", "the same range in every direction")
+    .option("--scales <N>", "2 adds a second, broad field", toNumber)
+    .option("--noise <LAW>", "gaussian, stable or skewed-stable")
+    .option("--field <LAW>", "gaussian, sub-gaussian or stable-driven")
+    .option("--replicate <COL>", "independent fields that share their parameters")
+    .option("--per-replicate <WHAT>", "level, spread or level,spread", (text) =>
+      text.split(",").map((part) => part.trim()),
+    )
+    .option("--fix <NAME=VALUE>", "hold a parameter (repeatable)", repeated(toPair(toNumber, "range=120")));
+}
+
+function withInferenceFlags(command: Command): Command {
+  return command
+    .optionsGroup("Priors:")
+    .option("--prior <KIND>", "pc, exponential-gaussian, uniform or beta")
+    .option("--prior-range <R,P>", "P(range < R) = P", toTail)
+    .option("--prior-ratio <A,P>", "P(ratio > A) = P", toTail)
+    .option("--prior-field <S,P>", "P(sigmaField > S) = P", toTail)
+    .option("--prior-noise <S,P>", "P(sigmaNoise > S) = P", toTail)
+    .option("--coefficient-precision <T>", "coefficients ~ N(0, 1/T) on the raw columns", toNumber)
+    .optionsGroup("Computation:")
+    .option("--method <METHOD>", "auto, mode, importance or mcmc")
+    .option("--draws <N>", "the sampler's draws", toNumber)
+    .option("--proposal <KIND>", "adaptive or gaussian, for importance sampling")
+    .option("--max-iterations <N>", "the most Newton steps", toNumber)
+    .option("--edge <LEN>", "the mesh's edge length among the stations", toNumber)
+    .option("--buffer <LEN>", "how far the mesh reaches past them", toNumber)
+    .option("--mesh <DIR>", "a folder with mesh-vertices.csv and mesh-triangles.csv");
+}
+
+export function registerFit(program: Command): void {
+  const command = program
+    .command("fit")
+    .description("fit a field to a table of stations")
+    .argument("<FILE>", "CSV, TSV, xlsx or GeoJSON points, gzipped or not")
+    .optionsGroup("Output:")
+    .option("--out <DIR>", "write fit.json, stations.csv, map.png and report.html here")
+    .optionsGroup("Many days:")
+    .option("--each <COL>", "a fit for each value of a column, in a folder of its own; a rerun skips what is done")
+    .option("--report", "with --each, also draw each group's map.png and report.html")
+    .option("--queue <URL>", "with --each, let anisofield worker fit the groups, through this Redis server");
+  withCommonFlags(withInferenceFlags(withModelFlags(withInputFlags(command)))).action(
+    async (file: string, flags: FitFlags) => {
+      const { runFit } = await import("./run.js");
+      await inTerminal(flags, (terminal) => runFit(file, flags, terminal));
+    },
+  );
+}

@@ -1,0 +1,78 @@
+import { fitStations, stationsFor } from "../../api/fit/fit.js";
+import type { FitOptions } from "../../api/fit/options.js";
+import { fitSettings } from "../../api/fit/settings.js";
+import { AnisofieldError } from "../../base/errors.js";
+import { summaryOf } from "../../fit/fit.js";
+import { meshPaths, readMeshFolder } from "../../io/mesh-files.js";
+import { readTableFile } from "../../io/tables.js";
+import { inputPaths, readPolygons, readRasters } from "../inputs.js";
+import type { Terminal } from "../terminal.js";
+import type { FitFlags } from "./command.js";
+import { fitText } from "./text.js";
+
+/** The library's options for the flags, with the files that they name read. */
+export async function fitOptionsFrom(flags: FitFlags): Promise<FitOptions> {
+  const {
+    covariate,
+    category,
+    raster,
+    fix,
+    stations,
+    boundary,
+    mesh,
+    sheet: _sheet,
+    out: _out,
+    each: _each,
+    queue: _queue,
+    report: _report,
+    json: _json,
+    quiet: _quiet,
+    ...same
+  } = flags;
+  return {
+    ...same,
+    covariates: covariate,
+    categories: category,
+    fix: fix && Object.fromEntries(fix),
+    rasters: await readRasters(raster),
+    stations: stations === undefined ? undefined : await readTableFile(stations),
+    boundary: boundary === undefined ? undefined : await readPolygons(boundary, "the boundary"),
+    mesh: mesh === undefined ? undefined : (await readMeshFolder(mesh)).mesh,
+  };
+}
+
+export function fitInputPaths(file: string, flags: FitFlags): Promise<string[]> {
+  return inputPaths(
+    [file, flags.stations, flags.boundary, ...(flags.mesh === undefined ? [] : meshPaths(flags.mesh))],
+    flags.raster,
+  );
+}
+
+async function runEach(file: string, flags: FitFlags, each: string, terminal: Terminal): Promise<void> {
+  (await import("./engine.js")).optimiseLater();
+  const { out, queue, report, json, sheet } = flags;
+  const options = { ...(await fitOptionsFrom(flags)), ...terminal.run, each, out, queue, report };
+  const { runBatch } = await import("./batch-run.js");
+  const inputs = await fitInputPaths(file, flags);
+  await runBatch(await readTableFile(file, { sheet }), options, { inputs, json, terminal });
+}
+
+export async function runFit(file: string, flags: FitFlags, terminal: Terminal): Promise<void> {
+  if (flags.each !== undefined) return runEach(file, flags, flags.each, terminal);
+  if (flags.queue !== undefined) {
+    throw new AnisofieldError("usage", "--queue shares out the groups of --each COL. Give that, or leave --queue out.");
+  }
+  const { out } = flags;
+  const settings = fitSettings({ ...(await fitOptionsFrom(flags)), ...terminal.run });
+  const stations = await stationsFor(await readTableFile(file, { sheet: flags.sheet }), settings);
+  const folder = out === undefined ? null : { path: out, ...(await import("../../io/fit-folder.js")) };
+  folder?.checkFitFolder(folder.path, stations.table, settings, await fitInputPaths(file, flags));
+  const model = await fitStations(stations, settings);
+  const written = await folder?.writeFitFolder(folder.path, model, stations.table, {
+    rasters: settings.rasters,
+    ...terminal.run,
+  });
+  const summary = { ...summaryOf(model), warnings: [...model.warnings, ...(written?.warnings ?? [])] };
+  await (flags.json ? terminal.printJson(summary) : terminal.print(fitText(summary, written?.paths ?? [])));
+  terminal.warn(summary.warnings);
+}

@@ -1,0 +1,124 @@
+import { buildMesh, meshQuality, meshToGeoJson } from "../../../mesh/index.js";
+import { AnisofieldError, type Warning } from "../../base/errors.js";
+import { countOf, formatNumber } from "../../base/text.js";
+import { toGeoJsonPlaces } from "../../formats/vector/geojson-places.js";
+import { areasInInputCoordinates } from "../../geo/areas-in-frame.js";
+import { couldBeDegrees } from "../../geo/extent.js";
+import { chooseFrame, type Frame, fromModel, toModel } from "../../geo/frame.js";
+import { boundsOf, diameter, joinPoints, mapRegion, type Region, regionPoints } from "../../geo/polygon.js";
+import { regionFromGeoJson } from "../../geo/region.js";
+import { mostVertices } from "../../inference/mode/auto-mesh.js";
+import { refuseOverwritingInputs, writeTogether } from "../../io/files.js";
+import { meshPaths, meshTexts } from "../../io/mesh-files.js";
+import { readTableFile } from "../../io/tables.js";
+import { filledTable } from "../../stations/arrange.js";
+import { findIdColumn } from "../../stations/ids.js";
+import { locateStations, selectPoints } from "../../stations/locate.js";
+import { tooFewPlaces } from "../../stations/network.js";
+import { UsableRows } from "../../stations/usable-rows.js";
+import { readPolygons } from "../inputs.js";
+import type { Terminal } from "../terminal.js";
+import type { MeshFlags } from "./command.js";
+
+/** In input coordinates. */
+interface Subject {
+  frame: Frame;
+  points: Float64Array;
+  region: Region;
+  warnings: Warning[];
+}
+
+const EDGES_PER_DIAMETER = 40;
+
+/** Null unless the file holds polygons. */
+async function regionSubject(file: string, flags: MeshFlags): Promise<Subject | null> {
+  if (!/\.(?:zip|geojson|json)$/i.test(file)) return null;
+  const collection = await readPolygons(file, "the region");
+  if (collection.features.every(({ geometry }) => geometry?.type === "Point")) return null;
+  const { region, crs, warnings } = regionFromGeoJson(collection);
+  const outline = regionPoints(region);
+  const frame = await chooseFrame({
+    points: outline,
+    crs: flags.crs ?? crs ?? undefined,
+    namedDegrees: flags.crs === undefined && crs === null && couldBeDegrees(boundsOf(outline)),
+  });
+  return { frame, points: new Float64Array(0), region, warnings };
+}
+
+async function pointsSubject(file: string, flags: MeshFlags): Promise<Subject> {
+  const table = filledTable(await readTableFile(file), file);
+  const source = { table, idColumn: findIdColumn(table, undefined), warnings: [...table.warnings] };
+  const usable = new UsableRows(source);
+  const { frame, inputPoints } = await locateStations(source, usable, {
+    value: "",
+    x: flags.x,
+    y: flags.y,
+    crs: flags.crs,
+    // Of two pairs of coordinates, the one that `fit --mesh` takes.
+    preferPlanar: true,
+  });
+  return { frame, points: selectPoints(inputPoints, usable.rows()), region: [], warnings: source.warnings };
+}
+
+async function subjectOf(file: string, flags: MeshFlags): Promise<Subject> {
+  const subject = (await regionSubject(file, flags)) ?? (await pointsSubject(file, flags));
+  if (flags.boundary === undefined) return subject;
+  const { frame, points, region } = subject;
+  const boundary = await readPolygons(flags.boundary, "the boundary");
+  const { areas, warnings } = await areasInInputCoordinates(
+    boundary,
+    frame,
+    joinPoints([points, regionPoints(region)]),
+  );
+  return {
+    ...subject,
+    region: [...region, ...areas.flatMap((area) => area.region)],
+    warnings: [...subject.warnings, ...warnings],
+  };
+}
+
+export async function runMesh(file: string, flags: MeshFlags, terminal: Terminal): Promise<void> {
+  const { out } = flags;
+  const isGeoJson = /\.geojson$/i.test(out ?? "");
+  if (/\.(?:csv|json|asc|tiff?|nc|png)$/i.test(out ?? "")) {
+    throw new AnisofieldError("usage", `mesh writes a folder of two CSV files, or a .geojson file, not "${out}".`);
+  }
+  const files = out === undefined ? [] : isGeoJson ? [out] : meshPaths(out);
+  refuseOverwritingInputs(files, [file, flags.boundary ?? file]);
+  const subject = await subjectOf(file, flags);
+  const { frame } = subject;
+  const points = toModel(frame, subject.points);
+  const region = mapRegion(subject.region, (ring) => toModel(frame, ring));
+  const span = diameter(joinPoints([points, regionPoints(region)]));
+  if (!(span > 0)) throw tooFewPlaces(1, "");
+  const { edge = span / EDGES_PER_DIAMETER, buffer = span / 3, outerEdge, vertexAtPoints } = flags;
+  const mesh = buildMesh({
+    points,
+    region: region.length > 0 ? region : undefined,
+    edge,
+    buffer,
+    outerEdge,
+    vertexAtPoints,
+    maxVertices: mostVertices(),
+  });
+
+  const placed = { vertices: fromModel(frame, mesh.vertices), triangles: mesh.triangles };
+  if (files.length > 0) {
+    const texts = isGeoJson
+      ? [JSON.stringify(meshToGeoJson({ ...placed, vertices: (await toGeoJsonPlaces(frame.crs))(placed.vertices) }))]
+      : meshTexts(placed, frame.kind === "degrees");
+    await writeTogether(files.map((path, k) => ({ path, data: texts[k] })));
+  }
+  const quality = meshQuality(mesh);
+  const warnings = [...subject.warnings, ...mesh.warnings];
+  if (flags.json) await terminal.printJson({ ...quality, lengthUnit: frame.lengthUnit, files, warnings });
+  else {
+    const size = `${countOf(quality.vertices, "vertex", "vertices")} and ${countOf(quality.triangles, "triangle")}`;
+    const edges = `edges from ${formatNumber(quality.shortestEdge)} to ${formatNumber(quality.longestEdge)} ${frame.lengthUnit}`;
+    const written = files.length > 0 ? `Wrote ${files.join(", ")}.\n` : "";
+    await terminal.print(
+      `${size}; ${edges}; smallest angle ${formatNumber(quality.smallestAngleDegrees)}°.\n${written}`,
+    );
+  }
+  terminal.warn(warnings);
+}

@@ -1,0 +1,62 @@
+import type { Command } from "commander";
+import { type CommonFlags, repeated, toNumber, toNumbers, toRasterPairs, withCommonFlags } from "../flags.js";
+import { inTerminal } from "../terminal.js";
+
+export interface PredictFlags extends CommonFlags {
+  at?: string;
+  grid?: number;
+  areas?: string;
+  raster?: [string, string][];
+  holdCovariates?: boolean;
+  boundary?: string;
+  reading?: boolean;
+  exceed?: number[];
+  draws?: number;
+  replicate?: string;
+  x?: string;
+  y?: string;
+  missing?: string[];
+  decimal?: "." | ",";
+  dateOrder?: "dmy" | "mdy";
+  sheet?: string;
+  out?: string;
+  outCrs?: string;
+  levels?: number[];
+}
+
+export function registerPredict(program: Command): void {
+  const command = program
+    .command("predict")
+    .description("predict from a saved fit at points, on a grid or over areas")
+    .argument("<FIT>", "a fit.json, or the folder of a fit or of a batch")
+    .optionsGroup("Where (give one):")
+    .option("--at <FILE>", "a table of points")
+    .option("--grid <CELL>", "a grid with cells of this size, in the fit's unit of length", toNumber)
+    .option("--areas <FILE>", "polygons to average over: GeoJSON or a zipped shapefile")
+    .optionsGroup("What:")
+    .option("--reading", "what one gauge would read, rather than what gauges there read on average")
+    .option("--exceed <V>", "add the probability of a value above V (repeatable)", repeated(toNumber))
+    .option("--draws <N>", "add N joint draws from the posterior", toNumber)
+    .option("--replicate <VALUE>", "the one replicate or group to predict (default: all, to .csv or .nc)")
+    .optionsGroup("Input:")
+    .option("--raster <COL=FILE>", "a covariate's raster (repeatable)", toRasterPairs)
+    .option("--hold-covariates", "hold a covariate without a raster at the stations' mean")
+    .option("--boundary <FILE>", "the region that a grid covers (default: the fit's)")
+    .option("--x <COL>", "the points' x column (default: as in the fit)")
+    .option("--y <COL>", "the points' y column")
+    .option("--missing <CODE>", "a further code for a missing covariate (repeatable)", repeated(String))
+    .option("--decimal <MARK>", 'the decimal mark, "." or ",", where the file leaves it open')
+    .option("--date-order <ORDER>", "dmy or mdy, where the points' dates leave it open")
+    .option("--sheet <NAME>", "the sheet of an xlsx file")
+    .optionsGroup("Output:")
+    .option(
+      "--out <FILE>",
+      ".csv or .geojson; for a grid also .tif, .nc, .asc or .png (default: CSV on standard output)",
+    )
+    .option("--out-crs <CRS>", "the grid's coordinate system (default: the stations')")
+    .option("--levels <V,V,...>", "the contour levels of a grid written as .geojson", toNumbers);
+  withCommonFlags(command).action(async (path: string, flags: PredictFlags) => {
+    const { runPredict } = await import("./run.js");
+    await inTerminal(flags, (terminal) => runPredict(path, flags, terminal));
+  });
+}

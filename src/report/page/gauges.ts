@@ -1,0 +1,46 @@
+import { countOf } from "../../base/text.js";
+import { type Fit, stateOf } from "../../fit/fit.js";
+import { html, type Markup, table, withFlags } from "./html.js";
+import { percent, shortName, shown } from "./text.js";
+
+const MOST_ROWS = 100;
+
+export function gaugeSection(fit: Fit): Markup {
+  const { ids, points, values, flags, leaveOneOut, outlierProbability } = fit.stations;
+  const { z, median, lower, upper } = leaveOneOut;
+  const { columns, replicates, posterior } = stateOf(fit);
+  const flagged = [...flags.keys()].filter((row) => flags[row] !== 0).sort((a, b) => Math.abs(z[b]) - Math.abs(z[a]));
+  if (flagged.length === 0) return html`<p>No reading is further from its neighbours than chance allows.</p>`;
+  const heads = [
+    "Gauge",
+    ...(replicates ? [replicates.column] : []),
+    "Reading",
+    "Expected",
+    "95% interval",
+    "Looks",
+    ...(outlierProbability ? ["Chance of a gross error"] : []),
+    columns.x,
+    columns.y,
+  ];
+  const rows = flagged
+    .slice(0, MOST_ROWS)
+    .map((row) => [
+      shortName(ids[row]),
+      ...(replicates ? [shortName(replicates.names[posterior?.data.replicate?.[row] ?? 0])] : []),
+      shown(values[row], 6),
+      shown(median[row]),
+      `${shown(lower[row])} to ${shown(upper[row])}`,
+      flags[row] > 0 ? "too high" : "too low",
+      ...(outlierProbability ? [percent(outlierProbability[row])] : []),
+      shown(points[2 * row], 8),
+      shown(points[2 * row + 1], 8),
+    ]);
+  const effect = outlierProbability
+    ? "The heavy-tailed noise already gives such readings little weight in the map."
+    : "Flagged readings still pull the map at full weight: leave out a faulty one with --exclude, or fit with --noise stable.";
+  const more =
+    flagged.length > MOST_ROWS && ` These are the worst ${MOST_ROWS}; the column flag of stations.csv marks them all.`;
+  return html`<p>The neighbours contradict ${countOf(flagged.length, "reading")}. A flag may be a faulty gauge, a slip of
+the pen or a real local extreme. ${withFlags(effect)}${more}</p>
+${table("Flagged gauges", heads.map(shortName), rows)}`;
+}

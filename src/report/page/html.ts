@@ -1,0 +1,48 @@
+import { toBase64 } from "../../fit/saved-fit.js";
+import { escapeMarkup } from "../chart/svg.js";
+
+/** HTML that may go into a page as it is. */
+export class Markup {
+  constructor(readonly text: string) {}
+}
+
+export type Content = Markup | string | number | null | undefined | false | readonly Content[];
+
+function written(content: Content): string {
+  if (content instanceof Markup) return content.text;
+  if (Array.isArray(content)) return content.map(written).join("");
+  return content === null || content === undefined || content === false ? "" : escapeMarkup(String(content));
+}
+
+/** A template in which every value is text, unless it is Markup itself. */
+export function html(parts: TemplateStringsArray, ...values: Content[]): Markup {
+  return new Markup(parts.map((part, k) => part + written(values[k])).join(""));
+}
+
+export function pngImage(png: Uint8Array, description: string): Markup {
+  const header = new DataView(png.buffer, png.byteOffset);
+  const size = html`width="${header.getUint32(16)}" height="${header.getUint32(20)}"`;
+  return html`<img ${size} alt="${description}" src="data:image/png;base64,${new Markup(toBase64(png))}">`;
+}
+
+/** Pictures side by side, as many in a row as the page has room for. */
+export function figure(pictures: readonly Markup[], caption: Content, size: "large" | "small" = "large"): Markup {
+  return html`<figure><div class="pictures ${size}">${pictures}</div><figcaption>${caption}</figcaption></figure>`;
+}
+
+/** The first cell of a row names it. */
+export function table(name: string, heads: readonly string[], rows: readonly (readonly Content[])[]): Markup {
+  const body = rows.map(
+    ([first, ...rest]) => html`<tr><th scope="row">${first}</th>${rest.map((cell) => html`<td>${cell}</td>`)}</tr>\n`,
+  );
+  const head = heads.map((text) => html`<th scope="col">${text}</th>`);
+  return html`<div class="table" role="region" aria-label="${name}" tabindex="0"><table>
+<thead><tr>${head}</tr></thead><tbody>${body}</tbody></table></div>`;
+}
+
+/** A message in which no flag breaks across lines. */
+export function withFlags(message: string): Content {
+  return message
+    .split(/(?<![\w-])(--[a-z][a-z-]*)/)
+    .map((part, k) => (k % 2 === 0 ? part : html`<code>${part}</code>`));
+}

@@ -1,0 +1,149 @@
+import type { PlotOptions } from "@observablehq/plot";
+import { shapeFromVector } from "../../../priors/anisotropy.js";
+import { densityCurve, type Support } from "../../checks/density.js";
+import { priorSamples, type ThetaSample } from "../../checks/theta-samples.js";
+import type { Fit, FitPosterior } from "../../fit/fit.js";
+import type { Estimate } from "../../inference/parameters/estimates.js";
+import { ALPHA_LIMITS, SKEW_LIMITS } from "../../inference/parameters/parameter-blocks.js";
+import { weightedQuantiles } from "../../inference/sampling/weighted.js";
+import { fieldParameterNames, fieldRanges, type Theta } from "../../model/theta.js";
+import type { PlotLibrary } from "../chart/chart.js";
+import { roundTicks } from "../chart/ticks.js";
+import { BLUE, charts, MUTED } from "./chart.js";
+import { figure, html, type Markup } from "./html.js";
+import { isHeld, shown } from "./text.js";
+
+/** A number to draw. `of` gives it on the axis's own scale, which is its logarithm if `isLog`. */
+interface Quantity {
+  title: string;
+  estimate: Estimate | null | undefined;
+  /** A parameter of the block that it comes from. */
+  source: string;
+  of(theta: Theta): number;
+  support: Support;
+  isLog?: boolean;
+}
+
+const LINE: Support = { lowest: -Infinity, highest: Infinity };
+
+function logOf(title: string, estimate: Estimate, source: string): Quantity {
+  return { title, estimate, source, of: (theta) => theta[source], support: LINE, isLog: true };
+}
+
+function fieldQuantities(fit: Fit, scale: number): Quantity[] {
+  const field = scale === 0 ? fit.parameters : fit.parameters.broad;
+  if (!field) return [];
+  const [source, v1, v2, logSigma] = fieldParameterNames(scale);
+  const named = (title: string): string => (scale === 0 ? title : `Broad: ${title.toLowerCase()}`);
+  // The axis is cut opposite the estimate, so that a direction near north stays in one piece.
+  const lowest = 45 * Math.round((field.azimuthDegrees?.estimate ?? 90) / 45) - 90;
+  const azimuthOf = (theta: Theta): number =>
+    lowest + (((shapeFromVector([theta[v1], theta[v2]]).azimuthDegrees ?? 0) - lowest + 360) % 180);
+  return [
+    {
+      ...logOf(`${named("Range")} (${fit.lengthUnit})`, field.range, source),
+      of: (theta) => Math.log(fieldRanges(theta, scale).range),
+    },
+    {
+      ...logOf(named("Ratio of the ranges"), field.ratio, source),
+      of: (theta) => Math.hypot(theta[v1], theta[v2]),
+      support: { lowest: 0, highest: Infinity },
+    },
+    {
+      title: named("Direction (° from north)"),
+      estimate: field.azimuthDegrees,
+      source,
+      of: azimuthOf,
+      support: { lowest, highest: lowest + 180, wraps: true },
+    },
+    logOf(named("Sigma of the field"), field.sigmaField, logSigma),
+  ];
+}
+
+function quantitiesOf(fit: Fit): Quantity[] {
+  const bounded = (
+    title: string,
+    source: "noiseAlpha" | "noiseSkew" | "fieldAlpha",
+    [lowest, highest]: readonly [number, number],
+  ): Quantity => ({
+    title,
+    estimate: fit.parameters[source],
+    source,
+    of: (theta) => theta[source],
+    support: { lowest, highest },
+  });
+  return [
+    ...fieldQuantities(fit, 0),
+    ...fieldQuantities(fit, 1),
+    logOf("Sigma of the noise", fit.parameters.sigmaNoise, "logSigmaNoise"),
+    bounded("Alpha of the noise", "noiseAlpha", ALPHA_LIMITS),
+    bounded("Skew of the noise", "noiseSkew", SKEW_LIMITS),
+    bounded("Alpha of the field", "fieldAlpha", ALPHA_LIMITS),
+  ].filter(({ estimate }) => estimate && !isHeld(estimate));
+}
+
+/** Round numbers, as their logarithms, between two logarithms. */
+function logTicks(low: number, high: number): number[] {
+  const decades = (high - low) / Math.LN10;
+  if (decades < 0.8) return roundTicks(Math.exp(low), Math.exp(high), 5).map(Math.log);
+  if (decades > 5) return roundTicks(low / Math.LN10, high / Math.LN10, 5).map((power) => power * Math.LN10);
+  const multiples = decades < 1.8 ? [1, 2, 5] : decades < 2.8 ? [1, 3] : [1];
+  const powers = Array.from({ length: 7 }, (_, k) => 10 ** (Math.floor(low / Math.LN10) + k));
+  const ticks = powers.flatMap((power) => multiples.map((multiple) => Math.log(multiple * power)));
+  return ticks.filter((tick) => tick >= low && tick <= high);
+}
+
+function panelOf(Plot: PlotLibrary, quantity: Quantity, posterior: ThetaSample, prior?: ThetaSample): PlotOptions {
+  const { title, of, support, isLog } = quantity;
+  const [after, before = []] = [posterior, prior].map(
+    (sample) => sample && densityCurve(sample.thetas.map(of), sample.weights, support),
+  );
+  const ends = [
+    ...weightedQuantiles(posterior.thetas.map(of), posterior.weights, [0.002, 0.998]),
+    ...(prior ? weightedQuantiles(prior.thetas.map(of), prior.weights, [0.05, 0.95]) : []),
+  ];
+  const [least, most] = [Math.min(...ends), Math.max(...ends)];
+  const isClosed = Number.isFinite(support.highest);
+  const low = Number.isFinite(support.lowest) ? support.lowest : least - 0.1 * (most - least);
+  const high = isClosed ? support.highest : most + 0.1 * (most - least);
+  const axis = isLog
+    ? { ticks: logTicks(low, high), tickFormat: (tick: number) => shown(Math.exp(tick)) }
+    : support.wraps
+      ? { ticks: [0, 1, 2, 3, 4].map((k) => low + 45 * k), tickFormat: (tick: number) => `${(tick + 180) % 180}°` }
+      : { ticks: 4 };
+  const inView = (curve: [number, number][] = []): [number, number][] => curve.filter(([x]) => x >= low && x <= high);
+  return {
+    title,
+    width: 280,
+    height: 130,
+    marginLeft: 16,
+    marginTop: 6,
+    marginBottom: 22,
+    x: { domain: [low, high], label: null, ...axis },
+    y: { domain: [0, 1], axis: null },
+    marks: [
+      Plot.areaY(inView(after), { x: "0", y: "1", fill: BLUE, fillOpacity: 0.25 }),
+      Plot.line(inView(before), { stroke: MUTED, strokeDasharray: "5 3" }),
+      Plot.line(inView(after), { stroke: BLUE, strokeWidth: 2 }),
+      Plot.ruleY([0]),
+    ],
+  };
+}
+
+export async function priorSection(
+  Plot: PlotLibrary,
+  fit: Fit,
+  posterior: FitPosterior,
+  sample: ThetaSample | null,
+): Promise<Markup> {
+  const quantities = quantitiesOf(fit);
+  if (quantities.length === 0) return html`<p>Every parameter was held fixed, so no prior played a part.</p>`;
+  if (!sample) return html`<p>The search ended where the posterior has no peak, so its shape is not known.</p>`;
+  const priors = priorSamples(posterior);
+  const panels = quantities.map((quantity) => panelOf(Plot, quantity, sample, priors.get(quantity.source)));
+  const source = posterior.draws ? "the sampler's draws" : "a Gaussian approximation at the mode";
+  const flat = quantities.some(({ source }) => !priors.has(source)) && " The flat prior is improper, and has no curve.";
+  const caption = html`Dashed: the prior. Shaded: the posterior, from ${source}. Both are scaled to one height. Where they
+look alike, the data said little and the prior decides.${flat}`;
+  return figure(await charts(panels), caption, "small");
+}
