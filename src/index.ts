@@ -33,8 +33,7 @@ export type {
 } from "./api/simulate/types.js";
 export type { Progress, RunOptions } from "./base/control.js";
 export { AnisofieldError, type Warning } from "./base/errors.js";
-export type { Scores } from "./checks/scores.js";
-export type { Fit, FitStations, FitSummary } from "./fit/fit.js";
+export type { Fit, FitStations, FitSummary, Scores } from "./fit/fit.js";
 export { parseFit } from "./fit/parse-fit.js";
 export { serializeFit } from "./fit/saved-fit.js";
 export { readRaster, writeRaster } from "./formats/raster/raster.js";

@@ -8,7 +8,7 @@ import { fieldRanges, type Theta } from "../model/theta.js";
 import { denseCholesky, solveLower } from "../numeric/dense.js";
 import { Random } from "../numeric/random.js";
 import { dot, mean } from "../numeric/statistics.js";
-import type { Network } from "./doubts.js";
+import type { MeshCoverage } from "./doubts.js";
 
 // A sample of the readings is whitened by the fitted covariance and split into cosine waves across the region.
 // Under the fit, every wave's share is χ² with one degree of freedom.
@@ -83,7 +83,7 @@ function waveShares({ points, values, design, columns }: ModelData, theta: Theta
 }
 
 /** Suggests a second scale when the broadest waves are far stronger than one field allows. */
-export function broadStructureDoubt(data: ModelData, theta: Theta, { diameter, unit }: Network): Warning | null {
+export function broadStructureDoubt(data: ModelData, theta: Theta, { diameter, unit }: MeshCoverage): Warning | null {
   const { meshes, replicateCount, dry, values } = data;
   const isPlain = meshes.length === 1 && !isHeavyTailed(data) && replicateCount === 1 && !dry?.includes(1);
   const { range } = fieldRanges(theta);

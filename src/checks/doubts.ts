@@ -14,7 +14,7 @@ import { mean, median, standardDeviation, sum } from "../numeric/statistics.js";
 // Checks on a fit. Each gives the cause and the remedy.
 
 /** What the checks need to know of the network. */
-export interface Network {
+export interface MeshCoverage {
   diameter: number;
   /** The typical distance between neighbouring stations. */
   spacing: number;
@@ -99,7 +99,7 @@ export function thinFieldDoubt(model: SpatialModel, { v1, v2 }: Theta): Warning 
   };
 }
 
-export function meshDoubt(edge: number, { rangeShort }: ParameterEstimates, { unit }: Network): Warning | null {
+export function meshDoubt(edge: number, { rangeShort }: ParameterEstimates, { unit }: MeshCoverage): Warning | null {
   if (edge <= rangeShort.estimate / FEWEST_EDGES_PER_RANGE) return null;
   return {
     code: "mesh-too-coarse",
@@ -112,7 +112,7 @@ export function meshDoubt(edge: number, { rangeShort }: ParameterEstimates, { un
 export function bufferDoubt(
   buffer: number | undefined,
   { rangeLong }: ParameterEstimates,
-  network: Network,
+  network: MeshCoverage,
 ): Warning | null {
   const needed = Math.min(rangeLong.estimate, network.diameter);
   if (buffer === undefined || buffer >= needed / 2) return null;
@@ -124,7 +124,7 @@ export function bufferDoubt(
   };
 }
 
-export function rangeDoubt({ range }: ParameterEstimates, { diameter, unit }: Network): Warning | null {
+export function rangeDoubt({ range }: ParameterEstimates, { diameter, unit }: MeshCoverage): Warning | null {
   const isHeld = range.lower === range.upper;
   if (isHeld || (range.estimate < diameter && range.upper < WIDEST_RANGE_INTERVAL * range.lower)) return null;
   return {
@@ -136,7 +136,7 @@ export function rangeDoubt({ range }: ParameterEstimates, { diameter, unit }: Ne
   };
 }
 
-export function secondScaleDoubt(theta: Theta, { unit }: Network): Warning | null {
+export function secondScaleDoubt(theta: Theta, { unit }: MeshCoverage): Warning | null {
   if (!("broad.logKappa" in theta)) return null;
   const [fine, broad] = [0, 1].map((scale) => fieldRanges(theta, scale).range);
   if (broad > LEAST_SCALE_SEPARATION * fine) return null;
@@ -148,7 +148,10 @@ export function secondScaleDoubt(theta: Theta, { unit }: Network): Warning | nul
   };
 }
 
-export function rangePriorDoubt(priorRange: number | undefined, { diameter, spacing, unit }: Network): Warning | null {
+export function rangePriorDoubt(
+  priorRange: number | undefined,
+  { diameter, spacing, unit }: MeshCoverage,
+): Warning | null {
   if (priorRange === undefined || (priorRange > spacing / 100 && priorRange < 10 * diameter)) return null;
   return {
     code: "prior-out-of-scale",

@@ -4,7 +4,7 @@ import type { Evidence } from "../inference/evidence/evidence.js";
 import { neighbourSearch } from "../inference/neighbours.js";
 import type { SpatialModel } from "../model/spatial-model.js";
 import { dot, median } from "../numeric/statistics.js";
-import { edgeAtStations, type Network } from "./doubts.js";
+import { edgeAtStations, type MeshCoverage } from "./doubts.js";
 
 const MOST_PAIRS = 400;
 const FEWEST_PAIRS = 10;
@@ -14,7 +14,11 @@ const LEAST_CORRELATION = 0.3;
  * Clustered stations can hold structure inside one triangle, which the fit then takes for noise and a long range.
  * It shows as left-out residuals that agree between close neighbours; in a sound fit they tend to disagree.
  */
-export function fineStructureDoubt(model: SpatialModel, { cavities }: Evidence, { unit }: Network): Warning | null {
+export function fineStructureDoubt(
+  model: SpatialModel,
+  { cavities }: Evidence,
+  { unit }: MeshCoverage,
+): Warning | null {
   const { points, replicate, values, dry } = model.data;
   const edge = edgeAtStations(model);
   const nearest = neighbourSearch(points, replicate);

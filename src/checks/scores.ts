@@ -1,4 +1,5 @@
 import { checkpoint, type RunOptions } from "../base/control.js";
+import type { Scores } from "../fit/fit.js";
 import type { Predictive } from "../inference/predictive.js";
 import { toReading, toWorking } from "../model/likelihood/value-scale.js";
 import { normalQuantile } from "../numeric/special.js";
@@ -16,19 +17,6 @@ export interface ReadingChecks {
   /** The normal score of the reading within its predictive law. */
   z: Float64Array;
   crps: Float64Array;
-}
-
-/** Averages over the readings, in the data's unit. Null where a score does not exist. */
-export interface Scores {
-  /** Errors of the mean, or of the median where readings have no sd. */
-  rmse: number;
-  mae: number;
-  /** Predicted less observed. */
-  bias: number;
-  crps: number | null;
-  dss: number | null;
-  coverage95: number;
-  intervalScore: number;
 }
 
 const TAIL = 0.025;

@@ -1,5 +1,5 @@
 import { AnisofieldError, type Warning } from "../base/errors.js";
-import type { ReadingChecks, Scores } from "../checks/scores.js";
+import type { ReadingChecks } from "../checks/scores.js";
 import type { Frame } from "../geo/frame.js";
 import type { Region } from "../geo/polygon.js";
 import type { Method } from "../inference/explore.js";
@@ -12,6 +12,19 @@ import type { TransformKind, ValueScale } from "../model/likelihood/value-scale.
 import type { Component, FieldKind, ModelData, NoiseKind } from "../model/model-data.js";
 import type { Theta } from "../model/theta.js";
 import type { Design } from "../stations/design.js";
+
+/** Averages over the readings, in the data's unit. Null where a score does not exist. */
+export interface Scores {
+  /** Errors of the mean, or of the median where readings have no sd. */
+  rmse: number;
+  mae: number;
+  /** Predicted less observed. */
+  bias: number;
+  crps: number | null;
+  dss: number | null;
+  coverage95: number;
+  intervalScore: number;
+}
 
 /** What a fit found. `anisofield fit --json` prints this. */
 export interface FitSummary {

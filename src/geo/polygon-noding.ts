@@ -13,7 +13,7 @@ export interface Piece {
 }
 
 /** Pieces that meet only at their ends. */
-export interface Network {
+export interface NodedRings {
   points: number[];
   pieces: Piece[];
   /** A point keeps about this far from the pieces that it does not belong to. */
@@ -134,7 +134,7 @@ function cutPiece(p: number[], piece: Piece, cuts: Set<number> | undefined): Pie
 }
 
 /** Merges vertices closer than `tolerance`, and cuts the rings' edges where they cross or pass close by a vertex. */
-export function nodeRings(rings: readonly Ring[], tolerance: number): Network {
+export function nodeRings(rings: readonly Ring[], tolerance: number): NodedRings {
   const pool = new PointPool(tolerance);
   let pieces = rings.flatMap((ring) => {
     const ids = Array.from({ length: ring.length / 2 }, (_, i) => pool.add(ring[2 * i], ring[2 * i + 1]));

@@ -1,9 +1,9 @@
 import { boundsOf, type Region, type Ring, regionContains, signedArea } from "./polygon.js";
-import { type Network, nodeRings, type Piece } from "./polygon-noding.js";
+import { type NodedRings, nodeRings, type Piece } from "./polygon-noding.js";
 import { windingCounter } from "./polygon-winding.js";
 
 /** The pieces that have positive winding on one side only, turned to have it on their left. */
-function borderPieces({ points: p, pieces, clearance }: Network): Piece[] {
+function borderPieces({ points: p, pieces, clearance }: NodedRings): Piece[] {
   const forwards = pieces.map((e) => (e.count > 0 ? e : { ...e, from: e.to, to: e.from, count: -e.count }));
   const segments = new Float64Array(4 * forwards.reduce((total, piece) => total + piece.count, 0));
   const degree = new Int32Array(p.length / 2);

@@ -4,7 +4,7 @@ import { isIdentity, readingMean, toReading, toWorking } from "../model/likeliho
 import { Random } from "../numeric/random.js";
 import { findRisingRoot } from "../numeric/roots.js";
 import { drawStandardStable } from "../stable/draw.js";
-import { etaAt, type Places } from "./mesh-moments.js";
+import { etaAt, type Targets } from "./mesh-moments.js";
 import type { JointDraw, Predictor } from "./predictor.js";
 
 /** What is asked at every place. */
@@ -105,7 +105,7 @@ function fillRows(
 /** A draw's values at some places, in the data's unit. Readings draw their noise from `random`. */
 export function drawnValues(
   predictor: Predictor,
-  places: Places,
+  places: Targets,
   draw: JointDraw,
   random: Random | null,
 ): Float64Array {
@@ -125,7 +125,7 @@ export function drawnValues(
 /** Every answer at one block of places. The same draw index gives the same field in every block. */
 export async function answerAt(
   predictor: Predictor,
-  places: Places,
+  places: Targets,
   question: Question,
   into: { answers: Answers; rows: Int32Array; run: RunOptions; mixOnMesh: boolean },
 ): Promise<void> {

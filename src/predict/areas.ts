@@ -2,7 +2,7 @@ import { type Region, regionArea } from "../geo/polygon.js";
 import { type RegionCells, regionCells } from "../geo/region-cells.js";
 import { clamp, mean, sortedQuantile, standardDeviation } from "../numeric/statistics.js";
 import { type Answers, drawName, drawnValues, exceedName, type Question, SUMMARY_PROBABILITIES } from "./answers.js";
-import type { Places } from "./mesh-moments.js";
+import type { Targets } from "./mesh-moments.js";
 import type { Predictor } from "./predictor.js";
 
 const SUMMARY_DRAWS = 1000;
@@ -45,7 +45,7 @@ function averages(values: Float64Array, weights: readonly Float64Array[]): Float
 /** Each area's average value. Its mean is exact, and the rest comes from joint draws. */
 export async function answerAreas(
   predictor: Predictor,
-  { places, weights }: { places: Places; weights: Float64Array[] },
+  { places, weights }: { places: Targets; weights: Float64Array[] },
   question: Question,
   answers: Answers,
 ): Promise<void> {

@@ -18,7 +18,7 @@ export interface MeshMoments {
 }
 
 /** Places to predict at, ready for any moments. */
-export interface Places {
+export interface Targets {
   projection: Projection;
   /** From `pairEntries`. */
   entries: Int32Array;
@@ -77,7 +77,7 @@ export function mixInto(total: MeshMoments, other: MeshMoments, pattern: Symmetr
 
 /** η = Au + Xβ at place i. */
 export function etaAt(
-  { projection, design }: Places,
+  { projection, design }: Targets,
   i: number,
   field: Float64Array,
   coefficients: Float64Array,
@@ -88,7 +88,7 @@ export function etaAt(
 }
 
 /** The law of η at each place. Its mean is NaN outside the mesh, and where a covariate is missing. */
-export function termAt(moments: MeshMoments, places: Places): Term {
+export function termAt(moments: MeshMoments, places: Targets): Term {
   const { projection, entries, design } = places;
   const { count, outside } = projection;
   const columns = moments.coefficientMean.length;

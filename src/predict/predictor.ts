@@ -10,7 +10,7 @@ import type { LatentDraw, Posterior } from "../model/system/posterior.js";
 import { pairEntries } from "../model/system/projection.js";
 import { Random } from "../numeric/random.js";
 import { executorFor, resolveThreads } from "../threads/pool.js";
-import { type MeshMoments, mixInto, momentsOf, type Places, termAt } from "./mesh-moments.js";
+import { type MeshMoments, mixInto, momentsOf, type Targets, termAt } from "./mesh-moments.js";
 import { overlapRows } from "./overlaps.js";
 
 /** A fitted posterior, as far as prediction needs it. */
@@ -70,7 +70,7 @@ export class Predictor {
   }
 
   /** `rows` are in the model's coordinates. */
-  places(rows: CovariateRows): Places {
+  places(rows: CovariateRows): Targets {
     const projection = this.model.project(rows.points);
     const entries = pairEntries(projection, this.model.system.sparse.joint.pattern);
     return { projection, entries, design: scaledDesign(this.source.regression, rows) };
@@ -118,7 +118,7 @@ export class Predictor {
    * With `mixOnMesh`, η is one normal law with the mixture's mean and variance, so that the cost of a place does not grow
    * with the draws of θ. A heavy-tailed field has no useful moments, and always keeps its whole mixture.
    */
-  async laws(places: Places, replicate: number, mixOnMesh: boolean): Promise<Predictive> {
+  async laws(places: Targets, replicate: number, mixOnMesh: boolean): Promise<Predictive> {
     const { data, components, scale } = this.source;
     const terms: Term[] = [];
     if (components.length === 1 || (mixOnMesh && data.field === "gaussian")) {

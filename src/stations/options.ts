@@ -2,16 +2,8 @@ import { AnisofieldError } from "../base/errors.js";
 import type { Frame } from "../geo/frame.js";
 import type { Raster } from "../geo/grid.js";
 import type { DateOrder } from "../table/dates.js";
-import type { DecimalMark } from "../table/number-text.js";
+import type { CellOptions } from "../table/numbers.js";
 import type { TableData } from "../table/table.js";
-
-/** How cells become numbers. */
-export interface CellOptions {
-  /** Codes that mean "no value", beside the usual ones. */
-  missing?: (string | number)[];
-  /** Settles numbers such as 1,234 in a column that does not show its decimal mark. */
-  decimal?: DecimalMark;
-}
 
 /** How the user's tables become one row per reading. */
 export interface ArrangeOptions {

@@ -5,7 +5,7 @@ import { LON_LAT } from "../geo/crs-name.js";
 import { type Frame, toModel } from "../geo/frame.js";
 import type { Bounds } from "../geo/polygon.js";
 import { axisOf, findName } from "../table/names.js";
-import { rowsWhere, type Source } from "../table/numbers.js";
+import { type CellOptions, rowsWhere, type Source } from "../table/numbers.js";
 import { listRows, quoted, selectRows, type Table, type TableData } from "../table/table.js";
 import { filledTable } from "./arrange.js";
 import {
@@ -21,7 +21,7 @@ import {
 import { type Covariate, isMissingAt, type Rasters, readCovariate } from "./covariates.js";
 import { type Design, designMatrix } from "./design.js";
 import { findIdColumn } from "./ids.js";
-import { type CellOptions, checkOptions } from "./options.js";
+import { checkOptions } from "./options.js";
 import { checkTargetExtent } from "./target-extent.js";
 
 /** What a fit remembers of its stations. */

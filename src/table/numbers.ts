@@ -1,9 +1,16 @@
 import { AnisofieldError, type Warning } from "../base/errors.js";
 import { countOf, listSome } from "../base/text.js";
-import type { CellOptions } from "../stations/options.js";
 import { BLANK, COMMA, type Column, fitsEitherMark, TEXT, writtenText } from "./column.js";
 import { type DecimalMark, isMissingWord, isTrace, parseAngle, parseNumber, provenMark } from "./number-text.js";
 import { listRows, quoted, rowPlace, type Table } from "./table.js";
+
+/** How cells become numbers. */
+export interface CellOptions {
+  /** Codes that mean "no value", beside the usual ones. */
+  missing?: (string | number)[];
+  /** Settles numbers such as 1,234 in a column that does not show its decimal mark. */
+  decimal?: DecimalMark;
+}
 
 /** The table being read, whose list of columns is its own copy, and where its notes go. */
 export interface Source extends CellOptions {

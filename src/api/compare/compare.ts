@@ -10,7 +10,7 @@ import {
 } from "../../base/option-checks.js";
 import { countOf } from "../../base/text.js";
 import { readingScores } from "../../checks/scores.js";
-import { type Places, randomFolds, spatialBlocks } from "../../checks/validation/folds.js";
+import { type FoldPlaces, randomFolds, spatialBlocks } from "../../checks/validation/folds.js";
 import { inverseDistance } from "../../checks/validation/inverse-distance.js";
 import { type Fit, stateOf } from "../../fit/fit.js";
 import { toModel } from "../../geo/frame.js";
@@ -59,7 +59,7 @@ function nameFits(fits: readonly Fit[], { names, baseline = true }: CompareOptio
 }
 
 /** Each reading's fold or block; null for leave-one-out. */
-function foldsOf(places: Places, { folds, blocks, seed = DEFAULT_SEED }: CompareOptions): Int32Array | null {
+function foldsOf(places: FoldPlaces, { folds, blocks, seed = DEFAULT_SEED }: CompareOptions): Int32Array | null {
   const count = folds ?? blocks;
   if (count === undefined) return null;
   if (count > places.count || places.count - Math.ceil(places.count / count) < FEWEST_PLACES_KEPT) {

@@ -12,7 +12,7 @@ import {
 import { drawsLaw, modeLaw } from "../../inference/parameters/theta-laws.js";
 import type { Stations } from "../../stations/stations.js";
 import type { Findings } from "./dry.js";
-import type { Layout } from "./plan.js";
+import type { MeshRegion } from "./plan.js";
 import type { FitSettings } from "./settings.js";
 import { checkStations, type StationChecks } from "./stations.js";
 import { nearlyDryDoubt, rainSuggestion, type WorkingValues } from "./values.js";
@@ -30,7 +30,7 @@ import {
 export interface FitInput {
   stations: Stations;
   settings: FitSettings;
-  layout: Layout;
+  layout: MeshRegion;
 }
 
 /** The mode under one transform. */

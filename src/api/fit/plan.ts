@@ -3,7 +3,7 @@ import type { Mesh } from "../../../mesh/mesh.js";
 import type { FieldPriorSpec, TailStatement } from "../../../priors/field-prior.js";
 import { AnisofieldError } from "../../base/errors.js";
 import { countOf, formatNumber, listSome } from "../../base/text.js";
-import type { Network } from "../../checks/doubts.js";
+import type { MeshCoverage } from "../../checks/doubts.js";
 import { describeBounds } from "../../geo/extent.js";
 import { type Frame, toModel } from "../../geo/frame.js";
 import { boundsOf, convexHull, diameter, type Region, regionPoints, signedArea } from "../../geo/polygon.js";
@@ -20,8 +20,8 @@ import type { FitSettings } from "./settings.js";
 import type { WorkingValues } from "./values.js";
 
 /** The part of a fit's set-up that does not depend on the values. */
-export interface Layout {
-  network: Network;
+export interface MeshRegion {
+  network: MeshCoverage;
   cover: Cover;
   ownMesh: Mesh | undefined;
   regression: Regression;
@@ -86,7 +86,7 @@ function countPlaces({ points, replicates }: Stations): number {
   return places.size;
 }
 
-export function layoutOf(stations: Stations, settings: PlanSettings, boundary: Region | null): Layout {
+export function layoutOf(stations: Stations, settings: PlanSettings, boundary: Region | null): MeshRegion {
   const { points, frame } = stations;
   const hull = convexHull(points);
   const places = countPlaces(stations);
@@ -126,7 +126,7 @@ function resolvePriors(settings: FitSettings, span: number, spread: number): Pri
 export function searchPlan(
   stations: Stations,
   settings: FitSettings,
-  layout: Layout,
+  layout: MeshRegion,
   working: WorkingValues,
 ): SearchPlan {
   const { regression, network, cover } = layout;

@@ -3,7 +3,7 @@ import type { RunOptions } from "../../base/control.js";
 import type { Warning } from "../../base/errors.js";
 import type { Band, Grid, Raster } from "../../geo/grid.js";
 import type { Region } from "../../geo/polygon.js";
-import type { CellOptions } from "../../stations/options.js";
+import type { CellOptions } from "../../table/numbers.js";
 import type { Table, TableData } from "../../table/table.js";
 
 interface CommonOptions extends RunOptions {

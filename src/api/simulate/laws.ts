@@ -7,7 +7,7 @@ import { MOST_DENSE_POINTS } from "../../simulate/dense-field.js";
 import { drawStandardStable } from "../../stable/draw.js";
 import { drawMixing } from "../../stable/mixing.js";
 import { isStationary } from "./model.js";
-import type { Places } from "./places.js";
+import type { SimulationSites } from "./places.js";
 import type { SimulateOptions, Simulation } from "./types.js";
 
 export interface Laws {
@@ -62,7 +62,7 @@ function needForMesh(options: SimulateOptions): string | undefined {
   return options.field === "stable-driven" ? "a stable-driven field" : meshOption;
 }
 
-export function chooseMethod(options: SimulateOptions, { grid, count }: Places): Simulation["method"] {
+export function chooseMethod(options: SimulateOptions, { grid, count }: SimulationSites): Simulation["method"] {
   const method = checkChoice("method", options.method, ["auto", "fft", "dense", "fem"]) ?? "auto";
   oneGiven(options, ["mesh", "edge"]);
   const need = needForMesh(options);

@@ -9,7 +9,7 @@ import { checkedNumber, checkKeys, invalidOption, NOT_NEGATIVE, oneGiven } from 
 import { formatNumber } from "../../base/text.js";
 import type { Random } from "../../numeric/random.js";
 import type { VaryingField } from "../../simulate/local-field.js";
-import { isRaster, type Places, SURFACE_NAMES } from "./places.js";
+import { isRaster, type SimulationSites, SURFACE_NAMES } from "./places.js";
 import { type Sampler, samplerFor, varyingField } from "./surfaces.js";
 import type { SimulatedParameters, SimulateOptions, SimulationPrior } from "./types.js";
 
@@ -32,7 +32,7 @@ export function isStationary(options: SimulateOptions): boolean {
   return !FIELD_NAMES.some((name) => varies(options[name]));
 }
 
-async function givenModel(options: SimulateOptions, places: Places): Promise<Model> {
+async function givenModel(options: SimulateOptions, places: SimulationSites): Promise<Model> {
   const field = await varyingField(options, places);
   const { kappa, v } = field(Float64Array.of(places.bounds.west, places.bounds.south));
   const corner: FieldParameters = { kappa: kappa[0], v: [v[0], v[1]] };
@@ -60,7 +60,7 @@ async function givenModel(options: SimulateOptions, places: Places): Promise<Mod
 function priorDraws(
   prior: SimulationPrior,
   options: SimulateOptions,
-  { bounds }: Places,
+  { bounds }: SimulationSites,
 ): (random: Random) => SimulateOptions {
   checkKeys("prior", prior, [...PRIOR_KEYS, "sigma", "sigmaNoise"]);
   const drawnSigmas = (["sigma", "sigmaNoise"] as const).filter((name) => prior[name] !== undefined);
@@ -83,7 +83,7 @@ function priorDraws(
 /** Gives the model of a draw. Without a prior, it is the same object every time. */
 export async function modelSource(
   options: SimulateOptions,
-  places: Places,
+  places: SimulationSites,
 ): Promise<(random: Random) => Promise<Model>> {
   if (!oneGiven(options, ["range", "kappa", "prior"])) {
     throw invalidOption("The field has no range. Give range, kappa or prior.");

@@ -16,7 +16,7 @@ import { type Bounds, boundsOf } from "../../geo/polygon.js";
 import type { SimulateOptions } from "./types.js";
 
 /** Where values are wanted. */
-export interface Places {
+export interface SimulationSites {
   count: number;
   bounds: Bounds;
   grid: Grid | null;
@@ -60,7 +60,7 @@ function checkedPoints(at: SimulateOptions["at"]): Float64Array {
   });
 }
 
-function gridPlaces(grid: Grid, mesh: Mesh | null): Places {
+function gridPlaces(grid: Grid, mesh: Mesh | null): SimulationSites {
   const { west, north, cellWidth, cellHeight, columns, rows } = grid;
   const bounds = {
     west: west + cellWidth / 2,
@@ -72,11 +72,11 @@ function gridPlaces(grid: Grid, mesh: Mesh | null): Places {
   return { count: columns * rows, bounds, grid, mesh, points: () => (centres ??= cellCentres(grid)) };
 }
 
-function scatteredPlaces(points: Float64Array, mesh: Mesh | null): Places {
+function scatteredPlaces(points: Float64Array, mesh: Mesh | null): SimulationSites {
   return { count: points.length / 2, bounds: boundsOf(points), grid: null, mesh, points: () => points };
 }
 
-export function placesFrom(options: SimulateOptions): Places {
+export function placesFrom(options: SimulateOptions): SimulationSites {
   const kind = oneGiven(options, ["size", "grid", "at"]);
   const stray = (["cell", "origin"] as const).find((name) => options[name] !== undefined && kind !== "size");
   if (stray) throw invalidOption(`${stray} goes with size. Give size too, or leave ${stray} out.`);
@@ -90,7 +90,7 @@ export function placesFrom(options: SimulateOptions): Places {
 }
 
 /** The number of draws, once it is known that they fit in memory. */
-export function checkedDraws(options: SimulateOptions, { count, grid }: Places): number {
+export function checkedDraws(options: SimulateOptions, { count, grid }: SimulationSites): number {
   const draws = checkedNumber("draws", options.draws ?? 1, { from: 1, to: MOST_DRAWS, whole: true });
   if (count * draws <= MOST_GRID_CELLS) return draws;
   const places = grid ? `${countOf(grid.columns, "column")} × ${countOf(grid.rows, "row")}` : countOf(count, "place");

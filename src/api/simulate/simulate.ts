@@ -14,7 +14,7 @@ import { type MeshField, meshField } from "../../simulate/mesh-field.js";
 import type { UnitField } from "../../simulate/unit-field.js";
 import { chooseMethod, type Laws, lawsFrom } from "./laws.js";
 import { type Model, modelSource } from "./model.js";
-import { checkedDraws, type Places, placesFrom, SURFACE_NAMES } from "./places.js";
+import { checkedDraws, placesFrom, type SimulationSites, SURFACE_NAMES } from "./places.js";
 import type { GridSimulation, PointSimulation, SimulateOptions, Simulation } from "./types.js";
 
 const OPTION_NAMES: readonly (keyof SimulateOptions)[] = [
@@ -26,7 +26,7 @@ const OPTION_NAMES: readonly (keyof SimulateOptions)[] = [
 
 interface Job {
   options: SimulateOptions;
-  places: Places;
+  places: SimulationSites;
   laws: Laws;
   method: Simulation["method"];
   draws: number;
@@ -87,7 +87,7 @@ async function unitField(job: Job, model: Model): Promise<UnitField> {
   return denseField(places.points(), model.stationary);
 }
 
-function sigmasAt({ sigma }: Model, places: Places): number | Float64Array {
+function sigmasAt({ sigma }: Model, places: SimulationSites): number | Float64Array {
   return typeof sigma === "number" ? sigma : sigma(places.points());
 }
 

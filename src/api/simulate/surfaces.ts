@@ -20,7 +20,7 @@ import type { Bounds } from "../../geo/polygon.js";
 import { rasterSampler } from "../../geo/sample.js";
 import { clamp } from "../../numeric/statistics.js";
 import type { VaryingField } from "../../simulate/local-field.js";
-import { isRaster, type Places } from "./places.js";
+import { isRaster, type SimulationSites } from "./places.js";
 import type { SimulateOptions, Surface } from "./types.js";
 
 export type Sampler = (points: Float64Array) => Float64Array;
@@ -30,7 +30,7 @@ function movedInto({ west, south, east, north }: Bounds, points: Float64Array): 
 }
 
 /** A mesh may overhang a raster, whose rim then carries on outwards. A grid or a list of places may not. */
-function checkCover(name: string, { grid }: Raster, places: Places): void {
+function checkCover(name: string, { grid }: Raster, places: SimulationSites): void {
   const [have, need] = [gridBounds(grid), places.bounds];
   const slack = 1e-6 * Math.min(grid.cellWidth, grid.cellHeight);
   const overhang = Math.max(
@@ -58,7 +58,7 @@ export async function checkSystem(
   throw invalidOption(`The raster for ${name} is not in the places' coordinate system. Reproject it first.`);
 }
 
-async function fromRaster(name: string, raster: Raster, places: Places): Promise<Sampler> {
+async function fromRaster(name: string, raster: Raster, places: SimulationSites): Promise<Sampler> {
   checkRaster(raster);
   const { grid } = places;
   if (grid) await checkSystem(name, raster, grid.crs, Float64Array.of(grid.west, grid.north));
@@ -69,7 +69,12 @@ async function fromRaster(name: string, raster: Raster, places: Places): Promise
   return (points) => sample(movedInto(gridBounds(raster.grid), points));
 }
 
-export async function samplerFor(name: string, surface: Surface, limits: Limits, places: Places): Promise<Sampler> {
+export async function samplerFor(
+  name: string,
+  surface: Surface,
+  limits: Limits,
+  places: SimulationSites,
+): Promise<Sampler> {
   if (typeof surface !== "function" && !isRaster(surface)) {
     const value = checkedNumber(name, surface, limits);
     return (points) => new Float64Array(points.length / 2).fill(value);
@@ -106,7 +111,7 @@ function interleaved(
   return v;
 }
 
-async function vectorSampler(options: SimulateOptions, places: Places): Promise<Sampler> {
+async function vectorSampler(options: SimulateOptions, places: SimulationSites): Promise<Sampler> {
   if (options.v === undefined) {
     const ratios = await samplerFor("ratio", options.ratio ?? 1, RATIOS, places);
     const azimuths = await samplerFor("azimuthDegrees", options.azimuthDegrees ?? 0, ANY_NUMBER, places);
@@ -121,7 +126,7 @@ async function vectorSampler(options: SimulateOptions, places: Places): Promise<
   return (points) => interleaved(first(points), second(points), (v1, v2) => [v1, v2]);
 }
 
-export async function varyingField(options: SimulateOptions, places: Places): Promise<VaryingField> {
+export async function varyingField(options: SimulateOptions, places: SimulationSites): Promise<VaryingField> {
   const name = oneGiven(options, ["range", "kappa"]) ?? "range";
   const scales = await samplerFor(name, options[name] as Surface, POSITIVE, places);
   const vectors = await vectorSampler(options, places);

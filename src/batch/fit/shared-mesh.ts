@@ -15,7 +15,7 @@ import {
 import type { ParameterEstimates } from "../../inference/parameters/estimates.js";
 import { onPool } from "../on-pool.js";
 import type { Groups } from "./groups.js";
-import type { Network, Sketch } from "./survey.js";
+import type { CommonGround, Sketch } from "./survey.js";
 import { type FitPlan, fitGroupTask, type SharedMesh } from "./task.js";
 
 const PILOTS = 4;
@@ -69,7 +69,7 @@ function sizesAsked(cover: Cover, estimates: ParameterEstimates[]): MeshSizes {
   return { edge, buffer, outerEdge };
 }
 
-async function coverFor({ settings }: Groups, { frame, outline, members }: Network): Promise<Cover> {
+async function coverFor({ settings }: Groups, { frame, outline, members }: CommonGround): Promise<Cover> {
   const { areas } = settings.boundary
     ? await areasInInputCoordinates(settings.boundary, frame, outline)
     : { areas: [] };
@@ -79,7 +79,11 @@ async function coverFor({ settings }: Groups, { frame, outline, members }: Netwo
 }
 
 /** One mesh for all groups, sized by fits of a few of them on a coarse one. It depends on the data and options alone. */
-export async function chooseSharedMesh(groups: Groups, network: Network, run: RunOptions): Promise<SharedMesh | null> {
+export async function chooseSharedMesh(
+  groups: Groups,
+  network: CommonGround,
+  run: RunOptions,
+): Promise<SharedMesh | null> {
   const { frame, members } = network;
   const { mesh, edge, buffer } = groups.settings;
   if (mesh) {

@@ -31,7 +31,7 @@ export interface Sketch {
 export type GroupReplicates = { column: string; names: string[] } | null;
 
 /** The place that the groups have in common. */
-export interface Network {
+export interface CommonGround {
   frame: Frame;
   /** In input coordinates. */
   outline: Float64Array;
@@ -44,7 +44,7 @@ export interface Survey {
   digests: string[];
   replicates: GroupReplicates[];
   sketches: Sketch[];
-  network: Network;
+  network: CommonGround;
   /** The hull of the stations of all groups but those apart, in input coordinates. */
   outline: Float64Array;
   /** Groups that lie wholly away from the network, as a day with wrong coordinates does. */
@@ -74,7 +74,7 @@ function sketchOf(group: number, { frame, points, inputPoints, values, replicate
   };
 }
 
-async function networkOf(sketches: Sketch[]): Promise<Network> {
+async function networkOf(sketches: Sketch[]): Promise<CommonGround> {
   const typical = [...sketches].sort((a, b) => a.diameter - b.diameter)[sketches.length >> 1];
   const near = sketches.filter(({ outline }) => {
     const both = toModel(typical.frame, joinPoints([outline, typical.outline]));

@@ -3,7 +3,7 @@ import { boundsOf } from "../../geo/polygon.js";
 import type { Random } from "../../numeric/random.js";
 
 /** The distinct places of some readings. */
-export interface Places {
+export interface FoldPlaces {
   points: Float64Array;
   /** Each reading's place. */
   place: Int32Array;
@@ -17,7 +17,7 @@ interface Spot {
 }
 
 /** In an order that does not depend on the order of the rows. */
-function sortedSpots({ points, place, count }: Places): Spot[] {
+function sortedSpots({ points, place, count }: FoldPlaces): Spot[] {
   const spots = new Array<Spot>(count);
   place.forEach((index, row) => {
     spots[index] ??= { index, x: points[2 * row], y: points[2 * row + 1] };
@@ -26,7 +26,7 @@ function sortedSpots({ points, place, count }: Places): Spot[] {
 }
 
 /** Each reading's fold, from 0. The folds' numbers of places differ by at most one. */
-export function randomFolds(places: Places, folds: number, random: Random): Int32Array {
+export function randomFolds(places: FoldPlaces, folds: number, random: Random): Int32Array {
   const order = random.permutation(places.count);
   const foldOf = new Int32Array(places.count);
   sortedSpots(places).forEach(({ index }, k) => {
@@ -36,7 +36,7 @@ export function randomFolds(places: Places, folds: number, random: Random): Int3
 }
 
 /** Rectangles with about equal numbers of places, made by cutting across the longer side again and again. */
-export function spatialBlocks(places: Places, blocks: number): Int32Array {
+export function spatialBlocks(places: FoldPlaces, blocks: number): Int32Array {
   const blockOf = new Int32Array(places.count);
   const cut = (spots: Spot[], first: number, count: number): void => {
     if (count === 1) {

@@ -1,14 +1,7 @@
 import type { Command } from "commander";
-import { type CommonFlags, toNumber, withCommonFlags } from "../flags.js";
+import { toNumber, withCommonFlags } from "../flags.js";
 import { inTerminal } from "../terminal.js";
-
-export interface CompareFlags extends CommonFlags {
-  folds?: number;
-  blocks?: number;
-  baseline: boolean;
-  names?: string[];
-  out?: string;
-}
+import type { CompareFlags } from "./flags.js";
 
 export function registerCompare(program: Command): void {
   const command = program

@@ -7,7 +7,7 @@ import { refuseOverwritingInputs, writeWhole } from "../../io/files.js";
 import { fitPath, readFitFile } from "../../io/fits.js";
 import { csvCell } from "../../table/csv-writer.js";
 import type { Terminal } from "../terminal.js";
-import type { CompareFlags } from "./command.js";
+import type { CompareFlags } from "./flags.js";
 import { comparisonText } from "./text.js";
 
 type Column = [name: string, values: ArrayLike<number | string>];

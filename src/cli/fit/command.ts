@@ -1,24 +1,7 @@
 import type { Command } from "commander";
-import type { FitOptions } from "../../api/fit/options.js";
-import { type CommonFlags, repeated, toNumber, toPair, toRasterPairs, toTail, withCommonFlags } from "../flags.js";
+import { repeated, toNumber, toPair, toRasterPairs, toTail, withCommonFlags } from "../flags.js";
 import { inTerminal } from "../terminal.js";
-
-type FromFiles = "stations" | "boundary" | "mesh" | "fix";
-
-export interface FitFlags extends CommonFlags, Omit<FitOptions, FromFiles> {
-  covariate?: string[];
-  category?: string[];
-  raster?: [string, string][];
-  fix?: [string, number][];
-  stations?: string;
-  boundary?: string;
-  mesh?: string;
-  sheet?: string;
-  out?: string;
-  each?: string;
-  queue?: string;
-  report?: boolean;
-}
+import type { FitFlags } from "./flags.js";
 
 export function withCoordinateFlags(command: Command): Command {
   return command

@@ -7,7 +7,7 @@ import { meshPaths, readMeshFolder } from "../../io/mesh-files.js";
 import { readTableFile } from "../../io/tables.js";
 import { inputPaths, readPolygons, readRasters } from "../inputs.js";
 import type { Terminal } from "../terminal.js";
-import type { FitFlags } from "./command.js";
+import type { FitFlags } from "./flags.js";
 import { fitText } from "./text.js";
 
 /** The library's options for the flags, with the files that they name read. */

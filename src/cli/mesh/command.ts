@@ -1,19 +1,8 @@
 import type { Command } from "commander";
 import { withCoordinateFlags } from "../fit/command.js";
-import { type CommonFlags, toNumber, withCommonFlags } from "../flags.js";
+import { toNumber, withCommonFlags } from "../flags.js";
 import { inTerminal } from "../terminal.js";
-
-export interface MeshFlags extends CommonFlags {
-  x?: string;
-  y?: string;
-  crs?: string;
-  boundary?: string;
-  edge?: number;
-  buffer?: number;
-  outerEdge?: number;
-  vertexAtPoints?: boolean;
-  out?: string;
-}
+import type { MeshFlags } from "./flags.js";
 
 export function registerMesh(program: Command): void {
   const command = program

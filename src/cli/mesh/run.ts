@@ -18,7 +18,7 @@ import { tooFewPlaces } from "../../stations/network.js";
 import { UsableRows } from "../../stations/usable-rows.js";
 import { readPolygons } from "../inputs.js";
 import type { Terminal } from "../terminal.js";
-import type { MeshFlags } from "./command.js";
+import type { MeshFlags } from "./flags.js";
 
 /** In input coordinates. */
 interface Subject {

@@ -1,28 +1,7 @@
 import type { Command } from "commander";
-import { type CommonFlags, repeated, toNumber, toNumbers, toRasterPairs, withCommonFlags } from "../flags.js";
+import { repeated, toNumber, toNumbers, toRasterPairs, withCommonFlags } from "../flags.js";
 import { inTerminal } from "../terminal.js";
-
-export interface PredictFlags extends CommonFlags {
-  at?: string;
-  grid?: number;
-  areas?: string;
-  raster?: [string, string][];
-  holdCovariates?: boolean;
-  boundary?: string;
-  reading?: boolean;
-  exceed?: number[];
-  draws?: number;
-  replicate?: string;
-  x?: string;
-  y?: string;
-  missing?: string[];
-  decimal?: "." | ",";
-  dateOrder?: "dmy" | "mdy";
-  sheet?: string;
-  out?: string;
-  outCrs?: string;
-  levels?: number[];
-}
+import type { PredictFlags } from "./flags.js";
 
 export function registerPredict(program: Command): void {
   const command = program

@@ -19,7 +19,7 @@ import { findName } from "../../table/names.js";
 import { toTable } from "../../table/to-table.js";
 import { inputPaths, readPolygons, readRasters } from "../inputs.js";
 import type { Terminal } from "../terminal.js";
-import type { PredictFlags } from "./command.js";
+import type { PredictFlags } from "./flags.js";
 
 /** A prediction, with the ways to hand it over. */
 export interface Output {

@@ -13,7 +13,7 @@ import { refuseOverwritingInputs, writeWhole } from "../../io/files.js";
 import { oddDates } from "../../table/groups.js";
 import { listNames, quoted } from "../../table/table.js";
 import { reportFailures } from "../fit/batch-run.js";
-import type { PredictFlags } from "./command.js";
+import type { PredictFlags } from "./flags.js";
 import { handOver, type Notes, type Output, type PredictCall, pointsOutput } from "./run.js";
 
 type Outcomes = AsyncIterable<SliceOutcome & { name: string }>;

@@ -1,42 +1,8 @@
 import { type Command, InvalidArgumentError } from "commander";
-import type { SimulateOptions, SimulationPrior } from "../../api/simulate/types.js";
 import { withCoordinateFlags } from "../fit/command.js";
-import { type CommonFlags, toNumber, toNumbers, toTail, withCommonFlags } from "../flags.js";
+import { toNumber, toNumbers, toTail, withCommonFlags } from "../flags.js";
 import { inTerminal } from "../terminal.js";
-
-type SameInLibrary =
-  | "size"
-  | "cell"
-  | "origin"
-  | "method"
-  | "edge"
-  | "draws"
-  | "covarianceFrom"
-  | "field"
-  | "fieldAlpha"
-  | "sigmaNoise"
-  | "noise"
-  | "noiseAlpha"
-  | "noiseSkew";
-
-export interface SimulateFlags extends CommonFlags, Pick<SimulateOptions, SameInLibrary> {
-  /** These four are numbers, or the paths of rasters. */
-  range?: number | string;
-  ratio?: number | string;
-  azimuth?: number | string;
-  sigma?: number | string;
-  prior?: SimulationPrior["kind"];
-  priorRange?: number[];
-  priorRatio?: number[];
-  priorField?: number[];
-  priorNoise?: number[];
-  at?: string;
-  x?: string;
-  y?: string;
-  crs?: string;
-  mesh?: string;
-  out?: string;
-}
+import type { SimulateFlags } from "./flags.js";
 
 /** A path has a folder or an extension, so that "10km" is a bad number and not a missing file. */
 function toNumberOrPath(text: string): number | string {

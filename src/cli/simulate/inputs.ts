@@ -14,7 +14,7 @@ import type { Grid } from "../../geo/grid.js";
 import { readRasterFile } from "../../io/rasters.js";
 import { selectRows, type Table } from "../../table/table.js";
 import { toTable } from "../../table/to-table.js";
-import type { SimulateFlags } from "./command.js";
+import type { SimulateFlags } from "./flags.js";
 
 export interface SimulationInput {
   options: SimulateOptions;

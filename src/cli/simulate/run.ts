@@ -9,7 +9,7 @@ import { rasterFormatOf, rasterInputPaths, rasterOutputPaths, writeRasterFile } 
 import { csvChunks } from "../../table/csv-writer.js";
 import type { Table } from "../../table/table.js";
 import type { Terminal } from "../terminal.js";
-import type { SimulateFlags } from "./command.js";
+import type { SimulateFlags } from "./flags.js";
 import { simulationInput } from "./inputs.js";
 
 type Result = GridSimulation | PointSimulation;

@@ -20,13 +20,13 @@ const MOST_LOADS = 1e7;
 const MOST_ANALYSES = 16;
 
 /** The distinct rows of A. */
-interface Places {
+interface DistinctRows {
   /** A row for each place. */
   rows: number[];
   placeOf: Int32Array;
 }
 
-function distinctPlaces(projection: Projection): Places | null {
+function distinctPlaces(projection: Projection): DistinctRows | null {
   const { count, width, vertex, weight } = projection;
   const rows: number[] = [];
   const placeOf = new Int32Array(count);
@@ -67,7 +67,7 @@ function fullAnalysis(size: number): Analysis {
 export class DenseRoute implements Route {
   private readonly priors: readonly LatentPrior[];
   private readonly layout: ObservationLayout;
-  private readonly places: Places;
+  private readonly places: DistinctRows;
   private readonly size: number;
   /** For each prior, A S⁻¹Aᵀ at the places. */
   private readonly covariances: { shape: number; matrix: Float64Array }[] = [];
@@ -83,7 +83,7 @@ export class DenseRoute implements Route {
     return fits ? new DenseRoute(priors, layout, places, size) : null;
   }
 
-  private constructor(priors: readonly LatentPrior[], layout: ObservationLayout, places: Places, size: number) {
+  private constructor(priors: readonly LatentPrior[], layout: ObservationLayout, places: DistinctRows, size: number) {
     this.priors = priors;
     this.layout = layout;
     this.places = places;

@@ -15,7 +15,7 @@ export interface Variable {
   attributes: Attributes;
 }
 
-export interface Layout {
+export interface FileLayout {
   dimensions: Map<string, number>;
   /** The dimension along which the file is written slice by slice. It comes first in a variable that has it. */
   recordDimension?: string;
@@ -65,12 +65,15 @@ function attributeBytes(attributes: Attributes): Uint8Array {
   return listBytes(LIST.attributes, items);
 }
 
-export function netcdfHeader(layout: Layout): Uint8Array {
+export function netcdfHeader(layout: FileLayout): Uint8Array {
   // The header holds the data's offsets, and its length does not depend on them.
   return headerBefore(headerBefore(0, layout).length, layout);
 }
 
-function headerBefore(dataStart: number, { dimensions, recordDimension, attributes, variables }: Layout): Uint8Array {
+function headerBefore(
+  dataStart: number,
+  { dimensions, recordDimension, attributes, variables }: FileLayout,
+): Uint8Array {
   const names = [...dimensions.keys()];
   const fixedLength = (name: string): number => (name === recordDimension ? 0 : (dimensions.get(name) ?? 0));
   let next = dataStart;

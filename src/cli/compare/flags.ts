@@ -1,0 +1,9 @@
+import type { CommonFlags } from "../flags.js";
+
+export interface CompareFlags extends CommonFlags {
+  folds?: number;
+  blocks?: number;
+  baseline: boolean;
+  names?: string[];
+  out?: string;
+}

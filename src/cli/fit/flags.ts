@@ -1,0 +1,19 @@
+import type { FitOptions } from "../../api/fit/options.js";
+import type { CommonFlags } from "../flags.js";
+
+type FromFiles = "stations" | "boundary" | "mesh" | "fix";
+
+export interface FitFlags extends CommonFlags, Omit<FitOptions, FromFiles> {
+  covariate?: string[];
+  category?: string[];
+  raster?: [string, string][];
+  fix?: [string, number][];
+  stations?: string;
+  boundary?: string;
+  mesh?: string;
+  sheet?: string;
+  out?: string;
+  each?: string;
+  queue?: string;
+  report?: boolean;
+}

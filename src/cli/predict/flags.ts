@@ -1,0 +1,23 @@
+import type { CommonFlags } from "../flags.js";
+
+export interface PredictFlags extends CommonFlags {
+  at?: string;
+  grid?: number;
+  areas?: string;
+  raster?: [string, string][];
+  holdCovariates?: boolean;
+  boundary?: string;
+  reading?: boolean;
+  exceed?: number[];
+  draws?: number;
+  replicate?: string;
+  x?: string;
+  y?: string;
+  missing?: string[];
+  decimal?: "." | ",";
+  dateOrder?: "dmy" | "mdy";
+  sheet?: string;
+  out?: string;
+  outCrs?: string;
+  levels?: number[];
+}

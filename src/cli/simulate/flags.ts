@@ -1,0 +1,36 @@
+import type { SimulateOptions, SimulationPrior } from "../../api/simulate/types.js";
+import type { CommonFlags } from "../flags.js";
+
+type SameInLibrary =
+  | "size"
+  | "cell"
+  | "origin"
+  | "method"
+  | "edge"
+  | "draws"
+  | "covarianceFrom"
+  | "field"
+  | "fieldAlpha"
+  | "sigmaNoise"
+  | "noise"
+  | "noiseAlpha"
+  | "noiseSkew";
+
+export interface SimulateFlags extends CommonFlags, Pick<SimulateOptions, SameInLibrary> {
+  /** These four are numbers, or the paths of rasters. */
+  range?: number | string;
+  ratio?: number | string;
+  azimuth?: number | string;
+  sigma?: number | string;
+  prior?: SimulationPrior["kind"];
+  priorRange?: number[];
+  priorRatio?: number[];
+  priorField?: number[];
+  priorNoise?: number[];
+  at?: string;
+  x?: string;
+  y?: string;
+  crs?: string;
+  mesh?: string;
+  out?: string;
+}
