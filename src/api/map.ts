@@ -1,5 +1,6 @@
 import type { RunOptions } from "../base/control.js";
 import { AnisofieldError } from "../base/errors.js";
+import { option } from "../base/mentions.js";
 import { checkKnownOptions } from "../base/option-checks.js";
 import { type Fit, stateOf } from "../fit/fit.js";
 import { toModel } from "../geo/frame.js";
@@ -51,6 +52,6 @@ export async function overviewMap(model: Fit, options: OverviewOptions = {}): Pr
   const replicate = replicates?.names[totals.indexOf(totals.reduce((a, b) => Math.max(a, b)))];
   const map = await predict(model, { ...options, grid: { cell }, holdCovariates: true, replicate });
   if (!replicates) return map;
-  const message = `This is ${replicates.column} ${replicate}, of ${replicates.names.length}. Map the others with predict --replicate.`;
+  const message = `This is ${replicates.column} ${replicate}, of ${replicates.names.length}. Map the others by predicting with ${option("replicate")}.`;
   return { ...map, warnings: [...map.warnings, { code: "one-replicate-shown", message }] };
 }

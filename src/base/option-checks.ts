@@ -1,19 +1,16 @@
-// Checks whose messages name both the library's option and the command's flag.
+// Checks on the options that the command has too, whose messages name them with `option`.
+
 import { ANY_NUMBER as FINITE, isWithin, type Limits as NumberRule, POSITIVE, unknownKey, wanted } from "./checks.js";
 import { AnisofieldError, type Warning } from "./errors.js";
+import { option } from "./mentions.js";
+import { isOptionName } from "./option-names.js";
 
 export { FINITE, type NumberRule, POSITIVE };
 
-/** "priorRange (--prior-range)". */
-export function optionLabel(
-  name: string,
-  flag = name.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`),
-): string {
-  return `${name} (--${flag})`;
-}
+const labelOf = (name: string): string => (isOptionName(name) ? option(name) : name);
 
 export function invalidOption(label: string, problem: string): AnisofieldError {
-  return new AnisofieldError("invalid-option", `The option ${label} ${problem}.`, { option: label.split(" ")[0] });
+  return new AnisofieldError("invalid-option", `The option ${label} ${problem}.`, { option: /\w+/.exec(label)?.[0] });
 }
 
 export function unsupported(combination: string, remedy: string): AnisofieldError {
@@ -30,7 +27,7 @@ export function checkChoice<Choice extends string>(
   choices: readonly Choice[],
 ): Choice | undefined {
   if (value === undefined || choices.includes(value)) return value;
-  throw invalidOption(optionLabel(name), `is ${shown(value)}; it must be one of ${choices.join(", ")}`);
+  throw invalidOption(labelOf(name), `is ${shown(value)}; it must be one of ${choices.join(", ")}`);
 }
 
 export const atLeast = (from: number): NumberRule => ({ from, to: Infinity });
@@ -71,7 +68,7 @@ export function checkKnownOptions(call: string, options: object, known: readonly
   if (unknown !== undefined)
     throw invalidOption(unknown, `is not known to ${call}; its options are ${allowed.join(", ")}`);
   checkTypes(options);
-  checkNumber(optionLabel("seed"), (options as { seed?: number }).seed, FINITE);
+  checkNumber(option("seed"), (options as { seed?: number }).seed, FINITE);
 }
 
 /** For options that are sound, but that the others leave nothing to do. */

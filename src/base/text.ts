@@ -18,3 +18,7 @@ export function listSome(items: readonly string[], most = 8): string {
   const shown = items.slice(0, most).join(", ");
   return items.length > most ? `${shown} and ${items.length - most} more` : shown;
 }
+
+export function quotedForShell(argument: string): string {
+  return /^[\w@%+:,./-][\w@%+=:,./-]*$/.test(argument) ? argument : `'${argument.replaceAll("'", `'\\''`)}'`;
+}

@@ -1,7 +1,9 @@
 // A batch's folder: batch.json, and for each group a folder whose group.json is written last and removed first.
+
 import { readFile, rm } from "node:fs/promises";
 import { join } from "node:path";
 import { AnisofieldError } from "../base/errors.js";
+import { option } from "../base/mentions.js";
 import type { FitSummary } from "../fit/fit.js";
 import type { Frame } from "../geo/frame.js";
 import { fileError, writeTogether, writeWhole } from "../io/files.js";
@@ -88,7 +90,7 @@ export async function manifestToReplace(out: string): Promise<Manifest | null> {
   if (json === null || json.format === FORMAT.format) return unsealed(json, path);
   throw new AnisofieldError(
     "cannot-write",
-    `${path} was not written by anisofield. Move it, or give --out another folder.`,
+    `${path} was not written by anisofield. Move it, or give ${option("out")} another folder.`,
   );
 }
 

@@ -1,6 +1,7 @@
 import { anisotropyTensor } from "../../priors/anisotropy.js";
 import { maternCorrelation, squaredLag } from "../../priors/matern.js";
 import type { Warning } from "../base/errors.js";
+import { option } from "../base/mentions.js";
 import { formatNumber } from "../base/text.js";
 import { boundsOf } from "../geo/polygon.js";
 import { isHeavyTailed, type ModelData } from "../model/model-data.js";
@@ -98,6 +99,6 @@ export function broadStructureDoubt(data: ModelData, theta: Theta, { diameter, u
     code: "broad-structure",
     message:
       `The data have structure well beyond the fitted range of ${formatNumber(range)} ${unit}, which one field cannot follow along with ` +
-      "the fine detail. Try --scales 2, which fills wide gaps better.",
+      `the fine detail. Try ${option("scales", 2)}, which fills wide gaps better.`,
   };
 }

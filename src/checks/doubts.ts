@@ -1,6 +1,7 @@
 import { anisotropyTensor, type Vector } from "../../priors/anisotropy.js";
 import { squaredLag } from "../../priors/matern.js";
 import type { Warning } from "../base/errors.js";
+import { option } from "../base/mentions.js";
 import { formatNumber } from "../base/text.js";
 import type { Evidence } from "../inference/evidence/evidence.js";
 import { tiltAll } from "../inference/evidence/tilts.js";
@@ -55,7 +56,7 @@ export function structureDoubt(gain: number): Warning | null {
     code: "no-spatial-structure",
     message:
       "No spatial structure was found: neighbouring stations predict each other no better than the average does. " +
-      "The map is nearly flat, and the ranges mean little. Check the coordinates and --value, or add closer stations.",
+      `The map is nearly flat, and the ranges mean little. Check the coordinates and ${option("value")}, or add closer stations.`,
   };
 }
 
@@ -95,7 +96,7 @@ export function thinFieldDoubt(model: SpatialModel, { v1, v2 }: Theta): Warning 
     code: "thin-field",
     message:
       `The field is about ${formatNumber(2 * distortion, 2)} times thinner than the mesh's triangles, which biases the ranges and the ratio ` +
-      "low. A single fit without --mesh, --edge and --buffer stretches its triangles to suit it.",
+      `low. A single fit without ${option("mesh")}, ${option("edge")} and ${option("buffer")} stretches its triangles to suit it.`,
   };
 }
 
@@ -105,7 +106,7 @@ export function meshDoubt(edge: number, { rangeShort }: ParameterEstimates, { un
     code: "mesh-too-coarse",
     message:
       `The mesh is too coarse: its edges are about ${formatNumber(edge)} ${unit}, and the short range is ` +
-      `${formatNumber(rangeShort.estimate)} ${unit}. Fit again with --edge ${formatNumber(rangeShort.estimate / 6, 2)} or less.`,
+      `${formatNumber(rangeShort.estimate)} ${unit}. Fit again with ${option("edge", Number(formatNumber(rangeShort.estimate / 6, 2)))} or less.`,
   };
 }
 
@@ -120,7 +121,7 @@ export function bufferDoubt(
     code: "buffer-too-narrow",
     message:
       `The mesh ends ${formatNumber(buffer)} ${network.unit} past the stations, and its boundary inflates the variance ` +
-      `within a long range (${formatNumber(rangeLong.estimate)} ${network.unit}). Give --buffer ${formatNumber(needed, 2)}, or leave it out.`,
+      `within a long range (${formatNumber(rangeLong.estimate)} ${network.unit}). Give ${option("buffer", Number(formatNumber(needed, 2)))}, or leave it out.`,
   };
 }
 
@@ -132,7 +133,7 @@ export function rangeDoubt({ range }: ParameterEstimates, { diameter, unit }: Me
     message:
       `The range is poorly determined and leans on the prior: ${formatNumber(range.lower)} to ${formatNumber(range.upper)} ` +
       `${unit}, for stations that span ${formatNumber(diameter)} ${unit}. The map between the stations is little affected. ` +
-      "A trend may be the cause (--trend, --covariate); or state what you know with --prior-range.",
+      `A trend may be the cause (${option("trend")}, ${option("covariates")}); or state what you know with ${option("priorRange")}.`,
   };
 }
 
@@ -144,7 +145,7 @@ export function secondScaleDoubt(theta: Theta, { unit }: MeshCoverage): Warning 
     code: "scales-not-separated",
     message:
       `The broad range (${formatNumber(broad)} ${unit}) is not well above the fine one (${formatNumber(fine)} ${unit}), so the data ` +
-      "show one scale, and how it is split between the two fields means little. Leave out --scales 2.",
+      `show one scale, and how it is split between the two fields means little. Leave out ${option("scales", 2)}.`,
   };
 }
 
@@ -157,13 +158,15 @@ export function rangePriorDoubt(
     code: "prior-out-of-scale",
     message:
       `The range prior is set at ${formatNumber(priorRange)} ${unit}, but the station spacing is about ${formatNumber(spacing)} ` +
-      `${unit} and the stations span ${formatNumber(diameter)} ${unit}. Check the unit of --prior-range, or leave it out.`,
+      `${unit} and the stations span ${formatNumber(diameter)} ${unit}. Check the unit of ${option("priorRange")}, or leave it out.`,
   };
 }
 
 export function modeDoubt(converged: boolean, isLimitedByUser: boolean): Warning | null {
   if (converged) return null;
-  const remedy = isLimitedByUser ? "Raise --max-iterations" : "Try --isotropic, tighter priors or --method mcmc";
+  const remedy = isLimitedByUser
+    ? `Raise ${option("maxIterations")}`
+    : `Try ${option("isotropic")}, tighter priors or ${option("method", "mcmc")}`;
   return {
     code: "not-converged",
     message: `The fit has not converged: the search for the mode stopped short, so the estimates may be off. ${remedy}.`,
@@ -174,8 +177,8 @@ export function samplerDoubt({ paretoK, rHat, effectiveSize }: SamplerDiagnostic
   const size = `${formatNumber(effectiveSize)} effective draws`;
   const cause =
     rHat === undefined
-      ? `the importance weights are too uneven (Pareto k ${formatNumber(paretoK ?? Infinity, 2)}, ${size}). Use --method mcmc`
-      : `the chains disagree or mix slowly (R-hat ${formatNumber(rHat)}, ${size}). Raise --draws`;
+      ? `the importance weights are too uneven (Pareto k ${formatNumber(paretoK ?? Infinity, 2)}, ${size}). Use ${option("method", "mcmc")}`
+      : `the chains disagree or mix slowly (R-hat ${formatNumber(rHat)}, ${size}). Raise ${option("draws")}`;
   return {
     code: "not-converged",
     message: `The sampler has not converged: ${cause}; until then, do not trust the intervals.`,

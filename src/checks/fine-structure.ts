@@ -1,4 +1,5 @@
 import type { Warning } from "../base/errors.js";
+import { option } from "../base/mentions.js";
 import { formatNumber } from "../base/text.js";
 import type { Evidence } from "../inference/evidence/evidence.js";
 import { neighbourSearch } from "../inference/neighbours.js";
@@ -42,6 +43,6 @@ export function fineStructureDoubt(
     code: "unresolved-structure",
     message:
       `Stations about ${spacing} ${unit} apart agree in ways that the mesh, with edges of ${formatNumber(edge, 2)} ${unit}, cannot follow, ` +
-      `so the noise and the range are overstated. Give a shorter --edge, or fit each cluster of stations on its own.`,
+      `so the noise and the range are overstated. Give a shorter ${option("edge")}, or fit each cluster of stations on its own.`,
   };
 }

@@ -1,23 +1,10 @@
 import { checkpoint, type RunOptions } from "../base/control.js";
-import type { Scores } from "../fit/fit.js";
+import type { ReadingChecks, Scores } from "../fit/fit.js";
 import type { Predictive } from "../inference/predictive.js";
 import { toReading, toWorking } from "../model/likelihood/value-scale.js";
 import { normalQuantile } from "../numeric/special.js";
 import { clamp, mean } from "../numeric/statistics.js";
 import { crps } from "./crps.js";
-
-/** Predictions of readings that were not used to make them, in the data's unit. NaN where a moment does not exist. */
-export interface ReadingChecks {
-  mean: Float64Array;
-  sd: Float64Array;
-  median: Float64Array;
-  /** The central 95% interval. */
-  lower: Float64Array;
-  upper: Float64Array;
-  /** The normal score of the reading within its predictive law. */
-  z: Float64Array;
-  crps: Float64Array;
-}
 
 const TAIL = 0.025;
 

@@ -1,6 +1,7 @@
 #!/usr/bin/env node
 import { CommanderError } from "commander";
 import { AnisofieldError } from "../base/errors.js";
+import { withFlags } from "../base/flag-spelling.js";
 import { withoutCredentials } from "../batch/queue/credentials.js";
 import { createProgram } from "./program.js";
 
@@ -33,7 +34,7 @@ try {
 } catch (error) {
   if (!(error instanceof CommanderError && error.exitCode === 0)) {
     const { code, status, ...failure } = describeFailure(error);
-    const message = withoutCredentials(failure.message);
+    const message = withoutCredentials(withFlags(failure.message));
     if (process.argv.includes("--json")) process.stdout.write(`${JSON.stringify({ error: { code, message } })}\n`);
     process.stderr.write(`anisofield: ${message}\n`);
     process.exitCode = status;

@@ -1,6 +1,7 @@
 import { once } from "node:events";
 import type { Progress, RunOptions } from "../base/control.js";
 import { AnisofieldError, type Warning } from "../base/errors.js";
+import { flagsInMessages, withFlags } from "../base/flag-spelling.js";
 import type { CommonFlags } from "./flags.js";
 
 /** A command's way to the user: results on standard output, progress and warnings on standard error. */
@@ -71,10 +72,10 @@ export async function inTerminal(flags: CommonFlags, command: (terminal: Termina
       run: { signal: controller.signal, onProgress: view?.show, seed: flags.seed, threads: flags.threads },
       warn(warnings) {
         view?.clear();
-        for (const { code, message } of warnings) process.stderr.write(`warning (${code}): ${message}\n`);
+        for (const { code, message } of warnings) process.stderr.write(`warning (${code}): ${withFlags(message)}\n`);
       },
       print,
-      printJson: (result) => print(`${JSON.stringify(result)}\n`),
+      printJson: (result) => print(`${JSON.stringify(result, flagsInMessages)}\n`),
     });
   } finally {
     view?.clear();

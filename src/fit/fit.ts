@@ -1,5 +1,4 @@
 import { AnisofieldError, type Warning } from "../base/errors.js";
-import type { ReadingChecks } from "../checks/scores.js";
 import type { Frame } from "../geo/frame.js";
 import type { Region } from "../geo/polygon.js";
 import type { Method } from "../inference/explore.js";
@@ -12,6 +11,19 @@ import type { TransformKind, ValueScale } from "../model/likelihood/value-scale.
 import type { Component, FieldKind, ModelData, NoiseKind } from "../model/model-data.js";
 import type { Theta } from "../model/theta.js";
 import type { Design } from "../stations/design.js";
+
+/** Predictions of readings that were not used to make them, in the data's unit. NaN where a moment does not exist. */
+export interface ReadingChecks {
+  mean: Float64Array;
+  sd: Float64Array;
+  median: Float64Array;
+  /** The central 95% interval. */
+  lower: Float64Array;
+  upper: Float64Array;
+  /** The normal score of the reading within its predictive law. */
+  z: Float64Array;
+  crps: Float64Array;
+}
 
 /** Averages over the readings, in the data's unit. Null where a score does not exist. */
 export interface Scores {

@@ -1,5 +1,6 @@
 import { checkKeys } from "../base/checks.js";
 import { AnisofieldError, hasCode } from "../base/errors.js";
+import { option } from "../base/mentions.js";
 import { parseJson } from "../bytes/json.js";
 import type { Fit } from "./fit.js";
 import { FIT_FORMAT, FIT_VERSION } from "./saved-fit.js";
@@ -15,7 +16,7 @@ function damaged(name: string, cause: string): AnisofieldError {
 function notAFit(name: string): AnisofieldError {
   return new AnisofieldError(
     "not-a-fit",
-    `${name} is not a saved fit. Give the fit.json that "anisofield fit --out" writes.`,
+    `${name} is not a saved fit. Give the fit.json that "anisofield fit" writes with ${option("out")}.`,
   );
 }
 

@@ -1,4 +1,5 @@
 import { AnisofieldError } from "../base/errors.js";
+import { option } from "../base/mentions.js";
 import { countOf } from "../base/text.js";
 import { JSON_LIMITS } from "../bytes/json.js";
 import { checkFit, type Fit } from "./fit.js";
@@ -14,7 +15,10 @@ const MOST_SAVED_READINGS = 1_000_000;
 export function refuseUnsavable(readings: number): void {
   if (readings <= MOST_SAVED_READINGS) return;
   const sizes = `${countOf(MOST_SAVED_READINGS, "reading")}, and there are ${countOf(readings, "reading")}`;
-  throw new AnisofieldError("too-large", `A saved fit holds up to ${sizes}. Fit fewer at a time, as with --each.`);
+  throw new AnisofieldError(
+    "too-large",
+    `A saved fit holds up to ${sizes}. Fit fewer at a time, as with ${option("each")}.`,
+  );
 }
 
 /** What `parseFit` would refuse is never written. */
@@ -22,7 +26,7 @@ function refuseUnreadable(characters: number): void {
   if (characters <= JSON_LIMITS.characters) return;
   throw new AnisofieldError(
     "too-large",
-    `The saved fit would take over ${JSON_LIMITS.characters / 2 ** 20} MiB, and could not be read back. Fit fewer readings at a time, as with --each, or use --method mode.`,
+    `The saved fit would take over ${JSON_LIMITS.characters / 2 ** 20} MiB, and could not be read back. Fit fewer readings at a time, as with ${option("each")}, or use ${option("method", "mode")}.`,
   );
 }
 

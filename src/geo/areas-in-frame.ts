@@ -1,4 +1,5 @@
 import { AnisofieldError, type Warning } from "../base/errors.js";
+import { option } from "../base/mentions.js";
 import { sum } from "../numeric/statistics.js";
 import { ringsAroundLongitude } from "./areas-date-line.js";
 import { diagonalOf, liesFarAway, looksRescaled, separation } from "./areas-mismatch.js";
@@ -128,7 +129,8 @@ function divideEdges(ring: Ring, longest: number): Ring {
 function mismatch(areas: Bounds, source: string | null, frame: Frame, stations: Bounds): AnisofieldError {
   const within = (crs: string | null): string => (crs === null ? "" : ` in ${crsLabel(crs)}`);
   let remedy = "Check the units of both axes (metres or km) and the projection";
-  if (frame.crs === null) remedy += "; with the stations' system given by --crs, polygons are reprojected to it";
+  if (frame.crs === null)
+    remedy += `; with the stations' system given by ${option("crs")}, polygons are reprojected to it`;
   else if (source === null) remedy += '; the polygons name none, so give them a .prj or "crs", or save them as lon/lat';
   else remedy += ", and that x (longitude) comes first";
   return new AnisofieldError(

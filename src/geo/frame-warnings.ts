@@ -1,4 +1,5 @@
 import type { Warning } from "../base/errors.js";
+import { option } from "../base/mentions.js";
 import { formatNumber } from "../base/text.js";
 import { transformer } from "./crs.js";
 import { crsLabel, LON_LAT } from "./crs-name.js";
@@ -26,7 +27,7 @@ export async function frameWarnings(frame: Frame, inputPoints: Float64Array): Pr
   const bounds = finiteBounds(inputPoints);
   const label = crsLabel(frame.crs);
   if (!scales.every(Number.isFinite) || (frame.kind === "planar" && metres < 1000 && couldBeDegrees(bounds))) {
-    const message = `The coordinates (${describeBounds(bounds)}) do not look like ${label}, in ${frame.lengthUnit}. Check --crs and the unit.`;
+    const message = `The coordinates (${describeBounds(bounds)}) do not look like ${label}, in ${frame.lengthUnit}. Check ${option("crs")} and the unit.`;
     return [{ code: "crs-doubtful", message }];
   }
   scales.sort((a, b) => a - b);

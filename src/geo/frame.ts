@@ -1,4 +1,5 @@
 import { AnisofieldError } from "../base/errors.js";
+import { option } from "../base/mentions.js";
 import { type CoordinateSystem, describeCrs } from "./crs.js";
 import { crsLabel, isWkt, LON_LAT } from "./crs-name.js";
 import { couldBeDegrees, describeBounds, finiteBounds } from "./extent.js";
@@ -48,7 +49,7 @@ export async function chooseFrame(options: FrameOptions): Promise<Frame> {
     throw new AnisofieldError(
       "crs-mismatch",
       `The coordinates are longitudes and latitudes (${describeBounds(bounds)}), but ${crsLabel(system.name)} is a ` +
-        "projected system. --crs describes the input: leave it out, and use --out-crs to choose the map's system.",
+        `projected system. ${option("crs")} describes the input: leave it out, and use ${option("outCrs")} to choose the map's system.`,
     );
   }
   const size = Math.max(-bounds.west, bounds.east, -bounds.south, bounds.north);
@@ -74,8 +75,8 @@ function refuseImpossibleDegrees(bounds: Bounds, columns = { x: "x", y: "y" }): 
   const swapped = couldBeDegrees({ west: bounds.south, east: bounds.north, south: bounds.west, north: bounds.east });
   const column = Math.max(-bounds.west, bounds.east) > 360 ? columns.x : columns.y;
   const remedy = swapped
-    ? "Longitude and latitude look swapped: exchange them, or name them with --x and --y."
-    : "They look projected: give their system with --crs, or use --crs planar.";
+    ? `Longitude and latitude look swapped: exchange them, or name them with ${option("x")} and ${option("y")}.`
+    : `They look projected: give their system with ${option("crs")}, or use ${option("crs", "planar")}.`;
   throw new AnisofieldError(
     "invalid-coordinates",
     `Column "${column}" cannot be degrees: the coordinates span ${describeBounds(bounds)}. ${remedy}`,

@@ -1,4 +1,5 @@
 import { AnisofieldError } from "../base/errors.js";
+import { option } from "../base/mentions.js";
 import { countOf, formatNumber } from "../base/text.js";
 import { describeCrs, transformer } from "./crs.js";
 import { crsLabel } from "./crs-name.js";
@@ -119,7 +120,7 @@ async function inSystem(crs: string, options: GridOptions): Promise<Cover> {
   if (frame.crs === null || metres === null) {
     throw new AnisofieldError(
       "missing-crs",
-      `The map cannot be put in ${crsLabel(system.name)}, since the stations' own system is not known. Fit with --crs.`,
+      `The map cannot be put in ${crsLabel(system.name)}, since the stations' own system is not known. Fit with ${option("crs")}.`,
     );
   }
   const input = inInputSystem(options);

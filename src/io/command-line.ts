@@ -1,3 +1,5 @@
+import { quotedForShell } from "../base/text.js";
+
 /** A URL's user, password and query may all be secrets. */
 function withoutCredentials(argument: string): string {
   const [, start, rest] = argument.match(/^(.*?[a-z][a-z\d+.-]{0,30}:\/\/)(.*)$/is) ?? [];
@@ -6,10 +8,6 @@ function withoutCredentials(argument: string): string {
   const host = rest.slice(rest.lastIndexOf("@") + 1).split(/[?#]/)[0];
   // An @ past a ? is either a password's end or part of the query, and nothing tells which.
   return start + (rest.lastIndexOf("@") > address.length ? "HOST" : host);
-}
-
-function quotedForShell(argument: string): string {
-  return /^[\w@%+:,./-][\w@%+=:,./-]*$/.test(argument) ? argument : `'${argument.replaceAll("'", `'\\''`)}'`;
 }
 
 /** The `anisofield fit` command that this process runs, for a POSIX shell. Another program's arguments are not ours to show. */

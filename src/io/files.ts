@@ -2,6 +2,7 @@ import { type Stats, statSync } from "node:fs";
 import { mkdir, open, readdir, readFile, realpath, rename, rm, stat, writeFile } from "node:fs/promises";
 import { basename, dirname, join, resolve } from "node:path";
 import { AnisofieldError } from "../base/errors.js";
+import { option } from "../base/mentions.js";
 
 export type FileData = Uint8Array | string | Iterable<Uint8Array | string> | AsyncIterable<Uint8Array | string>;
 
@@ -144,7 +145,7 @@ export function refuseOverwritingInputs(outputs: readonly string[], inputs: read
     if (input === undefined) continue;
     throw new AnisofieldError(
       "overwrites-input",
-      `Writing ${output} would overwrite the input ${input}. Choose another place with --out.`,
+      `Writing ${output} would overwrite the input ${input}. Choose another place with ${option("out")}.`,
     );
   }
 }

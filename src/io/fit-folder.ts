@@ -5,6 +5,7 @@ import { overviewMap, renderMap } from "../api/map.js";
 import { renderReport } from "../api/report.js";
 import type { RunOptions } from "../base/control.js";
 import { AnisofieldError, type Warning } from "../base/errors.js";
+import { option } from "../base/mentions.js";
 import type { Fit } from "../fit/fit.js";
 import { refuseUnsavable, serializeFit } from "../fit/saved-fit.js";
 import { stationColumnNames, stationColumns } from "../fit/station-columns.js";
@@ -25,7 +26,7 @@ function refuseUnwritable(folder: string): void {
   if (!statSync(nearest).isDirectory()) {
     throw new AnisofieldError(
       "cannot-write",
-      `Cannot write into ${folder}: ${nearest} is a file. Name a folder with --out.`,
+      `Cannot write into ${folder}: ${nearest} is a file. Name a folder with ${option("out")}.`,
     );
   }
   try {

@@ -2,6 +2,7 @@ import type { Mesh } from "../../mesh/index.js";
 import { RANGE_KAPPA } from "../../priors/anisotropy.js";
 import { squaredLag } from "../../priors/matern.js";
 import type { Warning } from "../base/errors.js";
+import { option } from "../base/mentions.js";
 import { countOf, formatNumber } from "../base/text.js";
 import { diameter } from "../geo/polygon.js";
 import { type LocalParameters, tensorAt } from "./local-field.js";
@@ -59,7 +60,7 @@ export function meshWarnings(mesh: Mesh, local: LocalParameters, used: Int32Arra
   }
   if (confined > TOLERATED_SHARE.confined * inside.length) {
     const cause = `The range is over half the mesh's width of ${formatNumber(span)}, so its boundary inflates the variance everywhere`;
-    const remedy = "Extend the mesh; or, if it is in degrees, give --crs EPSG:4326";
+    const remedy = `Extend the mesh; or, if it is in degrees, give ${option("crs", "EPSG:4326")}`;
     warnings.push({ code: "buffer-too-narrow", message: `${cause}. ${remedy}.` });
   }
   return warnings;

@@ -1,4 +1,5 @@
 import { AnisofieldError } from "../base/errors.js";
+import { option } from "../base/mentions.js";
 import type { Table, TableData } from "../table/table.js";
 import { toTable } from "../table/to-table.js";
 import { joinStations } from "./join.js";
@@ -17,7 +18,7 @@ export function filledTable(data: TableData, what: string): Table {
 export function arrangeTable(data: TableData, options: ArrangeOptions): Table {
   checkOptions(options);
   if (typeof options.value !== "string" || options.value.trim() === "") {
-    throw new AnisofieldError("invalid-option", "The option value (--value) must name the column of readings.");
+    throw new AnisofieldError("invalid-option", `The option ${option("value")} must name the column of readings.`);
   }
   let table = filledTable(data, "The table of readings");
   if (table.arranged || !(options.wide || options.stations)) return table;

@@ -1,4 +1,5 @@
 import { AnisofieldError } from "../base/errors.js";
+import { option } from "../base/mentions.js";
 import { axisOf, lengthUnitOf, nameWords, requireColumn } from "../table/names.js";
 import { BINARY_FILL, isFillCode, missingCodes, readNumbers, rowsWhere, type Source } from "../table/numbers.js";
 import { listNames, listRows, quoted, type Table } from "../table/table.js";
@@ -25,11 +26,15 @@ export function describePair(table: Table, x: number, y: number): CoordinateColu
   const [xAxis, yAxis] = [axisOf(xName), axisOf(yName)];
   const [xUnit, yUnit] = [unitOf(table, x), unitOf(table, y)];
   const pair = `The coordinates ${quoted(xName)} and ${quoted(yName)}`;
-  if (x === y) throw new AnisofieldError("invalid-coordinates", `${pair} are one column. Give two to --x and --y.`);
+  if (x === y)
+    throw new AnisofieldError(
+      "invalid-coordinates",
+      `${pair} are one column. Give two to ${option("x")} and ${option("y")}.`,
+    );
   if ((xAxis && yAxis && xAxis.degrees !== yAxis.degrees) || (xUnit && yUnit && xUnit !== yUnit)) {
     throw new AnisofieldError(
       "invalid-coordinates",
-      `${pair} are in different units. Give a matching pair to --x and --y.`,
+      `${pair} are in different units. Give a matching pair to ${option("x")} and ${option("y")}.`,
     );
   }
   const degrees = [xName, yName].every((name) => axisOf(name)?.degrees ?? /(?:^|[^a-z])(?:lat|lon|lng)/i.test(name));
@@ -72,12 +77,15 @@ export function missingCoordinates(table: Table, remedy: string): AnisofieldErro
 /** The columns that --x and --y name; one given alone finds its partner by name. Null when neither is given. */
 export function namedPair(table: Table, options: { x?: string; y?: string }): CoordinateColumns | null {
   if (options.x === undefined && options.y === undefined) return null;
-  const x = options.x === undefined ? undefined : requireColumn(table, options.x, "--x");
-  const y = options.y === undefined ? undefined : requireColumn(table, options.y, "--y");
+  const x = options.x === undefined ? undefined : requireColumn(table, options.x, option("x"));
+  const y = options.y === undefined ? undefined : requireColumn(table, options.y, option("y"));
   if (x !== undefined && y !== undefined) return describePair(table, x, y);
   const pair = coordinatePairs(table).find((candidate) => candidate.x === x || candidate.y === y);
   if (pair) return pair;
-  throw new AnisofieldError("missing-coordinates", "Only one coordinate column is named. Give both --x and --y.");
+  throw new AnisofieldError(
+    "missing-coordinates",
+    `Only one coordinate column is named. Give both ${option("x")} and ${option("y")}.`,
+  );
 }
 
 export function pairName(table: Table, pair: CoordinateColumns): string {
@@ -114,7 +122,7 @@ export function checkDegrees(source: Source, pair: CoordinateColumns, points: Fl
   if (Math.abs(lon) <= 90 && Math.abs(lat) <= 360) {
     cause = "Longitude and latitude look swapped: exchange the values, or the columns' names.";
   } else if (rows.length > table.rowCount / 2) {
-    cause = "These look like projected coordinates, such as metres: give their system to --crs, or --crs planar.";
+    cause = `These look like projected coordinates, such as metres: give their system to ${option("crs")}, or ${option("crs", "planar")}.`;
   }
   throw new AnisofieldError(
     "invalid-coordinates",

@@ -1,4 +1,5 @@
 import type { Warning } from "../base/errors.js";
+import { option } from "../base/mentions.js";
 import { listSome } from "../base/text.js";
 import type { Frame } from "../geo/frame.js";
 import type { Raster } from "../geo/grid.js";
@@ -114,8 +115,8 @@ export async function readCovariate(source: Source, request: CovariateRequest): 
   if (raster && findName(table.names, request.name) < 0) {
     return sampleCovariate(request.name, request.kind ?? "numeric", raster, request.frame, request.inputPoints);
   }
-  const remedy = `The model needs this covariate: add the column, or give --raster ${request.name}=FILE.`;
-  const column = requireColumn(table, request.name, "--covariate", remedy);
+  const remedy = `The model needs this covariate: add the column, or give ${option("rasters", { [request.name]: "FILE" })}.`;
+  const column = requireColumn(table, request.name, option("covariates"), remedy);
   const name = table.names[column];
   const codes = missingCodes(source);
   const kind = request.kind ?? (holdsOnlyText(table.columns[column], codes) ? "category" : "numeric");

@@ -1,4 +1,5 @@
 import { AnisofieldError, type Warning } from "../base/errors.js";
+import { option } from "../base/mentions.js";
 import { countOf, formatNumber } from "../base/text.js";
 import { solveLower, solveLowerTransposed } from "../numeric/dense.js";
 import { dot, mean, standardDeviation } from "../numeric/statistics.js";
@@ -23,7 +24,7 @@ interface Readings {
 function constant(column: string, value: string): AnisofieldError {
   return new AnisofieldError(
     "constant-covariate",
-    `The covariate ${quoted(column)} is ${value} at every station, so its effect cannot be learned. Leave it out of --covariate and --category.`,
+    `The covariate ${quoted(column)} is ${value} at every station, so its effect cannot be learned. Leave it out of ${option("covariates")} and ${option("categories")}.`,
     { column },
   );
 }
@@ -36,7 +37,7 @@ export function refuseConstant(values: Float64Array, column: string): void {
   if (!isConstant(values)) return;
   throw new AnisofieldError(
     "constant-values",
-    `Every value of ${quoted(column)} is ${values[0]}, so there is no variation to map. Check --value${values[0] === 0 ? ", or give --rain for the map of a dry day" : ""}.`,
+    `Every value of ${quoted(column)} is ${values[0]}, so there is no variation to map. Check ${option("value")}${values[0] === 0 ? `, or give ${option("rain")} for the map of a dry day` : ""}.`,
     { value: values[0] },
   );
 }
@@ -76,7 +77,7 @@ function checkCollinearity(names: string[], columns: Float64Array[], warnings: W
       const weights = solveLowerTransposed(lower, row);
       const involved = [...names.filter((_, i) => i < size && Math.abs(weights[i]) > 0.01), names[size]];
       const exact = unexplained < COLLINEAR;
-      const message = `The covariates ${listNames(involved)} carry ${exact ? "" : "nearly "}the same information, so their effects cannot be told apart. Leave one out of --covariate or --category.`;
+      const message = `The covariates ${listNames(involved)} carry ${exact ? "" : "nearly "}the same information, so their effects cannot be told apart. Leave one out of ${option("covariates")} or ${option("categories")}.`;
       if (exact) throw new AnisofieldError("collinear-covariates", message, { columns: involved });
       warnings.push({ code: "collinear-covariates", message });
     }
@@ -92,7 +93,7 @@ export function checkDesign(design: Design, matrix: Float64Array, rowCount: numb
   if (design.names.length + 2 > rowCount) {
     throw new AnisofieldError(
       "too-many-covariates",
-      `${countOf(rowCount, "row")} cannot determine ${countOf(design.names.length + 1, "coefficient")} and a field. Give fewer to --covariate and --category.`,
+      `${countOf(rowCount, "row")} cannot determine ${countOf(design.names.length + 1, "coefficient")} and a field. Give fewer to ${option("covariates")} and ${option("categories")}.`,
     );
   }
   checkCollinearity(design.names, standardColumns(design, matrix), warnings);
@@ -140,7 +141,7 @@ export function refuseTrendTwice({ design, covariates, points }: Readings): void
   if (twice < 0) return;
   throw new AnisofieldError(
     "collinear-covariates",
-    `The covariate ${quoted(design.names[twice])} is a plane in the coordinates, which --trend adds already. Leave one out.`,
+    `The covariate ${quoted(design.names[twice])} is a plane in the coordinates, which ${option("trend")} adds already. Leave one out.`,
     { columns: [design.names[twice]] },
   );
 }

@@ -1,4 +1,5 @@
 import { AnisofieldError } from "../base/errors.js";
+import { option } from "../base/mentions.js";
 import { countOf } from "../base/text.js";
 import type { Frame } from "../geo/frame.js";
 import { mean } from "../numeric/statistics.js";
@@ -52,7 +53,7 @@ export function designOf(covariates: Covariate[]): Design {
   if (names.length > MOST_DESIGN_COLUMNS) {
     throw new AnisofieldError(
       "too-many-covariates",
-      `The covariates make ${names.length} coefficients, and the limit is ${MOST_DESIGN_COLUMNS}. Give fewer to --covariate and --category.`,
+      `The covariates make ${names.length} coefficients, and the limit is ${MOST_DESIGN_COLUMNS}. Give fewer to ${option("covariates")} and ${option("categories")}.`,
     );
   }
   return { terms, names };

@@ -1,4 +1,5 @@
 import { AnisofieldError } from "../base/errors.js";
+import { option } from "../base/mentions.js";
 import { countOf } from "../base/text.js";
 import { labelsOf } from "../table/groups.js";
 import { idColumns, nameKey, requireColumn } from "../table/names.js";
@@ -7,7 +8,7 @@ import { listNames, quoted, type Table } from "../table/table.js";
 
 /** The named column, else the one whose name says so, else −1. */
 export function findIdColumn(table: Table, id: string | undefined): number {
-  return id === undefined ? (idColumns(table.names)[0] ?? -1) : requireColumn(table, id, "--id");
+  return id === undefined ? (idColumns(table.names)[0] ?? -1) : requireColumn(table, id, option("id"));
 }
 
 /** Spreadsheets drop an id's leading zeros, and data frames add ".0". */
@@ -35,7 +36,7 @@ export function rowsWithout(table: Table, idColumn: number, exclude: readonly st
   if (idColumn < 0) {
     throw new AnisofieldError(
       "missing-column",
-      `--exclude needs a column of station ids. Give one of ${listNames(table.names)} to --id.`,
+      `${option("exclude")} needs a column of station ids. Give one of ${listNames(table.names)} to ${option("id")}.`,
     );
   }
   const { names, index } = labelsOf(table.columns[idColumn]);
@@ -44,7 +45,7 @@ export function rowsWithout(table: Table, idColumn: number, exclude: readonly st
   if (unknown.length > 0) {
     throw new AnisofieldError(
       "unknown-station",
-      `--exclude names ${countOf(unknown.length, "station")} that column ${quoted(table.names[idColumn])} does not hold: ${listNames(unknown)}. Its ids look like ${listNames(names, 3)}; give --id to use another column.`,
+      `${option("exclude")} names ${countOf(unknown.length, "station")} that column ${quoted(table.names[idColumn])} does not hold: ${listNames(unknown)}. Its ids look like ${listNames(names, 3)}; give ${option("id")} to use another column.`,
       { ids: unknown },
     );
   }

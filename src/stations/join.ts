@@ -1,4 +1,5 @@
 import { AnisofieldError } from "../base/errors.js";
+import { option } from "../base/mentions.js";
 import { countOf } from "../base/text.js";
 import { pickRows, writtenText } from "../table/column.js";
 import { type Labels, labelsOf } from "../table/groups.js";
@@ -24,7 +25,7 @@ function joinColumns(readings: Table, stations: Table, id: string | undefined): 
   }
   throw new AnisofieldError(
     "missing-column",
-    `The readings and the station table share no ${id === undefined ? "obvious id column" : `column ${quoted(id)}`}. The readings have ${listNames(readings.names)}; the station table has ${listNames(stations.names)}. Give the one that both have to --id.`,
+    `The readings and the station table share no ${id === undefined ? "obvious id column" : `column ${quoted(id)}`}. The readings have ${listNames(readings.names)}; the station table has ${listNames(stations.names)}. Give the one that both have to ${option("id")}.`,
   );
 }
 
@@ -58,7 +59,7 @@ export function joinStations(readings: Table, stations: Table, id: string | unde
   if (unknown.length === ours.names.length) {
     throw new AnisofieldError(
       "unknown-station",
-      `No id of the readings (${listNames(ours.names, 3)}) is in the station table's column ${quoted(stations.names[right])} (${listNames(theirs.names, 3)}). Give the right column to --id.`,
+      `No id of the readings (${listNames(ours.names, 3)}) is in the station table's column ${quoted(stations.names[right])} (${listNames(theirs.names, 3)}). Give the right column to ${option("id")}.`,
     );
   }
   const stationRows = rowOfEach(stations, theirs, new Set(matches));
@@ -75,7 +76,7 @@ export function joinStations(readings: Table, stations: Table, id: string | unde
   if (unknown.length > 0) {
     warnings.push({
       code: "unknown-station",
-      message: `The station table (--stations) lacks ${countOf(unknown.length, "station")} of the readings: ${listNames(unknown)}.`,
+      message: `The station table (${option("stations")}) lacks ${countOf(unknown.length, "station")} of the readings: ${listNames(unknown)}.`,
     });
   }
   return {

@@ -1,3 +1,4 @@
+import { option } from "../base/mentions.js";
 import { isGeographic } from "../geo/crs.js";
 import { chooseFrame, type Frame } from "../geo/frame.js";
 import { axisOf } from "../table/names.js";
@@ -38,7 +39,7 @@ function findPair(source: Source, wantDegrees: boolean): CoordinateColumns {
   if (pairs.length === 0) {
     throw missingCoordinates(
       table,
-      "Name them with --x and --y, or give --stations FILE, a table of station ids and coordinates.",
+      `Name them with ${option("x")} and ${option("y")}, or give ${option("stations")}, a table of station ids and coordinates.`,
     );
   }
   const pair =
@@ -47,7 +48,7 @@ function findPair(source: Source, wantDegrees: boolean): CoordinateColumns {
   if (other) {
     source.warnings.push({
       code: "coordinates-chosen",
-      message: `The coordinates are taken from ${pairName(table, pair)}. To use ${pairName(table, other)}, give them to --x and --y.`,
+      message: `The coordinates are taken from ${pairName(table, pair)}. To use ${pairName(table, other)}, give them to ${option("x")} and ${option("y")}.`,
     });
   }
   return pair;
@@ -72,14 +73,14 @@ function dropFarStations(source: Source, usable: UsableRows, points: Float64Arra
       "far-station",
       (row) => stray.has(row),
       ([first]) => `far from all other stations, as at ${at(first)}${far.slip ? `, where ${far.slip}` : ""}`,
-      "Correct the coordinates, or give --keep-far if they are right.",
+      `Correct the coordinates, or give ${option("keepFar")} if they are right.`,
     );
   }
   const remote = far.remote.map((position) => rows[position]);
   if (remote.length === 0) return;
   source.warnings.push({
     code: "far-station",
-    message: `Far from all other stations, as at ${at(remote[0])}, but kept: ${listRows(source.table, source.idColumn, remote)}. Check the coordinates; --exclude leaves a station out.`,
+    message: `Far from all other stations, as at ${at(remote[0])}, but kept: ${listRows(source.table, source.idColumn, remote)}. Check the coordinates; ${option("exclude")} leaves a station out.`,
   });
 }
 
@@ -100,7 +101,7 @@ export async function locateStations(source: Source, usable: UsableRows, options
     pair = describePair(table, pair.y, pair.x);
     source.warnings.push({
       code: "coordinates-chosen",
-      message: `--x names a latitude and --y a longitude, so they are exchanged: x and y are ${pairName(table, pair)}.`,
+      message: `${option("x")} names a latitude and ${option("y")} a longitude, so they are exchanged: x and y are ${pairName(table, pair)}.`,
     });
   }
   const inputPoints = readPoints(source, pair, degrees);

@@ -1,4 +1,5 @@
 import { AnisofieldError } from "../base/errors.js";
+import { option } from "../base/mentions.js";
 import { countOf } from "../base/text.js";
 import { isDateName } from "../table/dates.js";
 import { type Labels, labelsOf } from "../table/groups.js";
@@ -24,7 +25,7 @@ export interface Network {
 export function tooFewPlaces(count: number, detail: string): AnisofieldError {
   return new AnisofieldError(
     "too-few-stations",
-    `The usable rows lie at ${countOf(count, "distinct place")}, and a fit needs at least ${LEAST_PLACES}. ${detail || "Add stations, or check that --x and --y name the coordinates."}`,
+    `The usable rows lie at ${countOf(count, "distinct place")}, and a fit needs at least ${LEAST_PLACES}. ${detail || `Add stations, or check that ${option("x")} and ${option("y")} name the coordinates.`}`,
     { places: count },
   );
 }
@@ -66,7 +67,7 @@ function refuseDoubledReplicate({ table, idColumn }: Source, { names, index }: L
   const rows = repeats.filter((row) => index[row] === doubled);
   throw new AnisofieldError(
     "repeated-stations",
-    `Stations are repeated within the replicate ${quoted(names[doubled])}: ${listRows(table, idColumn, rows)}. If rows were pasted twice, remove the copies. For gauges that stand together, give --allow-repeats.`,
+    `Stations are repeated within the replicate ${quoted(names[doubled])}: ${listRows(table, idColumn, rows)}. If rows were pasted twice, remove the copies. For gauges that stand together, give ${option("allowRepeats")}.`,
   );
 }
 
@@ -88,10 +89,10 @@ function checkRepeats(source: Source, network: Network, place: Int32Array, place
   // Gauges with ids of their own may stand in pairs at many sites, but not at all of them.
   const pooled = many(sameId) || 2 * repeats.length >= table.rowCount || dates.length > 0;
   if (pooled && !network.allowRepeats) {
-    const column = dates.length > 0 ? quoted(dates[0]) : "COLUMN";
+    const column = dates[0] ?? "COLUMN";
     throw new AnisofieldError(
       "repeated-stations",
-      `Stations are repeated${network.replicates ? " within one replicate" : ""}: ${countOf(table.rowCount, "row")} lie at ${countOf(placeCount, "place")}, one of them holding ${listRows(table, idColumn, shown)}. ${dates.length > 0 ? "" : "If rows were pasted twice, remove the copies. "}For several dates, give --each ${column} to fit each by itself, or --replicate ${column} to share the parameters. For gauges that stand together, give --allow-repeats.`,
+      `Stations are repeated${network.replicates ? " within one replicate" : ""}: ${countOf(table.rowCount, "row")} lie at ${countOf(placeCount, "place")}, one of them holding ${listRows(table, idColumn, shown)}. ${dates.length > 0 ? "" : "If rows were pasted twice, remove the copies. "}For several dates, give ${option("each", column)} to fit each by itself, or ${option("replicate", column)} to share the parameters. For gauges that stand together, give ${option("allowRepeats")}.`,
     );
   }
   if (network.replicates && !network.allowRepeats) refuseDoubledReplicate(source, network.replicates, sameId);
@@ -111,10 +112,10 @@ function noteMixedDates(source: Source): void {
   const column = table.names.findIndex((name) => isDateName(name) && !/time/i.test(name));
   const dates = column < 0 ? [] : labelsOf(table.columns[column]).names.filter(Boolean);
   if (dates.length < 2) return;
-  const name = quoted(table.names[column]);
+  const name = table.names[column];
   source.warnings.push({
     code: "mixed-dates",
-    message: `Column ${name} holds ${dates.length} different values, and their rows are fitted as one map. To keep them apart, give --each ${name} or --replicate ${name}.`,
+    message: `Column ${quoted(name)} holds ${dates.length} different values, and their rows are fitted as one map. To keep them apart, give ${option("each", name)} or ${option("replicate", name)}.`,
   });
 }
 
@@ -127,7 +128,6 @@ export function checkNetwork(source: Source, network: Network, leftOut: string):
   if (thinness(network.points) > THINNEST && !(network.degrees && thinness(network.inputPoints) < 1e-3)) return;
   source.warnings.push({
     code: "stations-on-line",
-    message:
-      "The stations lie nearly on one line, so the direction of anisotropy cannot be learned. Give --isotropic, and trust the map only near the line.",
+    message: `The stations lie nearly on one line, so the direction of anisotropy cannot be learned. Give ${option("isotropic")}, and trust the map only near the line.`,
   });
 }

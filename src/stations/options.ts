@@ -1,4 +1,5 @@
 import { AnisofieldError } from "../base/errors.js";
+import { option } from "../base/mentions.js";
 import type { Frame } from "../geo/frame.js";
 import type { Raster } from "../geo/grid.js";
 import type { DateOrder } from "../table/dates.js";
@@ -48,11 +49,13 @@ export interface StationOptions extends CellOptions, ArrangeOptions {
 /** Checks what a caller without types is likely to get wrong. */
 export function checkOptions(options: Partial<StationOptions>): void {
   const refuse = (name: string, expected: string): never => {
-    throw new AnisofieldError("invalid-option", `The option ${name} must be ${expected}.`, { option: name });
+    throw new AnisofieldError("invalid-option", `The option ${name} must be ${expected}.`, {
+      option: name.replaceAll("`", ""),
+    });
   };
   for (const name of ["covariates", "categories", "exclude", "missing"] as const) {
     if (options[name] !== undefined && !Array.isArray(options[name])) refuse(name, "a list");
   }
-  if (![undefined, ".", ","].includes(options.decimal)) refuse("decimal (--decimal)", '"." or ","');
-  if (![undefined, "dmy", "mdy"].includes(options.dateOrder)) refuse("dateOrder (--date-order)", "dmy or mdy");
+  if (![undefined, ".", ","].includes(options.decimal)) refuse(option("decimal"), '"." or ","');
+  if (![undefined, "dmy", "mdy"].includes(options.dateOrder)) refuse(option("dateOrder"), "dmy or mdy");
 }

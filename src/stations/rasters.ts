@@ -1,4 +1,5 @@
 import { AnisofieldError, type Warning } from "../base/errors.js";
+import { option } from "../base/mentions.js";
 import { crsLabel, LON_LAT } from "../geo/crs-name.js";
 import { couldBeDegrees, describeBounds, finiteBounds } from "../geo/extent.js";
 import type { Frame } from "../geo/frame.js";
@@ -28,7 +29,7 @@ function missNote(name: string, { grid }: Raster, frame: Frame, points: Float64A
   const system = (crs: string | null): string => (crs === null ? "in no known system" : `in ${crsLabel(crs)}`);
   const remedy =
     frame.crs === null
-      ? "Check the units; a raster in another system needs the stations' own, from --crs"
+      ? `Check the units; a raster in another system needs the stations' own, from ${option("crs")}`
       : "Check the file, and its system (a .prj beside it names one)";
   return {
     code: "raster-misses-stations",
@@ -42,7 +43,7 @@ function unusedNote(name: string, covariates: readonly string[]): Warning {
   const used = covariates.length > 0 ? `its covariates are ${listNames(covariates)}` : "it has no covariate";
   return {
     code: "unused-raster",
-    message: `The model does not use the raster of ${quoted(name)}: ${used}. To use it, fit with --covariate ${name}.`,
+    message: `The model does not use the raster of ${quoted(name)}: ${used}. To use it, fit with ${option("covariates", [name])}.`,
   };
 }
 

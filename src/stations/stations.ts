@@ -1,4 +1,5 @@
 import { AnisofieldError, type Warning } from "../base/errors.js";
+import { option } from "../base/mentions.js";
 import { countOf } from "../base/text.js";
 import { type Frame, toModel } from "../geo/frame.js";
 import { writtenText } from "../table/column.js";
@@ -55,14 +56,14 @@ function openSource(table: Table, options: StationOptions): Source {
   };
   if (!options.exclude?.length) return source;
   const rows = rowsWithout(table, idColumn, options.exclude);
-  const message = `Left out ${countOf(table.rowCount - rows.length, "row")} as --exclude asks: ${listNames(options.exclude.map(String))}.`;
+  const message = `Left out ${countOf(table.rowCount - rows.length, "row")} as ${option("exclude")} asks: ${listNames(options.exclude.map(String))}.`;
   warnings.push({ code: "excluded-stations", message });
   return { ...source, table: selectRows(source.table, rows) };
 }
 
 function valueColumn(table: Table, value: string): number {
   const time = findName(table.names, value) < 0 ? timeColumns(table.names) : null;
-  if (!time || time.columns.length < 2) return requireColumn(table, value, "--value");
+  if (!time || time.columns.length < 2) return requireColumn(table, value, option("value"));
   const days = listNames(
     time.columns.map((column) => table.names[column]),
     3,
@@ -70,21 +71,21 @@ function valueColumn(table: Table, value: string): number {
   return requireColumn(
     table,
     value,
-    "--value",
-    `It has a column for each ${time.kind.slice(0, -1)} (${days}): give one of them to --value, or stack them with --wide.`,
+    option("value"),
+    `It has a column for each ${time.kind.slice(0, -1)} (${days}): give one of them to ${option("value")}, or stack them with ${option("wide")}.`,
   );
 }
 
 function readErrors(source: Source, usable: UsableRows, name: string): Float64Array {
   const { table, idColumn } = source;
-  const column = requireColumn(table, name, "--error");
+  const column = requireColumn(table, name, option("error"));
   const errors = readNumbers(source, column, "covariate");
   usable.dropMissing("missing-error", column, (row) => Number.isNaN(errors[row]));
   const negative = usable.rows().filter((row) => errors[row] < 0);
   if (negative.length === 0) return errors;
   throw new AnisofieldError(
     "invalid-error",
-    `Column ${quoted(table.names[column])} is negative at ${listRows(table, idColumn, negative)}, but --error takes standard deviations. Correct it, or give --missing=${errors[negative[0]]} if that is a code.`,
+    `Column ${quoted(table.names[column])} is negative at ${listRows(table, idColumn, negative)}, but ${option("error")} takes standard deviations. Correct it, or give ${option("missing", [errors[negative[0]]])} if that is a code.`,
   );
 }
 
@@ -107,7 +108,7 @@ async function readCovariates(
     if (covariate.column === findName(source.table.names, options.value)) {
       throw new AnisofieldError(
         "invalid-option",
-        `${quoted(name)} is given to --value, so it cannot be a covariate too.`,
+        `${quoted(name)} is given to ${option("value")}, so it cannot be a covariate too.`,
       );
     }
     const missing = (row: number): boolean => isMissingAt(covariate, row);
@@ -117,7 +118,7 @@ async function readCovariates(
         "missing-covariate",
         missing,
         () => `where the raster of ${quoted(name)} has no value`,
-        miss?.message ?? "Check that it covers the stations, in the right coordinate system (--crs).",
+        miss?.message ?? `Check that it covers the stations, in the right coordinate system (${option("crs")}).`,
       );
     covariates.push(covariate);
   }
@@ -130,7 +131,7 @@ function readReplicates(
   options: StationOptions,
 ): (Labels & { column: string }) | null {
   if (options.replicate === undefined) return null;
-  const column = requireColumn(source.table, options.replicate, "--replicate");
+  const column = requireColumn(source.table, options.replicate, option("replicate"));
   const labels = groupLabels(source.table, column, options.dateOrder);
   usable.dropMissing("missing-replicate", column, (row) => labels.index[row] < 0);
   source.warnings.push(...oddDatesNote(source.table.names[column], labels.names));

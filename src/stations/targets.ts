@@ -1,4 +1,5 @@
 import { AnisofieldError, type Warning } from "../base/errors.js";
+import { option } from "../base/mentions.js";
 import { countOf } from "../base/text.js";
 import { transformer } from "../geo/crs.js";
 import { LON_LAT } from "../geo/crs-name.js";
@@ -56,7 +57,7 @@ function findPair(table: Table, fit: FittedInput): CoordinateColumns {
   if (pairs.length === 0) {
     throw missingCoordinates(
       table,
-      `Name them ${quoted(fit.columns.x)} and ${quoted(fit.columns.y)} as in the fit, or give --x and --y.`,
+      `Name them ${quoted(fit.columns.x)} and ${quoted(fit.columns.y)} as in the fit, or give ${option("x")} and ${option("y")}.`,
     );
   }
   const alike = pairs.filter((pair) => pair.degrees === (fit.frame.kind === "degrees"));
@@ -82,7 +83,7 @@ async function readInputPoints(source: Source, pair: CoordinateColumns, fit: Fit
   if (unknownSystem || otherUnit) {
     throw new AnisofieldError(
       "extent-mismatch",
-      `The points' columns ${pairName(table, pair)} are not in the units of the fit's ${quoted(fit.columns.x)} and ${quoted(fit.columns.y)}. Convert them${unknownSystem ? ", or fit with --crs so that the projection is known" : ""}.`,
+      `The points' columns ${pairName(table, pair)} are not in the units of the fit's ${quoted(fit.columns.x)} and ${quoted(fit.columns.y)}. Convert them${unknownSystem ? `, or fit with ${option("crs")} so that the projection is known` : ""}.`,
     );
   }
   return inputPoints;

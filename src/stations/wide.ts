@@ -1,4 +1,5 @@
 import { AnisofieldError, type Warning } from "../base/errors.js";
+import { option } from "../base/mentions.js";
 import { countOf } from "../base/text.js";
 import { BLANK, ColumnBuilder, TEXT, writtenText } from "../table/column.js";
 import { isDateName, isoDate, isoDates, monthNumber, spellingOf } from "../table/dates.js";
@@ -92,7 +93,7 @@ function monthOfRows(
   if (column < 0) {
     throw new AnisofieldError(
       "missing-column",
-      `--wide found day columns but not their month. Add the columns "year" and "month", or one named "date" such as 1981-01.`,
+      `${option("wide")} found day columns but not their month. Add the columns "year" and "month", or one named "date" such as 1981-01.`,
     );
   }
   const { names, index } = groupLabels(table, column, options.dateOrder);
@@ -163,7 +164,7 @@ export function stackDates(table: Table, options: ArrangeOptions): Table {
   if (!time) {
     throw new AnisofieldError(
       "no-date-columns",
-      `--wide needs columns named as dates, such as 2011-01-31 or 1981-01, or as days 1 to 31; or else dates in the first column, one column for each station, and --stations. The columns are ${listNames(table.names)}.`,
+      `${option("wide")} needs columns named as dates, such as 2011-01-31 or 1981-01, or as days 1 to 31; or else dates in the first column, one column for each station, and ${option("stations")}. The columns are ${listNames(table.names)}.`,
     );
   }
   const { datesOf, used } = datesOfRows(table, time, options);
@@ -174,7 +175,7 @@ export function stackDates(table: Table, options: ArrangeOptions): Table {
   if (clash !== undefined || nameKey(options.value) === "date") {
     throw new AnisofieldError(
       "column-clash",
-      `--wide makes the columns "date" and ${quoted(options.value)}, but the table already has ${quoted(clash ?? "date")}. Rename it, or give --value a new name.`,
+      `${option("wide")} makes the columns "date" and ${quoted(options.value)}, but the table already has ${quoted(clash ?? "date")}. Rename it, or give ${option("value")} a new name.`,
     );
   }
   const most = table.rowCount * time.columns.length;

@@ -1,4 +1,5 @@
 import { AnisofieldError } from "../base/errors.js";
+import { option } from "../base/mentions.js";
 import { nameWords } from "./names.js";
 import { quoted } from "./table.js";
 
@@ -112,7 +113,7 @@ function settleOrder(texts: readonly string[], spellings: (Spelling | null)[], p
   if (dayFirst >= 0 || monthFirst >= 0 || open < 0) return monthFirst >= 0 ? "mdy" : "dmy";
   throw new AnisofieldError(
     "ambiguous-date",
-    `${quoted(texts[open])} in ${place} could be ${spellings[open]?.dmy} or ${spellings[open]?.mdy}, and no other date shows whether the day or the month comes first. Give --date-order dmy or --date-order mdy, or write the dates as year-month-day.`,
+    `${quoted(texts[open])} in ${place} could be ${spellings[open]?.dmy} or ${spellings[open]?.mdy}, and no other date shows whether the day or the month comes first. Give ${option("dateOrder", "dmy")} or ${option("dateOrder", "mdy")}, or write the dates as year-month-day.`,
   );
 }
 
@@ -134,7 +135,7 @@ export function isoDates(
     if (date === null) {
       throw new AnisofieldError(
         "invalid-date",
-        `${quoted(texts[index])} in ${place} is no date under --date-order ${order}.`,
+        `${quoted(texts[index])} in ${place} is no date under ${option("dateOrder", order)}.`,
       );
     }
     timesMatter ||= (timeOf.get(date) ?? spelling.time) !== spelling.time;

@@ -1,4 +1,5 @@
 import { AnisofieldError, type Warning } from "../base/errors.js";
+import { option } from "../base/mentions.js";
 import { countOf } from "../base/text.js";
 import { BLANK, type Column, TEXT, writtenText } from "./column.js";
 import { areSeasons, type DateOrder, fromSerialDay, hasTime, inUtc, isDateName, isIsoDate, isoDates } from "./dates.js";
@@ -94,7 +95,7 @@ export function groupRows(
   column: string,
   options: { dateOrder?: DateOrder; skipBlank?: boolean; known?: readonly string[] } = {},
 ): { name: string; rows: Int32Array }[] {
-  const position = requireColumn(table, column, "--each");
+  const position = requireColumn(table, column, option("each"));
   const { names, index } = groupLabels(table, position, options.dateOrder, options.known);
   if (index.includes(-1) && !options.skipBlank) {
     const blank = rowsWhere(index.length, (row) => index[row] < 0);

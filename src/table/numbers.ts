@@ -1,4 +1,5 @@
 import { AnisofieldError, type Warning } from "../base/errors.js";
+import { option } from "../base/mentions.js";
 import { countOf, listSome } from "../base/text.js";
 import { BLANK, COMMA, type Column, fitsEitherMark, TEXT, writtenText } from "./column.js";
 import { type DecimalMark, isMissingWord, isTrace, parseAngle, parseNumber, provenMark } from "./number-text.js";
@@ -62,7 +63,7 @@ function chooseMark(source: Source, index: number, role: Role): DecimalMark {
   if (role === "degrees") return other;
   if (source.decimal) return source.decimal;
   const cell = `${quoted(writtenText(column, row))} in column ${quoted(table.names[index])}, ${rowPlace(table, row)},`;
-  const remedy = `--decimal "${other}"`;
+  const remedy = option("decimal", other);
   // Grouping never leaves a larger number ungrouped, so such a number shows that the marks are merely mixed.
   const ungrouped = forms.some((form, i) => form < TEXT && Math.abs(numbers[i]) >= 1000);
   const provesGrouping = column.texts.some((text) => provenMark(text) === usual && text.includes(other));
@@ -70,7 +71,7 @@ function chooseMark(source: Source, index: number, role: Role): DecimalMark {
   if (column.markSource === "none" || (ungrouped && column.markSource === "column")) {
     throw new AnisofieldError(
       "ambiguous-number",
-      `${cell} could hold a decimal mark or a thousands separator. Give ${remedy} for the first or --decimal "${usual}" for the second.`,
+      `${cell} could hold a decimal mark or a thousands separator. Give ${remedy} for the first or ${option("decimal", usual)} for the second.`,
     );
   }
   source.warnings.push({
@@ -87,7 +88,7 @@ function refuseText(source: Source, index: number, rows: number[]): never {
     rows.length > 1 ? ` (nor ${rows.length > 2 ? "are" : "is"} ${countOf(rows.length - 1, "more cell")})` : "";
   throw new AnisofieldError(
     "not-a-number",
-    `${quoted(text)} in column ${quoted(table.names[index])} at ${listRows(table, source.idColumn, [rows[0]])} is not a number${more}. Correct it, or give --missing ${quoted(text)} if it means that there is no value.`,
+    `${quoted(text)} in column ${quoted(table.names[index])} at ${listRows(table, source.idColumn, [rows[0]])} is not a number${more}. Correct it, or give ${option("missing", [text])} if it means that there is no value.`,
     { column: table.names[index], line: table.lines[rows[0]], cell: text },
   );
 }
@@ -130,7 +131,7 @@ function warnOfSuspects(source: Source, index: number, values: Float64Array): vo
   const rows = rowsWhere(values.length, (row) => values[row] === code);
   source.warnings.push({
     code: "suspect-code",
-    message: `${code} in ${quoted(source.table.names[index])} is used as a reading at ${listRows(source.table, source.idColumn, rows)}, but it looks like a code. If it means that there is no value, give --missing=${code}.`,
+    message: `${code} in ${quoted(source.table.names[index])} is used as a reading at ${listRows(source.table, source.idColumn, rows)}, but it looks like a code. If it means that there is no value, give ${option("missing", [code])}.`,
   });
 }
 
@@ -183,7 +184,7 @@ export function readNumbers(source: Source, index: number, role: Role): Float64A
     for (const row of rowsOf.trace) values[row] = 0;
     source.warnings.push({
       code: "trace-values",
-      message: `${countOf(rowsOf.trace.length, "trace reading")} in ${quoted(table.names[index])} taken as 0: ${listRows(table, source.idColumn, rowsOf.trace)}. To leave traces out, give --missing ${writtenText(table.columns[index], rowsOf.trace[0])}.`,
+      message: `${countOf(rowsOf.trace.length, "trace reading")} in ${quoted(table.names[index])} taken as 0: ${listRows(table, source.idColumn, rowsOf.trace)}. To leave traces out, give ${option("missing", [writtenText(table.columns[index], rowsOf.trace[0])])}.`,
     });
   }
   return values;

@@ -162,7 +162,7 @@ test("a slipped decimal point is named, and a Gaussian fit suggests stable noise
   const rows = await readings(60);
   rows[7].value *= 10;
   const gaussian = await fit(rows, { ...BASE, method: "mode" });
-  expect(gaussian.warnings.find(({ code }) => code === "gross-residuals")?.message).toContain("--noise stable");
+  expect(gaussian.warnings.find(({ code }) => code === "gross-residuals")?.message).toContain('`noise: "stable"`');
   for (const draws of [undefined, 100]) {
     const { flagged, stations, method } = await fit(rows, { ...BASE, noise: "stable", draws });
     expect(method).toBe(draws ? "mcmc" : "mode");

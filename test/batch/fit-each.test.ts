@@ -54,7 +54,7 @@ test("a fault of the whole table or of the options is thrown", async () => {
   await expect(run(rows, { replicate: "date" })).rejects.toMatchObject({ code: "unsupported-combination" });
   await expect(run(rows, { report: true })).rejects.toMatchObject({ code: "invalid-option" });
   const ambiguous = rows.map((row) => ({ ...row, date: row.date === dateOf(0) ? "01/03/2024" : "02/03/2024" }));
-  await expect(run(ambiguous)).rejects.toThrow(/--date-order/);
+  await expect(run(ambiguous)).rejects.toThrow(/`dateOrder: "dmy"`/);
   expect((await run(ambiguous, { dateOrder: "dmy" })).map(({ name }) => name)).toEqual([dateOf(0), dateOf(1)]);
 });
 

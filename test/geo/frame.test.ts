@@ -74,7 +74,7 @@ describe("frames", () => {
       chooseFrame({ points: places, namedDegrees: true, columns, crs });
     await expect(choose(points(30, 120, 31, 121))).rejects.toThrow(/"lat".*swapped/);
     await expect(choose(OSLO)).rejects.toThrow(/"lon".*projected/);
-    await expect(choose(FIJI, "EPSG:32760")).rejects.toThrow(/--out-crs/);
+    await expect(choose(FIJI, "EPSG:32760")).rejects.toThrow(/`outCrs`/);
   });
 
   test("Web Mercator at 60°N is said to double lengths, and UTM is left in peace", async () => {

@@ -4,6 +4,7 @@ import { fit } from "../../src/api/fit/fit.js";
 import type { FitOptions } from "../../src/api/fit/options.js";
 import type { Prediction } from "../../src/api/predict/options.js";
 import { AnisofieldError, type Warning } from "../../src/base/errors.js";
+import { withFlags } from "../../src/base/flag-spelling.js";
 import type { TableData } from "../../src/table/table.js";
 import { network } from "../support/network.js";
 
@@ -56,8 +57,11 @@ export const polygons = (...shapes: number[][][][]): FeatureCollection => ({
 
 export const band = ({ bands }: Prediction, name: string) => bands.find((b) => b.name === name)?.values as Float64Array;
 
-export const warningOf = ({ warnings }: { warnings: Warning[] }, code: string) =>
-  warnings.find((warning) => warning.code === code)?.message;
+/** The warning's message as the command shows it. */
+export function warningOf({ warnings }: { warnings: Warning[] }, code: string) {
+  const message = warnings.find((warning) => warning.code === code)?.message;
+  return message && withFlags(message);
+}
 
 export function expectClose(actual: ArrayLike<number>, expected: ArrayLike<number>, tolerance: number) {
   expect(actual).toHaveLength(expected.length);
@@ -74,5 +78,8 @@ export async function expectRefusal(attempt: Promise<unknown>, code: string, mes
     (thrown) => thrown,
   );
   expect(error).toBeInstanceOf(AnisofieldError);
-  expect(error).toMatchObject({ code, message: expect.stringMatching(message) });
+  expect({ code: error.code, message: withFlags(error.message) }).toMatchObject({
+    code,
+    message: expect.stringMatching(message),
+  });
 }

@@ -72,3 +72,13 @@ test("every dependency is used, and every package used is declared", () => {
   expect([...used].filter((name) => !declared.includes(name as string))).toEqual([]);
   expect(Object.keys(dependencies).filter((name) => !used.has(name.replace("@types/", "")))).toEqual([]);
 });
+
+test("only the command's own files write a flag into a text", () => {
+  const isCommand = (file: string) =>
+    file.startsWith("src/cli/") || /command-line|flag-spelling|kernels|generated|style\.ts/.test(file);
+  const withFlag = files.filter((file) => {
+    const code = readFileSync(file, "utf8").replace(/\/\*[\s\S]*?\*\/|^\s*\/\/.*$/gm, "");
+    return !isCommand(file) && /["`' (]--[a-z]/.test(code);
+  });
+  expect(withFlag).toEqual([]);
+});

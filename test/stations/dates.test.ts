@@ -70,7 +70,7 @@ describe("repeated stations", () => {
       prepareStations(long(30), { value: "rain" }),
       "repeated-stations",
       "00100 (row 1), 00100 (row 61)",
-      '--each "date"',
+      "--each date",
     );
     const { replicates, warnings } = await prepareStations(long(30), { value: "rain", replicate: "date" });
     expect([replicates?.names[9], replicates?.index[9 * 60], warnings]).toEqual(["2024-01-10", 9, []]);

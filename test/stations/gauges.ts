@@ -1,5 +1,6 @@
 import { expect } from "vitest";
 import { AnisofieldError } from "../../src/base/errors.js";
+import { withFlags } from "../../src/base/flag-spelling.js";
 import { prepareStations, type StationOptions, type Stations } from "../../src/stations/stations.js";
 import { readTable } from "../../src/table/read/read-table.js";
 
@@ -51,7 +52,7 @@ export function codesOf({ warnings }: Pick<Stations, "warnings">): string[] {
 }
 
 export function noteOf({ warnings }: Pick<Stations, "warnings">, code: string): string {
-  return warnings.flatMap((warning) => (warning.code === code ? [warning.message] : [])).join(" ");
+  return warnings.flatMap((warning) => (warning.code === code ? [withFlags(warning.message)] : [])).join(" ");
 }
 
 /** Expects our own error, with this code and every one of these in its message. */
@@ -63,5 +64,5 @@ export async function expectRefusal(work: Promise<unknown> | (() => unknown), co
   expect(error).toBeInstanceOf(AnisofieldError);
   const { code: actual, message } = error as AnisofieldError;
   expect(actual, message).toBe(code);
-  for (const part of parts) expect(message).toContain(part);
+  for (const part of parts) expect(withFlags(message)).toContain(part);
 }

@@ -1,3 +1,5 @@
+import { asFlag } from "../../../src/base/flag-spelling.js";
+import { respell } from "../../../src/base/mentions.js";
 import { byId, input } from "./dom.js";
 import type { Column, FitRequest } from "./jobs.js";
 
@@ -72,27 +74,27 @@ export function requestFor(gauges: File): FitRequest {
   };
 }
 
-/** The library's messages name the command's flags. Here the same options have labels. */
+const LABELS: Record<string, string> = {
+  "--value": "Column to map",
+  "--x": "Longitude or x",
+  "--y": "Latitude or y",
+  "--id": "Gauge name",
+  "--covariate": "Covariate",
+  "--raster": "Raster of the covariate",
+  "--rain": "These are rain amounts",
+  "--noise stable": "Expect faulty gauges",
+  "--method mode": "Quick fit",
+  "--boundary": "Boundary",
+  "--crs": "Coordinate system",
+  "--missing": "Codes for missing values",
+  "--exclude": "Gauges to leave out",
+  "--decimal": "Decimal mark",
+};
+
+/** A message with its options spelt as the labels of the page's controls. */
 export function inPageWords(message: string): string {
-  const labels: Record<string, string> = {
-    "--value": "Column to map",
-    "--x": "Longitude or x",
-    "--y": "Latitude or y",
-    "--id": "Gauge name",
-    "--covariate": "Covariate",
-    "--raster": "Raster of the covariate",
-    "--rain": "These are rain amounts",
-    "--noise stable": "Expect faulty gauges",
-    "--method mode": "Quick fit",
-    "--boundary": "Boundary",
-    "--crs": "Coordinate system",
-    "--missing": "Codes for missing values",
-    "--exclude": "Gauges to leave out",
-    "--decimal": "Decimal mark",
-  };
-  const flags = new RegExp(`(${Object.keys(labels).join("|")})(?![\\w-])`, "g");
-  const worded = message.replace(flags, (flag) => `“${labels[flag]}”`);
-  return /(^|[ (])--[a-z]/.test(worded)
-    ? `${worded} (Options that start with -- belong to the anisofield command.)`
-    : worded;
+  return respell(message, (mention) => {
+    const label = LABELS[asFlag(mention)] ?? LABELS[asFlag({ name: mention.name })];
+    return label ? `“${label}”` : `${asFlag(mention)} of the anisofield command`;
+  });
 }

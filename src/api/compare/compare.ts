@@ -1,13 +1,7 @@
 import { DEFAULT_SEED, type RunOptions } from "../../base/control.js";
 import { AnisofieldError, type Warning } from "../../base/errors.js";
-import {
-  checkKnownOptions,
-  checkNumber,
-  invalidOption,
-  optionLabel,
-  unsupported,
-  wholeBetween,
-} from "../../base/option-checks.js";
+import { option } from "../../base/mentions.js";
+import { checkKnownOptions, checkNumber, invalidOption, unsupported, wholeBetween } from "../../base/option-checks.js";
 import { countOf } from "../../base/text.js";
 import { readingScores } from "../../checks/scores.js";
 import { type FoldPlaces, randomFolds, spatialBlocks } from "../../checks/validation/folds.js";
@@ -31,9 +25,9 @@ export function checkCompareOptions(options: CompareOptions): void {
   checkKnownOptions("compare", options, ["names", "folds", "blocks", "baseline"]);
   resolveThreads(options.threads);
   for (const name of ["folds", "blocks"] as const)
-    checkNumber(optionLabel(name), options[name], wholeBetween(2, MOST_FOLDS));
+    checkNumber(option(name), options[name], wholeBetween(2, MOST_FOLDS));
   if (options.folds !== undefined && options.blocks !== undefined)
-    throw unsupported("--folds and --blocks", "Give one");
+    throw unsupported(`${option("folds")} and ${option("blocks")}`, "Give one");
   if (typeof (options.baseline ?? true) !== "boolean") throw invalidOption("baseline", "must be true or false");
 }
 
@@ -45,7 +39,7 @@ function nameFits(fits: readonly Fit[], { names, baseline = true }: CompareOptio
     );
   }
   const given = names ?? fits.map((_, k) => `fit${k + 1}`);
-  const label = optionLabel("names");
+  const label = option("names");
   if (
     !Array.isArray(given) ||
     given.length !== fits.length ||
@@ -64,7 +58,7 @@ function foldsOf(places: FoldPlaces, { folds, blocks, seed = DEFAULT_SEED }: Com
   if (count === undefined) return null;
   if (count > places.count || places.count - Math.ceil(places.count / count) < FEWEST_PLACES_KEPT) {
     throw invalidOption(
-      optionLabel(folds ? "folds" : "blocks"),
+      option(folds ? "folds" : "blocks"),
       `is ${count}, but there are ${countOf(places.count, "station")}: each part needs one, and each refit ${FEWEST_PLACES_KEPT}`,
     );
   }

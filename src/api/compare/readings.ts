@@ -1,6 +1,7 @@
 // Pairs the readings of two fits, whose rows may have come in different orders.
 
 import { AnisofieldError } from "../../base/errors.js";
+import { option } from "../../base/mentions.js";
 import { countOf, listSome } from "../../base/text.js";
 import { type Fit, stateOf } from "../../fit/fit.js";
 import { quoted } from "../../table/table.js";
@@ -61,7 +62,7 @@ export function pairReadings(first: NamedFit, other: NamedFit): Int32Array {
   throw new AnisofieldError(
     "different-data",
     `${quoted(first.name)} and ${quoted(other.name)} are fits of different data: ${gaps}. Fit the same column of the same ` +
-      "rows; where a missing covariate drops rows from one fit, leave them out of the others with --exclude.",
+      `rows; where a missing covariate drops rows from one fit, leave them out of the others with ${option("exclude")}.`,
     { fits: [first.name, other.name] },
   );
 }

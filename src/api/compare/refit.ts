@@ -2,9 +2,9 @@
 
 import type { RunOptions } from "../../base/control.js";
 import { AnisofieldError } from "../../base/errors.js";
-import { checkReadings, type ReadingChecks } from "../../checks/scores.js";
+import { checkReadings } from "../../checks/scores.js";
 import { groupBy } from "../../checks/validation/folds.js";
-import type { Fit, FitPosterior } from "../../fit/fit.js";
+import type { Fit, FitPosterior, ReadingChecks } from "../../fit/fit.js";
 import { diameter } from "../../geo/polygon.js";
 import { explorePosterior } from "../../inference/explore.js";
 import { predictiveOf } from "../../inference/leave-one-out.js";

@@ -2,6 +2,7 @@ import { importMesh, type MeshData } from "../../../mesh/index.js";
 import type { Mesh } from "../../../mesh/mesh.js";
 import type { FieldPriorSpec, TailStatement } from "../../../priors/field-prior.js";
 import { AnisofieldError } from "../../base/errors.js";
+import { option } from "../../base/mentions.js";
 import { countOf, formatNumber, listSome } from "../../base/text.js";
 import type { MeshCoverage } from "../../checks/doubts.js";
 import { describeBounds } from "../../geo/extent.js";
@@ -55,7 +56,7 @@ function refuseOversizedMesh({ vertices, triangles }: Mesh, frame: Frame): void 
     "too-large",
     `The mesh has ${countOf(count, "vertex", "vertices")}, whose factor needs about ${formatNumber(estimateFactorBytes(count) / 2 ** 30, 2)} GiB ` +
       `of the 4 that WebAssembly allows. Its edges are about ${formatNumber(edge, 3)} ${frame.lengthUnit}: ` +
-      `mesh again with an edge of ${formatNumber(fitting, 3)} or more, or leave out --mesh.`,
+      `mesh again with an edge of ${formatNumber(fitting, 3)} or more, or leave out ${option("mesh")}.`,
   );
 }
 
@@ -75,7 +76,7 @@ function ownMeshFor({ frame, points, inputPoints, ids }: Stations, settings: Pla
   throw new AnisofieldError(
     "outside-mesh",
     `The mesh does not hold ${countOf(outside.length, "station")} (${listSome(outside)}). It spans ${meshSpan}, and the ` +
-      `stations ${stationSpan}. Give a mesh in the stations' coordinates that covers them, name the columns with --x and --y, or leave out --mesh.`,
+      `stations ${stationSpan}. Give a mesh in the stations' coordinates that covers them, name the columns with ${option("x")} and ${option("y")}, or leave out ${option("mesh")}.`,
   );
 }
 
@@ -137,7 +138,7 @@ export function searchPlan(
   if (intercepts > MOST_LEVELS) {
     throw new AnisofieldError(
       "too-many-replicates",
-      `--per-replicate level takes up to ${countOf(MOST_LEVELS, "replicate")}, and there are ${intercepts}. Pool fewer at a time, or use --each.`,
+      `${option("perReplicate", ["level"])} takes up to ${countOf(MOST_LEVELS, "replicate")}, and there are ${intercepts}. Pool fewer at a time, or use ${option("each")}.`,
     );
   }
   return {

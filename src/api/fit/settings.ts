@@ -1,4 +1,5 @@
 import { fieldPrior, sigmaPrior, type TailStatement } from "../../../priors/field-prior.js";
+import { option } from "../../base/mentions.js";
 import {
   atLeast,
   between,
@@ -8,11 +9,11 @@ import {
   FINITE,
   invalidOption,
   type NumberRule,
-  optionLabel,
   POSITIVE,
   unsupported,
   wholeBetween,
 } from "../../base/option-checks.js";
+import type { OptionName } from "../../base/option-names.js";
 import { ALPHA_LIMITS, type Fixed, SKEW_LIMITS } from "../../inference/parameters/parameter-blocks.js";
 import { resolveThreads } from "../../threads/pool.js";
 import type { FitOptions, Tail } from "./options.js";
@@ -55,17 +56,19 @@ function checkFixed(settings: Omit<FitSettings, "fix">, given: Record<string, nu
   for (const [written, value] of Object.entries(given)) {
     const name = written.replace(/azimuth$/, "azimuthDegrees");
     const rule = rules.get(name);
-    if (!rule)
-      throw invalidOption(optionLabel("fix"), `names "${written}"; this model has ${[...rules.keys()].join(", ")}`);
-    fixed[name] = checkNumber(`fix (--fix ${name})`, value ?? Number.NaN, rule) as number;
+    if (!rule) throw invalidOption(option("fix"), `names "${written}"; this model has ${[...rules.keys()].join(", ")}`);
+    fixed[name] = checkNumber(`${option("fix")} (${name})`, value ?? Number.NaN, rule) as number;
   }
   for (const prefix of ["", "broad."]) {
     const holds = (...names: string[]): boolean => names.some((name) => prefix + name in fixed);
     if (holds("v1", "v2") && holds("ratio", "azimuthDegrees")) {
-      throw unsupported("--fix of v1 or v2 and --fix of ratio or azimuthDegrees", "Give the anisotropy in one form");
+      throw unsupported(
+        `${option("fix")} of v1 or v2 and ${option("fix")} of ratio or azimuthDegrees`,
+        "Give the anisotropy in one form",
+      );
     }
     if (settings.isotropic && holds("v1", "v2", "ratio", "azimuthDegrees")) {
-      throw unsupported("--isotropic and --fix of the anisotropy", "Leave one out");
+      throw unsupported(`${option("isotropic")} and ${option("fix")} of the anisotropy`, "Leave one out");
     }
   }
   return fixed;
@@ -86,26 +89,44 @@ function checkPriors({ priorRange, priorRatio, priorField, priorNoise }: FitSett
 function checkCombinations(settings: FitSettings): void {
   const { field, perReplicate, method } = settings;
   if (settings.mesh && (settings.edge !== undefined || settings.buffer !== undefined)) {
-    throw unsupported("--mesh and --edge or --buffer", "A mesh of your own is used as it is");
+    throw unsupported(
+      `${option("mesh")} and ${option("edge")} or ${option("buffer")}`,
+      "A mesh of your own is used as it is",
+    );
   }
   if (settings.isotropic && settings.prior !== "pc" && settings.prior !== "exponential-gaussian") {
-    throw unsupported(`--isotropic and --prior ${settings.prior}`, "The isotropic model has its own PC prior");
+    throw unsupported(
+      `${option("isotropic")} and ${option("prior", settings.prior)}`,
+      "The isotropic model has its own PC prior",
+    );
   }
   if (settings.priorBounds && settings.prior !== "uniform" && settings.prior !== "beta") {
-    throw unsupported(`priorBounds and --prior ${settings.prior}`, "Bounds narrow the uniform and beta priors only");
+    throw unsupported(
+      `priorBounds and ${option("prior", settings.prior)}`,
+      "Bounds narrow the uniform and beta priors only",
+    );
   }
   if (perReplicate.length > 0 && settings.replicate === undefined) {
-    throw invalidOption(optionLabel("perReplicate"), "needs --replicate, the column that tells the replicates apart");
+    throw invalidOption(
+      option("perReplicate"),
+      `needs ${option("replicate")}, the column that tells the replicates apart`,
+    );
   }
   if (settings.draws !== undefined && method === "mode") {
-    throw unsupported("--draws and --method mode", "Draws belong to --method importance or mcmc");
+    throw unsupported(
+      `${option("draws")} and ${option("method", "mode")}`,
+      `Draws belong to ${option("method", "importance")} or mcmc`,
+    );
   }
   if (settings.proposal === "gaussian" && (method === "mode" || method === "mcmc")) {
-    throw unsupported(`--proposal and --method ${method}`, "A proposal belongs to --method importance");
+    throw unsupported(
+      `${option("proposal")} and ${option("method", method)}`,
+      `A proposal belongs to ${option("method", "importance")}`,
+    );
   }
   if (field === "sub-gaussian" && perReplicate.includes("spread")) {
     throw unsupported(
-      "--field sub-gaussian and --per-replicate spread",
+      `${option("field", "sub-gaussian")} and ${option("perReplicate", ["spread"])}`,
       "Each replicate's mixing variable is already its spread",
     );
   }
@@ -113,16 +134,21 @@ function checkCombinations(settings: FitSettings): void {
 
 function checkHeavyCombinations({ noise, field, method, scales, replicate, perReplicate }: FitSettings): void {
   if (noise !== "gaussian" && method === "mcmc" && perReplicate.includes("spread")) {
-    throw unsupported(`--noise ${noise}, --method mcmc and --per-replicate spread`, "Use --method mode");
+    throw unsupported(
+      `${option("noise", noise)}, ${option("method", "mcmc")} and ${option("perReplicate", ["spread"])}`,
+      `Use ${option("method", "mode")}`,
+    );
   }
   if (field !== "stable-driven") return;
-  const refuse = (other: string, remedy: string): Error => unsupported(`--field stable-driven and ${other}`, remedy);
+  const refuse = (other: string, remedy: string): Error =>
+    unsupported(`${option("field", "stable-driven")} and ${other}`, remedy);
   if (method === "mode" || method === "importance")
-    throw refuse(`--method ${method}`, "That field is fitted by MCMC alone: leave out --method");
+    throw refuse(option("method", method), `That field is fitted by MCMC alone: leave out ${option("method")}`);
   if (noise !== "gaussian")
-    throw refuse(`--noise ${noise}`, "Each would explain the same extreme readings: choose one");
-  if (replicate !== undefined) throw refuse("--replicate", "Use --each, or --field sub-gaussian");
-  if (scales === 2) throw refuse("--scales 2", "Use one scale");
+    throw refuse(option("noise", noise), "Each would explain the same extreme readings: choose one");
+  if (replicate !== undefined)
+    throw refuse(option("replicate"), `Use ${option("each")}, or ${option("field", "sub-gaussian")}`);
+  if (scales === 2) throw refuse(option("scales", 2), "Use one scale");
 }
 
 /** A stable law whose α is held at 2 is the Gaussian one, and is fitted as such. */
@@ -137,7 +163,7 @@ function withoutGaussianLimits(settings: FitSettings): FitSettings {
 
 export function fitSettings(options: FitOptions): FitSettings {
   checkKnownOptions("fit", options, OPTION_NAMES);
-  if (typeof options.value !== "string") throw invalidOption(optionLabel("value"), "must name the column of readings");
+  if (typeof options.value !== "string") throw invalidOption(option("value"), "must name the column of readings");
   resolveThreads(options.threads);
   const rules = {
     edge: POSITIVE,
@@ -149,7 +175,7 @@ export function fitSettings(options: FitOptions): FitSettings {
     maxIterations: wholeBetween(0, 100_000),
   };
   for (const [name, rule] of Object.entries(rules))
-    checkNumber(optionLabel(name), options[name as keyof typeof rules], rule);
+    checkNumber(option(name as OptionName), options[name as keyof typeof rules], rule);
   const perReplicate = [options.perReplicate ?? []].flat();
   for (const choice of perReplicate) checkChoice("perReplicate", choice, ["level", "spread"]);
   const chosen = {

@@ -1,4 +1,5 @@
 import { AnisofieldError, type Warning } from "../../base/errors.js";
+import { option } from "../../base/mentions.js";
 import { countOf, formatNumber, listSome } from "../../base/text.js";
 import { type TransformKind, transformValue, type ValueScale } from "../../model/likelihood/value-scale.js";
 import { dot, mean, standardDeviation } from "../../numeric/statistics.js";
@@ -64,11 +65,11 @@ export function withErrorsOfConstantReplicates(stations: Stations, dryBelow: num
 function objection(stations: Stations, transform: TransformKind, dryBelow: number | null): string | null {
   const { values, columns } = stations;
   if ((transform !== "none" || dryBelow !== null) && values.some((value) => value < 0)) {
-    const flag = dryBelow === null ? `--transform ${transform}` : "--rain or --dry-below";
-    return `Column "${columns.value}" has ${listWhere(stations, (value) => value < 0)} below zero, which ${flag} cannot take. Declare a code for missing values with --missing, or fit without it.`;
+    const flag = dryBelow === null ? option("transform", transform) : `${option("rain")} or ${option("dryBelow")}`;
+    return `Column "${columns.value}" has ${listWhere(stations, (value) => value < 0)} below zero, which ${flag} cannot take. Declare a code for missing values with ${option("missing")}, or fit without it.`;
   }
   if (transform === "log" && dryBelow === null && values.includes(0)) {
-    return `Column "${columns.value}" has ${listWhere(stations, (value) => value === 0)} of zero, which have no logarithm. Use --rain, --transform sqrt or --dry-below.`;
+    return `Column "${columns.value}" has ${listWhere(stations, (value) => value === 0)} of zero, which have no logarithm. Use ${option("rain")}, ${option("transform", "sqrt")} or ${option("dryBelow")}.`;
   }
   return null;
 }
@@ -100,7 +101,7 @@ export function workingValues(stations: Stations, transform: TransformKind, dryB
   if (!(spread > 1 / LARGEST_VALUE && spread < LARGEST_VALUE)) {
     throw new AnisofieldError(
       "invalid-values",
-      `The values of "${stations.columns.value}" have a spread of ${formatNumber(spread)}, which cannot be fitted. Check the column, its unit and --dry-below.`,
+      `The values of "${stations.columns.value}" have a spread of ${formatNumber(spread)}, which cannot be fitted. Check the column, its unit and ${option("dryBelow")}.`,
     );
   }
   const logSlope = (value: number): number =>
@@ -122,7 +123,7 @@ export function nearlyDryDoubt(dry: Uint8Array | null): Warning | null {
     code: "nearly-dry",
     message:
       `Only ${wet} of ${countOf(dry.length, "gauge")} had rain (${formatNumber(100 - (100 * wet) / dry.length)}% zeros), too few to show a ` +
-      "range or a direction. Learn those from many days: --replicate COL --per-replicate level,spread.",
+      `range or a direction. Learn those from many days: ${option("replicate", option("perReplicate", ["level", "spread"]))}.`,
   };
 }
 
@@ -139,6 +140,6 @@ export function rainSuggestion(
   const sign = zeros > 0 ? `${formatNumber(100 * zeros)}% of them are zeros` : "they are strongly skewed";
   return {
     code: "rain-like-values",
-    message: `The values of "${columns.value}" look like rain: none is negative, and ${sign}. --rain treats zeros as dry gauges and never predicts a negative amount.`,
+    message: `The values of "${columns.value}" look like rain: none is negative, and ${sign}. ${option("rain")} treats zeros as dry gauges and never predicts a negative amount.`,
   };
 }

@@ -1,4 +1,5 @@
 import type { Warning } from "../../base/errors.js";
+import { option } from "../../base/mentions.js";
 import { unusedOption } from "../../base/option-checks.js";
 import { countOf, listSome } from "../../base/text.js";
 import type { FitStations } from "../../fit/fit.js";
@@ -25,8 +26,8 @@ export function gaugeDoubt(stations: FitStations, { noise, field }: FitSettings)
     field !== "stable-driven" &&
     stations.leaveOneOut.z.some((z, i) => stations.flags[i] !== 0 && Math.abs(z) > GROSS_SCORE);
   const remedy = isGross
-    ? "Residuals this gross bend a Gaussian map: fit with --noise stable, or leave faulty gauges out with --exclude."
-    : "Check the records, and leave a faulty gauge out with --exclude.";
+    ? `Residuals this gross bend a Gaussian map: fit with ${option("noise", "stable")}, or leave faulty gauges out with ${option("exclude")}.`
+    : `Check the records, and leave a faulty gauge out with ${option("exclude")}.`;
   return {
     code: isGross ? "gross-residuals" : "suspect-gauges",
     message: `The neighbours contradict ${named}. ${remedy}`,
@@ -37,7 +38,7 @@ export const UNSETTLED: Warning = {
   code: "not-converged",
   message:
     "The fit has not converged: expectation propagation did not settle, as when neighbouring gauges contradict each " +
-    "other and either could be right. The estimates may be off. Use --method mcmc, or leave the suspects out with --exclude.",
+    `other and either could be right. The estimates may be off. Use ${option("method", "mcmc")}, or leave the suspects out with ${option("exclude")}.`,
 };
 
 export function chainsDoubt(doubt: Warning, { field }: FitSettings): Warning {
@@ -46,7 +47,7 @@ export function chainsDoubt(doubt: Warning, { field }: FitSettings): Warning {
     "The chains may put the field's peaks in different places, so do not trust the map near extreme readings either.";
   return {
     ...doubt,
-    message: `${doubt.message} ${cause} If those readings may be faults, fit with --noise stable instead.`,
+    message: `${doubt.message} ${cause} If those readings may be faults, fit with ${option("noise", "stable")} instead.`,
   };
 }
 
@@ -56,7 +57,7 @@ export function replicateDoubt({ field }: FitSettings, replicates: number): Warn
     code: "one-replicate",
     message:
       "One replicate of a sub-Gaussian field cannot be told from a Gaussian field with another sigma, so α and its " +
-      "interval are the prior's. Give many fields with --replicate COL, or try --field stable-driven.",
+      `interval are the prior's. Give many fields with ${option("replicate")}, or try ${option("field", "stable-driven")}.`,
   };
 }
 
@@ -79,7 +80,12 @@ export function momentNote({ noise, field }: FitSettings): Warning | null {
 /** A tail statement that the chosen prior does not read. */
 export function unusedPriorNote({ prior, isotropic, priorRange, priorRatio }: FitSettings): Warning | null {
   const isFlat = prior === "uniform";
-  const unused = [isFlat && priorRange && "--prior-range", (isFlat || isotropic) && priorRatio && "--prior-ratio"];
+  const unused = [
+    isFlat && priorRange && option("priorRange"),
+    (isFlat || isotropic) && priorRatio && option("priorRatio"),
+  ];
   const flags = unused.filter((flag) => typeof flag === "string");
-  return flags.length === 0 ? null : unusedOption(flags, `with ${isFlat ? "--prior uniform" : "--isotropic"}`);
+  return flags.length === 0
+    ? null
+    : unusedOption(flags, `with ${isFlat ? option("prior", "uniform") : option("isotropic")}`);
 }

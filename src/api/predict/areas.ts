@@ -1,4 +1,5 @@
 import { AnisofieldError, type Warning } from "../../base/errors.js";
+import { option } from "../../base/mentions.js";
 import { countOf, listSome } from "../../base/text.js";
 import { edgeAtStations } from "../../checks/doubts.js";
 import { areasInInputCoordinates } from "../../geo/areas-in-frame.js";
@@ -16,7 +17,7 @@ const NO_CELLS = { points: new Float64Array(0), areas: new Float64Array(0) };
 function refuseTooMany(count: number): void {
   if (count <= MOST_AREAS) return;
   const sizes = `${countOf(count, "area")}, and the limit is ${countOf(MOST_AREAS, "area")}`;
-  throw new AnisofieldError("too-large", `There are ${sizes}. Split the file, or predict on a --grid.`);
+  throw new AnisofieldError("too-large", `There are ${sizes}. Split the file, or predict on a ${option("grid")}.`);
 }
 
 function unansweredNote(regions: readonly Region[], answers: Answers): Warning[] {
@@ -25,7 +26,7 @@ function unansweredNote(regions: readonly Region[], answers: Answers): Warning[]
   );
   if (unanswered.length === 0) return [];
   const named = listSome(unanswered.map((a) => `feature ${a + 1}`));
-  const message = `No answer for ${countOf(unanswered.length, "area")} (${named}): over 5% of each lies outside the mesh or a covariate's raster. Fit with a --boundary that holds them.`;
+  const message = `No answer for ${countOf(unanswered.length, "area")} (${named}): over 5% of each lies outside the mesh or a covariate's raster. Fit with a ${option("boundary")} that holds them.`;
   return [{ code: "outside-mesh", message }];
 }
 

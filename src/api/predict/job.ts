@@ -1,6 +1,7 @@
 import type { RunOptions } from "../../base/control.js";
 import { AnisofieldError, type Warning } from "../../base/errors.js";
-import { checkNumber, FINITE, invalidOption, optionLabel, wholeBetween } from "../../base/option-checks.js";
+import { option } from "../../base/mentions.js";
+import { checkNumber, FINITE, invalidOption, wholeBetween } from "../../base/option-checks.js";
 import { countOf, listSome } from "../../base/text.js";
 import { checkFit, type Fit, type FitState, stateOf } from "../../fit/fit.js";
 import { toModel } from "../../geo/frame.js";
@@ -80,7 +81,7 @@ export class PredictJob {
     const { replicates } = this.state;
     if (!replicates) {
       if (name === undefined) return 0;
-      throw invalidOption(optionLabel("replicate"), "is given, but this fit has no replicates");
+      throw invalidOption(option("replicate"), "is given, but this fit has no replicates");
     }
     const index =
       name === undefined && replicates.names.length === 1
@@ -89,15 +90,15 @@ export class PredictJob {
     if (index >= 0) return index;
     const problem = name === undefined ? "is needed" : `is ${quoted(String(name))}, which the fit never saw`;
     throw invalidOption(
-      optionLabel("replicate"),
+      option("replicate"),
       `${problem}: give one ${quoted(replicates.column)} of ${listNames(replicates.names, 4)}`,
     );
   }
 
   question(options: PredictOptions, replicate: number): Question {
     const exceed = [options.exceed ?? []].flat();
-    for (const threshold of exceed) checkNumber(optionLabel("exceed"), threshold ?? Number.NaN, FINITE);
-    const draws = checkNumber(optionLabel("draws"), options.draws, wholeBetween(0, MOST_DRAWS)) ?? 0;
+    for (const threshold of exceed) checkNumber(option("exceed"), threshold ?? Number.NaN, FINITE);
+    const draws = checkNumber(option("draws"), options.draws, wholeBetween(0, MOST_DRAWS)) ?? 0;
     return {
       reading: "reading" in options && options.reading === true,
       exceed: [...new Set(exceed)],
@@ -111,7 +112,7 @@ export class PredictJob {
     if (names.length * count <= MOST_VALUES) return emptyAnswers(names, count);
     throw new AnisofieldError(
       "too-large",
-      `${countOf(count, "place")} with ${names.length} values each is past the limit of ${countOf(MOST_VALUES, "value")}. Ask for fewer --draws, or larger cells.`,
+      `${countOf(count, "place")} with ${names.length} values each is past the limit of ${countOf(MOST_VALUES, "value")}. Ask for fewer ${option("draws")}, or larger cells.`,
     );
   }
 
@@ -129,11 +130,11 @@ export class PredictJob {
     if (heldAtMean.length === 0 || !this.state.posterior) return { covariates, warnings: [] };
     const lack = `There is no raster of ${listSome(heldAtMean.map(quoted))}`;
     const them = heldAtMean.length > 1 ? "them" : "it";
-    const remedy = `Give --raster ${heldAtMean[0]}=FILE`;
+    const remedy = `Give ${option("rasters", { [heldAtMean[0]]: "FILE" })}`;
     if (!options.holdCovariates) {
       throw new AnisofieldError(
         "missing-covariate",
-        `${lack}, which the fit uses. ${remedy}, or --hold-covariates to hold ${them} at the stations' mean.`,
+        `${lack}, which the fit uses. ${remedy}, or ${option("holdCovariates")} to hold ${them} at the stations' mean.`,
       );
     }
     return {
@@ -192,14 +193,14 @@ export function answerDry(answers: Answers, { exceed }: Question, rows: Iterable
 
 export function outsideNote(count: number, what: string): Warning[] {
   if (count === 0) return [];
-  const message = `No answer for ${countOf(count, what)} outside the mesh. To reach further, fit with --boundary or a larger --buffer.`;
+  const message = `No answer for ${countOf(count, what)} outside the mesh. To reach further, fit with ${option("boundary")} or a larger ${option("buffer")}.`;
   return [{ code: "outside-mesh", message }];
 }
 
 function negativeNote({ value }: Fit, median: Float64Array): Warning | null {
   const count = value.minimum >= 0 ? median.reduce((total, amount) => total + (amount < 0 ? 1 : 0), 0) : 0;
   if (count === 0) return null;
-  const message = `The prediction is negative at ${countOf(count, "place")}, though no reading is. For amounts such as rain, fit with --rain.`;
+  const message = `The prediction is negative at ${countOf(count, "place")}, though no reading is. For amounts such as rain, fit with ${option("rain")}.`;
   return { code: "negative-predictions", message };
 }
 

@@ -1,5 +1,6 @@
 import { checkpoint } from "../../base/control.js";
 import type { Warning } from "../../base/errors.js";
+import { option } from "../../base/mentions.js";
 import { countOf } from "../../base/text.js";
 import { fromModel } from "../../geo/frame.js";
 import { boundsOf } from "../../geo/polygon.js";
@@ -40,7 +41,8 @@ function rowsByReplicate(
   const groups = names.flatMap((name, label) =>
     isAsked(name) ? [{ replicate: job.replicateIndex(name), rows: Int32Array.from(rows[label]) }] : [],
   );
-  const cause = wanted === null ? "is empty" : `is not ${quoted(String(chosen))}, which --replicate asks for`;
+  const cause =
+    wanted === null ? "is empty" : `is not ${quoted(String(chosen))}, which ${option("replicate")} asks for`;
   const message = `No answer for ${countOf(unanswered.length, "row")} whose ${quoted(table.names[column])} ${cause}: ${listRows(table, -1, unanswered)}.`;
   return { groups, warnings: unanswered.length > 0 ? [{ code: "other-replicate", message }] : [] };
 }

@@ -1,4 +1,5 @@
 import { AnisofieldError, type Warning } from "../../base/errors.js";
+import { option } from "../../base/mentions.js";
 import { checkKnownOptions } from "../../base/option-checks.js";
 import type { Fit } from "../../fit/fit.js";
 import { exceedName } from "../../predict/answers.js";
@@ -50,7 +51,7 @@ function kindOf(options: PredictOptions): keyof typeof OWN_OPTIONS {
   if (given.length === 1) return given[0];
   throw new AnisofieldError(
     "invalid-option",
-    "Say where to predict with exactly one of at (--at), grid (--grid) and areas (--areas).",
+    `Say where to predict with exactly one of ${option("at")}, ${option("grid")} and ${option("areas")}.`,
   );
 }
 

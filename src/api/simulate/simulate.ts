@@ -2,6 +2,7 @@ import { correlationFunction } from "../../../priors/matern.js";
 import { ANY_NUMBER, checkedNumber, checkedPair, checkKeys, POSITIVE } from "../../base/checks.js";
 import { checkpoint, DEFAULT_SEED } from "../../base/control.js";
 import type { Warning } from "../../base/errors.js";
+import { option } from "../../base/mentions.js";
 import { unusedOption } from "../../base/option-checks.js";
 import { isGeographic } from "../../geo/crs.js";
 import type { Grid } from "../../geo/grid.js";
@@ -39,9 +40,13 @@ interface Job {
 type Bands = Pick<Simulation, "bands" | "parameters">;
 
 function unusedShapeNote({ azimuthDegrees, ratio, prior }: SimulateOptions): Warning | null {
-  if (prior?.kind === "isotropic" && prior.ratio) return unusedOption(["--prior-ratio"], "with --prior isotropic");
+  if (prior?.kind === "isotropic" && prior.ratio)
+    return unusedOption([option("priorRatio")], `with ${option("prior", "isotropic")}`);
   if (azimuthDegrees === undefined || ratio !== undefined) return null;
-  return { code: "unused-option", message: "--azimuth has no effect while the ratio is 1. Give --ratio too." };
+  return {
+    code: "unused-option",
+    message: `${option("azimuth")} has no effect while the ratio is 1. Give ${option("ratio")} too.`,
+  };
 }
 
 async function prepareJob(options: SimulateOptions): Promise<Job> {

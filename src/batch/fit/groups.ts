@@ -1,5 +1,6 @@
 import type { FitSettings } from "../../api/fit/settings.js";
 import type { Warning } from "../../base/errors.js";
+import { option } from "../../base/mentions.js";
 import { unsupported } from "../../base/option-checks.js";
 import { countOf } from "../../base/text.js";
 import { arrangeTable } from "../../stations/arrange.js";
@@ -23,10 +24,13 @@ export interface Groups {
 export function splitGroups(data: TableData, each: string, given: FitSettings): Groups {
   const { stations: _s, wide: _w, exclude, signal: _a, onProgress: _p, threads: _t, ...settings } = given;
   const table = arrangeTable(data, given);
-  const column = requireColumn(table, each, "--each");
+  const column = requireColumn(table, each, option("each"));
   for (const name of ["value", "replicate"] as const) {
     if (findName(table.names, settings[name] ?? "") !== column || settings[name] === undefined) continue;
-    throw unsupported(`--each and --${name} of the same column`, "Give each its own column, or leave one out");
+    throw unsupported(
+      `${option("each")} and ${option(name)} of the same column`,
+      "Give each its own column, or leave one out",
+    );
   }
   const groups = groupRows(table, each, settings);
   const warnings = [
@@ -42,7 +46,7 @@ export function splitGroups(data: TableData, each: string, given: FitSettings): 
     const rows = rowsWithout(table, findIdColumn(table, settings.id), exclude);
     for (const row of rows) kept[row] = 1;
     for (const group of groups) group.rows = group.rows.filter((row) => kept[row]);
-    const message = `Left out ${countOf(table.rowCount - rows.length, "row")} as --exclude asks: ${listNames(exclude.map(String))}.`;
+    const message = `Left out ${countOf(table.rowCount - rows.length, "row")} as ${option("exclude")} asks: ${listNames(exclude.map(String))}.`;
     warnings.push({ code: "excluded-stations", message });
   }
   return {

@@ -1,6 +1,7 @@
 import release from "../../../package.json" with { type: "json" };
 import type { RunOptions } from "../../base/control.js";
 import type { Warning } from "../../base/errors.js";
+import { option } from "../../base/mentions.js";
 import { countOf, listSome } from "../../base/text.js";
 import { digest } from "../digest.js";
 import type { Manifest } from "../folder.js";
@@ -37,7 +38,7 @@ function carriesOver(earlier: Manifest | null, options: string, { digests, sketc
 function keptLimitNote({ names }: Groups, { sketches }: Survey, limit: number | null): Warning[] {
   const under = sketches.filter(({ leastPositive }) => leastPositive < (limit ?? 0)).map(({ group }) => names[group]);
   if (under.length === 0) return [];
-  const message = `The dry limit of ${limit} is kept from the first run, so some positive readings count as dry in ${countOf(under.length, "group")} (${listSome(under)}). Give --dry-below to set it.`;
+  const message = `The dry limit of ${limit} is kept from the first run, so some positive readings count as dry in ${countOf(under.length, "group")} (${listSome(under)}). Give ${option("dryBelow")} to set it.`;
   return [{ code: "dry-limit-kept", message }];
 }
 

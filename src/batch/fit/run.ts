@@ -3,7 +3,8 @@ import type { FitOptions } from "../../api/fit/options.js";
 import { fitSettings } from "../../api/fit/settings.js";
 import { checkpoint, DEFAULT_SEED, type RunOptions } from "../../base/control.js";
 import { AnisofieldError, type Warning } from "../../base/errors.js";
-import { invalidOption, optionLabel } from "../../base/option-checks.js";
+import { option } from "../../base/mentions.js";
+import { invalidOption } from "../../base/option-checks.js";
 import { stationColumnNames } from "../../fit/station-columns.js";
 import { refuseOverwritingInputs, writeWhole } from "../../io/files.js";
 import { refuseColumnClash } from "../../table/csv-writer.js";
@@ -55,16 +56,20 @@ async function fitterFor(queue: string | undefined, signal?: AbortSignal): Promi
 }
 
 function checkOwnOptions({ each, out, report }: Pick<FitEachOptions, "each" | "out" | "report">): void {
-  if (typeof each !== "string") throw invalidOption(optionLabel("each"), "must name the column of groups");
+  if (typeof each !== "string") throw invalidOption(option("each"), "must name the column of groups");
   if (out !== undefined && (typeof out !== "string" || out === ""))
-    throw invalidOption(optionLabel("out"), "must name a folder");
-  if (report && out === undefined) throw invalidOption(optionLabel("report"), "needs --out, the folder to write into");
+    throw invalidOption(option("out"), "must name a folder");
+  if (report && out === undefined)
+    throw invalidOption(option("report"), `needs ${option("out")}, the folder to write into`);
 }
 
 async function keptEntry(folder: string, key: string): Promise<store.GroupRecord> {
   const record = await store.readRecord(folder, key);
   if (record) return record;
-  throw new AnisofieldError("cannot-read", `${folder} changed during the run. Give each running batch its own --out.`);
+  throw new AnisofieldError(
+    "cannot-read",
+    `${folder} changed during the run. Give each running batch its own ${option("out")}.`,
+  );
 }
 
 async function* stepsOf(

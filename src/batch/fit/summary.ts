@@ -1,3 +1,4 @@
+import { withFlags } from "../../base/flag-spelling.js";
 import { type Properties, recordsCsv } from "../../formats/vector/features.js";
 import type { Estimate } from "../../inference/parameters/estimates.js";
 import { nameKey } from "../../table/names.js";
@@ -30,7 +31,8 @@ function estimateCells(estimates: object, prefix: string): [string, number | nul
 
 function cellsOf(entry: SummaryEntry): Properties {
   const { folder } = entry;
-  if ("error" in entry) return { folder, status: "failed", error_code: entry.error.code, error: entry.error.message };
+  if ("error" in entry)
+    return { folder, status: "failed", error_code: entry.error.code, error: withFlags(entry.error.message) };
   const { observations, method, converged, mesh, parameters, coefficients, scores, flagged, warnings } = entry.summary;
   return {
     folder,

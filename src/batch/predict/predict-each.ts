@@ -10,7 +10,8 @@ import type {
 import { checkPredictOptions } from "../../api/predict/predict.js";
 import { checkpoint } from "../../base/control.js";
 import { AnisofieldError } from "../../base/errors.js";
-import { invalidOption, optionLabel } from "../../base/option-checks.js";
+import { option } from "../../base/mentions.js";
+import { invalidOption } from "../../base/option-checks.js";
 import { type Fit, stateOf } from "../../fit/fit.js";
 import { areasInInputCoordinates } from "../../geo/areas-in-frame.js";
 import { gridOver } from "../../geo/grid.js";
@@ -67,7 +68,7 @@ export function narrowed(series: Series, name: string | undefined): Series {
   if (slices.length > 0) return { ...series, slices };
   const known = listNames(names, 4);
   throw invalidOption(
-    optionLabel("replicate"),
+    option("replicate"),
     `is ${quoted(String(name))}, which was never fitted: give one ${quoted(series.column)} of ${known}`,
   );
 }

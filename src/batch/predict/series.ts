@@ -1,7 +1,9 @@
 // The maps that a batch or a pooled fit holds, one for each day.
+
 import { existsSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { AnisofieldError } from "../../base/errors.js";
+import { option } from "../../base/mentions.js";
 import { type Fit, stateOf } from "../../fit/fit.js";
 import { compareLabels } from "../../table/groups.js";
 import type { Failure } from "../failure.js";
@@ -60,7 +62,7 @@ export async function batchSeries(folder: string): Promise<Series> {
   if (!manifest) {
     throw new AnisofieldError(
       "damaged-batch",
-      `${join(folder, BATCH_FILE)} is missing or damaged. Run "anisofield fit --each" into the folder again.`,
+      `${join(folder, BATCH_FILE)} is missing or damaged. Fit into the folder again, with ${option("each")}.`,
     );
   }
   const { column, groups } = manifest;

@@ -2,6 +2,7 @@ import { Deserializer, Serializer } from "node:v8";
 import { deflateSync, inflateSync } from "node:zlib";
 import type { Redis, RedisOptions } from "ioredis";
 import { AnisofieldError } from "../../base/errors.js";
+import { option } from "../../base/mentions.js";
 
 export const QUEUE_NAME = "anisofield";
 /** What nobody collects leaves Redis after a week. */
@@ -56,7 +57,7 @@ function addressOf(url: string): RedisOptions & { host: string; port: number } {
   }
   throw new AnisofieldError(
     "invalid-option",
-    "The option queue (--queue) must be a URL such as redis://HOST:6379 or rediss://HOST:6379/DB. Percent-encode any of / ? # % in a password.",
+    `The option ${option("queue")} must be a URL such as redis://HOST:6379 or rediss://HOST:6379/DB. Percent-encode any of / ? # % in a password.`,
     { option: "queue" },
   );
 }

@@ -76,7 +76,7 @@ class Submission {
         return { error: { code: "worker-failed", message } };
       }
       if (pause === POLL_MS.most && (await this.call(this.queue.getActiveCount())) === 0) {
-        this.run.onProgress?.({ stage: "Waiting for a worker: start one with anisofield worker --queue URL", done: 0 });
+        this.run.onProgress?.({ stage: 'Waiting for a worker: start "anisofield worker" on this queue', done: 0 });
       }
       await sleep(pause);
     }

@@ -1,6 +1,7 @@
 import { once } from "node:events";
 import release from "../../../package.json" with { type: "json" };
-import { between, checkKnownOptions, checkNumber, optionLabel } from "../../base/option-checks.js";
+import { option } from "../../base/mentions.js";
+import { between, checkKnownOptions, checkNumber } from "../../base/option-checks.js";
 import type { Table } from "../../table/table.js";
 import { resolveThreads, streamTasks } from "../../threads/pool.js";
 import { type FitOutcome, type FitPlan, fitGroupTask } from "../fit/task.js";
@@ -51,7 +52,7 @@ export async function serveQueue(options: ServeOptions): Promise<void> {
   checkKnownOptions("serveQueue", options, ["queue", "lockSeconds", "onLog"]);
   const { signal = new AbortController().signal, onLog: log = () => undefined } = options;
   const threads = resolveThreads(options.threads);
-  const lockSeconds = checkNumber(optionLabel("lockSeconds"), options.lockSeconds, between(1, 86_400));
+  const lockSeconds = checkNumber(option("lockSeconds"), options.lockSeconds, between(1, 86_400));
   const lockDuration = Math.round(1000 * (lockSeconds ?? DEFAULT_LOCK_SECONDS));
   const connection = await wire.connect(options.queue, signal);
   const { bullmq, redis, place } = connection;

@@ -1,4 +1,5 @@
 import { join } from "node:path";
+import { withFlags } from "../../base/flag-spelling.js";
 import { countOf, formatNumber } from "../../base/text.js";
 import type { Failure } from "../../batch/failure.js";
 import { type FitEachOptions, startBatch } from "../../batch/fit/run.js";
@@ -17,7 +18,7 @@ const MOST_ROWS_PRINTED = 40;
 /** Names every group that failed, and sets the exit status. */
 export function reportFailures(failures: readonly { name: string; error: Failure }[]): void {
   for (const { name, error } of failures)
-    process.stderr.write(`failed (${error.code}): ${quoted(name)}: ${error.message}\n`);
+    process.stderr.write(`failed (${error.code}): ${quoted(name)}: ${withFlags(error.message)}\n`);
   if (failures.length > 0) process.exitCode = 1;
 }
 

@@ -1,6 +1,7 @@
 import type { Mesh } from "../../../mesh/mesh.js";
 import type { RunOptions } from "../../base/control.js";
 import { AnisofieldError } from "../../base/errors.js";
+import { option } from "../../base/mentions.js";
 import type { ModelData, ModelState } from "../../model/model-data.js";
 import { SpatialModel } from "../../model/spatial-model.js";
 import { fieldParameterNames, fieldRanges } from "../../model/theta.js";
@@ -69,7 +70,7 @@ function cannotCompute(): AnisofieldError {
   return new AnisofieldError(
     "singular-model",
     "The model cannot be computed at these parameters: a range is millions of times an edge of the mesh, or a σ is " +
-      "next to nothing. Check the units of --fix, the --prior flags and --edge.",
+      `next to nothing. Check the units of ${option("fix")}, the priors and ${option("edge")}.`,
   );
 }
 

@@ -1,6 +1,7 @@
+import { option } from "../../base/mentions.js";
 import { countOf } from "../../base/text.js";
 import { type Fit, stateOf } from "../../fit/fit.js";
-import { html, type Markup, table, withFlags } from "./html.js";
+import { html, type Markup, table, withOptions } from "./html.js";
 import { percent, shortName, shown } from "./text.js";
 
 const MOST_ROWS = 100;
@@ -37,10 +38,10 @@ export function gaugeSection(fit: Fit): Markup {
     ]);
   const effect = outlierProbability
     ? "The heavy-tailed noise already gives such readings little weight in the map."
-    : "Flagged readings still pull the map at full weight: leave out a faulty one with --exclude, or fit with --noise stable.";
+    : `Flagged readings still pull the map at full weight: leave out a faulty one with ${option("exclude")}, or fit with ${option("noise", "stable")}.`;
   const more =
     flagged.length > MOST_ROWS && ` These are the worst ${MOST_ROWS}; the column flag of stations.csv marks them all.`;
   return html`<p>The neighbours contradict ${countOf(flagged.length, "reading")}. A flag may be a faulty gauge, a slip of
-the pen or a real local extreme. ${withFlags(effect)}${more}</p>
+the pen or a real local extreme. ${withOptions(effect)}${more}</p>
 ${table("Flagged gauges", heads.map(shortName), rows)}`;
 }

@@ -1,3 +1,5 @@
+import { asFlag } from "../../base/flag-spelling.js";
+import { messageParts } from "../../base/mentions.js";
 import { toBase64 } from "../../fit/saved-fit.js";
 import { escapeMarkup } from "../chart/svg.js";
 
@@ -40,9 +42,7 @@ export function table(name: string, heads: readonly string[], rows: readonly (re
 <thead><tr>${head}</tr></thead><tbody>${body}</tbody></table></div>`;
 }
 
-/** A message in which no flag breaks across lines. */
-export function withFlags(message: string): Content {
-  return message
-    .split(/(?<![\w-])(--[a-z][a-z-]*)/)
-    .map((part, k) => (k % 2 === 0 ? part : html`<code>${part}</code>`));
+/** A message with its options spelt as the command's flags, none of which breaks across lines. */
+export function withOptions(message: string): Content {
+  return messageParts(message).map((part) => (typeof part === "string" ? part : html`<code>${asFlag(part)}</code>`));
 }

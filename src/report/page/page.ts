@@ -6,7 +6,7 @@ import { loadPlot } from "../chart/chart.js";
 import type { MapContent } from "../map/prediction-map.js";
 import { calibrationSection } from "./calibration.js";
 import { gaugeSection } from "./gauges.js";
-import { html, Markup, withFlags } from "./html.js";
+import { html, Markup, withOptions } from "./html.js";
 import { mapSection } from "./maps.js";
 import { meshSection } from "./mesh.js";
 import { parameterSection } from "./parameters.js";
@@ -40,7 +40,7 @@ async function modelSections(fit: Fit, posterior: FitPosterior): Promise<Section
 
 function warningSection(warnings: readonly Warning[]): Markup {
   if (warnings.length === 0) return html`<p>None.</p>`;
-  return html`<ul>${warnings.map(({ code, message }) => html`<li>${withFlags(message)} <code>(${code})</code></li>\n`)}</ul>`;
+  return html`<ul>${warnings.map(({ code, message }) => html`<li>${withOptions(message)} <code>(${code})</code></li>\n`)}</ul>`;
 }
 
 function methodText(fit: Fit): string {

@@ -1,6 +1,7 @@
 import { zipSync } from "fflate";
 import readWorkbook from "read-excel-file/universal";
 import { AnisofieldError } from "../../base/errors.js";
+import { option } from "../../base/mentions.js";
 import { countOf } from "../../base/text.js";
 import { asDamage } from "../../bytes/damage.js";
 import { decodeText } from "../../bytes/text.js";
@@ -95,7 +96,7 @@ function chooseSheet(sheets: Sheet[], wanted: string | number | undefined, name:
   if (found) return found;
   throw new AnisofieldError(
     "missing-sheet",
-    `${name} has no sheet ${quoted(String(wanted))}. Give one of ${listNames(names)} to --sheet.`,
+    `${name} has no sheet ${quoted(String(wanted))}. Give one of ${listNames(names)} to ${option("sheet")}.`,
   );
 }
 
@@ -113,7 +114,7 @@ export async function readXlsx(files: Map<string, Uint8Array>, name: string, wan
   const table = sheetTable(chosen.data, name);
   const others = sheets.filter((sheet) => sheet !== chosen && sheet.data.length > 0).map(({ sheet }) => sheet);
   if (wanted === undefined && others.length > 0) {
-    const message = `Read the sheet ${quoted(chosen.sheet)} of ${name}. To read another (${listNames(others)}), give --sheet.`;
+    const message = `Read the sheet ${quoted(chosen.sheet)} of ${name}. To read another (${listNames(others)}), give ${option("sheet")}.`;
     table.warnings.push({ code: "sheet-chosen", message });
   }
   return table;
