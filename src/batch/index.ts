@@ -1,5 +1,6 @@
 export type { Failure } from "./failure.js";
 export { fitEach, type GroupFit } from "./fit/fit-each.js";
 export type { FitEachOptions } from "./fit/run.js";
-export { type GroupPrediction, predictEach } from "./predict/predict-each.js";
+export type { GroupPrediction } from "./predict/group-prediction.js";
+export { predictEach } from "./predict/predict-each.js";
 export { type ServeOptions, serveQueue } from "./queue/worker.js";

@@ -8,8 +8,8 @@ import { groupRows } from "../../table/groups.js";
 import { findName } from "../../table/names.js";
 import { quoted, selectRows } from "../../table/table.js";
 import { toTable } from "../../table/to-table.js";
+import { noFits } from "./group-prediction.js";
 import type { Series } from "./series.js";
-import { noFits } from "./series-output.js";
 import type { SliceInput, SliceOutcome } from "./task.js";
 
 export interface DatedPoints {

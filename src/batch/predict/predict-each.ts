@@ -19,9 +19,9 @@ import { type Region, regionPoints } from "../../geo/polygon.js";
 import { readFitFile } from "../../io/fits.js";
 import { labelFor } from "../../table/dates.js";
 import { listNames, quoted } from "../../table/table.js";
-import type { Failure } from "../failure.js";
 import { onPool } from "../on-pool.js";
 import { datedPoints } from "./dated-points.js";
+import type { GroupPrediction } from "./group-prediction.js";
 import { batchFolder, batchSeries, replicateSeries, type Series } from "./series.js";
 import {
   type AnyPrediction,
@@ -31,11 +31,6 @@ import {
   type SliceInput,
   type SliceOutcome,
 } from "./task.js";
-
-/** One day's prediction, or why it has none. */
-export type GroupPrediction<Prediction> =
-  | { name: string; prediction: Prediction; error?: undefined }
-  | { name: string; prediction?: undefined; error: Failure };
 
 /** A waiting map may be large. */
 const AHEAD = 2;

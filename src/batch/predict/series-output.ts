@@ -1,22 +1,17 @@
 // Many predictions as one table or one NetCDF, written a slice at a time.
 import type { GridPrediction } from "../../api/predict/options.js";
-import { AnisofieldError } from "../../base/errors.js";
 import { rasterChunks } from "../../formats/raster/raster.js";
 import { type Properties, recordsCsv, tableRecords, withBands } from "../../formats/vector/features.js";
 import { ColumnBuilder } from "../../table/column.js";
 import { csvCell, csvChunks, refuseColumnClash } from "../../table/csv-writer.js";
-import { quoted, selectRows, type Table } from "../../table/table.js";
+import { selectRows, type Table } from "../../table/table.js";
 import type { Failure } from "../failure.js";
-import type { GroupPrediction } from "./predict-each.js";
+import { type GroupPrediction, noFits } from "./group-prediction.js";
 import type { AnyPrediction } from "./task.js";
 
 export interface NamedPrediction {
   name: string;
   prediction: AnyPrediction;
-}
-
-export function noFits({ name, error }: { name: string; error: Failure }): AnisofieldError {
-  return new AnisofieldError(error.code, `There is no fit to predict from. In ${quoted(name)}: ${error.message}`);
 }
 
 function blankLike(prediction: AnyPrediction): AnyPrediction {

@@ -1,34 +1,20 @@
 import { extname } from "node:path";
-import { renderMap } from "../../api/map.js";
-import type { GridPrediction, PointPrediction, Prediction, PredictOptions } from "../../api/predict/options.js";
-import { predict } from "../../api/predict/predict.js";
+import type { PredictOptions } from "../../api/predict/options.js";
 import type { RunOptions } from "../../base/control.js";
 import { AnisofieldError, type Warning } from "../../base/errors.js";
 import { unusedOption } from "../../base/option-checks.js";
 import { batchFolder } from "../../batch/predict/series.js";
 import { type Fit, stateOf } from "../../fit/fit.js";
-import { rasterChunks } from "../../formats/raster/raster.js";
-import * as features from "../../formats/vector/features.js";
-import { refuseOverwritingInputs, writeWhole } from "../../io/files.js";
+import { refuseOverwritingInputs } from "../../io/files.js";
 import { fitPath, readFitFile } from "../../io/fits.js";
-import { rasterFormatOf, rasterOutputPaths, writeRasterFile } from "../../io/rasters.js";
+import { rasterFormatOf } from "../../io/rasters.js";
 import { readTableFile } from "../../io/tables.js";
-import { isHeavyTailed } from "../../model/model-data.js";
-import { csvChunks } from "../../table/csv-writer.js";
 import { findName } from "../../table/names.js";
 import { toTable } from "../../table/to-table.js";
 import { inputPaths, readPolygons, readRasters } from "../inputs.js";
 import type { Terminal } from "../terminal.js";
 import type { PredictFlags } from "./flags.js";
-
-/** A prediction, with the ways to hand it over. */
-export interface Output {
-  prediction: Prediction;
-  csv(): Iterable<string> | AsyncIterable<string | Uint8Array>;
-  json(): object | Promise<object>;
-  /** Gives the paths written. */
-  write(path: string, inputs: string[], signal?: AbortSignal): Promise<string[]>;
-}
+import { handOver, outputOf } from "./output.js";
 
 const FLAGS_OF = {
   at: ["x", "y", "missing", "decimal", "dateOrder", "sheet"],
@@ -71,116 +57,6 @@ export async function predictOptionsFrom(flags: PredictFlags, run: RunOptions): 
     return { ...common, areas: await readPolygons(flags.areas, "the areas"), holdCovariates };
   const boundary = flags.boundary === undefined ? undefined : await readPolygons(flags.boundary, "the boundary");
   return { ...common, grid: { cell: flags.grid as number, crs: flags.outCrs }, boundary, reading, holdCovariates };
-}
-
-function recordsOutput(
-  prediction: Prediction,
-  records: () => features.Properties[],
-  csv: () => Iterable<string>,
-  geometries: () => ReturnType<typeof features.pointGeometries>,
-): Output {
-  const rows = (): features.Properties[] => features.withBands(records(), prediction.bands);
-  return {
-    prediction,
-    csv,
-    json: () => ({ rows: rows() }),
-    async write(path, _inputs, signal) {
-      await writeWhole(
-        path,
-        /\.csv$/i.test(path) ? csv() : features.featureCollectionText(await geometries(), rows()),
-        signal,
-      );
-      return [path];
-    },
-  };
-}
-
-function gridOutput(model: Fit, map: GridPrediction, levels: number[] | undefined): Output {
-  return {
-    prediction: map,
-    csv: () => rasterChunks(map, { format: "csv" }),
-    json: () => ({
-      grid: map.grid,
-      bands: map.bands.map(({ name, values }) => ({ name, values: Array.from(values) })),
-    }),
-    async write(path, inputs, signal) {
-      if (/\.png$/i.test(path)) await writeWhole(path, await renderMap(model, map), signal);
-      else if (/\.geojson$/i.test(path)) {
-        const { contours } = await import("../../formats/vector/contours.js");
-        const band = isHeavyTailed(model.model) ? "median" : "mean";
-        await writeWhole(path, `${JSON.stringify(await contours(map, { band, levels }))}\n`, signal);
-      } else {
-        refuseOverwritingInputs(
-          rasterOutputPaths(
-            path,
-            map.bands.map(({ name }) => name),
-          ),
-          inputs,
-        );
-        return writeRasterFile(path, map, signal);
-      }
-      return [path];
-    },
-  };
-}
-
-export function pointsOutput(result: PointPrediction, crs: string | null): Output {
-  const { table, bands, points } = result;
-  const columns = Object.fromEntries(bands.map(({ name, values }) => [name, values]));
-  return recordsOutput(
-    result,
-    () => features.tableRecords(table),
-    () => csvChunks(table, columns),
-    () => features.pointGeometries(points, crs),
-  );
-}
-
-async function outputOf(model: Fit, options: PredictOptions, levels: number[] | undefined): Promise<Output> {
-  const { crs } = stateOf(model).frame;
-  if ("grid" in options) return gridOutput(model, await predict(model, options), levels);
-  if ("at" in options) return pointsOutput(await predict(model, options), crs);
-  const result = await predict(model, options);
-  const { properties, bands, regions } = result;
-  return recordsOutput(
-    result,
-    () => properties,
-    () => features.recordsCsv(properties, bands),
-    () => features.regionGeometries(regions, crs),
-  );
-}
-
-const MEANINGS = {
-  place: "Values are the field: what gauges at each place would read on average. --reading gives one gauge's reading.",
-  reading: "Values are for one new reading at each place, noise included.",
-  area: "Values are each area's average.",
-};
-
-/** What is known of a prediction once it has been handed over. */
-export type Notes = Pick<Prediction, "describes" | "warnings"> & { converged: boolean };
-
-/** One run of the command. */
-export interface PredictCall {
-  flags: PredictFlags;
-  options: PredictOptions;
-  /** The files that were read. */
-  inputs: string[];
-  terminal: Terminal;
-}
-
-/** Writes or prints the output. `notes` is asked for last, since a series is predicted as it is written. */
-export async function handOver(
-  output: Omit<Output, "prediction">,
-  notes: () => Notes,
-  call: PredictCall,
-): Promise<void> {
-  const { flags, inputs, terminal } = call;
-  const files = flags.out === undefined ? null : await output.write(flags.out, inputs, terminal.run.signal);
-  const result = flags.json && (files ? { files } : await output.json());
-  if (!result) await terminal.print(files ? `Wrote ${files.join(", ")}.\n` : output.csv());
-  const { warnings, ...facts } = notes();
-  if (result) await terminal.printJson({ ...facts, ...result, warnings });
-  else if (!flags.quiet) process.stderr.write(`${MEANINGS[facts.describes]}\n`);
-  terminal.warn(warnings);
 }
 
 /** A fit with replicates gives them all, unless the flags or the points themselves say which. */

@@ -14,7 +14,7 @@ import { oddDates } from "../../table/groups.js";
 import { listNames, quoted } from "../../table/table.js";
 import { reportFailures } from "../fit/batch-run.js";
 import type { PredictFlags } from "./flags.js";
-import { handOver, type Notes, type Output, type PredictCall, pointsOutput } from "./run.js";
+import { handOver, type Notes, type Output, type PredictCall, pointsOutput } from "./output.js";
 
 type Outcomes = AsyncIterable<SliceOutcome & { name: string }>;
 
