@@ -13,6 +13,7 @@ const brightness = (colour: Rgb, eye: number[]) =>
 
 test.for<[ColourScale, number, number]>([
   ["sequential", 0, 1],
+  ["warm", 0, 1],
   ["uncertainty", 0, 1],
   ["probability", 0, 1],
   ["diverging", 0.5, 1],

@@ -80,6 +80,13 @@ test("a fit that did not converge says so before anything else", async () => {
   expect(text("#warnings")).toContain("max-iterations");
 });
 
+test("the caller may spell the options", async () => {
+  const spelling = ({ name }: { name: string }) => `<${name}> box`;
+  const { text } = await reportOn(await quickFit(faulty), { spelling });
+  for (const section of ["#warnings", "#gauges"]) expect(text(section)).toContain("<noise> box");
+  expect(text("main")).not.toMatch(/--[a-z]|`/);
+});
+
 test("an all-dry day has a map and a warning, and no parameters", async () => {
   const { document, text } = await reportOn(
     await quickFit(

@@ -1,12 +1,14 @@
 import { clamp } from "../../numeric/statistics.js";
 
 export type Rgb = readonly [number, number, number];
-export type ColourScale = "sequential" | "uncertainty" | "diverging" | "probability";
+/** "sequential" is the ramp of rain, and "warm" that of any other quantity. */
+export type ColourScale = "sequential" | "warm" | "uncertainty" | "diverging" | "probability";
 
 /** Evenly spaced stops. Lightness alone orders each ramp (each half of the diverging one), so hue is never needed. */
 const STOPS: Record<ColourScale, readonly number[]> = {
   sequential: [0xfbf7cf, 0xcfe8ad, 0x8ccfae, 0x47aebb, 0x2a83b5, 0x28539b, 0x1b2461],
-  uncertainty: [0xfdf4e3, 0xfbd3a0, 0xf4a272, 0xdd6f68, 0xac4775, 0x6d2c75, 0x2e1850],
+  warm: [0xfff8d6, 0xfde08e, 0xf9b652, 0xea8530, 0xc9551f, 0x93301c, 0x54180f],
+  uncertainty: [0xfdf3ee, 0xf7d3cd, 0xeca7b4, 0xd678a3, 0xad4e91, 0x762f7b, 0x381850],
   diverging: [0x6e3a0c, 0xb8772e, 0xe6c48f, 0xf6f5f1, 0xa3c9e0, 0x478fc1, 0x174a85],
   probability: [0xf8f7fb, 0xdad8ee, 0xb3b1dc, 0x8e85c6, 0x6f58ab, 0x522e8a, 0x2f0f58],
 };

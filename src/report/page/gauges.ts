@@ -1,4 +1,4 @@
-import { option } from "../../base/mentions.js";
+import { option, type Spelling } from "../../base/mentions.js";
 import { countOf } from "../../base/text.js";
 import { type Fit, stateOf } from "../../fit/fit.js";
 import { html, type Markup, table, withOptions } from "./html.js";
@@ -6,7 +6,7 @@ import { percent, shortName, shown } from "./text.js";
 
 const MOST_ROWS = 100;
 
-export function gaugeSection(fit: Fit): Markup {
+export function gaugeSection(fit: Fit, spelling: Spelling): Markup {
   const { ids, points, values, flags, leaveOneOut, outlierProbability } = fit.stations;
   const { z, median, lower, upper } = leaveOneOut;
   const { columns, replicates, posterior } = stateOf(fit);
@@ -42,6 +42,6 @@ export function gaugeSection(fit: Fit): Markup {
   const more =
     flagged.length > MOST_ROWS && ` These are the worst ${MOST_ROWS}; the column flag of stations.csv marks them all.`;
   return html`<p>The neighbours contradict ${countOf(flagged.length, "reading")}. A flag may be a faulty gauge, a slip of
-the pen or a real local extreme. ${withOptions(effect)}${more}</p>
+the pen or a real local extreme. ${withOptions(effect, spelling)}${more}</p>
 ${table("Flagged gauges", heads.map(shortName), rows)}`;
 }

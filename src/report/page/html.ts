@@ -1,5 +1,4 @@
-import { asFlag } from "../../base/flag-spelling.js";
-import { messageParts } from "../../base/mentions.js";
+import { messageParts, type Spelling } from "../../base/mentions.js";
 import { toBase64 } from "../../fit/saved-fit.js";
 import { escapeMarkup } from "../chart/svg.js";
 
@@ -42,7 +41,7 @@ export function table(name: string, heads: readonly string[], rows: readonly (re
 <thead><tr>${head}</tr></thead><tbody>${body}</tbody></table></div>`;
 }
 
-/** A message with its options spelt as the command's flags, none of which breaks across lines. */
-export function withOptions(message: string): Content {
-  return messageParts(message).map((part) => (typeof part === "string" ? part : html`<code>${asFlag(part)}</code>`));
+/** A message with its options spelt for the reader, and set apart from the prose. */
+export function withOptions(message: string, spelling: Spelling): Content {
+  return messageParts(message).map((part) => (typeof part === "string" ? part : html`<code>${spelling(part)}</code>`));
 }

@@ -1,4 +1,5 @@
 import type { Warning } from "../../base/errors.js";
+import type { Spelling } from "../../base/mentions.js";
 import { countOf } from "../../base/text.js";
 import { posteriorSample } from "../../checks/theta-samples.js";
 import { type Fit, type FitPosterior, stateOf } from "../../fit/fit.js";
@@ -25,7 +26,7 @@ interface Section {
 /** The page runs no script and loads nothing, whatever it holds. */
 const POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'";
 
-async function modelSections(fit: Fit, posterior: FitPosterior): Promise<Section[]> {
+async function modelSections(fit: Fit, posterior: FitPosterior, spelling: Spelling): Promise<Section[]> {
   const Plot = await loadPlot();
   const sample = posteriorSample(posterior);
   return [
@@ -34,13 +35,13 @@ async function modelSections(fit: Fit, posterior: FitPosterior): Promise<Section
     { id: "priors", title: "Priors and posteriors", body: await priorSection(Plot, fit, posterior, sample) },
     { id: "variograms", title: "Variograms", body: await variogramSection(Plot, fit, posterior) },
     { id: "calibration", title: "Leave-one-out calibration", body: await calibrationSection(Plot, fit) },
-    { id: "gauges", title: "Flagged gauges", body: gaugeSection(fit) },
+    { id: "gauges", title: "Flagged gauges", body: gaugeSection(fit, spelling) },
   ];
 }
 
-function warningSection(warnings: readonly Warning[]): Markup {
+function warningSection(warnings: readonly Warning[], spelling: Spelling): Markup {
   if (warnings.length === 0) return html`<p>None.</p>`;
-  return html`<ul>${warnings.map(({ code, message }) => html`<li>${withOptions(message)} <code>(${code})</code></li>\n`)}</ul>`;
+  return html`<ul>${warnings.map(({ code, message }) => html`<li>${withOptions(message, spelling)} <code>(${code})</code></li>\n`)}</ul>`;
 }
 
 function methodText(fit: Fit): string {
@@ -63,16 +64,16 @@ function methodText(fit: Fit): string {
 export async function reportPage(
   fit: Fit,
   map: MapContent,
-  given: { title?: string; command?: string },
+  given: { title?: string; command?: string; spelling: Spelling },
 ): Promise<string> {
   const { posterior } = stateOf(fit);
-  const { title = shortName(fit.value.column), command } = given;
+  const { title = shortName(fit.value.column), command, spelling } = given;
   const made = html`<p>${methodText(fit)}</p>${command && html`<pre>${command}</pre>`}`;
   const sections: Section[] = [
     { id: "summary", title: "Summary", body: summarySection(fit) },
-    { id: "maps", title: "Maps", body: await mapSection(fit, map) },
-    ...(posterior ? await modelSections(fit, posterior) : []),
-    { id: "warnings", title: "Warnings", body: warningSection(fit.warnings) },
+    { id: "maps", title: "Maps", body: await mapSection(fit, map, spelling) },
+    ...(posterior ? await modelSections(fit, posterior, spelling) : []),
+    { id: "warnings", title: "Warnings", body: warningSection(fit.warnings, spelling) },
     { id: "command", title: "How this was made", body: made },
   ];
   const alarm =
