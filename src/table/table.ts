@@ -20,6 +20,8 @@ export interface Table {
   units?: [name: string, unit: string][];
   /** The columns that hold GeoJSON coordinates, and the system that the file names. */
   geometry?: { x: string; y: string; crs: string | null };
+  /** The sheet of a workbook that was read, and all its sheets that hold anything. */
+  sheets?: { read: string; names: string[] };
   /** Set once a station table is joined and date columns are stacked, so that neither is done twice. */
   arranged?: boolean;
   warnings: Warning[];

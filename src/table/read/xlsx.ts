@@ -112,7 +112,8 @@ export async function readXlsx(files: Map<string, Uint8Array>, name: string, wan
   }
   const chosen = chooseSheet(sheets, wanted, name);
   const table = sheetTable(chosen.data, name);
-  const others = sheets.filter((sheet) => sheet !== chosen && sheet.data.length > 0).map(({ sheet }) => sheet);
+  table.sheets = { read: chosen.sheet, names: sheets.filter(({ data }) => data.length > 0).map(({ sheet }) => sheet) };
+  const others = table.sheets.names.filter((sheet) => sheet !== chosen.sheet);
   if (wanted === undefined && others.length > 0) {
     const message = `Read the sheet ${quoted(chosen.sheet)} of ${name}. To read another (${listNames(others)}), give ${option("sheet")}.`;
     table.warnings.push({ code: "sheet-chosen", message });
