@@ -10,6 +10,8 @@ const REPEATED: Partial<Record<OptionName, string>> = {
   exclude: "exclude",
   missing: "missing",
   rasters: "raster",
+  trace: "trace",
+  where: "where",
 };
 
 export function asFlag({ name, value }: Mention): string {

@@ -1,6 +1,7 @@
 /** Every option that a message may name: the library's, and those that only the command has. */
 export const OPTION_NAMES = [
   "allowRepeats",
+  "angles",
   "areas",
   "at",
   "azimuth",
@@ -69,11 +70,14 @@ export const OPTION_NAMES = [
   "sigmaNoise",
   "size",
   "stations",
+  "stationsId",
   "threads",
+  "trace",
   "transform",
   "trend",
   "value",
   "vertexAtPoints",
+  "where",
   "wide",
   "x",
   "y",

@@ -1,9 +1,11 @@
 import { AnisofieldError } from "../base/errors.js";
 import { option } from "../base/mentions.js";
+import { withComposedDate } from "../table/date-parts.js";
 import type { Table, TableData } from "../table/table.js";
 import { toTable } from "../table/to-table.js";
 import { joinStations } from "./join.js";
 import { type ArrangeOptions, checkOptions } from "./options.js";
+import { keepWhere } from "./where.js";
 import { stackDates } from "./wide.js";
 import { hasStationColumns, stackStations } from "./wide-stations.js";
 
@@ -14,16 +16,21 @@ export function filledTable(data: TableData, what: string): Table {
   return table;
 }
 
-/** One row for each reading: joins the station table and stacks date columns, once. */
+/** One row for each reading: stacks date columns, joins the station table, filters rows and composes a date, once. */
 export function arrangeTable(data: TableData, options: ArrangeOptions): Table {
   checkOptions(options);
   if (typeof options.value !== "string" || options.value.trim() === "") {
     throw new AnisofieldError("invalid-option", `The option ${option("value")} must name the column of readings.`);
   }
-  let table = filledTable(data, "The table of readings");
-  if (table.arranged || !(options.wide || options.stations)) return table;
+  const given = filledTable(data, "The table of readings");
+  if (given.arranged) return given;
+  const { each, replicate, dateOrder } = options;
+  const stations = options.stations ?? given.stationTable;
+  let table = given;
   if (options.wide)
-    table = options.stations && hasStationColumns(table) ? stackStations(table, options) : stackDates(table, options);
-  if (options.stations) table = joinStations(table, filledTable(options.stations, "The station table"), options.id);
-  return { ...table, arranged: true };
+    table = stations && hasStationColumns(table) ? stackStations(table, options) : stackDates(table, options);
+  if (stations) table = joinStations(table, filledTable(stations, "The station table"), options);
+  for (const condition of options.where ?? []) table = keepWhere(table, condition, dateOrder);
+  for (const name of [each, replicate]) table = withComposedDate(table, name, dateOrder);
+  return table === given && !options.where?.length ? table : { ...table, stationTable: undefined, arranged: true };
 }

@@ -1,8 +1,10 @@
 import { AnisofieldError } from "../base/errors.js";
 import { option } from "../base/mentions.js";
+import { BINARY_FILL, isFillCode } from "../table/codes.js";
 import { axisOf, lengthUnitOf, nameWords, requireColumn } from "../table/names.js";
-import { BINARY_FILL, isFillCode, missingCodes, readNumbers, rowsWhere, type Source } from "../table/numbers.js";
+import { missingCodes, readNumbers, rowsWhere, type Source } from "../table/numbers.js";
 import { listNames, listRows, quoted, type Table } from "../table/table.js";
+import { addAngleParts, packedForm, unpackAngles } from "./angles.js";
 
 export interface CoordinateColumns {
   x: number;
@@ -95,6 +97,10 @@ export function pairName(table: Table, pair: CoordinateColumns): string {
 /** Interleaved coordinates, NaN in both where either is missing. */
 export function readPoints(source: Source, pair: CoordinateColumns, degrees: boolean): Float64Array {
   const [x, y] = [pair.x, pair.y].map((column) => readNumbers(source, column, degrees ? "degrees" : "planar"));
+  if (degrees) {
+    addAngleParts(source, pair.x, x);
+    addAngleParts(source, pair.y, y);
+  }
   const codes = missingCodes(source);
   const points = new Float64Array(2 * x.length);
   for (let row = 0; row < x.length; row++) {
@@ -107,6 +113,7 @@ export function readPoints(source: Source, pair: CoordinateColumns, degrees: boo
     points[2 * row] = blank ? Number.NaN : x[row];
     points[2 * row + 1] = blank ? Number.NaN : y[row];
   }
+  if (degrees) unpackAngles(source, [pair.x, pair.y], points);
   return points;
 }
 
@@ -119,7 +126,10 @@ export function checkDegrees(source: Source, pair: CoordinateColumns, points: Fl
   const [lon, lat] = points.subarray(2 * rows[0]);
   const [column, value, kind] = Math.abs(lat) > 90 ? [pair.y, lat, "latitude"] : [pair.x, lon, "longitude"];
   let cause = "Correct it: a decimal mark may be lost.";
-  if (Math.abs(lon) <= 90 && Math.abs(lat) <= 360) {
+  const packed = 2 * rows.length > table.rowCount && Math.abs(lat) > 360 && packedForm(points);
+  if (packed) {
+    cause = `These look like degrees packed with their minutes: give ${option("angles", packed)}. If they are projected, give their system to ${option("crs")}, or ${option("crs", "planar")}.`;
+  } else if (Math.abs(lon) <= 90 && Math.abs(lat) <= 360) {
     cause = "Longitude and latitude look swapped: exchange the values, or the columns' names.";
   } else if (rows.length > table.rowCount / 2) {
     cause = `These look like projected coordinates, such as metres: give their system to ${option("crs")}, or ${option("crs", "planar")}.`;

@@ -4,11 +4,12 @@ import { listSome } from "../base/text.js";
 import type { Frame } from "../geo/frame.js";
 import type { Raster } from "../geo/grid.js";
 import { rasterSampler } from "../geo/sample.js";
+import { isFillCode } from "../table/codes.js";
 import { type Column, normalText, TEXT } from "../table/column.js";
 import { type Labels, labelsOf, relabel } from "../table/groups.js";
 import { findName, nameKey, requireColumn } from "../table/names.js";
 import { isMissingWord, parseNumber } from "../table/number-text.js";
-import { isFillCode, missingCodes, readNumbers, type Source } from "../table/numbers.js";
+import { missingCodes, readNumbers, type Source } from "../table/numbers.js";
 import { quoted } from "../table/table.js";
 
 /** A covariate at each row: numbers (NaN where missing) or levels (−1 where missing). */

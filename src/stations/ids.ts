@@ -1,10 +1,6 @@
-import { AnisofieldError } from "../base/errors.js";
 import { option } from "../base/mentions.js";
-import { countOf } from "../base/text.js";
-import { labelsOf } from "../table/groups.js";
 import { idColumns, nameKey, requireColumn } from "../table/names.js";
-import { rowsWhere } from "../table/numbers.js";
-import { listNames, quoted, type Table } from "../table/table.js";
+import type { Table } from "../table/table.js";
 
 /** The named column, else the one whose name says so, else −1. */
 export function findIdColumn(table: Table, id: string | undefined): number {
@@ -29,26 +25,4 @@ export function idFinder(ids: readonly string[]): (id: string) => number {
     }
     return loose.get(looseId(id)) ?? -1;
   };
-}
-
-/** The rows that remain without the given stations; an unknown id is refused. */
-export function rowsWithout(table: Table, idColumn: number, exclude: readonly string[]): Int32Array {
-  if (idColumn < 0) {
-    throw new AnisofieldError(
-      "missing-column",
-      `${option("exclude")} needs a column of station ids. Give one of ${listNames(table.names)} to ${option("id")}.`,
-    );
-  }
-  const { names, index } = labelsOf(table.columns[idColumn]);
-  const found = exclude.map((id) => String(id).trim()).map(idFinder(names));
-  const unknown = exclude.filter((_, position) => found[position] < 0).map(String);
-  if (unknown.length > 0) {
-    throw new AnisofieldError(
-      "unknown-station",
-      `${option("exclude")} names ${countOf(unknown.length, "station")} that column ${quoted(table.names[idColumn])} does not hold: ${listNames(unknown)}. Its ids look like ${listNames(names, 3)}; give ${option("id")} to use another column.`,
-      { ids: unknown },
-    );
-  }
-  const excluded = new Set(found);
-  return rowsWhere(table.rowCount, (row) => !excluded.has(index[row]));
 }

@@ -3,31 +3,11 @@ import { option } from "../base/mentions.js";
 import { countOf } from "../base/text.js";
 import { pickRows, writtenText } from "../table/column.js";
 import { type Labels, labelsOf } from "../table/groups.js";
-import { findName, idColumns, nameKey } from "../table/names.js";
+import { findName, nameKey } from "../table/names.js";
 import { checkTableSize, listNames, quoted, rowPlace, type Table } from "../table/table.js";
 import { idFinder } from "./ids.js";
-
-/** The id column of each table: the named one, else a shared id-like name, else each one's own, else the one shared name. */
-function joinColumns(readings: Table, stations: Table, id: string | undefined): [number, number] {
-  const [ours, theirs] = [idColumns(readings.names), idColumns(stations.names)];
-  if (id !== undefined) {
-    const [left, right] = [findName(readings.names, id), findName(stations.names, id)];
-    const pair: [number, number] = [left < 0 ? ours[0] : left, right < 0 ? theirs[0] : right];
-    if (Math.max(left, right) >= 0 && pair.every((column) => column !== undefined)) return pair;
-  } else {
-    const position = new Map(stations.names.map((name, column) => [nameKey(name), column]));
-    const partners = readings.names.map((name) => position.get(nameKey(name)) ?? -1);
-    const shared = partners.flatMap((partner, column) => (partner < 0 ? [] : [column]));
-    const best = ours.find((column) => partners[column] >= 0);
-    if (best !== undefined) return [best, partners[best]];
-    if (ours.length > 0 && theirs.length > 0) return [ours[0], theirs[0]];
-    if (shared.length === 1) return [shared[0], partners[shared[0]]];
-  }
-  throw new AnisofieldError(
-    "missing-column",
-    `The readings and the station table share no ${id === undefined ? "obvious id column" : `column ${quoted(id)}`}. The readings have ${listNames(readings.names)}; the station table has ${listNames(stations.names)}. Give the one that both have to ${option("id")}.`,
-  );
-}
+import { joinColumns } from "./join-columns.js";
+import type { ArrangeOptions } from "./options.js";
 
 /** The row of each wanted station; one listed twice must be listed alike. */
 function rowOfEach(stations: Table, ids: Labels, wanted: Set<number>): Int32Array {
@@ -44,22 +24,24 @@ function rowOfEach(stations: Table, ids: Labels, wanted: Set<number>): Int32Arra
     if (differing < 0) return;
     throw new AnisofieldError(
       "duplicate-station",
-      `The station table lists ${quoted(ids.names[id])} at ${rowPlace(stations, rows[id])} and ${rowPlace(stations, row)}, with different ${quoted(stations.names[differing])}. Keep one row for each station.`,
+      `The station table lists ${quoted(ids.names[id])} at ${rowPlace(stations, rows[id])} and ${rowPlace(stations, row)}, with different ${quoted(stations.names[differing])}. Keep one row for each station, or give ${option("id")} a column that tells them apart.`,
     );
   });
   return rows;
 }
 
 /** Adds the station table's columns to each reading. Where both have a column, the readings' stays. */
-export function joinStations(readings: Table, stations: Table, id: string | undefined): Table {
-  const [left, right] = joinColumns(readings, stations, id);
+export function joinStations(readings: Table, stations: Table, options: ArrangeOptions): Table {
+  const { id } = options;
+  const { pair, byValue } = joinColumns(readings, stations, options);
+  const [left, right] = pair;
   const [ours, theirs] = [labelsOf(readings.columns[left]), labelsOf(stations.columns[right])];
   const matches = ours.names.map(idFinder(theirs.names));
   const unknown = ours.names.filter((_, label) => matches[label] < 0);
   if (unknown.length === ours.names.length) {
     throw new AnisofieldError(
       "unknown-station",
-      `No id of the readings (${listNames(ours.names, 3)}) is in the station table's column ${quoted(stations.names[right])} (${listNames(theirs.names, 3)}). Give the right column to ${option("id")}.`,
+      `No id of the readings (${listNames(ours.names, 3)}) is in the station table's column ${quoted(stations.names[right])} (${listNames(theirs.names, 3)}). Give the right columns to ${option("id")} and ${option("stationsId")}.`,
     );
   }
   const stationRows = rowOfEach(stations, theirs, new Set(matches));
@@ -73,6 +55,12 @@ export function joinStations(readings: Table, stations: Table, id: string | unde
     ...readings.warnings,
     ...stations.warnings.map(({ code, message }) => ({ code, message: `Station table: ${message}` })),
   ];
+  if (byValue) {
+    warnings.push({
+      code: "id-chosen",
+      message: `The readings' ${quoted(readings.names[left])} is joined to the station table's ${quoted(stations.names[right])}, which holds the same ids. To join on others, give ${option("id")} and ${option("stationsId")}.`,
+    });
+  }
   if (unknown.length > 0) {
     warnings.push({
       code: "unknown-station",

@@ -17,6 +17,7 @@ import {
 import { tooFewPlaces } from "./network.js";
 import type { StationOptions } from "./options.js";
 import { farStations } from "./places.js";
+import { noteCouldBeDegrees, zoneWarnings } from "./planar-checks.js";
 import type { UsableRows } from "./usable-rows.js";
 
 export interface Located {
@@ -116,9 +117,11 @@ export async function locateStations(source: Source, usable: UsableRows, options
       pair,
       inputPoints.map((value, i) => (usable.has(i >> 1) ? value : 0)),
     );
+  else source.warnings.push(...zoneWarnings(source, usable.rows(), selectPoints(inputPoints, usable.rows()), !!crs));
   if (!options.keepFar) dropFarStations(source, usable, inputPoints, degrees);
   const points = selectPoints(inputPoints, usable.rows());
   if (points.length === 0) throw tooFewPlaces(0, usable.reasons.join(" "));
+  if (!degrees && crs === undefined && pair.unit === undefined) noteCouldBeDegrees(source, points);
   const columns = { x: table.names[pair.x], y: table.names[pair.y] };
   const frame =
     options.frame ?? (await chooseFrame({ points, crs, namedDegrees: pair.degrees, unitHint: pair.unit, columns }));

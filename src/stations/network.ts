@@ -1,11 +1,12 @@
 import { AnisofieldError } from "../base/errors.js";
 import { option } from "../base/mentions.js";
 import { countOf } from "../base/text.js";
+import { composedName } from "../table/date-parts.js";
 import { isDateName } from "../table/dates.js";
 import { type Labels, labelsOf } from "../table/groups.js";
 import { rowsWhere, type Source } from "../table/numbers.js";
 import { listRows, quoted } from "../table/table.js";
-import { numberPlaces, thinness } from "./places.js";
+import { numberPlaces, roundingOf, thinness } from "./places.js";
 
 export const LEAST_PLACES = 5;
 /** Rows at a place already taken are co-located gauges up to this share, and unsorted dates beyond it. */
@@ -20,6 +21,9 @@ export interface Network {
   degrees: boolean;
   replicates: Labels | null;
   allowRepeats: boolean;
+  /** How many exact copies of rows were left out. */
+  copies: number;
+  covariateColumns: number[];
 }
 
 export function tooFewPlaces(count: number, detail: string): AnisofieldError {
@@ -67,12 +71,21 @@ function refuseDoubledReplicate({ table, idColumn }: Source, { names, index }: L
   const rows = repeats.filter((row) => index[row] === doubled);
   throw new AnisofieldError(
     "repeated-stations",
-    `Stations are repeated within the replicate ${quoted(names[doubled])}: ${listRows(table, idColumn, rows)}. If rows were pasted twice, remove the copies. For gauges that stand together, give ${option("allowRepeats")}.`,
+    `Stations are repeated within the replicate ${quoted(names[doubled])}: ${listRows(table, idColumn, rows)}. Keep one reading of each. For gauges that stand together, give ${option("allowRepeats")}.`,
   );
+}
+
+/** A sentence on coordinates that are rounded too coarsely for their network, or "". */
+function roundingNote({ inputPoints }: Network, placeCount: number): string {
+  const step = roundingOf(inputPoints, placeCount);
+  return step > 0
+    ? `Coordinates are rounded to steps of ${step}, which is coarse beside the stations' spacing: export them with all their digits. `
+    : "";
 }
 
 function checkRepeats(source: Source, network: Network, place: Int32Array, placeCount: number): void {
   const { table, idColumn } = source;
+  const { copies } = network;
   const first = firstOccurrences(place, placeCount, network.replicates);
   const repeats = rowsWhere(table.rowCount, (row) => first[row] !== row);
   if (repeats.length === 0) return;
@@ -82,17 +95,20 @@ function checkRepeats(source: Source, network: Network, place: Int32Array, place
     return numbers[row] !== numbers[first[row]] || forms[row] !== forms[first[row]];
   };
   const sameId = idColumn < 0 ? repeats : repeats.filter((row) => !differs(idColumn, row));
-  const many = (rows: Int32Array): boolean => rows.length > Math.max(3, MOST_REPEATS * table.rowCount);
+  // Among several dates, the dry readings of a station look like copies.
+  const many = ({ length }: Int32Array): boolean =>
+    length > 3 && length + copies > MOST_REPEATS * (table.rowCount + copies);
   const dates = table.names.filter(
     (name, column) => isDateName(name) && (many(repeats) ? repeats : sameId).some((row) => differs(column, row)),
   );
   // Gauges with ids of their own may stand in pairs at many sites, but not at all of them.
   const pooled = many(sameId) || 2 * repeats.length >= table.rowCount || dates.length > 0;
   if (pooled && !network.allowRepeats) {
-    const column = dates[0] ?? "COLUMN";
+    const varies = (column: number): boolean => repeats.some((row) => differs(column, row));
+    const column = composedName(table, varies) ?? dates[0] ?? "COLUMN";
     throw new AnisofieldError(
       "repeated-stations",
-      `Stations are repeated${network.replicates ? " within one replicate" : ""}: ${countOf(table.rowCount, "row")} lie at ${countOf(placeCount, "place")}, one of them holding ${listRows(table, idColumn, shown)}. ${dates.length > 0 ? "" : "If rows were pasted twice, remove the copies. "}For several dates, give ${option("each", column)} to fit each by itself, or ${option("replicate", column)} to share the parameters. For gauges that stand together, give ${option("allowRepeats")}.`,
+      `Stations are repeated${network.replicates ? " within one replicate" : ""}: ${countOf(table.rowCount, "row")} lie at ${countOf(placeCount, "place")}, one of them holding ${listRows(table, idColumn, shown)}. ${dates.length > 0 ? "" : roundingNote(network, placeCount)}For several dates, give ${option("each", column)} to fit each by itself, or ${option("replicate", column)} to share the parameters. For gauges that stand together, give ${option("allowRepeats")}.`,
     );
   }
   if (network.replicates && !network.allowRepeats) refuseDoubledReplicate(source, network.replicates, sameId);
@@ -107,15 +123,16 @@ function checkRepeats(source: Source, network: Network, place: Int32Array, place
 }
 
 /** Readings of one moment at several dates are legitimate only if the user means them so. */
-function noteMixedDates(source: Source): void {
+function noteMixedDates(source: Source, { covariateColumns }: Network): void {
   const { table } = source;
-  const column = table.names.findIndex((name) => isDateName(name) && !/time/i.test(name));
-  const dates = column < 0 ? [] : labelsOf(table.columns[column]).names.filter(Boolean);
-  if (dates.length < 2) return;
-  const name = table.names[column];
+  if (covariateColumns.some((column) => isDateName(table.names[column] ?? ""))) return;
+  const datesIn = (column: number): number => labelsOf(table.columns[column]).names.filter(Boolean).length;
+  const column = table.names.findIndex((name, index) => isDateName(name) && !/time/i.test(name) && datesIn(index) > 1);
+  if (column < 0) return;
+  const name = composedName(table, () => false) ?? table.names[column];
   source.warnings.push({
     code: "mixed-dates",
-    message: `Column ${quoted(name)} holds ${dates.length} different values, and their rows are fitted as one map. To keep them apart, give ${option("each", name)} or ${option("replicate", name)}.`,
+    message: `Column ${quoted(table.names[column])} holds ${datesIn(column)} different values, and their rows are fitted as one map. To keep them apart, give ${option("each", name)} or ${option("replicate", name)}.`,
   });
 }
 
@@ -124,7 +141,9 @@ export function checkNetwork(source: Source, network: Network, leftOut: string):
   const { place, count } = numberPlaces(network.points, network.degrees ? SAME_PLACE_ON_EARTH : 0);
   if (count < LEAST_PLACES) throw tooFewPlaces(count, leftOut);
   if (count < place.length) checkRepeats(source, network, place, count);
-  if (!network.replicates) noteMixedDates(source);
+  if (!network.replicates) noteMixedDates(source, network);
+  const rounding = network.allowRepeats || network.replicates ? "" : roundingNote(network, count);
+  if (rounding) source.warnings.push({ code: "coarse-coordinates", message: rounding.trim() });
   if (thinness(network.points) > THINNEST && !(network.degrees && thinness(network.inputPoints) < 1e-3)) return;
   source.warnings.push({
     code: "stations-on-line",

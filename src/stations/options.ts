@@ -12,13 +12,22 @@ export interface ArrangeOptions {
   id?: string;
   /** A table with one row per station, joined on the id. */
   stations?: TableData;
+  /** The id column of `stations`, where neither its name nor its values show it. */
+  stationsId?: string;
+  /** Conditions that a row must meet, such as "quality=good|fair" or "date>=2024-06-01". */
+  where?: string[];
+  /** Stations to leave out, by id or as "line 12", and single readings, as "ID@DATE". */
+  exclude?: string[];
+  replicate?: string;
+  /** The column that a batch is split by. */
+  each?: string;
   /** Stacks date columns into the columns `date` and `value`. */
   wide?: boolean;
   /** Settles dates such as 01/02/2024. */
   dateOrder?: DateOrder;
 }
 
-export interface StationOptions extends CellOptions, ArrangeOptions {
+export interface StationOptions extends CellOptions, Omit<ArrangeOptions, "each"> {
   x?: string;
   y?: string;
   crs?: string;
@@ -29,9 +38,8 @@ export interface StationOptions extends CellOptions, ArrangeOptions {
   rasters?: Record<string, Raster>;
   /** The column of each reading's known standard deviation. */
   error?: string;
-  /** Ids of stations to leave out. */
-  exclude?: string[];
-  replicate?: string;
+  /** Further codes for a trace of rain, which is read as 0. */
+  trace?: (string | number)[];
   /** Adds a plane in the coordinates to the covariates. */
   trend?: boolean;
   /** Readings under this are dry. */
@@ -53,9 +61,10 @@ export function checkOptions(options: Partial<StationOptions>): void {
       option: name.replaceAll("`", ""),
     });
   };
-  for (const name of ["covariates", "categories", "exclude", "missing"] as const) {
+  for (const name of ["covariates", "categories", "exclude", "missing", "trace", "where"] as const) {
     if (options[name] !== undefined && !Array.isArray(options[name])) refuse(name, "a list");
   }
   if (![undefined, ".", ","].includes(options.decimal)) refuse(option("decimal"), '"." or ","');
   if (![undefined, "dmy", "mdy"].includes(options.dateOrder)) refuse(option("dateOrder"), "dmy or mdy");
+  if (![undefined, "decimal", "dm", "dms"].includes(options.angles)) refuse(option("angles"), "decimal, dm or dms");
 }

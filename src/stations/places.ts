@@ -43,6 +43,28 @@ export function numberPlaces(points: Float64Array, leastTolerance: number): { pl
   return { place, count };
 }
 
+/** The largest power of ten that divides every value. */
+function decimalStep(values: Float64Array): number {
+  for (let power = 6; power > -4; power--) {
+    const step = Number(`1e${power}`);
+    if (values.every((value) => Math.abs(value / step - Math.round(value / step)) < 1e-7)) return step;
+  }
+  return 0;
+}
+
+/** The step to which coordinates seem rounded, if it is over half the stations' spacing and they form no lattice; else 0. */
+export function roundingOf(points: Float64Array, placeCount: number): number {
+  const axes = [0, 1].map((axis) => points.filter((_, i) => i % 2 === axis));
+  const [xStep, yStep] = axes.map(decimalStep);
+  const step = Math.max(xStep, yStep);
+  const { west, south, east, north } = boundsOf(points);
+  if (!(2 * step > Math.sqrt(((east - west) * (north - south)) / placeCount) && east > west && north > south)) return 0;
+  const [columns, rows] = axes.map((axis) => new Set(axis).size);
+  // Rounding makes stations collide, or coarsens the larger coordinate alone, as 5.03E+06 does.
+  const collide = axes[0].length - placeCount > 1;
+  return collide || (xStep !== yStep && 2 * placeCount < columns * rows && placeCount > 9) ? step : 0;
+}
+
 /** The points' spread across their main axis over that along it. */
 export function thinness(points: Float64Array): number {
   const count = points.length / 2;

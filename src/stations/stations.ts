@@ -1,6 +1,5 @@
 import { AnisofieldError, type Warning } from "../base/errors.js";
 import { option } from "../base/mentions.js";
-import { countOf } from "../base/text.js";
 import { type Frame, toModel } from "../geo/frame.js";
 import { writtenText } from "../table/column.js";
 import { groupLabels, type Labels, oddDatesNote, selectLabels } from "../table/groups.js";
@@ -8,13 +7,16 @@ import { findName, nameKey, requireColumn } from "../table/names.js";
 import { readNumbers, type Source } from "../table/numbers.js";
 import { listNames, listRows, quoted, rowPlace, selectRows, type Table, type TableData } from "../table/table.js";
 import { arrangeTable } from "./arrange.js";
+import { dropCopies } from "./copies.js";
 import { type Covariate, isMissingAt, readCovariate } from "./covariates.js";
 import { type Design, designMatrix, designOf, selectCovariate } from "./design.js";
 import { checkDesign, errorsOfExactValues, refuseConstant, refuseTrendTwice } from "./design-checks.js";
-import { findIdColumn, rowsWithout } from "./ids.js";
+import { rowsWithout } from "./exclude.js";
+import { findIdColumn } from "./ids.js";
 import { type Located, locateStations, selectPoints } from "./locate.js";
 import { checkNetwork, tooFewPlaces } from "./network.js";
 import type { StationOptions } from "./options.js";
+import { noteQualityFlags } from "./quality-flags.js";
 import { placeRasters } from "./rasters.js";
 import { UsableRows } from "./usable-rows.js";
 import { timeColumns } from "./wide.js";
@@ -53,11 +55,12 @@ function openSource(table: Table, options: StationOptions): Source {
     warnings,
     missing: options.missing,
     decimal: options.decimal,
+    angles: options.angles,
+    trace: options.trace,
   };
   if (!options.exclude?.length) return source;
-  const rows = rowsWithout(table, idColumn, options.exclude);
-  const message = `Left out ${countOf(table.rowCount - rows.length, "row")} as ${option("exclude")} asks: ${listNames(options.exclude.map(String))}.`;
-  warnings.push({ code: "excluded-stations", message });
+  const { rows, note } = rowsWithout(table, options);
+  warnings.push(note);
   return { ...source, table: selectRows(source.table, rows) };
 }
 
@@ -160,6 +163,7 @@ export async function prepareStations(data: TableData, options: StationOptions):
   const allValues = readNumbers(source, column, "value");
   usable.dropMissing("missing-values", column, (row) => Number.isNaN(allValues[row]));
   const located = await locateStations(source, usable, options);
+  const copies = options.allowRepeats ? 0 : dropCopies(source, usable);
   const allErrors = options.error === undefined ? null : readErrors(source, usable, options.error);
   const allReplicates = readReplicates(source, usable, options);
   const allCovariates = await readCovariates(source, usable, located, options);
@@ -181,8 +185,11 @@ export async function prepareStations(data: TableData, options: StationOptions):
     replicates,
     degrees: frame.kind === "degrees",
     allowRepeats: options.allowRepeats ?? false,
+    copies,
+    covariateColumns: allCovariates.map((covariate) => covariate.column),
   };
   checkNetwork(used, network, usable.reasons.join(" "));
+  noteQualityFlags(used, names[column], options);
   const values = selectValues(allValues, rows);
   const isDry = (value: number): boolean => value === 0 || value < (options.dryBelow ?? 0);
   const isDryDay = options.allowConstant === true && values.every(isDry);

@@ -47,6 +47,8 @@ export interface Targets {
   /** Row-major; NaN where missing. */
   covariates: Float64Array;
   warnings: Warning[];
+  /** To be thrown if no point has an answer: they all lie far from the stations. */
+  mismatch: AnisofieldError | null;
 }
 
 /** The columns named as in the fit, else the pair of the fit's kind and unit, else any pair. */
@@ -65,7 +67,11 @@ function findPair(table: Table, fit: FittedInput): CoordinateColumns {
 }
 
 /** The points in the system of the fit's input. */
-async function readInputPoints(source: Source, pair: CoordinateColumns, fit: FittedInput): Promise<Float64Array> {
+async function readInputPoints(
+  source: Source,
+  pair: CoordinateColumns,
+  fit: FittedInput,
+): Promise<{ inputPoints: Float64Array } & Pick<Targets, "mismatch">> {
   const { table } = source;
   const { frame } = fit;
   const geometry = table.names[pair.x] === table.geometry?.x ? table.geometry : null;
@@ -78,7 +84,7 @@ async function readInputPoints(source: Source, pair: CoordinateColumns, fit: Fit
   const otherUnit = planarFit && pair.unit !== undefined && pair.unit !== (axisOf(fit.columns.x)?.unit ?? pair.unit);
   const inputPoints = (await transformer(ownSystem, frame.crs))(points);
   if (ownSystem === LON_LAT) checkDegrees(source, pair, points);
-  if (!unknownSystem) checkTargetExtent(inputPoints, fit.inputBounds, !planarFit);
+  const mismatch = unknownSystem ? null : checkTargetExtent(inputPoints, fit.inputBounds, !planarFit);
   if (!planarFit && ownSystem === null) checkDegrees(source, pair, points);
   if (unknownSystem || otherUnit) {
     throw new AnisofieldError(
@@ -86,7 +92,7 @@ async function readInputPoints(source: Source, pair: CoordinateColumns, fit: Fit
       `The points' columns ${pairName(table, pair)} are not in the units of the fit's ${quoted(fit.columns.x)} and ${quoted(fit.columns.y)}. Convert them${unknownSystem ? `, or fit with ${option("crs")} so that the projection is known` : ""}.`,
     );
   }
-  return inputPoints;
+  return { inputPoints, mismatch };
 }
 
 /** A copy with the file's rows of empty cells put back, so that answers line up with the user's rows. */
@@ -109,10 +115,17 @@ function noteGaps(source: Source, code: string, lack: string, test: (row: number
 export async function prepareTargets(data: TableData, fit: FittedInput, options: TargetOptions = {}): Promise<Targets> {
   checkOptions(options);
   const table = withEmptyRows(filledTable(data, "The table of points"));
-  const { missing, decimal, rasters } = options;
-  const source = { table, idColumn: findIdColumn(table, undefined), warnings: [...table.warnings], missing, decimal };
+  const { missing, decimal, angles, rasters } = options;
+  const source = {
+    table,
+    idColumn: findIdColumn(table, undefined),
+    warnings: [...table.warnings],
+    missing,
+    decimal,
+    angles,
+  };
   const pair = namedPair(table, options) ?? findPair(table, fit);
-  const inputPoints = await readInputPoints(source, pair, fit);
+  const { inputPoints, mismatch } = await readInputPoints(source, pair, fit);
   const placeless = (row: number): boolean => Number.isNaN(inputPoints[2 * row]);
   noteGaps(source, "missing-coordinates", "coordinates", placeless);
   const terms: Covariate[] = [];
@@ -122,5 +135,5 @@ export async function prepareTargets(data: TableData, fit: FittedInput, options:
     terms.push(covariate);
   }
   const covariates = designMatrix(fit.design, terms, table.rowCount);
-  return { table, points: toModel(fit.frame, inputPoints), covariates, warnings: source.warnings };
+  return { table, points: toModel(fit.frame, inputPoints), covariates, warnings: source.warnings, mismatch };
 }

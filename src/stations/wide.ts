@@ -2,6 +2,7 @@ import { AnisofieldError, type Warning } from "../base/errors.js";
 import { option } from "../base/mentions.js";
 import { countOf } from "../base/text.js";
 import { BLANK, ColumnBuilder, TEXT, writtenText } from "../table/column.js";
+import { partColumn, readMonth } from "../table/date-parts.js";
 import { isDateName, isoDate, isoDates, monthNumber, spellingOf } from "../table/dates.js";
 import { settleDecimalMarks, sharedMark } from "../table/decimal-mark.js";
 import { groupLabels } from "../table/groups.js";
@@ -66,24 +67,17 @@ export function timeColumns(names: readonly string[]): TimeColumns | null {
   return dates.columns.length > 0 ? { kind: "dates", ...dates } : null;
 }
 
-function columnNamed(table: Table, pattern: RegExp): number {
-  return table.names.findIndex((name) => pattern.test(nameWords(name).join("")));
-}
-
 /** For day columns: each row's "1981-01", from year and month columns or from a date, and the columns that gave it. */
 function monthOfRows(
   table: Table,
   year: number,
   options: ArrangeOptions,
 ): { monthOf: (row: number) => string; used: number[] } {
-  const month = columnNamed(table, /^(?:month|mon|mo|mm|mes|monat|mois)$/);
+  const month = partColumn(table, "month");
   if (year >= 0 && month >= 0) {
     const monthOf = (row: number): string => {
       const text = writtenText(table.columns[month], row);
-      return (
-        isoDate(Number(writtenText(table.columns[year], row)), monthNumber(nameWords(text).join("")) || Number(text)) ??
-        ""
-      );
+      return isoDate(Number(writtenText(table.columns[year], row)), readMonth(text)) ?? "";
     };
     return { monthOf, used: [] };
   }
@@ -109,7 +103,7 @@ function datesOfRows(
   time: TimeColumns,
   options: ArrangeOptions,
 ): { datesOf: (row: number) => (string | null)[]; used: number[] } {
-  const year = columnNamed(table, /^(?:year|yr|yyyy|ano|jahr|annee|anno)$/);
+  const year = partColumn(table, "year");
   const parts = time.labels.map(Number);
   if (time.kind === "dates") {
     const dates = isoDates(time.labels, "the header", options.dateOrder).map((date, i) => date ?? time.labels[i]);

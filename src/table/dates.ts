@@ -183,7 +183,8 @@ export function labelFor(text: string, labels: readonly string[]): string {
 /** Whether a column's name says that it holds the time of a reading. */
 export function isDateName(name: string): boolean {
   const words = nameWords(name);
-  const dated = /^(?:dat[aeo]|datum|fecha|datetime|timestamp|time|day|dia|month|mes|monat|year|ano|jahr|period)$/;
+  const dated =
+    /^(?:dat[aeo]|datum|fecha|yyyymmdd|aaaammjj|datetime|timestamp|time|day|dia|month|mes|monat|year|ano|jahr|period)$/;
   return (
     words.length <= 3 &&
     words.some((word) => dated.test(word)) &&

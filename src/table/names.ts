@@ -60,6 +60,7 @@ const ID_NAMES = [
   STATION,
   "id|code|codigo|wmo|wmoid",
   `${STATION}?(?:name|nome|nombre|navn|nom)`,
+  `stid|staid|indicativo|${STATION}(?:abbr|location)`,
 ].map((pattern) => new RegExp(`^(?:${pattern})$`));
 
 /** The columns whose names say that they identify stations, best first. */
@@ -76,15 +77,15 @@ export interface Axis {
 
 const AXIS_NAMES: [RegExp, Axis][] = [
   [
-    /^(?:lon|long|lng|longitude|longitud|longitudine|lange|laenge|langengrad|lengdegrad)$/,
+    /^(?:e?lon|x?long|lng|lengte|longitude|longitud|longitudine|lange|laenge|langengrad|lengdegrad)$/,
     { axis: "x", degrees: true },
   ],
-  [/^(?:lat|latitude|latitud|latitudine|breite|breitengrad|breddegrad)$/, { axis: "y", degrees: true }],
+  [/^(?:[nx]?lat|breedte|latitude|latitud|latitudine|breite|breitengrad|breddegrad)$/, { axis: "y", degrees: true }],
   [/^(?:x|east|easting|eastings|rechtswert|ostwert|utme)$/, { axis: "x", degrees: false }],
   [/^(?:y|north|northing|northings|hochwert|nordwert|utmn)$/, { axis: "y", degrees: false }],
 ];
 const QUALIFIER =
-  "coordinates?|coords?|geometry|geographic|geogr|geo|decimal|dec|degrees?|deg|dd|graus|grad|wgs\\d*|etrs\\d*|nad\\d*|utm(?:\\d+[ns]?)?|station|stn|site|gauge|point|pos|proj|gps|vl";
+  "coordinates?|coords?|geometry|geographic|geogr|geo|decimal|dec|degrees?|deg|dd|graus|grad|wgs\\d*|etrs\\d*|nad\\d*|utm(?:\\d+[ns]?)?|station|stn|site|gauge|point|position|pos|location|loc|proj|gps|vl";
 const QUALIFIED = new RegExp(`^(?:${QUALIFIER}){0,3}(.+?)(?:${QUALIFIER}){0,3}$`);
 /** That pattern takes milliseconds to compile, and most names have no qualifier at either end. */
 const MAY_BE_QUALIFIED = new RegExp(`^(?:${QUALIFIER})|(?:${QUALIFIER})$`);

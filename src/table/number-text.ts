@@ -52,7 +52,7 @@ export function isMissingWord(text: string): boolean {
 
 /** Whether the text stands for rain too slight to measure. */
 export function isTrace(text: string): boolean {
-  return /^(?:t|tr\.?|trace)$/i.test(text);
+  return /^(?:t|tr\.?|traces?|trazas?|traço|tracce|spur(?:en)?|ip)$/i.test(text);
 }
 
 const ANGLE =

@@ -1,8 +1,10 @@
 import { AnisofieldError, type Warning } from "../base/errors.js";
 import { option } from "../base/mentions.js";
 import { countOf, listSome } from "../base/text.js";
+import { blankCodes, suspectCodes } from "./codes.js";
 import { BLANK, COMMA, type Column, fitsEitherMark, TEXT, writtenText } from "./column.js";
 import { type DecimalMark, isMissingWord, isTrace, parseAngle, parseNumber, provenMark } from "./number-text.js";
+import { type AngleForm, letteredDigits } from "./packed-angles.js";
 import { listRows, quoted, rowPlace, type Table } from "./table.js";
 
 /** How cells become numbers. */
@@ -11,6 +13,8 @@ export interface CellOptions {
   missing?: (string | number)[];
   /** Settles numbers such as 1,234 in a column that does not show its decimal mark. */
   decimal?: DecimalMark;
+  /** How degrees are written. 49.30 and 4930 are 49°30′ in "dm"; "dms" adds two digits of seconds. Default "decimal". */
+  angles?: AngleForm;
 }
 
 /** The table being read, whose list of columns is its own copy, and where its notes go. */
@@ -18,35 +22,22 @@ export interface Source extends CellOptions {
   table: Table;
   /** −1 when there is none. */
   idColumn: number;
+  /** Codes in the value column that mean a trace of rain. */
+  trace?: (string | number)[];
   warnings: Warning[];
 }
 
 type Role = "value" | "covariate" | "degrees" | "planar";
 
-const NEGATIVE_CODES = [
-  -99, -99.9, -99.99, -999, -999.9, -999.99, -9999, -9999.9, -9999.99, -99999, -999999, -32767, -32768,
-];
-const POSITIVE_CODES = [9999, 9999.9, 9999.99, 99999, 99999.9, 999999, 32767, 65535];
-/** Codes are compared in single precision, through which many files have passed. */
-const FILL_CODES = new Set([...NEGATIVE_CODES, ...POSITIVE_CODES].map(Math.fround));
-/** The fill values of binary formats, such as −3.4e38 and 9.97e36. */
-export const BINARY_FILL = 1e20;
-/** These may as well be readings, so they get only a warning. */
-const SUSPECT_CODES = new Set(
-  [-1, -9, -9.9, -9.99, -88, -888, -8888, -7777, 99, 99.9, 99.99, 888, 999, 999.9, 999.99, 8888].map(Math.fround),
-);
-
-/** The user's codes, as lower-case words and as numbers. */
-export function missingCodes(options: CellOptions): Set<string | number> {
-  const words = (options.missing ?? []).map((code) => String(code).trim().toLowerCase());
+/** Codes as lower-case words and as numbers. */
+function codeSet(codes: (string | number)[] = []): Set<string | number> {
+  const words = codes.map((code) => String(code).trim().toLowerCase());
   return new Set([...words, ...words.map((word) => parseNumber(word)).filter(Number.isFinite)]);
 }
 
-/** Whether a number is a usual code for no value, or one of the user's. */
-export function isFillCode(value: number, codes: Set<string | number>): boolean {
-  return (
-    codes.has(value) || (Math.abs(value) >= 999 && FILL_CODES.has(Math.fround(value))) || Math.abs(value) >= BINARY_FILL
-  );
+/** The user's codes for a missing value. */
+export function missingCodes(options: CellOptions): Set<string | number> {
+  return codeSet(options.missing);
 }
 
 /** The mark to read a column by. Where only "1,234" shows it, the choice is noted, or refused if nothing favours one. */
@@ -81,57 +72,29 @@ function chooseMark(source: Source, index: number, role: Role): DecimalMark {
   return usual;
 }
 
-function refuseText(source: Source, index: number, rows: number[]): never {
+function refuseText(source: Source, index: number, rows: number[], role: Role): never {
   const { table } = source;
   const text = writtenText(table.columns[index], rows[0]);
   const more =
     rows.length > 1 ? ` (nor ${rows.length > 2 ? "are" : "is"} ${countOf(rows.length - 1, "more cell")})` : "";
   throw new AnisofieldError(
     "not-a-number",
-    `${quoted(text)} in column ${quoted(table.names[index])} at ${listRows(table, source.idColumn, [rows[0]])} is not a number${more}. Correct it, or give ${option("missing", [text])} if it means that there is no value.`,
+    `${quoted(text)} in column ${quoted(table.names[index])} at ${listRows(table, source.idColumn, [rows[0]])} is not a number${more}. Correct it, or give ${option("missing", [text])} if it means that there is no value${role === "value" ? `, or ${option("trace", [text])} if it means a trace of rain` : ""}.`,
     { column: table.names[index], line: table.lines[rows[0]], cell: text },
   );
 }
 
-/** The least and greatest of the values that look like no code. */
-function plainRange(values: Float64Array): [number, number] {
-  let least = Number.POSITIVE_INFINITY;
-  let greatest = Number.NEGATIVE_INFINITY;
-  for (let i = 0; i < values.length; i++) {
-    const value = values[i];
-    if (!(value < least || value > greatest)) continue;
-    if (FILL_CODES.has(Math.fround(value)) || SUSPECT_CODES.has(Math.fround(value))) continue;
-    least = Math.min(least, value);
-    greatest = Math.max(greatest, value);
-  }
-  return [least, greatest];
-}
-
-/** Blanks the user's codes, and the usual ones unless the other values run near them. */
-function blankCodes(values: Float64Array, codes: Set<string | number>): void {
-  for (let i = 0; i < values.length; i++) {
-    if (Math.abs(values[i]) >= BINARY_FILL || (codes.size > 0 && codes.has(values[i]))) values[i] = Number.NaN;
-  }
-  const [least, greatest] = plainRange(values);
-  for (let i = 0; i < values.length; i++) {
-    const value = values[i];
-    const apart = value < 0 ? value < 2 * least : value > 3 * greatest;
-    if (apart && FILL_CODES.has(Math.fround(value))) values[i] = Number.NaN;
-  }
-}
-
-function warnOfSuspects(source: Source, index: number, values: Float64Array): void {
-  const [least, greatest] = plainRange(values);
-  const isSuspect = (value: number): boolean => {
-    if (FILL_CODES.has(Math.fround(value))) return true;
-    return SUSPECT_CODES.has(Math.fround(value)) && (value < 0 ? least >= 0 || value < -99 : value > 3 * greatest);
-  };
-  const code = values.find((value) => (value < least || value > greatest) && isSuspect(value));
-  if (code === undefined || least > greatest) return;
-  const rows = rowsWhere(values.length, (row) => values[row] === code);
+function warnOfSuspects(source: Source, index: number, values: Float64Array, role: Role): void {
+  const codes = suspectCodes(values, role === "value");
+  if (codes.length === 0) return;
+  const rows = rowsWhere(values.length, (row) => codes.includes(values[row]));
+  const [is, looks] =
+    codes.length > 1
+      ? ["are used as readings", "they look like codes"]
+      : ["is used as a reading", "it looks like a code"];
   source.warnings.push({
     code: "suspect-code",
-    message: `${code} in ${quoted(source.table.names[index])} is used as a reading at ${listRows(source.table, source.idColumn, rows)}, but it looks like a code. If it means that there is no value, give ${option("missing", [code])}.`,
+    message: `${codes.join(", ")} in ${quoted(source.table.names[index])} ${is} at ${listRows(source.table, source.idColumn, rows)}, but ${looks}. If that means that there is no value, give ${option("missing", codes)}${role === "value" ? `; for a trace of rain, give the code to ${option("trace")}` : ""}.`,
   });
 }
 
@@ -144,11 +107,19 @@ export function rowsWhere(count: number, test: (row: number) => boolean): Int32A
 
 type Meaning = number | "trace" | "text";
 
-function meaningOf(text: string, mark: DecimalMark, role: Role, codes: Set<string | number>): Meaning {
-  if (codes.has(text.toLowerCase()) || isMissingWord(text)) return Number.NaN;
-  if (role === "value" && isTrace(text)) return "trace";
+function meaningOf(
+  text: string,
+  mark: DecimalMark,
+  role: Role,
+  codes: Set<string | number>,
+  traces: Set<string | number>,
+): Meaning {
+  if (codes.has(text.toLowerCase())) return Number.NaN;
+  if (traces.has(text.toLowerCase()) || (role === "value" && isTrace(text))) return "trace";
+  if (isMissingWord(text)) return Number.NaN;
   let value = parseNumber(text, mark);
   if (role === "degrees" && Number.isNaN(value)) value = parseAngle(text);
+  if (role === "degrees" && Number.isNaN(value)) value = letteredDigits(text);
   return Number.isNaN(value) ? "text" : value;
 }
 
@@ -163,6 +134,8 @@ export function readNumbers(source: Source, index: number, role: Role): Float64A
     table.columns[index] = { ...table.columns[index], mark, markSource: "column" };
   }
   const codes = missingCodes(source);
+  const declared = table.traceCodes?.flatMap(([name, code]) => (name === table.names[index] ? [code] : [])) ?? [];
+  const traces = codeSet(role === "value" ? [...(source.trace ?? []), ...declared] : []);
   const meanings: (Meaning | undefined)[] = new Array(texts.length);
   const rowsOf = { trace: [] as number[], text: [] as number[] };
   const values = new Float64Array(table.rowCount);
@@ -171,15 +144,20 @@ export function readNumbers(source: Source, index: number, role: Role): Float64A
     const number = numbers[row];
     if (form === BLANK) values[row] = Number.NaN;
     else if (form === TEXT) {
-      meanings[number] ??= meaningOf(texts[number], mark, role, codes);
+      meanings[number] ??= meaningOf(texts[number], mark, role, codes, traces);
       const meaning = meanings[number];
       if (typeof meaning === "number") values[row] = meaning;
       else rowsOf[meaning].push(row);
     } else values[row] = form === grouped && fitsEitherMark(form, number) ? Math.round(number * 1000) : number + 0;
+    if (traces.size > 0 && traces.has(values[row]) && !codes.has(values[row]) && rowsOf.trace.at(-1) !== row)
+      rowsOf.trace.push(row);
   }
-  if (rowsOf.text.length > 0) refuseText(source, index, rowsOf.text);
-  if (role === "value" || role === "covariate") blankCodes(values, codes);
-  if (role === "value") warnOfSuspects(source, index, values);
+  if (rowsOf.text.length > 0) refuseText(source, index, rowsOf.text, role);
+  for (const row of rowsOf.trace) values[row] = Number.NaN;
+  if (role === "value" || role === "covariate") {
+    blankCodes(values, codes);
+    warnOfSuspects(source, index, values, role);
+  }
   if (rowsOf.trace.length > 0) {
     for (const row of rowsOf.trace) values[row] = 0;
     source.warnings.push({

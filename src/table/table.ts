@@ -22,7 +22,11 @@ export interface Table {
   geometry?: { x: string; y: string; crs: string | null };
   /** The sheet of a workbook that was read, and all its sheets that hold anything. */
   sheets?: { read: string; names: string[] };
-  /** Set once a station table is joined and date columns are stacked, so that neither is done twice. */
+  /** The numbers that the file's own legend gives for a trace of rain, by column name. */
+  traceCodes?: [name: string, code: string][];
+  /** The table of stations that the file holds in its comments. */
+  stationTable?: Table;
+  /** Set once a station table is joined, date columns are stacked and rows are filtered, so that none is done twice. */
   arranged?: boolean;
   warnings: Warning[];
 }

@@ -82,7 +82,10 @@ describe("repeated stations", () => {
     expect((await prepareStations(bare, { value: "rain", allowRepeats: true })).values).toHaveLength(120);
     await expectRefusal(prepareStations(long(2).slice(0, 61), { value: "rain" }), "repeated-stations");
     await expectRefusal(
-      prepareStations([...long(2), ...long(2)], { value: "rain", replicate: "date" }),
+      prepareStations([...long(2), ...long(2).map((row) => ({ ...row, rain: row.rain + 1 }))], {
+        value: "rain",
+        replicate: "date",
+      }),
       "repeated-stations",
       "within one replicate",
     );

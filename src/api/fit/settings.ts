@@ -30,7 +30,7 @@ const OPTION_NAMES =
   `value x y id crs covariates categories rasters error exclude missing decimal dateOrder stations wide
   replicate perReplicate allowRepeats keepFar trend boundary edge buffer mesh prior priorBounds isotropic scales
   coefficientPrecision priorRange priorRatio priorField priorNoise fix method draws proposal noise field rain transform
-  dryBelow maxIterations`.split(/\s+/);
+  dryBelow maxIterations where trace angles stationsId`.split(/\s+/);
 
 const FIELD_RULES: Record<string, NumberRule> = {
   range: POSITIVE,

@@ -66,7 +66,7 @@ function objection(stations: Stations, transform: TransformKind, dryBelow: numbe
   const { values, columns } = stations;
   if ((transform !== "none" || dryBelow !== null) && values.some((value) => value < 0)) {
     const flag = dryBelow === null ? option("transform", transform) : `${option("rain")} or ${option("dryBelow")}`;
-    return `Column "${columns.value}" has ${listWhere(stations, (value) => value < 0)} below zero, which ${flag} cannot take. Declare a code for missing values with ${option("missing")}, or fit without it.`;
+    return `Column "${columns.value}" has ${listWhere(stations, (value) => value < 0)} below zero, which ${flag} cannot take. Declare a code for missing values with ${option("missing")} or for traces with ${option("trace")}, or fit without it.`;
   }
   if (transform === "log" && dryBelow === null && values.includes(0)) {
     return `Column "${columns.value}" has ${listWhere(stations, (value) => value === 0)} of zero, which have no logarithm. Use ${option("rain")}, ${option("transform", "sqrt")} or ${option("dryBelow")}.`;

@@ -51,7 +51,7 @@ export async function predictPoints(job: PredictJob, options: PointOptions): Pro
   const { columns, frame, design } = job.state;
   const question = job.question(options, 0);
   const inputBounds = boundsOf(job.network);
-  const { table, points, covariates, warnings } = await prepareTargets(
+  const { table, points, covariates, warnings, mismatch } = await prepareTargets(
     options.at,
     { columns, frame, design, inputBounds },
     options,
@@ -69,6 +69,7 @@ export async function predictPoints(job: PredictJob, options: PointOptions): Pro
       done += rows.length;
     }
   }
+  if (mismatch && 2 * outside === points.filter(Number.isFinite).length) throw mismatch;
   const result = job.result(answers, question.reading ? "reading" : "place", [
     ...warnings,
     ...sorted.warnings,

@@ -22,7 +22,7 @@ import { predictPoints } from "./points.js";
 const COMMON_OPTIONS = ["rasters", "exceed", "draws", "replicate"];
 const KINDS = ["at", "grid", "areas"] as const;
 const OWN_OPTIONS = {
-  at: ["x", "y", "reading", "missing", "decimal", "dateOrder"],
+  at: ["x", "y", "reading", "missing", "decimal", "angles", "dateOrder"],
   grid: ["boundary", "reading", "holdCovariates"],
   areas: ["holdCovariates"],
 };

@@ -2,12 +2,11 @@ import type { FitSettings } from "../../api/fit/settings.js";
 import type { Warning } from "../../base/errors.js";
 import { option } from "../../base/mentions.js";
 import { unsupported } from "../../base/option-checks.js";
-import { countOf } from "../../base/text.js";
 import { arrangeTable } from "../../stations/arrange.js";
-import { findIdColumn, rowsWithout } from "../../stations/ids.js";
+import { rowsWithout } from "../../stations/exclude.js";
 import { groupRows, oddDatesNote } from "../../table/groups.js";
 import { findName, requireColumn } from "../../table/names.js";
-import { listNames, selectRows, type Table, type TableData } from "../../table/table.js";
+import { selectRows, type Table, type TableData } from "../../table/table.js";
 
 /** A table cut into groups by one column. */
 export interface Groups {
@@ -23,7 +22,7 @@ export interface Groups {
 
 export function splitGroups(data: TableData, each: string, given: FitSettings): Groups {
   const { stations: _s, wide: _w, exclude, signal: _a, onProgress: _p, threads: _t, ...settings } = given;
-  const table = arrangeTable(data, given);
+  const table = arrangeTable(data, { ...given, each });
   const column = requireColumn(table, each, option("each"));
   for (const name of ["value", "replicate"] as const) {
     if (findName(table.names, settings[name] ?? "") !== column || settings[name] === undefined) continue;
@@ -43,11 +42,10 @@ export function splitGroups(data: TableData, each: string, given: FitSettings): 
   // Here, since a station to exclude need not appear in every group.
   if (exclude?.length) {
     const kept = new Uint8Array(table.rowCount);
-    const rows = rowsWithout(table, findIdColumn(table, settings.id), exclude);
+    const { rows, note } = rowsWithout(table, { ...given, each });
     for (const row of rows) kept[row] = 1;
     for (const group of groups) group.rows = group.rows.filter((row) => kept[row]);
-    const message = `Left out ${countOf(table.rowCount - rows.length, "row")} as ${option("exclude")} asks: ${listNames(exclude.map(String))}.`;
-    warnings.push({ code: "excluded-stations", message });
+    warnings.push(note);
   }
   return {
     column: table.names[column],

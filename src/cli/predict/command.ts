@@ -25,6 +25,7 @@ export function registerPredict(program: Command): void {
     .option("--y <COL>", "the points' y column")
     .option("--missing <CODE>", "a further code for a missing covariate (repeatable)", repeated(String))
     .option("--decimal <MARK>", 'the decimal mark, "." or ",", where the file leaves it open')
+    .option("--angles <FORM>", "how the points' degrees are written: decimal, dm or dms")
     .option("--date-order <ORDER>", "dmy or mdy, where the points' dates leave it open")
     .option("--sheet <NAME>", "the sheet of an xlsx file")
     .optionsGroup("Output:")

@@ -15,6 +15,7 @@ export interface PredictFlags extends CommonFlags {
   y?: string;
   missing?: string[];
   decimal?: "." | ",";
+  angles?: "decimal" | "dm" | "dms";
   dateOrder?: "dmy" | "mdy";
   sheet?: string;
   out?: string;

@@ -17,7 +17,7 @@ import type { PredictFlags } from "./flags.js";
 import { handOver, outputOf } from "./output.js";
 
 const FLAGS_OF = {
-  at: ["x", "y", "missing", "decimal", "dateOrder", "sheet"],
+  at: ["x", "y", "missing", "decimal", "angles", "dateOrder", "sheet"],
   grid: ["boundary", "outCrs", "levels"],
   areas: [],
 } as const;
@@ -49,10 +49,20 @@ export function checkPredictFlags(flags: PredictFlags): void {
 
 /** The library's options for the flags, with the files that they name read. */
 export async function predictOptionsFrom(flags: PredictFlags, run: RunOptions): Promise<PredictOptions> {
-  const { exceed, draws, replicate, reading, holdCovariates, x, y, missing, decimal, dateOrder, sheet } = flags;
+  const { exceed, draws, replicate, reading, holdCovariates, x, y, missing, decimal, angles, dateOrder, sheet } = flags;
   const common = { ...run, exceed, draws, replicate, rasters: await readRasters(flags.raster) };
   if (flags.at !== undefined)
-    return { ...common, at: await readTableFile(flags.at, { sheet }), reading, x, y, missing, decimal, dateOrder };
+    return {
+      ...common,
+      at: await readTableFile(flags.at, { sheet }),
+      reading,
+      x,
+      y,
+      missing,
+      decimal,
+      angles,
+      dateOrder,
+    };
   if (flags.areas !== undefined)
     return { ...common, areas: await readPolygons(flags.areas, "the areas"), holdCovariates };
   const boundary = flags.boundary === undefined ? undefined : await readPolygons(flags.boundary, "the boundary");

@@ -1,0 +1,76 @@
+import { AnisofieldError, type Warning } from "../base/errors.js";
+import { option } from "../base/mentions.js";
+import { countOf } from "../base/text.js";
+import { isDateName, labelFor } from "../table/dates.js";
+import { groupLabels, labelsOf } from "../table/groups.js";
+import { findName } from "../table/names.js";
+import { rowsWhere } from "../table/numbers.js";
+import { listNames, quoted, type Table } from "../table/table.js";
+import { findIdColumn, idFinder } from "./ids.js";
+import type { ArrangeOptions } from "./options.js";
+
+type RowTest = (row: number) => boolean;
+
+/** Finds the rows of a station, by its id or by a place in the file such as "line 12". */
+function rowFinder(table: Table, idColumn: number): (id: string) => number[] {
+  const { names, index } = idColumn < 0 ? { names: [], index: [] } : labelsOf(table.columns[idColumn]);
+  const find = idFinder(names);
+  const rowsOf = names.map((): number[] => []);
+  for (let row = 0; row < index.length; row++) rowsOf[index[row]].push(row);
+  return (id) => {
+    const line = Number(/^(?:line|row|feature) ?(\d+)$/i.exec(id)?.[1]);
+    return rowsOf[find(id)] ?? (line ? [...rowsWhere(table.rowCount, (row) => table.lines[row] === line)] : []);
+  };
+}
+
+/** Tests for the rows of a date, or of another value of the column that parts the groups or replicates. */
+function dateTests(table: Table, { each, replicate, dateOrder }: ArrangeOptions): (date: string) => RowTest {
+  const named = [each, replicate].flatMap((name) => (name === undefined ? [] : [findName(table.names, name)]));
+  const columns = [...named, table.names.findIndex(isDateName)].filter((column) => column >= 0);
+  const labels = [...new Set(columns)].map((column) => groupLabels(table, column, dateOrder));
+  return (date) => {
+    for (const { names, index } of labels) {
+      const label = names.indexOf(labelFor(date, names));
+      if (label >= 0) return (row) => index[row] === label;
+    }
+    return () => false;
+  };
+}
+
+function unknownStations(table: Table, idColumn: number, unknown: string[]): AnisofieldError {
+  if (idColumn < 0) {
+    return new AnisofieldError(
+      "missing-column",
+      `${option("exclude")} needs a column of station ids, or a row's place such as "${table.lineWord} ${table.lines[0]}". Give one of ${listNames(table.names)} to ${option("id")}.`,
+    );
+  }
+  return new AnisofieldError(
+    "unknown-station",
+    `${option("exclude")} names ${countOf(unknown.length, "station or reading", "stations or readings")} that column ${quoted(table.names[idColumn])} does not hold: ${listNames(unknown)}. Its ids look like ${listNames(labelsOf(table.columns[idColumn]).names, 3)}; give ${option("id")} to use another column.`,
+    { ids: unknown },
+  );
+}
+
+/** The rows that remain without the given stations (ID) and readings (ID@DATE). One that the table lacks is refused. */
+export function rowsWithout(table: Table, options: ArrangeOptions): { rows: Int32Array; note: Warning } {
+  const exclude = (options.exclude ?? []).map((item) => String(item).trim());
+  const idColumn = findIdColumn(table, options.id);
+  const stationRows = rowFinder(table, idColumn);
+  let dateTest: ReturnType<typeof dateTests> | undefined;
+  const rowsOf = (item: string): number[] => {
+    const [rows, at] = [stationRows(item), item.lastIndexOf("@")];
+    if (rows.length > 0 || at < 0) return rows;
+    dateTest ??= dateTests(table, options);
+    return stationRows(item.slice(0, at).trim()).filter(dateTest(item.slice(at + 1).trim()));
+  };
+  const excluded = new Uint8Array(table.rowCount);
+  const unknown = exclude.filter((item) => {
+    const rows = rowsOf(item);
+    for (const row of rows) excluded[row] = 1;
+    return rows.length === 0;
+  });
+  if (unknown.length > 0) throw unknownStations(table, idColumn, unknown);
+  const rows = rowsWhere(table.rowCount, (row) => !excluded[row]);
+  const message = `Left out ${countOf(table.rowCount - rows.length, "row")} as ${option("exclude")} asks: ${listNames(exclude)}.`;
+  return { rows, note: { code: "excluded-stations", message } };
+}
