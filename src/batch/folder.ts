@@ -2,8 +2,9 @@
 
 import { readFile, rm } from "node:fs/promises";
 import { join } from "node:path";
-import { AnisofieldError } from "../base/errors.js";
+import { AnisofieldError, type Warning } from "../base/errors.js";
 import { option } from "../base/mentions.js";
+import { decodeText } from "../bytes/text.js";
 import type { FitSummary } from "../fit/fit.js";
 import type { Frame } from "../geo/frame.js";
 import { fileError, writeTogether, writeWhole } from "../io/files.js";
@@ -14,7 +15,7 @@ import type { FitOutcome } from "./fit/task.js";
 
 export const BATCH_FILE = "batch.json";
 export const SUMMARY_FILE = "summary.csv";
-const RECORD_FILE = "group.json";
+export const RECORD_FILE = "group.json";
 export const GROUP_FILES = [RECORD_FILE, "fit.json", "stations.csv", "map.png", "report.html"];
 export const BATCH_VERSION = 1;
 const FORMAT = { format: "anisofield-batch", version: BATCH_VERSION };
@@ -50,10 +51,28 @@ function sealed(content: object): string {
 
 type Json = Record<string, unknown> | null;
 
-function readJson(path: string): Promise<Json> {
-  return readFile(path, "utf8")
-    .then(JSON.parse)
-    .catch(() => null);
+/** How a sealed file begins, also after an editor has laid it out anew. */
+const OPENING = /^\s*\{\s*"format":\s*"anisofield-batch"(?:,\s*"version":\s*(\d+))?/;
+const SUMMARY_HEADER = /^[^\n]*\bfolder\W+status\W[^\n]*\berror_code\W+error\b/;
+
+/** Null if there is no such file. */
+async function readText(path: string): Promise<string | null> {
+  try {
+    return decodeText(await readFile(path));
+  } catch (error) {
+    if (["ENOENT", "ENOTDIR"].includes((error as NodeJS.ErrnoException).code ?? "")) return null;
+    throw fileError(error, "read", path);
+  }
+}
+
+/** A file of ours that is no longer JSON still tells its format and version. */
+function jsonOf(text: string | null): Json {
+  try {
+    return JSON.parse(text ?? "");
+  } catch {
+    const opening = OPENING.exec(text ?? "");
+    return opening && { format: FORMAT.format, version: Number(opening[1]) };
+  }
 }
 
 /** Null if the file is absent or damaged. One of a later version is refused, so that no rerun overwrites it. */
@@ -80,18 +99,30 @@ async function remove(path: string): Promise<void> {
 
 export async function readManifest(out: string): Promise<Manifest | null> {
   const path = join(out, BATCH_FILE);
-  return unsealed(await readJson(path), path);
+  return unsealed(jsonOf(await readText(path)), path);
 }
 
-/** The manifest that a run will replace. Another program's file of that name is refused. */
-export async function manifestToReplace(out: string): Promise<Manifest | null> {
-  const path = join(out, BATCH_FILE);
-  const json = await readJson(path);
-  if (json === null || json.format === FORMAT.format) return unsealed(json, path);
-  throw new AnisofieldError(
+function notOurs(path: string): AnisofieldError {
+  return new AnisofieldError(
     "cannot-write",
-    `${path} was not written by anisofield. Move it, or give ${option("out")} another folder.`,
+    `${path} was not written by anisofield, or is damaged past recognition. Move it, or give ${option("out")} another folder.`,
   );
+}
+
+/** The manifest that a run will replace. Files of the batch's names that another program wrote are refused. */
+export async function manifestToReplace(out: string): Promise<{ earlier: Manifest | null; warnings: Warning[] }> {
+  const path = join(out, BATCH_FILE);
+  const text = await readText(path);
+  if (text === null) {
+    const summary = await readText(join(out, SUMMARY_FILE));
+    if (summary !== null && !SUMMARY_HEADER.test(summary)) throw notOurs(join(out, SUMMARY_FILE));
+    return { earlier: null, warnings: [] };
+  }
+  const json = jsonOf(text);
+  if (json?.format !== FORMAT.format) throw notOurs(path);
+  const earlier = unsealed<Manifest>(json, path);
+  const message = `${path} was damaged or edited, so it is written anew and the mesh is chosen again. Groups that were fitted on another mesh are fitted again.`;
+  return { earlier, warnings: earlier ? [] : [{ code: "damaged-batch", message }] };
 }
 
 /** Starts a run. The summary of an earlier one goes, since it no longer tells what the folder holds. */
@@ -103,7 +134,7 @@ export async function writeManifest(out: string, manifest: Manifest): Promise<vo
 /** Null unless the folder holds the outcome for this key. */
 export async function readRecord(folder: string, key: string): Promise<GroupRecord | null> {
   const path = join(folder, RECORD_FILE);
-  const record = unsealed<GroupRecord>(await readJson(path), path);
+  const record = unsealed<GroupRecord>(jsonOf(await readText(path).catch(() => null)), path);
   return record?.key === key ? record : null;
 }
 

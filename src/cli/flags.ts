@@ -29,16 +29,37 @@ export function repeated<Value>(parse: (text: string) => Value): (text: string, 
   return (text, earlier = []) => [...earlier, parse(text)];
 }
 
-/** NAME=VALUE. */
-export function toPair<Value>(parse: (text: string) => Value, example: string): (text: string) => [string, Value] {
-  return (text) => {
+/** For NAME=VALUE, given once for each name. */
+export function toPairs<Value>(
+  parse: (text: string) => Value,
+  example: string,
+): (text: string, earlier?: [string, Value][]) => [string, Value][] {
+  return (text, earlier = []) => {
     const at = text.indexOf("=");
     if (at < 1 || at === text.length - 1) throw new InvalidArgumentError(`Write it as ${example}.`);
-    return [text.slice(0, at).trim(), parse(text.slice(at + 1))];
+    const [name, value] = [text.slice(0, at).trim(), parse(text.slice(at + 1))];
+    const rival = earlier.find((pair) => pair[0] === name && pair[1] !== value);
+    if (rival) throw new InvalidArgumentError(`${name} was already given as ${rival[1]}. Give each name once.`);
+    return [...earlier, [name, value]];
   };
 }
 
-export const toRasterPairs = repeated(toPair(String, "altitude_m=dem.tif"));
+export const toRasterPairs = toPairs(String, "altitude_m=dem.tif");
+
+/** A flag of one value keeps its last, as is usual, but that may be a slip. Repeatable flags say so in their help. */
+export function warnOfRepeats(command: Command): void {
+  for (const flag of command.options.filter(
+    ({ required, description }) => required && !/repeatable/.test(description),
+  )) {
+    const values = new Set<string>();
+    command.on(`option:${flag.name()}`, (text: string) => {
+      if (values.has(text) || values.add(text).size !== 2) return;
+      process.stderr.write(
+        `warning (repeated-option): ${flag.long} is given several values, and only the last is used.\n`,
+      );
+    });
+  }
+}
 
 export function withCommonFlags(command: Command): Command {
   return command

@@ -4,9 +4,11 @@ import { AnisofieldError } from "../base/errors.js";
 import { withFlags } from "../base/flag-spelling.js";
 import { withoutCredentials } from "../batch/queue/credentials.js";
 import { createProgram } from "./program.js";
+import { ranInAnotherNode } from "./relaunch.js";
+import { writeOutput } from "./standard-output.js";
 
 /** Our own errors that are not about the input. */
-const NOT_THE_INPUT = ["worker-failed", "queue-unreachable", "interrupted"];
+const NOT_THE_INPUT = ["worker-failed", "queue-unreachable", "interrupted", "address-space"];
 
 function describeFailure(error: unknown): { code: string; message: string; status: number } {
   if (error instanceof AnisofieldError) {
@@ -26,17 +28,27 @@ function describeFailure(error: unknown): { code: string; message: string; statu
   };
 }
 
-// A reader such as `head` may close the pipe early, which is no fault.
-process.stdout.on("error", (error: NodeJS.ErrnoException) => process.exit(error.code === "EPIPE" ? 0 : 1));
+/** Help and the version are gathered, since Commander would not notice that writing them failed. */
+async function runProgram(): Promise<void> {
+  let shown = "";
+  try {
+    await createProgram((text) => {
+      shown += text;
+    }).parseAsync();
+  } catch (error) {
+    if (!(error instanceof CommanderError && error.exitCode === 0)) throw error;
+    await writeOutput(shown);
+  }
+}
 
 try {
-  await createProgram().parseAsync();
+  if (!(await ranInAnotherNode())) await runProgram();
 } catch (error) {
-  if (!(error instanceof CommanderError && error.exitCode === 0)) {
-    const { code, status, ...failure } = describeFailure(error);
-    const message = withoutCredentials(withFlags(failure.message));
-    if (process.argv.includes("--json")) process.stdout.write(`${JSON.stringify({ error: { code, message } })}\n`);
-    process.stderr.write(`anisofield: ${message}\n`);
-    process.exitCode = status;
-  }
+  const { code, status, ...failure } = describeFailure(error);
+  const message = withoutCredentials(withFlags(failure.message));
+  process.stderr.write(`anisofield: ${message}\n`);
+  process.exitCode = status;
+  // Standard output may be the very thing that failed.
+  if (process.argv.includes("--json"))
+    await writeOutput(`${JSON.stringify({ error: { code, message } })}\n`).catch(() => undefined);
 }

@@ -1,8 +1,8 @@
-import { once } from "node:events";
 import type { Progress, RunOptions } from "../base/control.js";
 import { AnisofieldError, type Warning } from "../base/errors.js";
 import { flagsInMessages, withFlags } from "../base/flag-spelling.js";
 import type { CommonFlags } from "./flags.js";
+import { writeOutput } from "./standard-output.js";
 
 /** A command's way to the user: results on standard output, progress and warnings on standard error. */
 export interface Terminal {
@@ -53,18 +53,24 @@ async function barView(): Promise<ProgressView> {
   };
 }
 
+/** One Ctrl-C may arrive twice within this time: from the terminal, and from a parent process that passes it on. */
+const ECHO_MS = 200;
+
 /** Runs a command. Ctrl-C aborts it at the next checkpoint, which leaves no half-written file; a second one ends it at once. */
 export async function inTerminal(flags: CommonFlags, command: (terminal: Terminal) => Promise<void>): Promise<void> {
   const view = flags.quiet ? null : process.stderr.isTTY ? await barView() : logView();
   const controller = new AbortController();
-  const interrupt = (): void =>
+  const stopListening = (): void => void process.off("SIGINT", interrupt).off("SIGTERM", interrupt);
+  const interrupt = (): void => {
     controller.abort(new AnisofieldError("interrupted", "Interrupted. No file was left half-written."));
-  process.once("SIGINT", interrupt).once("SIGTERM", interrupt);
+    setTimeout(stopListening, ECHO_MS).unref();
+  };
+  process.on("SIGINT", interrupt).on("SIGTERM", interrupt);
   const print: Terminal["print"] = async (text) => {
     view?.clear();
     for await (const piece of typeof text === "string" ? [text] : text) {
       controller.signal.throwIfAborted();
-      if (!process.stdout.write(piece)) await once(process.stdout, "drain");
+      await writeOutput(piece);
     }
   };
   try {
@@ -79,6 +85,6 @@ export async function inTerminal(flags: CommonFlags, command: (terminal: Termina
     });
   } finally {
     view?.clear();
-    process.off("SIGINT", interrupt).off("SIGTERM", interrupt);
+    if (!controller.signal.aborted) stopListening();
   }
 }

@@ -17,6 +17,8 @@ const CAUSES: Record<string, string> = {
   EPERM: "permission is denied. Check who may use it, and that no other program has it open",
   EROFS: "the disk is read-only. Choose another place",
   ENOSPC: "the disk is full. Free some space",
+  EDQUOT: "the disk quota is used up. Free some space",
+  EFBIG: "the file has reached the largest size allowed. Raise the limit (ulimit -f), or use another disk",
   ENAMETOOLONG: "the name is too long. Shorten it",
   ELOOP: "its links go round in a circle. Check the path",
 };
@@ -100,6 +102,10 @@ const STARTED = Math.round(Date.now() - 1000 * process.uptime()).toString(36);
 
 function isWriting(processId: number, started: string): boolean {
   if (processId === process.pid) return Math.abs(Number.parseInt(started, 36) - Number.parseInt(STARTED, 36)) < 100;
+  return isRunning(processId);
+}
+
+export function isRunning(processId: number): boolean {
   try {
     process.kill(processId, 0);
     return true;

@@ -1,6 +1,7 @@
 import { checkKeys } from "../base/checks.js";
 import { AnisofieldError } from "../base/errors.js";
-import { createInstance, type Instance, MOST_BYTES, tooLarge } from "./kernels/instance.js";
+import { MOST_BYTES } from "../base/wasm-memory.js";
+import { createInstance, type Instance, tooLarge } from "./kernels/instance.js";
 import { layOut } from "./layout.js";
 import type { SymmetricPattern } from "./pattern.js";
 import { copyPlan, planTotals } from "./plan.js";

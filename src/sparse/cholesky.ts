@@ -1,8 +1,9 @@
 import { checkKeys } from "../base/checks.js";
 import { AnisofieldError } from "../base/errors.js";
+import { MOST_BYTES } from "../base/wasm-memory.js";
 import type { Analysis } from "./analyse.js";
 import { availableHelpers } from "./helpers.js";
-import { type Instance, MOST_BYTES } from "./kernels/instance.js";
+import type { Instance } from "./kernels/instance.js";
 import { type Layout, layOut, SOLVE_GROUP } from "./layout.js";
 import { Workspace } from "./workspace.js";
 

@@ -61,7 +61,8 @@ export class Workspace {
     const { layout } = this;
     const shared = layout.threads > 1;
     if (this.pooled && residents.size === POOL_SIZE) residents.values().next().value?.moveOut();
-    const instance = (this.pooled && vacant.pop()) || createInstance(layout.bytes, shared);
+    const mostBytes = this.pooled ? POOLED_BYTES : layout.bytes;
+    const instance = (this.pooled && vacant.pop()) || createInstance(layout.bytes, mostBytes, shared);
     growTo(instance, layout.bytes);
     install(instance.memory.buffer, layout, this.plan);
     if (this.savedFactor) new Uint8Array(instance.memory.buffer).set(this.savedFactor, layout.factor);

@@ -2,7 +2,17 @@ import { AnisofieldError, type Warning } from "../base/errors.js";
 import { option } from "../base/mentions.js";
 import { countOf } from "../base/text.js";
 import { BLANK, type Column, TEXT, writtenText } from "./column.js";
-import { areSeasons, type DateOrder, fromSerialDay, hasTime, inUtc, isDateName, isIsoDate, isoDates } from "./dates.js";
+import {
+  areSeasons,
+  type DateOrder,
+  fromSerialDay,
+  hasTime,
+  inUtc,
+  isDateName,
+  isIsoDate,
+  isoDates,
+  labelFor,
+} from "./dates.js";
 import { requireColumn } from "./names.js";
 import { rowsWhere } from "./numbers.js";
 import { listNames, listRows, quoted, type Table } from "./table.js";
@@ -70,9 +80,13 @@ export function groupLabels(table: Table, column: number, dateOrder?: DateOrder,
   const texts = isDateName(table.names[column]) ? labels.names.map(fromSerialDay) : labels.names;
   const dates = isoDates(texts, place, dateOrder, known?.some(hasTime));
   const dated = dates.filter(Boolean).length > labels.names.filter(Boolean).length / 2;
+  // Alone, the water year 2010/11 looks like a month; and the months 2010/11 and 2011/12 look like water years.
+  const isKnown = new Set(known);
+  const spelt = (name: string, label: number): string =>
+    isKnown.has(name) ? name : ((dated ? dates[label] : null) ?? (known ? labelFor(name, known) : name));
   return relabel(
     labels,
-    labels.names.map((name, label) => (dated ? dates[label] : null) ?? (name || null)),
+    labels.names.map((name, label) => spelt(name, label) || null),
   );
 }
 

@@ -10,6 +10,8 @@ export interface StreamOptions extends RunOptions {
   total?: number;
   /** The most inputs that are read but not yet given back as outputs. Default: twice the threads. */
   lookAhead?: number;
+  /** Uses a worker even for one thread, so that the caller's timers keep running. */
+  sparesCaller?: boolean;
 }
 
 /** Outcomes are read in the inputs' order, so progress and the first error are those of an inline run. */
@@ -51,7 +53,7 @@ export async function* streamOn<Shared extends object, Input, Output>(
 ): AsyncGenerator<Output> {
   const { signal, threads, stage = task.name, total, lookAhead = threads === 1 ? 1 : 2 * threads } = options;
   signal?.throwIfAborted();
-  const job = scheduler.open({ task, shared, threads, signal, callerHelps: false });
+  const job = scheduler.open({ task, shared, threads, signal, callerHelps: false, sparesCaller: options.sparesCaller });
   const slots: Slot[] = [];
   let roomMade = (): void => {};
   let exhausted = false;

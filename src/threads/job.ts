@@ -14,6 +14,8 @@ export interface JobSettings {
   threads: number;
   /** The calling thread takes short inputs too, and may repeat one that a worker is slow to return. */
   callerHelps: boolean;
+  /** Even a job of one thread runs on a worker. */
+  sparesCaller?: boolean;
   signal?: AbortSignal;
 }
 
@@ -38,7 +40,7 @@ export class Job {
   private resume: (() => void) | undefined;
 
   constructor(readonly settings: JobSettings) {
-    this.inline = settings.threads === 1;
+    this.inline = settings.threads === 1 && !settings.sparesCaller;
     settings.signal?.addEventListener("abort", this.wake);
   }
 

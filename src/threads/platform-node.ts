@@ -1,10 +1,14 @@
 import { availableParallelism } from "node:os";
 import { parentPort, Worker } from "node:worker_threads";
+import { limitGrowth } from "../base/wasm-memory.js";
+import { addressSpaceCap, roomUnder } from "./address-space.js";
 import type { Platform, WorkerEvents, WorkerHandle } from "./platform.js";
 import { enableSharedHelpers } from "./shared-node.js";
 import { workerFile } from "./worker-file.js";
 
 enableSharedHelpers();
+const room = roomUnder(addressSpaceCap(), availableParallelism());
+limitGrowth(room.growthBytes);
 
 /**
  * A young generation this small is swept before the short-lived arrays of a fit add up to a full collection, each of
@@ -28,6 +32,8 @@ export function startNodeWorker(file: URL, events: WorkerEvents): WorkerHandle {
 
 export const platform: Platform = {
   cores: availableParallelism,
+  // The calling thread takes one share too.
+  mostThreads: Math.max(1, room.threads - 1),
   callerHelps: true,
   turn: () => new Promise((resolve) => setImmediate(resolve)),
   startWorker: (events) => startNodeWorker(workerFile(), events),

@@ -22,6 +22,8 @@ export interface ParentPort {
 /** All that differs between Node and browsers. */
 export interface Platform {
   cores(): number;
+  /** How many threads the process has room for, whatever is asked. */
+  mostThreads?: number;
   /** Whether the calling thread may take short inputs. A page's must stay free to draw. */
   callerHelps: boolean;
   /** Lets replies and timers through, between two inputs on the calling thread. */

@@ -21,7 +21,7 @@ export function resolveThreads(threads?: number): number {
       `threads must be a whole number from 1 to ${MOST_THREADS}, not ${String(threads)}. Leave it out to use every core.`,
     );
   }
-  return insideWorker ? 1 : (threads ?? Math.min(platform.cores(), MOST_THREADS));
+  return insideWorker ? 1 : Math.min(threads ?? platform.cores(), platform.mostThreads ?? Infinity, MOST_THREADS);
 }
 
 /**

@@ -10,6 +10,7 @@ import { refuseOverwritingInputs, writeWhole } from "../../io/files.js";
 import { refuseColumnClash } from "../../table/csv-writer.js";
 import type { Table, TableData } from "../../table/table.js";
 import * as store from "../folder.js";
+import { type FolderLock, lockFolder } from "../folder-lock.js";
 import { folderNames } from "../folder-names.js";
 import { type Inputs, onPool } from "../on-pool.js";
 import { type Groups, splitGroups } from "./groups.js";
@@ -39,7 +40,7 @@ export interface Batch {
   column: string;
   /** About the batch as a whole. */
   warnings: Warning[];
-  /** The groups in order. The summary is written after the last. */
+  /** The groups in order. The summary is written after the last. The folder is locked until they end or are left. */
   steps: AsyncGenerator<Step>;
 }
 
@@ -75,7 +76,7 @@ async function keptEntry(folder: string, key: string): Promise<store.GroupRecord
 async function* stepsOf(
   groups: Groups,
   { manifest, plan }: Planned,
-  { out, fitter, run }: { out: string | undefined; fitter: Fitter; run: RunOptions },
+  { out, lock, fitter, run }: { out: string | undefined; lock?: FolderLock; fitter: Fitter; run: RunOptions },
 ): AsyncGenerator<Step> {
   const folders = folderNames(groups.names);
   const waiting: number[] = [];
@@ -91,7 +92,10 @@ async function* stepsOf(
       const path = join(out ?? "", folders[group]);
       const outcome: FitOutcome | null = waiting[next] === group ? (await outcomes.next()).value : null;
       if (outcome) next++;
-      if (outcome && out !== undefined) await store.writeGroup(path, key, outcome);
+      if (outcome && lock) {
+        await lock.confirm();
+        await store.writeGroup(path, key, outcome);
+      }
       const known = outcome ?? (await keptEntry(path, key));
       const result = "error" in known ? { error: known.error } : { summary: store.lastingSummary(known.summary) };
       const entry = { name, folder: folders[group], ...result };
@@ -103,7 +107,16 @@ async function* stepsOf(
   } finally {
     await outcomes.return(undefined);
   }
+  await lock?.confirm();
   if (out !== undefined) await writeWhole(join(out, store.SUMMARY_FILE), summaryCsv(groups.column, entries));
+}
+
+async function* thenRelease(steps: AsyncGenerator<Step>, lock: FolderLock | undefined): AsyncGenerator<Step> {
+  try {
+    yield* steps;
+  } finally {
+    await lock?.release();
+  }
 }
 
 /** Checks the options and the table, and chooses the mesh. `inputs` are files that must not be overwritten. */
@@ -123,8 +136,16 @@ export async function startBatch(data: TableData, options: FitEachOptions, input
     if (inputs.length > 0) refuseOverwritingInputs(outputs, inputs);
   }
   const fitter = await fitterFor(queue, signal);
-  const earlier = out === undefined ? null : await store.manifestToReplace(out);
-  const planned = await planBatch(groups, { ...run, earlier, report });
-  if (out !== undefined) await store.writeManifest(out, planned.manifest);
-  return { column: groups.column, warnings: planned.warnings, steps: stepsOf(groups, planned, { out, fitter, run }) };
+  const lock = out === undefined ? undefined : await lockFolder(out, run);
+  try {
+    const found = out === undefined ? { earlier: null, warnings: [] } : await store.manifestToReplace(out);
+    const planned = await planBatch(groups, { ...run, earlier: found.earlier, report });
+    await lock?.confirm();
+    if (out !== undefined) await store.writeManifest(out, planned.manifest);
+    const steps = thenRelease(stepsOf(groups, planned, { out, lock, fitter, run }), lock);
+    return { column: groups.column, warnings: [...found.warnings, ...planned.warnings], steps };
+  } catch (error) {
+    await lock?.release();
+    throw error;
+  }
 }

@@ -1,6 +1,7 @@
 import { withFlags } from "../../base/flag-spelling.js";
 import { type Properties, recordsCsv } from "../../formats/vector/features.js";
 import type { Estimate } from "../../inference/parameters/estimates.js";
+import { csvCell } from "../../table/csv-writer.js";
 import { nameKey } from "../../table/names.js";
 import type { Failure } from "../failure.js";
 import type { GroupSummary } from "../folder.js";
@@ -30,7 +31,8 @@ function estimateCells(estimates: object, prefix: string): [string, number | nul
 }
 
 function cellsOf(entry: SummaryEntry): Properties {
-  const { folder } = entry;
+  // A spreadsheet would run -rf as a formula, and the apostrophe that prevents it would name another folder.
+  const folder = /^"?'/.test(csvCell(entry.folder)) ? `./${entry.folder}` : entry.folder;
   if ("error" in entry)
     return { folder, status: "failed", error_code: entry.error.code, error: withFlags(entry.error.message) };
   const { observations, method, converged, mesh, parameters, coefficients, scores, flagged, warnings } = entry.summary;

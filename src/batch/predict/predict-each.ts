@@ -16,11 +16,12 @@ import { type Fit, stateOf } from "../../fit/fit.js";
 import { areasInInputCoordinates } from "../../geo/areas-in-frame.js";
 import { gridOver } from "../../geo/grid.js";
 import { type Region, regionPoints } from "../../geo/polygon.js";
-import { readFitFile } from "../../io/fits.js";
+import { fitPath, readFitFile } from "../../io/fits.js";
 import { labelFor } from "../../table/dates.js";
 import { listNames, quoted } from "../../table/table.js";
 import { onPool } from "../on-pool.js";
 import { datedPoints } from "./dated-points.js";
+import { seedFor } from "./day-seed.js";
 import type { GroupPrediction } from "./group-prediction.js";
 import { batchFolder, batchSeries, replicateSeries, type Series } from "./series.js";
 import {
@@ -134,7 +135,8 @@ export async function* predictEach(
   checkPredictOptions(options);
   const asked = narrowed(series, options.replicate);
   const dated = datedPoints(asked, options);
-  for await (const outcome of predictSeries(dated?.series ?? asked, options)) {
+  const seed = seedFor(typeof source === "string" && folder === null ? fitPath(source) : undefined, options);
+  for await (const outcome of predictSeries(dated?.series ?? asked, { ...options, seed })) {
     const { name } = outcome;
     if (dated && "prediction" in outcome) outcome.prediction.warnings.push(...dated.warnings);
     yield "error" in outcome ? { name, error: outcome.error } : { name, prediction: outcome.prediction };

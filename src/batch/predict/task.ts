@@ -1,9 +1,8 @@
-import { basename, dirname } from "node:path";
 import type { Mesh } from "../../../mesh/mesh.js";
 import { PredictJob } from "../../api/predict/job.js";
 import type { AreaPrediction, GridPrediction, PointPrediction, PredictOptions } from "../../api/predict/options.js";
 import { predictWith } from "../../api/predict/predict.js";
-import { DEFAULT_SEED, type RunOptions } from "../../base/control.js";
+import type { RunOptions } from "../../base/control.js";
 import { AnisofieldError } from "../../base/errors.js";
 import type { Task } from "../../base/executor.js";
 import { type Fit, stateOf } from "../../fit/fit.js";
@@ -11,8 +10,9 @@ import { parseFit } from "../../fit/parse-fit.js";
 import { forReuse } from "../../geo/areas-in-frame.js";
 import { readInput } from "../../io/files.js";
 import type { Table } from "../../table/table.js";
-import { digest, fileDigest } from "../digest.js";
+import { fileDigest } from "../digest.js";
 import { type Failure, failureOf } from "../failure.js";
+import { seedFor } from "./day-seed.js";
 import type { Slice } from "./series.js";
 
 export type AnyPrediction = PointPrediction | GridPrediction | AreaPrediction;
@@ -45,12 +45,6 @@ function adoptMesh(fit: Fit, earlier: Fit | undefined): Fit {
   return fit;
 }
 
-/** Draws of different days must be independent, and on one mesh one seed would give them the same random numbers. */
-function seedOf({ path }: Slice, { seed = DEFAULT_SEED, draws }: PredictOptions): number {
-  if (!draws || path === undefined) return seed;
-  return Number.parseInt(digest([seed, basename(dirname(path))]).slice(0, 8), 16);
-}
-
 /** A fit that is not the batch's own might have other bands, or be of another day. */
 async function readOwnFit({ path = "", hash }: Slice): Promise<Fit> {
   const bytes = await readInput(path, "the saved fit");
@@ -75,7 +69,7 @@ class OpenFit {
     if (stateOf(fit).posterior) this.lastMeshed = fit;
     this.open = {
       path: slice.path,
-      job: new PredictJob(fit, { signal, seed: seedOf(slice, plan.options), threads: 1 }, plan.network),
+      job: new PredictJob(fit, { signal, seed: seedFor(slice.path, plan.options), threads: 1 }, plan.network),
     };
     return this.open.job;
   }

@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import { repeated, toNumber, toPair, toRasterPairs, toTail, withCommonFlags } from "../flags.js";
+import { repeated, toNumber, toPairs, toRasterPairs, toTail, withCommonFlags } from "../flags.js";
 import { inTerminal } from "../terminal.js";
 import type { FitFlags } from "./flags.js";
 
@@ -48,7 +48,7 @@ function withModelFlags(command: Command): Command {
     .option("--per-replicate <WHAT>", "level, spread or level,spread", (text) =>
       text.split(",").map((part) => part.trim()),
     )
-    .option("--fix <NAME=VALUE>", "hold a parameter (repeatable)", repeated(toPair(toNumber, "range=120")));
+    .option("--fix <NAME=VALUE>", "hold a parameter (repeatable)", toPairs(toNumber, "range=120"));
 }
 
 function withInferenceFlags(command: Command): Command {

@@ -3,6 +3,7 @@ import type { PredictOptions } from "../../api/predict/options.js";
 import type { RunOptions } from "../../base/control.js";
 import { AnisofieldError, type Warning } from "../../base/errors.js";
 import { unusedOption } from "../../base/option-checks.js";
+import { seedFor } from "../../batch/predict/day-seed.js";
 import { batchFolder } from "../../batch/predict/series.js";
 import { type Fit, stateOf } from "../../fit/fit.js";
 import { refuseOverwritingInputs } from "../../io/files.js";
@@ -90,7 +91,8 @@ export async function runPredict(path: string, flags: PredictFlags, terminal: Te
   const inputs = await inputPaths([fitPath(path), flags.at, flags.areas, flags.boundary], flags.raster);
   if (flags.out !== undefined) refuseOverwritingInputs([flags.out], inputs);
   const source = batchFolder(path) ?? (await readFitFile(path));
-  const options = await predictOptionsFrom(flags, terminal.run);
+  const asked = await predictOptionsFrom(flags, terminal.run);
+  const options = typeof source === "string" ? asked : { ...asked, seed: seedFor(fitPath(path), asked) };
   const call = { flags, options, inputs, terminal };
   if (typeof source === "string" || wantsEveryReplicate(source, options)) {
     return (await import("./series-run.js")).runSeries(source, call);

@@ -1,6 +1,7 @@
 // The loops over a mesh run in WebAssembly, since JavaScript takes most of a small fit to warm up. The kernels keep no
 // state: arrays are copied in and out, which costs little beside the loops.
 import { AnisofieldError } from "../../base/errors.js";
+import { createMemory } from "../../base/wasm-memory.js";
 import { BINARY } from "./binary.generated.js";
 
 /** The exports of assembly/index.ts. */
@@ -43,7 +44,7 @@ function outOfMemory(): never {
 
 function newMachine(): Machine {
   compiled ??= compileKernels(BINARY);
-  const memory = new WebAssembly.Memory({ initial: 32, maximum: 65_535 });
+  const memory = createMemory(2 ** 21);
   const { exports } = new WebAssembly.Instance(compiled, { env: { memory }, arrays: { outOfMemory } });
   return { exports: exports as Machine["exports"], memory, ints: new Int32Array(0), doubles: new Float64Array(0) };
 }

@@ -1,4 +1,5 @@
 import { AnisofieldError } from "../../base/errors.js";
+import { createMemory, PAGE } from "../../base/wasm-memory.js";
 import { BINARY, MEMORY_FLAGS_AT } from "./binary.generated.js";
 
 /** The exports of assembly/index.ts. Addresses above 2 GiB come back negative. */
@@ -29,10 +30,7 @@ export interface Instance {
   ballast?: ArrayBuffer;
 }
 
-const PAGE = 65_536;
 const SHARED_FLAG = 2;
-/** One page short of 4 GiB, so that the end of every block is an address too. */
-export const MOST_BYTES = 2 ** 32 - PAGE;
 
 const modules = new Map<boolean, WebAssembly.Module>();
 
@@ -52,7 +50,7 @@ function compiled(shared: boolean): WebAssembly.Module {
 
 export function tooLarge(bytes?: number): AnisofieldError {
   const need = bytes === undefined ? "more memory than" : `${(bytes / 2 ** 30).toFixed(2)} GiB, which is more than`;
-  const message = `The sparse factor needs ${need} WebAssembly can have here (4 GiB at most).`;
+  const message = `The sparse factor needs ${need} WebAssembly can have here (4 GiB at most, and less under a cap on memory).`;
   return new AnisofieldError("too-large", `${message} Use a coarser mesh, with fewer vertices.`, { bytes });
 }
 
@@ -68,11 +66,10 @@ function outOfMemory(): never {
   throw tooLarge();
 }
 
-export function createInstance(bytes: number, shared = false): Instance {
-  const initial = Math.max(1, Math.ceil(bytes / PAGE));
-  const maximum = shared ? initial : MOST_BYTES / PAGE;
+/** Without `mostBytes`, the kernels may grow the memory as far as the machine allows. */
+export function createInstance(bytes: number, mostBytes?: number, shared = false): Instance {
   const ballast = shared ? allocating(bytes, () => new ArrayBuffer(bytes)) : undefined;
-  const memory = allocating(bytes, () => new WebAssembly.Memory({ initial, maximum, shared }));
+  const memory = allocating(bytes, () => createMemory(bytes, mostBytes, shared));
   const module = compiled(shared);
   const { exports } = new WebAssembly.Instance(module, { env: { memory }, arrays: { outOfMemory } });
   return { kernels: exports as unknown as Kernels, memory, module, ballast };
