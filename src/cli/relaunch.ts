@@ -1,4 +1,5 @@
 // Node reserves 10 GiB of addresses around each WebAssembly memory, unless a flag given at its start forbids that.
+import { once } from "node:events";
 import { addressSpaceCap } from "../threads/address-space.js";
 
 const FLAG = "--disable-wasm-trap-handler";
@@ -20,7 +21,7 @@ function endWithParent(): void {
 export async function ranInAnotherNode(): Promise<boolean> {
   if (process.env[RELAUNCHED]) endWithParent();
   if (!needsFlag()) return false;
-  const [{ spawn }, { once }] = await Promise.all([import("node:child_process"), import("node:events")]);
+  const { spawn } = await import("node:child_process");
   // The C library reserves 64 MiB for each arena, and makes one for each thread.
   const env = { MALLOC_ARENA_MAX: "2", ...process.env, [RELAUNCHED]: "1" };
   const child = spawn(process.execPath, [FLAG, ...process.execArgv, ...process.argv.slice(1)], {

@@ -1,5 +1,6 @@
 import type { Command } from "commander";
 import { hasCode } from "../base/errors.js";
+import { withFlags } from "../base/flag-spelling.js";
 import { type CommonFlags, toNumber, withCommonFlags } from "./flags.js";
 import { inTerminal, type Terminal } from "./terminal.js";
 
@@ -10,7 +11,7 @@ interface WorkerFlags extends CommonFlags {
 
 async function runWorker({ queue, lockSeconds, threads, quiet, json }: WorkerFlags, terminal: Terminal): Promise<void> {
   const { serveQueue } = await import("../batch/queue/worker.js");
-  const onLog = quiet ? undefined : (line: string): void => void process.stderr.write(`${line}\n`);
+  const onLog = quiet ? undefined : (line: string): void => void process.stderr.write(`${withFlags(line)}\n`);
   await serveQueue({ queue, lockSeconds, threads, onLog, signal: terminal.run.signal }).catch((error) => {
     if (!hasCode(error, "interrupted")) throw error;
   });

@@ -1,6 +1,9 @@
+import { execFileSync } from "node:child_process";
 import { once } from "node:events";
-import { mkdirSync, mkdtempSync, readdirSync, writeFileSync } from "node:fs";
-import { type AddressInfo, createServer, type Server } from "node:net";
+import { mkdirSync, mkdtempSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { type AddressInfo, connect, createServer, type Server } from "node:net";
+import { pipeline } from "node:stream";
+import { createServer as createTlsServer } from "node:tls";
 import { Redis } from "ioredis";
 import { expect, onTestFinished, type TestContext, test } from "vitest";
 import { fitEach, serveQueue } from "../../src/batch/index.js";
@@ -11,6 +14,7 @@ import {
   dateOf,
   doneGroups,
   filesIn,
+  noisyRaster,
   QUICK,
   QUICK_FLAGS,
   rainDays,
@@ -44,12 +48,12 @@ const urlAt = (port: number, password = PASSWORD) =>
   `redis://default:${encodeURIComponent(password)}@127.0.0.1:${port}`;
 
 /** A Redis of the test's own on loopback, with a password. */
-async function startRedis(context: TestContext, { persistent = true } = {}) {
+async function startRedis(context: TestContext, { persistent = true, flags = [] as string[] } = {}) {
   const program = requireProgram(context, "redis-server");
   const { server: probe, port } = await listening();
   await new Promise((resolve) => probe.close(resolve));
   const folder = mkdtempSync(path("redis-"));
-  const args = ["--bind", "127.0.0.1", "--port", String(port), "--requirepass", PASSWORD, "--save", ""];
+  const args = ["--bind", "127.0.0.1", "--port", String(port), "--requirepass", PASSWORD, "--save", "", ...flags];
   const boot = async () => {
     const running = start(program, [...args, "--appendonly", persistent ? "yes" : "no"], folder);
     await until(() => running.stdout.includes("Ready to accept connections"), "Redis");
@@ -86,6 +90,7 @@ test("a queue gives the files of one thread, leaves no job behind, and shows no 
   const files = filesIn(path("plain"));
   expect(files).toEqual(await filesOfOneThread());
   expect(await redis.client.keys("bull:anisofield:group-*")).toEqual([]);
+  expect(await redis.client.keys("anisofield:plan:*")).toEqual([]);
   worker.child.kill("SIGTERM");
   expect(await worker.ended).toBe(0);
   expect(readdirSync(path("elsewhere"))).toEqual([]);
@@ -138,16 +143,83 @@ test.for([true, false])("a batch outlives a restart of Redis (persistent: %s)", 
   expect(batch.stderr + worker.stderr).not.toMatch(SECRET);
 });
 
-test("the library's iterator and worker meet on a queue", async (context) => {
-  const queue = process.env.ANISOFIELD_TEST_REDIS ?? urlAt((await startRedis(context)).port);
+/** The fits of a queue with one worker, beside those of one thread. */
+async function expectSameFits(queue: string, rows = rainDays(2), options = {}) {
   const controller = new AbortController();
   onTestFinished(() => controller.abort());
   const serving = serveQueue({ queue, threads: 1, signal: controller.signal });
-  const saved = async (options: object) =>
-    (await collect(fitEach(rainDays(2), { ...QUICK, ...options }))).map(({ fit }) => serializeFit(fit as Fit));
+  const saved = async (more: object) =>
+    (await collect(fitEach(rows, { ...QUICK, ...options, ...more }))).map(({ fit }) => serializeFit(fit as Fit));
   expect(await saved({ queue })).toEqual(await saved({ threads: 1 }));
   controller.abort();
   await serving;
+}
+
+test("the library's iterator and worker meet on a queue", async (context) => {
+  await expectSameFits(process.env.ANISOFIELD_TEST_REDIS ?? urlAt((await startRedis(context)).port));
+});
+
+test("of a raster of 16 MB, Redis is sent under 1 MB, and the fits are the same", async (context) => {
+  const redis = await startRedis(context);
+  const options = { covariates: ["height"], rasters: { height: noisyRaster(2000, 100) } };
+  await expectSameFits(urlAt(redis.port), rainDays(2), options);
+  expect(Number(/total_net_input_bytes:(\d+)/.exec(await redis.client.info("stats"))?.[1])).toBeLessThan(2 ** 20);
+});
+
+test("a plan that is removed while its jobs wait is stored again", async (context) => {
+  const redis = await startRedis(context);
+  const fits = collect(fitEach(rainDays(1), { ...QUICK, queue: urlAt(redis.port) }));
+  await until(async () => (await redis.count("wait")) === 1, "the job");
+  expect(await redis.client.del(await redis.client.keys("anisofield:plan:*"))).toBe(1);
+  redis.worker();
+  expect((await fits).map(({ status }) => status)).toEqual(["fitted"]);
+});
+
+test.for(["", "127.0.0.1"])(
+  "a queue runs on a Redis Cluster that announces the address %j",
+  async (address, context) => {
+    const { server, port } = await listening();
+    await new Promise((resolve) => server.close(resolve));
+    const redis = await startRedis(context, {
+      flags: ["--cluster-enabled", "yes", "--cluster-port", String(port), "--cluster-announce-ip", address],
+    });
+    await redis.client.call("cluster", "addslotsrange", 0, 16_383);
+    await until(async () => /cluster_state:ok/.test(await redis.client.cluster("INFO")), "the cluster");
+    await expectSameFits(urlAt(redis.port));
+  },
+);
+
+test("TLS sends the server's name, and a fault of the certificate or the scheme is named", async (context) => {
+  const redis = await startRedis(context);
+  const request = "req -x509 -newkey ec -pkeyopt ec_paramgen_curve:prime256v1 -nodes -subj /CN=localhost";
+  const files = ["-keyout", path("key.pem"), "-out", path("cert.pem")];
+  execFileSync(requireProgram(context, "openssl"), [...request.split(" "), ...files], { stdio: "ignore" });
+  const names = new Set<unknown>();
+  const proxy = createTlsServer(
+    { key: readFileSync(path("key.pem")), cert: readFileSync(path("cert.pem")) },
+    (socket) => {
+      names.add(socket.servername);
+      pipeline(socket, connect(redis.port, "127.0.0.1"), socket, () => undefined);
+    },
+  ).listen(0, "localhost");
+  await once(proxy, "listening");
+  onTestFinished(() => void proxy.close());
+  const plain = urlAt((proxy.address() as AddressInfo).port).replace("127.0.0.1", "localhost");
+  const queue = plain.replace("redis:", "rediss:");
+  await expect(serveQueue({ queue })).rejects.toThrow(/SELF_SIGNED.*NODE_EXTRA_CA_CERTS/);
+  await expect(serveQueue({ queue: plain })).rejects.toThrow(/rediss:\/\//);
+  const worker = launch(`worker --queue ${queue}`, { env: { NODE_EXTRA_CA_CERTS: path("cert.pem") } });
+  await until(() => worker.stderr !== "", "the worker");
+  expect(worker.stderr).toContain("Waiting for groups");
+  expect([...names]).toEqual(["localhost"]);
+});
+
+test("an absent database and a full Redis are named", async (context) => {
+  const redis = await startRedis(context);
+  const submit = (queue: string) => collect(fitEach(rainDays(1), { ...QUICK, queue }));
+  await expect(submit(`${urlAt(redis.port)}/99`)).rejects.toThrow(/no such database/);
+  await redis.client.config("SET", "maxmemory", 1);
+  await expect(submit(urlAt(redis.port))).rejects.toThrow(/OOM.*more memory/);
 });
 
 async function expectRefusal(line: string, code: string, cause: RegExp) {

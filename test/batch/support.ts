@@ -120,3 +120,11 @@ export function workspace({ peers = false } = {}) {
 /** A small mesh keeps the tests quick. */
 export const QUICK = { value: "rain", each: "date", rain: true, edge: 14, buffer: 40 };
 export const QUICK_FLAGS = "--value rain --each date --rain --edge 14 --buffer 40";
+
+/** Noise that does not compress, in `side` by `side` cells over a square of this width with a corner at the origin. */
+export function noisyRaster(side: number, width: number) {
+  const random = new Random(1, "raster");
+  const cell = width / side;
+  const grid = { west: 0, north: width, cellWidth: cell, cellHeight: cell, columns: side, rows: side, crs: null };
+  return { grid, bands: [{ name: "height", values: new Float32Array(side * side).map(() => random.uniform()) }] };
+}

@@ -193,6 +193,13 @@ describe("failure", () => {
   });
 });
 
+test("a stream of one thread leaves its caller free only when asked to", async () => {
+  for (const sparesCaller of [false, true]) {
+    const { value } = await pool({ threads: 1 }).stream(orders(1), { sparesCaller }).next();
+    expect(value.thread !== THIS_THREAD).toBe(sparesCaller);
+  }
+});
+
 describe.for([1, 2])("a stream on %i threads", (threads) => {
   test("keeps the order, reads a bounded way ahead, and closes an endless source", async () => {
     let [read, given, closed] = [0, 0, false];

@@ -49,11 +49,12 @@ type Fitter = (plan: FitPlan, tables: Inputs<Table>, run: RunOptions) => AsyncGe
 /** Days differ tenfold in cost, and a waiting result is small. */
 const AHEAD = 16;
 
-async function fitterFor(queue: string | undefined, signal?: AbortSignal): Promise<Fitter> {
+async function fitterFor(queue: string | undefined, groups: Groups, signal?: AbortSignal): Promise<Fitter> {
   if (queue === undefined) return (plan, tables, run) => onPool(fitGroupTask, plan, tables, { ...run, ahead: AHEAD });
   const { checkQueue, onQueue } = await import("../queue/submit.js");
   await checkQueue(queue, signal);
-  return (plan, tables, run) => onQueue(queue, plan, tables, run);
+  const allTables = { count: groups.names.length, at: groups.tableOf };
+  return (plan, tables, run) => onQueue(queue, plan, { tables, allTables }, run);
 }
 
 function checkOwnOptions({ each, out, report }: Pick<FitEachOptions, "each" | "out" | "report">): void {
@@ -135,7 +136,7 @@ export async function startBatch(data: TableData, options: FitEachOptions, input
     const outputs = [store.BATCH_FILE, store.SUMMARY_FILE, ...inGroups].map((name) => join(out, name));
     if (inputs.length > 0) refuseOverwritingInputs(outputs, inputs);
   }
-  const fitter = await fitterFor(queue, signal);
+  const fitter = await fitterFor(queue, groups, signal);
   const lock = out === undefined ? undefined : await lockFolder(out, run);
   try {
     const found = out === undefined ? { earlier: null, warnings: [] } : await store.manifestToReplace(out);

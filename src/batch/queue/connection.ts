@@ -1,24 +1,31 @@
+import { isIP } from "node:net";
 import { Deserializer, Serializer } from "node:v8";
 import { deflateSync, inflateSync } from "node:zlib";
-import type { Redis, RedisOptions } from "ioredis";
+import type { Cluster, Redis, RedisOptions } from "ioredis";
 import { AnisofieldError } from "../../base/errors.js";
 import { option } from "../../base/mentions.js";
+import { unreachable } from "./faults.js";
 
 export const QUEUE_NAME = "anisofield";
 /** What nobody collects leaves Redis after a week. */
 export const KEEP_SECONDS = 7 * 86_400;
+export const NODE_VERSION = Number.parseInt(process.versions.node, 10);
 const CONNECT_MS = 4000;
 
 /** A job's data. `plan` is the Redis key of what all groups share; `table` is packed. */
 export interface GroupJob {
   release: string;
+  /** The major version of Node that runs the batch. */
+  node: number;
   plan: string;
   table: string;
 }
 
 export interface Connection {
   bullmq: typeof import("bullmq");
-  redis: Redis;
+  redis: Redis | Cluster;
+  /** Starts the names of the queue's keys. */
+  prefix: string;
   /** Host and port, which is all of the URL that is ever shown. */
   place: string;
 }
@@ -49,7 +56,8 @@ function addressOf(url: string): RedisOptions & { host: string; port: number } {
         db: Number(pathname.slice(1)),
         username: decodeURIComponent(username) || undefined,
         password: decodeURIComponent(password) || process.env.ANISOFIELD_REDIS_PASSWORD || undefined,
-        tls: protocol === "rediss:" ? {} : undefined,
+        // Hosted servers choose their certificate by the name, which ioredis does not send. An address is no name.
+        tls: protocol === "rediss:" ? { servername: isIP(host) ? undefined : host } : undefined,
       };
     }
   } catch {
@@ -60,21 +68,6 @@ function addressOf(url: string): RedisOptions & { host: string; port: number } {
     `The option ${option("queue")} must be a URL such as redis://HOST:6379 or rediss://HOST:6379/DB. Percent-encode any of / ? # % in a password.`,
     { option: "queue" },
   );
-}
-
-/** Only the error's code: a reply from Redis may quote the command, and so the password. */
-export function causeOf(error: unknown): string {
-  const { code, message } = (error ?? {}) as NodeJS.ErrnoException;
-  return (typeof code === "string" ? code : /^[A-Z]{3,}\b/.exec(message ?? "")?.[0]) ?? "no answer";
-}
-
-export function unreachable(place: string, cause: string): AnisofieldError {
-  const remedy = /^(?:WRONGPASS|NOAUTH|NOPERM)/.test(cause)
-    ? "Check the user name and password"
-    : cause === "OOM"
-      ? "Give it more memory"
-      : "Check the URL, and that Redis is running and listens there";
-  return new AnisofieldError("queue-unreachable", `Cannot use Redis at ${place} (${cause}). ${remedy}.`);
 }
 
 /** The promise's result, unless the time runs out or the signal is aborted first. */
@@ -96,7 +89,7 @@ export function within<Value>(promise: Promise<Value>, ms: number, signal?: Abor
   });
 }
 
-async function loadPeers(): Promise<[Connection["bullmq"], { Redis: typeof Redis }]> {
+async function loadPeers(): Promise<[Connection["bullmq"], { Redis: typeof Redis; Cluster: typeof Cluster }]> {
   try {
     return await Promise.all([import("bullmq"), import("ioredis")]);
   } catch (error) {
@@ -108,25 +101,57 @@ async function loadPeers(): Promise<[Connection["bullmq"], { Redis: typeof Redis
   }
 }
 
-/** Fails within seconds if Redis is not there. Once made, the connection mends itself until it is disconnected. */
-export async function connect(url: string, signal?: AbortSignal): Promise<Connection> {
-  const address = addressOf(url);
-  const place = `${address.host}:${address.port}`;
-  const [bullmq, { Redis }] = await loadPeers();
-  const redis = new Redis({
-    ...address,
-    connectTimeout: CONNECT_MS,
-    disconnectTimeout: 100,
-    maxRetriesPerRequest: null,
-    retryStrategy: (attempt) => Math.min(100 * attempt, 1000),
-  });
+const retryDelay = (attempt: number): number => Math.min(100 * attempt, 1000);
+
+/** The client's first answer. A client that fails to give one is closed. */
+async function firstAnswer<Value>(
+  redis: Redis | Cluster,
+  request: Promise<Value>,
+  signal?: AbortSignal,
+): Promise<Value> {
   const refused = new Promise<never>((_, reject) => redis.on("error", reject));
   try {
-    await within(Promise.race([redis.ping(), refused]), CONNECT_MS, signal);
-    return { bullmq, redis, place };
+    return await within(Promise.race([request, refused]), CONNECT_MS, signal);
   } catch (error) {
     redis.disconnect();
+    throw error;
+  }
+}
+
+/**
+ * "sharded" is one address behind which keys fall into slots: a proxy, or a cluster's only node, which announces no
+ * address. It is found by asking for two keys of different slots.
+ */
+async function kindOfServer(redis: Redis): Promise<"single" | "cluster" | "sharded"> {
+  const slots = /^cluster_enabled:1/m.test(await redis.info("cluster")) ? await redis.cluster("SLOTS") : [];
+  if (slots.some(([, , [host]]) => host)) return "cluster";
+  try {
+    await redis.exists(`bull:${QUEUE_NAME}:wait`, `bull:${QUEUE_NAME}:active`);
+    return "single";
+  } catch (error) {
+    if (!/CROSSSLOT/.test(String(error))) throw error;
+    return "sharded";
+  }
+}
+
+/** Fails within seconds if Redis is not there. Once made, the connection mends itself until it is disconnected. */
+export async function connect(url: string, signal?: AbortSignal): Promise<Connection> {
+  const { host, port, ...access } = addressOf(url);
+  const place = `${host}:${port}`;
+  const [bullmq, { Redis, Cluster }] = await loadPeers();
+  const redisOptions = { ...access, connectTimeout: CONNECT_MS, disconnectTimeout: 100, maxRetriesPerRequest: null };
+  try {
+    const server = new Redis({ host, port, ...redisOptions, retryStrategy: retryDelay });
+    const kind = await firstAnswer(server, kindOfServer(server), signal);
+    // Braces put all the queue's keys into one slot, which its scripts need.
+    const prefix = kind === "single" ? "bull" : `{${QUEUE_NAME}}`;
+    if (kind !== "cluster") return { bullmq, redis: server, prefix, place };
+    server.disconnect();
+    const cluster = new Cluster([{ host, port }], { redisOptions, clusterRetryStrategy: retryDelay });
+    await firstAnswer(cluster, cluster.exists(prefix), signal);
+    return { bullmq, redis: cluster, prefix, place };
+  } catch (error) {
     signal?.throwIfAborted();
-    throw unreachable(place, causeOf(error));
+    throw unreachable(place, error);
   }
 }
