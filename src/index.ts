@@ -40,6 +40,6 @@ export { readRaster, writeRaster } from "./formats/raster/raster.js";
 export { type ContourOptions, contours } from "./formats/vector/contours.js";
 export { readAreas } from "./formats/vector/regions.js";
 export type { Band, Grid, Raster } from "./geo/grid.js";
-export type { Estimate, FieldEstimates, ParameterEstimates } from "./inference/parameters/estimates.js";
+export type { Estimate, FieldEstimates, ParameterEstimates } from "./model/parameters/estimates.js";
 export { readTable } from "./table/read/read-table.js";
 export { cellText, type Table, type TableData } from "./table/table.js";

@@ -7,7 +7,7 @@ import { readFitFile } from "../../src/io/fits.js";
 import { readTableFile } from "../../src/io/tables.js";
 import { SpatialModel } from "../../src/model/spatial-model.js";
 import { scatterPriors } from "../../src/model/system/joint-pattern.js";
-import { addOuterProduct, pairEntries } from "../../src/model/system/projection.js";
+import { addOuterProduct, pairEntries } from "../../src/model/system/sparse-rows.js";
 import { runCholmod } from "../support/cholmod.js";
 import { measureCommand } from "../support/command.js";
 import type { BenchContext, BenchRow } from "../support/context.js";

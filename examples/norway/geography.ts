@@ -4,7 +4,7 @@ import { transformer } from "../../src/geo/crs.js";
 import { cellCentres, type Raster } from "../../src/geo/grid.js";
 import { boundsOf } from "../../src/geo/polygon.js";
 import { regionFromGeoJson } from "../../src/geo/region.js";
-import { interpolate, projectorOnto } from "../../src/model/system/projection.js";
+import { interpolate, projectorOnto } from "../../src/model/system/sparse-rows.js";
 import { NORWAY_FOLDER, type Norway } from "./data.js";
 
 /** In the stations' coordinates: UTM zone 33N, in kilometres. */

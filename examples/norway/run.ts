@@ -2,7 +2,7 @@
 import { fit } from "../../src/api/fit/fit.js";
 import { renderMap } from "../../src/api/map.js";
 import { predict } from "../../src/api/predict/predict.js";
-import type { Estimate } from "../../src/inference/parameters/estimates.js";
+import type { Estimate } from "../../src/model/parameters/estimates.js";
 import { startExample } from "../support/example.js";
 import { MODELS, norwayOrSkip, paperOptions } from "./data.js";
 import { altitudeRaster, coastInKilometres } from "./geography.js";

@@ -1,8 +1,8 @@
 // With the sites fixed, their covariance at one (κ, v) serves every data set, prior and σ. So it is computed by finite
 // elements on a lattice of (log κ, v1, v2) once, and read from a spline after that.
 import type { Mesh } from "../../mesh/index.js";
-import { MaternField } from "../../src/model/latent/matern-field.js";
-import { projectorOnto, spread } from "../../src/model/system/projection.js";
+import { MaternField } from "../../src/model/latent/spde-prior.js";
+import { projectorOnto, spread } from "../../src/model/system/sparse-rows.js";
 import { LOG_TWO_PI } from "../../src/numeric/special.js";
 import { dot } from "../../src/numeric/statistics.js";
 import { SITES } from "../support/small-design.js";

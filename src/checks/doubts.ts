@@ -5,10 +5,10 @@ import { option } from "../base/mentions.js";
 import { formatNumber } from "../base/text.js";
 import type { Evidence } from "../inference/evidence/evidence.js";
 import { tiltAll } from "../inference/evidence/tilts.js";
-import type { ParameterEstimates } from "../inference/parameters/estimates.js";
 import type { SamplerDiagnostics } from "../inference/sampling/sample-theta.js";
+import type { ParameterEstimates } from "../model/parameters/estimates.js";
 import { noiseLawOf, type SpatialModel } from "../model/spatial-model.js";
-import { interpolate } from "../model/system/projection.js";
+import { interpolate } from "../model/system/sparse-rows.js";
 import { fieldRanges, type Theta } from "../model/theta.js";
 import { mean, median, standardDeviation, sum } from "../numeric/statistics.js";
 

@@ -2,7 +2,7 @@ import type { Warning } from "../base/errors.js";
 import { option } from "../base/mentions.js";
 import { formatNumber } from "../base/text.js";
 import type { Evidence } from "../inference/evidence/evidence.js";
-import { neighbourSearch } from "../inference/neighbours.js";
+import { neighbourSearch } from "../model/neighbours.js";
 import type { SpatialModel } from "../model/spatial-model.js";
 import { dot, median } from "../numeric/statistics.js";
 import { edgeAtStations, type MeshCoverage } from "./doubts.js";

@@ -1,5 +1,5 @@
 import { leftOutTerm } from "../inference/leave-one-out.js";
-import { Predictive } from "../inference/predictive.js";
+import { Predictive } from "../model/likelihood/additive/readings.js";
 import type { ModelData, ModelState } from "../model/model-data.js";
 import type { SpatialModel } from "../model/spatial-model.js";
 import { normalQuantile } from "../numeric/special.js";

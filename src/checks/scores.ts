@@ -1,10 +1,10 @@
 import { checkpoint, type RunOptions } from "../base/control.js";
 import type { ReadingChecks, Scores } from "../fit/fit.js";
-import type { Predictive } from "../inference/predictive.js";
+import { crps } from "../model/likelihood/additive/crps.js";
+import type { Predictive } from "../model/likelihood/additive/readings.js";
 import { toReading, toWorking } from "../model/likelihood/value-scale.js";
 import { normalQuantile } from "../numeric/special.js";
 import { clamp, mean } from "../numeric/statistics.js";
-import { crps } from "./crps.js";
 
 const TAIL = 0.025;
 

@@ -1,10 +1,10 @@
 import { fieldPrior } from "../../priors/field-prior.js";
 import type { FitPosterior } from "../fit/fit.js";
-import { type Block, shapeBlock } from "../inference/parameters/parameter-blocks.js";
 import { blocksOf, ParameterSpace } from "../inference/parameters/parameter-space.js";
 import { thetasOf } from "../inference/parameters/theta-laws.js";
 import { scrambledHalton } from "../inference/sampling/halton.js";
 import { normaliseLogWeights } from "../inference/sampling/weighted.js";
+import { type Block, shapeBlock } from "../model/parameters/blocks.js";
 import type { Theta } from "../model/theta.js";
 import { denseCholesky, multiplyVector } from "../numeric/dense.js";
 import { Random } from "../numeric/random.js";

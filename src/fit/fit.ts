@@ -2,13 +2,13 @@ import { AnisofieldError, type Warning } from "../base/errors.js";
 import type { Frame } from "../geo/frame.js";
 import type { Region } from "../geo/polygon.js";
 import type { Method } from "../inference/explore.js";
-import type { Estimate, ParameterEstimates } from "../inference/parameters/estimates.js";
 import type { SpaceSpec } from "../inference/parameters/parameter-space.js";
 import type { ThetaDraws } from "../inference/parameters/theta-laws.js";
 import type { Regression } from "../inference/regression.js";
 import type { SamplerDiagnostics } from "../inference/sampling/sample-theta.js";
 import type { TransformKind, ValueScale } from "../model/likelihood/value-scale.js";
 import type { Component, FieldKind, ModelData, NoiseKind } from "../model/model-data.js";
+import type { Estimate, ParameterEstimates } from "../model/parameters/estimates.js";
 import type { Theta } from "../model/theta.js";
 import type { Design } from "../stations/design.js";
 

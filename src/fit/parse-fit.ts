@@ -3,9 +3,9 @@ import { AnisofieldError, hasCode } from "../base/errors.js";
 import { option } from "../base/mentions.js";
 import { parseJson } from "../bytes/json.js";
 import type { Fit } from "./fit.js";
+import { inconsistentPart } from "./saved/consistency.js";
+import { savedFitSchema } from "./saved/version-1.js";
 import { FIT_FORMAT, FIT_VERSION } from "./saved-fit.js";
-import { inconsistentPart } from "./saved-fit-checks.js";
-import { savedFitSchema } from "./saved-fit-schema.js";
 
 let schema: ReturnType<typeof savedFitSchema> | undefined;
 

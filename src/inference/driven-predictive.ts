@@ -1,7 +1,7 @@
-import type { NoiseLaw } from "../model/likelihood/noise-law.js";
+import type { NoiseLaw } from "../model/likelihood/additive/noise-law.js";
+import { Predictive, type Term } from "../model/likelihood/additive/readings.js";
 import type { ValueScale } from "../model/likelihood/value-scale.js";
 import { median } from "../numeric/statistics.js";
-import { Predictive, type Term } from "./predictive.js";
 
 /** One term with the median of the terms' means, and a spread that a few wild terms cannot inflate. */
 function typicalTerm(terms: readonly Term[], { sigma }: Term): Term {

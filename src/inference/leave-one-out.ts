@@ -1,4 +1,5 @@
 import type { Task } from "../base/executor.js";
+import { Predictive, type Term } from "../model/likelihood/additive/readings.js";
 import type { ValueScale } from "../model/likelihood/value-scale.js";
 import type { Component, ModelData, ModelState } from "../model/model-data.js";
 import { noiseLawOf, SpatialModel } from "../model/spatial-model.js";
@@ -7,7 +8,6 @@ import type { Theta } from "../model/theta.js";
 import { sum } from "../numeric/statistics.js";
 import { DrivenPredictive } from "./driven-predictive.js";
 import { tiltAll } from "./evidence/tilts.js";
-import { Predictive, type Term } from "./predictive.js";
 import { type Regression, rawCoefficientRows } from "./regression.js";
 import { normaliseLogWeights } from "./sampling/weighted.js";
 

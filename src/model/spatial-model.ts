@@ -1,12 +1,12 @@
 import { AnisofieldError } from "../base/errors.js";
-import { MaternField } from "./latent/matern-field.js";
-import { gaussianNoise, type NoiseLaw } from "./likelihood/noise-law.js";
-import { SkewedNoise } from "./likelihood/skewed-noise.js";
-import { StableNoise } from "./likelihood/stable-noise.js";
+import { MaternField } from "./latent/spde-prior.js";
+import { gaussianNoise, type NoiseLaw } from "./likelihood/additive/noise-law.js";
+import { SkewedNoise } from "./likelihood/additive/skewed-noise.js";
+import { StableNoise } from "./likelihood/additive/stable-noise.js";
 import type { ModelData, ModelState, NoiseKind } from "./model-data.js";
 import type { Conditions, Replicate } from "./system/observations.js";
 import type { Posterior } from "./system/posterior.js";
-import { type Projector, projectorOnto } from "./system/projection.js";
+import { type Projector, projectorOnto } from "./system/sparse-rows.js";
 import { GaussianSystem, type SystemOptions } from "./system/system.js";
 import type { Theta } from "./theta.js";
 

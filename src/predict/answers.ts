@@ -1,5 +1,5 @@
 import { checkpoint, DEFAULT_SEED, type RunOptions } from "../base/control.js";
-import type { Predictive } from "../inference/predictive.js";
+import type { Predictive } from "../model/likelihood/additive/readings.js";
 import { isIdentity, readingMean, toReading, toWorking } from "../model/likelihood/value-scale.js";
 import { Random } from "../numeric/random.js";
 import { findRisingRoot } from "../numeric/roots.js";

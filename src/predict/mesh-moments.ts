@@ -1,7 +1,7 @@
 import { joinVectors, withRankOnes } from "../fem/products.js";
-import type { Term } from "../inference/predictive.js";
+import type { Term } from "../model/likelihood/additive/readings.js";
 import type { Posterior } from "../model/system/posterior.js";
-import { interpolate, type Projection, quadraticForm } from "../model/system/projection.js";
+import { interpolate, type Projection, quadraticForm } from "../model/system/sparse-rows.js";
 import type { SymmetricPattern } from "../sparse/pattern.js";
 
 /** The mean and covariance of one replicate's (u, β), as far as any point's variance needs them. */

@@ -1,6 +1,6 @@
 import Flatbush from "flatbush";
 import type { Mesh } from "../../mesh/mesh.js";
-import type { Projection } from "../model/system/projection.js";
+import type { Projection } from "../model/system/sparse-rows.js";
 
 function cornersOf({ vertices, triangles }: Mesh, triangle: number): number[] {
   const [a, b, c] = [2 * triangles[3 * triangle], 2 * triangles[3 * triangle + 1], 2 * triangles[3 * triangle + 2]];

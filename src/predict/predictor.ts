@@ -1,13 +1,13 @@
 import { checkpoint, DEFAULT_SEED, type RunOptions } from "../base/control.js";
 import type { Task } from "../base/executor.js";
 import { predictiveOf } from "../inference/leave-one-out.js";
-import type { Predictive, Term } from "../inference/predictive.js";
 import { type CovariateRows, type Regression, scaledDesign } from "../inference/regression.js";
+import type { Predictive, Term } from "../model/likelihood/additive/readings.js";
 import type { ValueScale } from "../model/likelihood/value-scale.js";
 import type { Component, ModelData } from "../model/model-data.js";
 import { SpatialModel } from "../model/spatial-model.js";
 import type { LatentDraw, Posterior } from "../model/system/posterior.js";
-import { pairEntries } from "../model/system/projection.js";
+import { pairEntries } from "../model/system/sparse-rows.js";
 import { Random } from "../numeric/random.js";
 import { executorFor, resolveThreads } from "../threads/pool.js";
 import { type MeshMoments, mixInto, momentsOf, type Targets, termAt } from "./mesh-moments.js";

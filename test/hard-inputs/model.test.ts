@@ -2,7 +2,7 @@ import { describe, expect, test } from "vitest";
 import { buildMesh } from "../../mesh/index.js";
 import { predict } from "../../src/api/predict/predict.js";
 import type { Fit } from "../../src/fit/fit.js";
-import type { Estimate } from "../../src/inference/parameters/estimates.js";
+import type { Estimate } from "../../src/model/parameters/estimates.js";
 import { Random } from "../../src/numeric/random.js";
 import { mean, standardDeviation } from "../../src/numeric/statistics.js";
 import { axisGap, network, uniformPoints, warningCodes } from "../support/network.js";

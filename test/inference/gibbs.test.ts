@@ -1,11 +1,11 @@
 import { expect, test } from "vitest";
 import { DESIGNS, ranksOfTruth } from "../../examples/heavy-tails/calibration-design.js";
 import { uniformityP } from "../../examples/support/ranks.js";
-import { drivingVariances } from "../../src/inference/gibbs/driving-latents.js";
-import { movePatch, verticesNear } from "../../src/inference/gibbs/driving-patch.js";
-import { Terms } from "../../src/inference/gibbs/terms.js";
 import { normaliseLogWeights } from "../../src/inference/sampling/weighted.js";
-import { StableNoise } from "../../src/model/likelihood/stable-noise.js";
+import { drivingVariances } from "../../src/model/components/stable-driven/latents.js";
+import { movePatch, verticesNear } from "../../src/model/components/stable-driven/patch.js";
+import { StableNoise } from "../../src/model/likelihood/additive/stable-noise.js";
+import { Terms } from "../../src/model/mixture-terms.js";
 import { SpatialModel } from "../../src/model/spatial-model.js";
 import { Random } from "../../src/numeric/random.js";
 import { dot, mean } from "../../src/numeric/statistics.js";

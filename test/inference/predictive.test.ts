@@ -1,8 +1,8 @@
 import { expect, test } from "vitest";
-import { crps } from "../../src/checks/crps.js";
 import { averageScores, checkReadings, readingScores } from "../../src/checks/scores.js";
-import { Predictive } from "../../src/inference/predictive.js";
-import { gaussianNoise } from "../../src/model/likelihood/noise-law.js";
+import { crps } from "../../src/model/likelihood/additive/crps.js";
+import { gaussianNoise } from "../../src/model/likelihood/additive/noise-law.js";
+import { Predictive } from "../../src/model/likelihood/additive/readings.js";
 import type { ValueScale } from "../../src/model/likelihood/value-scale.js";
 import { Random } from "../../src/numeric/random.js";
 import { mean, sortedQuantile, standardDeviation } from "../../src/numeric/statistics.js";

@@ -1,7 +1,7 @@
 import { describe, expect, test } from "vitest";
-import { gaussianNoise, type NoiseLaw } from "../../src/model/likelihood/noise-law.js";
-import { SkewedNoise } from "../../src/model/likelihood/skewed-noise.js";
-import { StableNoise } from "../../src/model/likelihood/stable-noise.js";
+import { gaussianNoise, type NoiseLaw } from "../../src/model/likelihood/additive/noise-law.js";
+import { SkewedNoise } from "../../src/model/likelihood/additive/skewed-noise.js";
+import { StableNoise } from "../../src/model/likelihood/additive/stable-noise.js";
 import { integrate } from "../../src/numeric/quadrature.js";
 import { normalCdf, normalPdf } from "../../src/numeric/special.js";
 import { StableTable } from "../../src/stable/table.js";

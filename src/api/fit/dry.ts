@@ -1,6 +1,6 @@
 import { averageScores, readingScores } from "../../checks/scores.js";
 import type { FitStations, FitSummary } from "../../fit/fit.js";
-import type { Estimate } from "../../inference/parameters/estimates.js";
+import type { Estimate } from "../../model/parameters/estimates.js";
 import type { Stations } from "../../stations/stations.js";
 
 export type Findings = Omit<FitSummary, "observations" | "seconds" | "lengthUnit" | "value" | "model"> & {

@@ -3,13 +3,8 @@ import { averageScores, readingScores } from "../../checks/scores.js";
 import { type FitPosterior, type FitSummary, trendNames } from "../../fit/fit.js";
 import { explorePosterior } from "../../inference/explore.js";
 import type { Found } from "../../inference/mode/search.js";
-import {
-  ANY_AZIMUTH,
-  type Estimate,
-  isDirectionFound,
-  parameterEstimates,
-} from "../../inference/parameters/estimates.js";
 import { drawsLaw, modeLaw } from "../../inference/parameters/theta-laws.js";
+import { ANY_AZIMUTH, type Estimate, isDirectionFound, parameterEstimates } from "../../model/parameters/estimates.js";
 import type { Stations } from "../../stations/stations.js";
 import type { Findings } from "./dry.js";
 import type { MeshRegion } from "./plan.js";

@@ -14,7 +14,7 @@ import {
   wholeBetween,
 } from "../../base/option-checks.js";
 import type { OptionName } from "../../base/option-names.js";
-import { ALPHA_LIMITS, type Fixed, SKEW_LIMITS } from "../../inference/parameters/parameter-blocks.js";
+import { ALPHA_LIMITS, type Fixed, SKEW_LIMITS } from "../../model/parameters/blocks.js";
 import { resolveThreads } from "../../threads/pool.js";
 import type { FitOptions, Tail } from "./options.js";
 

@@ -10,12 +10,12 @@ import {
   withoutOwnReading,
 } from "../../inference/leave-one-out.js";
 import type { Found } from "../../inference/mode/search.js";
-import type { Estimate } from "../../inference/parameters/estimates.js";
-import { Predictive } from "../../inference/predictive.js";
 import type { Regression } from "../../inference/regression.js";
-import { gaussianNoise } from "../../model/likelihood/noise-law.js";
+import { gaussianNoise } from "../../model/likelihood/additive/noise-law.js";
+import { Predictive } from "../../model/likelihood/additive/readings.js";
 import type { ValueScale } from "../../model/likelihood/value-scale.js";
 import { type Component, isHeavyTailed } from "../../model/model-data.js";
+import type { Estimate } from "../../model/parameters/estimates.js";
 import type { Stations } from "../../stations/stations.js";
 import { executorFor } from "../../threads/pool.js";
 

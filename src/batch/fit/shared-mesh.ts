@@ -12,7 +12,7 @@ import {
   refuseOversized,
   sizesFor,
 } from "../../inference/mode/auto-mesh.js";
-import type { ParameterEstimates } from "../../inference/parameters/estimates.js";
+import type { ParameterEstimates } from "../../model/parameters/estimates.js";
 import { onPool } from "../on-pool.js";
 import type { Groups } from "./groups.js";
 import type { CommonGround, Sketch } from "./survey.js";

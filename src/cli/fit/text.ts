@@ -1,6 +1,6 @@
 import { countOf, formatNumber, listSome } from "../../base/text.js";
 import type { FitSummary } from "../../fit/fit.js";
-import type { Estimate, FieldEstimates } from "../../inference/parameters/estimates.js";
+import type { Estimate, FieldEstimates } from "../../model/parameters/estimates.js";
 import { alignColumns } from "../text-table.js";
 
 function row(label: string, value: Estimate | undefined, unit = ""): string[][] {

@@ -1,14 +1,19 @@
 import { checkpoint, type RunOptions } from "../../base/control.js";
-import type { Tilt } from "../../model/likelihood/noise-law.js";
+import { spreadsLogPrior } from "../../model/components/spreads.js";
+import {
+  type FieldMixing,
+  fieldMixingOf,
+  integrateMixing,
+  lessAbsorbed,
+} from "../../model/components/sub-gaussian/mixing.js";
+import type { Tilt } from "../../model/likelihood/additive/noise-law.js";
 import type { ModelState } from "../../model/model-data.js";
+import { ALPHA_LIMITS, SKEW_LIMITS } from "../../model/parameters/blocks.js";
 import { noiseLawOf, type SpatialModel } from "../../model/spatial-model.js";
 import { averageInformation, fieldGradient, type NamedMatrix } from "../../model/system/derivatives.js";
 import type { Posterior } from "../../model/system/posterior.js";
 import type { Theta } from "../../model/theta.js";
 import { dot, sum } from "../../numeric/statistics.js";
-import { ALPHA_LIMITS, SKEW_LIMITS } from "../parameters/parameter-blocks.js";
-import { type FieldMixing, fieldMixingOf, integrateMixing, lessAbsorbed } from "./field-mixing.js";
-import { spreadsLogPrior } from "./spreads.js";
 import { Sweeper } from "./sweeper.js";
 import { type Cavities, evidenceCorrection, scaleScores, tiltAll } from "./tilts.js";
 

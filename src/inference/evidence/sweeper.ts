@@ -1,14 +1,14 @@
 // The fixed-point iteration behind the evidence: the sites, and each replicate's spread or mixing variable.
 
-import type { NoiseLaw } from "../../model/likelihood/noise-law.js";
+import { scaleDrySites, stepSpreads, withDrySites, withUnitProduct } from "../../model/components/spreads.js";
+import { stepMixing } from "../../model/components/sub-gaussian/mixing.js";
+import type { NoiseLaw } from "../../model/likelihood/additive/noise-law.js";
 import type { ModelState } from "../../model/model-data.js";
 import { noiseLawOf, type SpatialModel } from "../../model/spatial-model.js";
 import type { Theta } from "../../model/theta.js";
 import { Anderson } from "../../numeric/anderson.js";
 import { clamp, dot } from "../../numeric/statistics.js";
 import type { Evidence } from "./evidence.js";
-import { stepMixing } from "./field-mixing.js";
-import { scaleDrySites, stepSpreads, withDrySites, withUnitProduct } from "./spreads.js";
 import { matchedSite, scaleScores } from "./tilts.js";
 
 const FIRST_DAMPING = { heavy: 0.8, gaussian: 1 };

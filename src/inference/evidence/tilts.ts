@@ -1,4 +1,4 @@
-import type { NoiseLaw, Tilt } from "../../model/likelihood/noise-law.js";
+import type { NoiseLaw, Tilt } from "../../model/likelihood/additive/noise-law.js";
 import type { ModelData, Sites } from "../../model/model-data.js";
 import type { Marginals } from "../../model/system/posterior.js";
 import { LOG_TWO_PI } from "../../numeric/special.js";

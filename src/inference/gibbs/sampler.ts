@@ -1,18 +1,19 @@
 // The exact posterior of a heavy-tailed model. Given its mixing variables the model is Gaussian, so θ moves with the
 // field integrated out; then the field is drawn, and the mixing variables given the field.
+
+import { drawDrivingPlaces, drivingVariances } from "../../model/components/stable-driven/latents.js";
+import { movePatch, verticesNear } from "../../model/components/stable-driven/patch.js";
+import { logMixingDensity, moveLogMixing } from "../../model/components/sub-gaussian/moves.js";
+import { drawNoiseLatents, noiseLogLikelihood, noiseSites } from "../../model/likelihood/additive/moves.js";
 import type { ModelData, ModelState } from "../../model/model-data.js";
 import { SpatialModel } from "../../model/spatial-model.js";
-import { interpolate } from "../../model/system/projection.js";
+import { interpolate } from "../../model/system/sparse-rows.js";
 import type { Theta } from "../../model/theta.js";
 import { denseCholesky, multiplyVector } from "../../numeric/dense.js";
 import type { Random } from "../../numeric/random.js";
 import { dot, sum } from "../../numeric/statistics.js";
 import { logMixingAtLogit } from "../../stable/mixing.js";
 import { ParameterSpace, type SpaceSpec } from "../parameters/parameter-space.js";
-import { drawDrivingPlaces, drivingVariances } from "./driving-latents.js";
-import { movePatch, verticesNear } from "./driving-patch.js";
-import { drawNoiseLatents, noiseLogLikelihood, noiseSites } from "./noise-latents.js";
-import { logMixingDensity, moveLogMixing } from "./replicate-latents.js";
 import { type Position, ThetaMoves, unlessSingular, type Walks } from "./theta-moves.js";
 
 /** The problem as plain data, with a rough fit that the chains start about. */

@@ -1,5 +1,9 @@
 // Metropolis steps on parts of θ. `field`, `noise` and `driving` hold the mixing variables' places in their laws, which
 // suits those that the readings say little about; `residuals` holds η, and `variances` each replicate's σ_u²A.
+
+import { drivingExcess } from "../../model/components/stable-driven/latents.js";
+import { gaugeNeighbourhoods } from "../../model/components/stable-driven/patch.js";
+import type { NoiseLatents } from "../../model/likelihood/additive/moves.js";
 import type { SpatialModel } from "../../model/spatial-model.js";
 import { denseCholesky } from "../../numeric/dense.js";
 import { nudged } from "../../numeric/differences.js";
@@ -7,9 +11,6 @@ import type { Random } from "../../numeric/random.js";
 import { mean } from "../../numeric/statistics.js";
 import { nullIfSingular } from "../evidence/objective.js";
 import type { ParameterSpace } from "../parameters/parameter-space.js";
-import { drivingExcess } from "./driving-latents.js";
-import { gaugeNeighbourhoods } from "./driving-patch.js";
-import type { NoiseLatents } from "./noise-latents.js";
 import { stepWalk, type Walk } from "./walk.js";
 
 /** The arrays are replaced and never overwritten, so a shallow copy keeps a position. */

@@ -1,8 +1,15 @@
 import type { FieldPriorSpec, TailStatement } from "../../../priors/field-prior.js";
 import type { FieldKind, NoiseKind } from "../../model/model-data.js";
+import {
+  alphaBlock,
+  type Block,
+  type Fixed,
+  shapeBlock,
+  sigmaBlock,
+  skewBlock,
+} from "../../model/parameters/blocks.js";
 import { scalePrefix, type Theta } from "../../model/theta.js";
 import { dot } from "../../numeric/statistics.js";
-import { alphaBlock, type Block, type Fixed, shapeBlock, sigmaBlock, skewBlock } from "./parameter-blocks.js";
 
 export interface Priors {
   /** One for each scale. */

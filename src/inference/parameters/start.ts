@@ -1,8 +1,8 @@
 import { RANGE_KAPPA, vectorFromShape } from "../../../priors/anisotropy.js";
 import type { ModelData, ModelState, Sites } from "../../model/model-data.js";
+import { neighbourSearch } from "../../model/neighbours.js";
 import { fieldParameterNames, fieldRanges, type Theta } from "../../model/theta.js";
 import { median } from "../../numeric/statistics.js";
-import { neighbourSearch } from "../neighbours.js";
 
 /** The sizes that starting values and default priors are measured in. */
 export interface Extent {

@@ -1,10 +1,10 @@
+import type { ThetaLaw } from "../../model/parameters/estimates.js";
 import type { Theta } from "../../model/theta.js";
 import { multiplyVector } from "../../numeric/dense.js";
 import { congruence, jacobian, numericGradient, transposed } from "../../numeric/differences.js";
 import { Z_95 } from "../../numeric/special.js";
 import { dot } from "../../numeric/statistics.js";
 import { weightedQuantiles } from "../sampling/weighted.js";
-import type { ThetaLaw } from "./estimates.js";
 import type { ParameterSpace } from "./parameter-space.js";
 
 /** Named draws of θ, a column for each parameter. The weights sum to 1. */

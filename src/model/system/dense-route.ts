@@ -7,7 +7,7 @@ import {
   type RowReduction,
   replicateColumns,
 } from "./observations.js";
-import { isSameRow, type Projection } from "./projection.js";
+import { isSameRow, type Projection } from "./sparse-rows.js";
 
 /** Past this many places, or rows in a replicate, the dense matrices cost more time and memory than a sparse factor. */
 const MOST_PLACES = 1000;

@@ -3,7 +3,7 @@ import { dot } from "../../numeric/statistics.js";
 import type { Theta } from "../theta.js";
 import { gatherBlock } from "./joint-pattern.js";
 import type { Posterior } from "./posterior.js";
-import { interpolate } from "./projection.js";
+import { interpolate } from "./sparse-rows.js";
 
 /** A symmetric matrix over named parameters. */
 export interface NamedMatrix {

@@ -1,6 +1,6 @@
 import type { SymmetricPattern } from "../../sparse/pattern.js";
 import type { LatentPrior } from "../latent/latent-prior.js";
-import type { Projection } from "./projection.js";
+import type { Projection } from "./sparse-rows.js";
 
 /** The pattern of P = blockdiag(Q₁, Q₂, …) + AᵀWA. In each column, the prior's own entries come first. */
 export interface JointPattern {

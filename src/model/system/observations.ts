@@ -1,5 +1,5 @@
 import { splitVectors } from "../../fem/products.js";
-import type { Projection } from "./projection.js";
+import type { Projection } from "./sparse-rows.js";
 
 /** One independent copy of the latent fields. */
 export interface Replicate {

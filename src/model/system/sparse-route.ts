@@ -18,7 +18,7 @@ import {
   pairEntries,
   quadraticForm,
   spread,
-} from "./projection.js";
+} from "./sparse-rows.js";
 
 /** Columns of values at a replicate's rows, smoothed by its field. */
 export type Smoothed = Required<Pick<RowReduction, "fields" | "residuals">>;

@@ -3,8 +3,8 @@ import { integrateCoefficients } from "./coefficients.js";
 import { DenseRoute } from "./dense-route.js";
 import type { Conditions, ObservationLayout } from "./observations.js";
 import { Posterior } from "./posterior.js";
-import type { Projection } from "./projection.js";
 import { SparseRoute } from "./sparse-route.js";
+import type { Projection } from "./sparse-rows.js";
 
 export interface SystemOptions {
   threads?: number;

@@ -1,6 +1,6 @@
 import { formatNumber } from "../../base/text.js";
 import type { Fit } from "../../fit/fit.js";
-import type { Estimate } from "../../inference/parameters/estimates.js";
+import type { Estimate } from "../../model/parameters/estimates.js";
 
 const COMPASS = ["north", "north-north-east", "north-east", "east-north-east", "east"];
 const LONGEST_NAME = 80;

@@ -1,9 +1,9 @@
-import { DrivenPredictive } from "../inference/driven-predictive.js";
-import type { Predictive } from "../inference/predictive.js";
-import { isIdentity, readingSlope, toReading, toWorking } from "../model/likelihood/value-scale.js";
-import { gaussLegendre, type Rule } from "../numeric/quadrature.js";
-import { normalCdf, normalPdf } from "../numeric/special.js";
-import { clamp } from "../numeric/statistics.js";
+import { DrivenPredictive } from "../../../inference/driven-predictive.js";
+import { gaussLegendre, type Rule } from "../../../numeric/quadrature.js";
+import { normalCdf, normalPdf } from "../../../numeric/special.js";
+import { clamp } from "../../../numeric/statistics.js";
+import { isIdentity, readingSlope, toReading, toWorking } from "../value-scale.js";
+import type { Predictive } from "./readings.js";
 
 /** E|N(mean, sd²)|. */
 function meanAbsolute(mean: number, sd: number): number {

@@ -1,10 +1,11 @@
 // A sub-Gaussian field multiplies each replicate's variance by its own A. Near the current A, the replicate's log
 // likelihood is taken to be that of `count` modes with equal signal, and A is integrated out of that.
-import { type NamedMatrix, replicateScaleGradient } from "../../model/system/derivatives.js";
-import type { Posterior } from "../../model/system/posterior.js";
-import { interpolate } from "../../model/system/projection.js";
-import { clamp, dot, mean, sum } from "../../numeric/statistics.js";
-import { logMixingAtLogit } from "../../stable/mixing.js";
+
+import { clamp, dot, mean, sum } from "../../../numeric/statistics.js";
+import { logMixingAtLogit } from "../../../stable/mixing.js";
+import { type NamedMatrix, replicateScaleGradient } from "../../system/derivatives.js";
+import type { Posterior } from "../../system/posterior.js";
+import { interpolate } from "../../system/sparse-rows.js";
 
 /** With t = 1/(1 − share + share · A/mixing), the log likelihood rises by (count · log t − energy · (t − 1))/2. */
 interface Profile {

@@ -1,9 +1,9 @@
-import type { Tilt } from "../../model/likelihood/noise-law.js";
-import type { ModelData } from "../../model/model-data.js";
-import { replicateScaleGradient } from "../../model/system/derivatives.js";
-import type { Posterior } from "../../model/system/posterior.js";
+import type { Evidence } from "../../inference/evidence/evidence.js";
 import { clamp, mean, sum } from "../../numeric/statistics.js";
-import type { Evidence } from "./evidence.js";
+import type { Tilt } from "../likelihood/additive/noise-law.js";
+import type { ModelData } from "../model-data.js";
+import { replicateScaleGradient } from "../system/derivatives.js";
+import type { Posterior } from "../system/posterior.js";
 
 // Each replicate's spread multiplies σ_u and σ_ε. The spreads have geometric mean 1 and are set to their best values.
 

@@ -6,8 +6,8 @@ import {
   sigmaPrior,
   type TailStatement,
 } from "../../../priors/field-prior.js";
-import { fieldParameterNames, scalePrefix } from "../../model/theta.js";
 import { clamp } from "../../numeric/statistics.js";
+import { fieldParameterNames, scalePrefix } from "../theta.js";
 
 /** Values held fixed, under the names that users see: range, ratio, azimuthDegrees, v1, sigmaNoise, broad.range, … */
 export type Fixed = Record<string, number>;

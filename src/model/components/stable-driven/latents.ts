@@ -1,9 +1,10 @@
 // A stable-driven field has the driving variances s_j = σ² (c_j/I(α))^{2/α} A_j, where c_j = κ² area_j.
-import type { MaternField } from "../../model/latent/matern-field.js";
-import type { Theta } from "../../model/theta.js";
-import type { Random } from "../../numeric/random.js";
-import { greenPowerIntegral, MIXING_GRID, mixingWeights } from "../../stable/mixing.js";
-import { Terms } from "./terms.js";
+
+import type { Random } from "../../../numeric/random.js";
+import { greenPowerIntegral, MIXING_GRID, mixingWeights } from "../../../stable/mixing.js";
+import type { MaternField } from "../../latent/spde-prior.js";
+import { Terms } from "../../mixture-terms.js";
+import type { Theta } from "../../theta.js";
 
 const CENTRED = new Float64Array(MIXING_GRID.length);
 /** Most draws are made by rejection, which is far cheaper than a pass over the grid. */

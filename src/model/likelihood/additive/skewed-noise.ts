@@ -1,5 +1,5 @@
-import { normalCdf, normalPdf } from "../../numeric/special.js";
-import { zetaOf } from "../../stable/shape.js";
+import { normalCdf, normalPdf } from "../../../numeric/special.js";
+import { zetaOf } from "../../../stable/shape.js";
 import {
   belowTilt,
   type DensityTerms,

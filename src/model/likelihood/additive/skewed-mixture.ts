@@ -1,8 +1,8 @@
 // The law of S0(α, β, 1/√2, 0) as a mixture of normals, whose means lie on a sinh scale and whose widths grow with it.
 // The weights are found by deconvolution on a lattice of (α, β), once each, and interpolated between.
-import { normalPdf } from "../../numeric/special.js";
-import { clamp, sum } from "../../numeric/statistics.js";
-import { StandardStable } from "../../stable/standard.js";
+import { normalPdf } from "../../../numeric/special.js";
+import { clamp, sum } from "../../../numeric/statistics.js";
+import { StandardStable } from "../../../stable/standard.js";
 import type { NormalMixture } from "./noise-law.js";
 
 /** Term k has the mean centre + reach · sinh((k − MIDDLE) · STEP). The last lies past 1e10. */

@@ -1,11 +1,12 @@
 // The log A of each replicate of a sub-Gaussian field.
-import type { ModelState } from "../../model/model-data.js";
-import type { SpatialModel } from "../../model/spatial-model.js";
-import type { Posterior } from "../../model/system/posterior.js";
-import { multiplyVector } from "../../numeric/dense.js";
-import type { Random } from "../../numeric/random.js";
-import { dot } from "../../numeric/statistics.js";
-import { logMixingAtLogit, mixingLogit } from "../../stable/mixing.js";
+
+import { multiplyVector } from "../../../numeric/dense.js";
+import type { Random } from "../../../numeric/random.js";
+import { dot } from "../../../numeric/statistics.js";
+import { logMixingAtLogit, mixingLogit } from "../../../stable/mixing.js";
+import type { ModelState } from "../../model-data.js";
+import type { SpatialModel } from "../../spatial-model.js";
+import type { Posterior } from "../../system/posterior.js";
 
 const LOGIT_NUDGE = 1e-4;
 

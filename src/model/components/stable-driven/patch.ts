@@ -1,14 +1,15 @@
 // Given the field, a large A_j is pinned to its vertex. These moves integrate the field out for a patch of vertices,
 // so that a peak can grow, shrink or hop to a neighbour. With Z = AK⁻¹, a = ZᵀΣ⁻¹Z and b = ZᵀΣ⁻¹y, adding e to s_j
 // adds ½(e b_j²/(1 + e a_jj) − log(1 + e a_jj)) to the log likelihood.
-import type { MaternField } from "../../model/latent/matern-field.js";
-import type { ModelState } from "../../model/model-data.js";
-import type { Posterior } from "../../model/system/posterior.js";
-import { interpolate } from "../../model/system/projection.js";
-import type { Random } from "../../numeric/random.js";
-import { clamp, dot } from "../../numeric/statistics.js";
-import { MIXING_GRID } from "../../stable/mixing.js";
-import { drivingScales, drivingTerms } from "./driving-latents.js";
+
+import type { Random } from "../../../numeric/random.js";
+import { clamp, dot } from "../../../numeric/statistics.js";
+import { MIXING_GRID } from "../../../stable/mixing.js";
+import type { MaternField } from "../../latent/spde-prior.js";
+import type { ModelState } from "../../model-data.js";
+import type { Posterior } from "../../system/posterior.js";
+import { interpolate } from "../../system/sparse-rows.js";
+import { drivingScales, drivingTerms } from "./latents.js";
 
 const PATCH_SIZE = 24;
 const MOST_NEIGHBOURHOODS = 200;

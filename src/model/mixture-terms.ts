@@ -1,8 +1,9 @@
 // A mixing variable is kept as its place in its own law, so that it moves with the law when α does.
 // A place p > 0 has the probability p below it, and p < 0 has −p above it, which keeps the digits of both tails.
-import type { NormalMixture } from "../../model/likelihood/noise-law.js";
-import type { Random } from "../../numeric/random.js";
-import { normalCdf } from "../../numeric/special.js";
+
+import type { Random } from "../numeric/random.js";
+import { normalCdf } from "../numeric/special.js";
+import type { NormalMixture } from "./likelihood/additive/noise-law.js";
 
 const LEAST_WEIGHT = 1e-40;
 

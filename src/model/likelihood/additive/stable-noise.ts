@@ -1,5 +1,5 @@
-import { normalCdf, normalPdf } from "../../numeric/special.js";
-import { MIXING_GRID, mixingWeights } from "../../stable/mixing.js";
+import { normalCdf, normalPdf } from "../../../numeric/special.js";
+import { MIXING_GRID, mixingWeights } from "../../../stable/mixing.js";
 import {
   belowTilt,
   type DensityTerms,

@@ -1,9 +1,9 @@
-import type { NoiseLaw } from "../model/likelihood/noise-law.js";
-import { isIdentity, readingMean, readingVariance, type ValueScale } from "../model/likelihood/value-scale.js";
-import type { Marginals } from "../model/system/posterior.js";
-import { gaussHermite, type Rule } from "../numeric/quadrature.js";
-import { findRisingRoot } from "../numeric/roots.js";
-import { normalCdf, normalQuantile } from "../numeric/special.js";
+import { gaussHermite, type Rule } from "../../../numeric/quadrature.js";
+import { findRisingRoot } from "../../../numeric/roots.js";
+import { normalCdf, normalQuantile } from "../../../numeric/special.js";
+import type { Marginals } from "../../system/posterior.js";
+import { isIdentity, readingMean, readingVariance, type ValueScale } from "../value-scale.js";
+import type { NoiseLaw } from "./noise-law.js";
 
 /** One term of a mixture: at each point, the normal law of η and the noise's scale. */
 export interface Term extends Marginals {

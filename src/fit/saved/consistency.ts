@@ -1,8 +1,8 @@
-import { importMesh } from "../../mesh/import.js";
-import type { Mesh } from "../../mesh/mesh.js";
-import { ParameterSpace } from "../inference/parameters/parameter-space.js";
-import { sum } from "../numeric/statistics.js";
-import { type Fit, type FitPosterior, type FitState, stateOf } from "./fit.js";
+import { importMesh } from "../../../mesh/import.js";
+import type { Mesh } from "../../../mesh/mesh.js";
+import { ParameterSpace } from "../../inference/parameters/parameter-space.js";
+import { sum } from "../../numeric/statistics.js";
+import { type Fit, type FitPosterior, type FitState, stateOf } from "../fit.js";
 
 /** The name of a part, and whether it agrees with the rest. */
 type Check = [part: string, isSound: boolean];

@@ -1,11 +1,12 @@
 // Given the term of the noise's mixture that each gauge drew, and each dry gauge's hidden value, the noise is Gaussian.
-import type { ModelData, Sites } from "../../model/model-data.js";
-import { noiseLawOf } from "../../model/spatial-model.js";
-import type { Theta } from "../../model/theta.js";
-import type { Random } from "../../numeric/random.js";
-import { normalCdf, normalQuantile } from "../../numeric/special.js";
-import { tiltAll } from "../evidence/tilts.js";
-import { Terms } from "./terms.js";
+
+import { tiltAll } from "../../../inference/evidence/tilts.js";
+import type { Random } from "../../../numeric/random.js";
+import { normalCdf, normalQuantile } from "../../../numeric/special.js";
+import { Terms } from "../../mixture-terms.js";
+import type { ModelData, Sites } from "../../model-data.js";
+import { noiseLawOf } from "../../spatial-model.js";
+import type { Theta } from "../../theta.js";
 
 export interface NoiseLatents {
   places: Float64Array;

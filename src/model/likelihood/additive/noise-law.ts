@@ -1,4 +1,4 @@
-import { LOG_TWO_PI, normalCdf, normalLogCdf } from "../../numeric/special.js";
+import { LOG_TWO_PI, normalCdf, normalLogCdf } from "../../../numeric/special.js";
 
 /** log Z, and its first and negated second derivative in the mean m of η. */
 export interface Tilt {

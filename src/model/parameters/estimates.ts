@@ -1,7 +1,7 @@
 import { shapeFromVector } from "../../../priors/anisotropy.js";
-import { fieldParameterNames, fieldRanges, scalePrefix, type Theta } from "../../model/theta.js";
 import { Z_95 } from "../../numeric/special.js";
 import { dot } from "../../numeric/statistics.js";
+import { fieldParameterNames, fieldRanges, scalePrefix, type Theta } from "../theta.js";
 
 /** A value with its 95% interval. */
 export interface Estimate {
