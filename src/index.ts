@@ -33,13 +33,13 @@ export type {
 } from "./api/simulate/types.js";
 export type { Progress, RunOptions } from "./base/control.js";
 export { AnisofieldError, type Warning } from "./base/errors.js";
-export type { Fit, FitStations, FitSummary, Scores } from "./fit/fit.js";
+export type { FieldEstimates, Fit, FitStations, FitSummary, ParameterEstimates, Scores } from "./fit/fit.js";
 export { parseFit } from "./fit/parse-fit.js";
 export { serializeFit } from "./fit/saved-fit.js";
 export { readRaster, writeRaster } from "./formats/raster/raster.js";
 export { type ContourOptions, contours } from "./formats/vector/contours.js";
 export { readAreas } from "./formats/vector/regions.js";
 export type { Band, Grid, Raster } from "./geo/grid.js";
-export type { Estimate, FieldEstimates, ParameterEstimates } from "./model/parameters/estimates.js";
+export type { Estimate } from "./model/parameters/estimates.js";
 export { readTable } from "./table/read/read-table.js";
 export { cellText, type Table, type TableData } from "./table/table.js";

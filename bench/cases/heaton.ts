@@ -19,16 +19,16 @@ const MOST_MEGABYTES = 4000;
 const BEST_ENTRY = { rmse: 1.53, crps: 0.83, coverage95: 0.97 };
 
 /** σ_u² (Q + AᵀWA) at the mode, in Matrix Market form. */
-function posteriorPrecision({ data, components }: FitPosterior): string {
+function posteriorPrecision({ data, states }: FitPosterior): string {
   const model = new SpatialModel(data);
-  const { precision } = model.moveTo(components[0]);
+  const { precision } = model.moveTo(states[0]);
   const { sparse, priors, layout } = model.system;
   const { size, columnStart, rowIndex } = sparse.joint.pattern;
   const values = new Float64Array(rowIndex.length);
   scatterPriors(sparse.joint, priors, values);
-  const entries = pairEntries(layout.projection, sparse.joint.pattern);
+  const entries = pairEntries(layout.basis, sparse.joint.pattern);
   for (let i = 0; i < precision.length; i++)
-    addOuterProduct(layout.projection, entries, i, priors[0].variance * precision[i], values);
+    addOuterProduct(layout.basis, entries, i, priors[0].variance * precision[i], values);
   model.release();
   const lines = ["%%MatrixMarket matrix coordinate real symmetric", `${size} ${size} ${values.length}`];
   for (let j = 0; j < size; j++) {

@@ -4,7 +4,8 @@ import { transformer } from "../../src/geo/crs.js";
 import { cellCentres, type Raster } from "../../src/geo/grid.js";
 import { boundsOf } from "../../src/geo/polygon.js";
 import { regionFromGeoJson } from "../../src/geo/region.js";
-import { interpolate, projectorOnto } from "../../src/model/system/sparse-rows.js";
+import { meshRows } from "../../src/model/latent/mesh-rows.js";
+import { interpolate } from "../../src/model/system/sparse-rows.js";
 import { NORWAY_FOLDER, type Norway } from "./data.js";
 
 /** In the stations' coordinates: UTM zone 33N, in kilometres. */
@@ -22,9 +23,9 @@ export async function coastInKilometres(): Promise<MultiPolygon> {
 
 /** The altitudes that come with the paper's mesh, interpolated on its triangles; NaN outside it. */
 export function altitudesAt({ mesh, vertexAltitudes }: Norway, points: Float64Array): Float64Array {
-  const projection = projectorOnto([mesh])(points);
-  return Float64Array.from(projection.outside, (isOutside, i) =>
-    isOutside ? Number.NaN : interpolate(projection, i, vertexAltitudes),
+  const rows = meshRows(mesh, points);
+  return Float64Array.from(rows.outside, (isOutside, i) =>
+    isOutside ? Number.NaN : interpolate(rows, i, vertexAltitudes),
   );
 }
 

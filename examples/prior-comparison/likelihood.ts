@@ -1,8 +1,11 @@
 // With the sites fixed, their covariance at one (κ, v) serves every data set, prior and σ. So it is computed by finite
 // elements on a lattice of (log κ, v1, v2) once, and read from a spline after that.
+
 import type { Mesh } from "../../mesh/index.js";
-import { MaternField } from "../../src/model/latent/spde-prior.js";
-import { projectorOnto, spread } from "../../src/model/system/sparse-rows.js";
+import { meshRows } from "../../src/model/latent/mesh-rows.js";
+import { StationaryOperator } from "../../src/model/latent/operator.js";
+import { SpdePrior } from "../../src/model/latent/spde-prior.js";
+import { spread } from "../../src/model/system/sparse-rows.js";
 import { LOG_TWO_PI } from "../../src/numeric/special.js";
 import { dot } from "../../src/numeric/statistics.js";
 import { SITES } from "../support/small-design.js";
@@ -21,11 +24,11 @@ export type SiteFactor = (field: ArrayLike<number>) => Float64Array | null;
 
 /** Gram–Schmidt on the whitened loads keeps the digits that forming their inner products would lose at long ranges. */
 export function exactFactor(mesh: Mesh, sites: Float64Array): (field: ArrayLike<number>) => Float64Array {
-  const field = new MaternField(mesh, 0, 1);
+  const field = new SpdePrior(new StationaryOperator(mesh, ["logKappa", "v1", "v2"]), "logSigmaField", 1);
   const size = mesh.vertices.length / 2;
-  const projection = projectorOnto([mesh])(sites);
+  const rows = meshRows(mesh, sites);
   const loads = new Float64Array(SITES * size);
-  for (let i = 0; i < SITES; i++) spread(projection, i, 1, loads, i * size);
+  for (let i = 0; i < SITES; i++) spread(rows, i, 1, loads, i * size);
   return (theta) => {
     field.update({ logKappa: theta[0], v1: theta[1], v2: theta[2], logSigmaField: 0 });
     const whitened = field.whitenLoads(loads);

@@ -1,4 +1,5 @@
 // The library's priors and importance sampler, on a likelihood that is passed in.
+
 import { ParameterSpace } from "../../src/inference/parameters/parameter-space.js";
 import { importanceSample, isReliable } from "../../src/inference/sampling/importance.js";
 import { gaussian, studentLogDensity } from "../../src/inference/sampling/student.js";
@@ -36,8 +37,9 @@ export async function posteriorUnder(
   { values, draws, seed }: { values: Float64Array; draws: number; seed: number },
 ): Promise<Posterior> {
   const spec = priorSpec(kind);
-  const priors = { fields: [spec], sigmaField: TAILS.sigma, sigmaNoise: TAILS.sigmaNoise };
-  const space = new ParameterSpace({ priors, fixed: {}, noise: "gaussian", field: "gaussian" });
+  const field = { kind: "matern", name: "", prior: spec, sigma: TAILS.sigma };
+  const likelihood = { kind: "additive", noise: "gaussian", sigma: TAILS.sigmaNoise };
+  const space = new ParameterSpace({ components: [field], likelihood, fixed: {} });
   const { toFree, fromFree, logPrior } = space.coordinates(new Float64Array(SIZE), true);
   const logDensity = (point: Float64Array): number => logPrior(point) + logLikelihood(toFree(point));
 

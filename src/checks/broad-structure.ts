@@ -4,8 +4,9 @@ import type { Warning } from "../base/errors.js";
 import { option } from "../base/mentions.js";
 import { formatNumber } from "../base/text.js";
 import { boundsOf } from "../geo/polygon.js";
-import { isHeavyTailed, type ModelData } from "../model/model-data.js";
-import { fieldRanges, type Theta } from "../model/theta.js";
+import type { ModelData, Theta } from "../model/model-data.js";
+import { fieldShape } from "../model/parameters/field-shape.js";
+import { partsOf } from "../model/registry.js";
 import { denseCholesky, solveLower } from "../numeric/dense.js";
 import { Random } from "../numeric/random.js";
 import { dot, mean } from "../numeric/statistics.js";
@@ -85,9 +86,15 @@ function waveShares({ points, values, design, columns }: ModelData, theta: Theta
 
 /** Suggests a second scale when the broadest waves are far stronger than one field allows. */
 export function broadStructureDoubt(data: ModelData, theta: Theta, { diameter, unit }: MeshCoverage): Warning | null {
-  const { meshes, replicateCount, dry, values } = data;
-  const isPlain = meshes.length === 1 && !isHeavyTailed(data) && replicateCount === 1 && !dry?.includes(1);
-  const { range } = fieldRanges(theta);
+  const { replicateCount, dry, values } = data;
+  const { components, likelihood, traits } = partsOf(data.spec);
+  const isPlain =
+    components.filter(({ build }) => build).length === 1 &&
+    likelihood.noise &&
+    !traits.isHeavyTailed &&
+    replicateCount === 1 &&
+    !dry?.includes(1);
+  const { range } = fieldShape(theta);
   if (!isPlain || values.length < FEWEST_READINGS || LEAST_RANGES_ACROSS * range > diameter) return null;
   const shares = waveShares(data, theta);
   const average = (from: number, to: number): number =>

@@ -3,13 +3,14 @@ import { squaredLag } from "../../priors/matern.js";
 import type { Warning } from "../base/errors.js";
 import { option } from "../base/mentions.js";
 import { formatNumber } from "../base/text.js";
+import type { ParameterEstimates } from "../fit/fit.js";
 import type { Evidence } from "../inference/evidence/evidence.js";
-import { tiltAll } from "../inference/evidence/tilts.js";
 import type { SamplerDiagnostics } from "../inference/sampling/sample-theta.js";
-import type { ParameterEstimates } from "../model/parameters/estimates.js";
-import { noiseLawOf, type SpatialModel } from "../model/spatial-model.js";
+import { meshesOf, type Theta } from "../model/model-data.js";
+import { fieldShape } from "../model/parameters/field-shape.js";
+import type { Parts } from "../model/registry.js";
+import type { SpatialModel } from "../model/spatial-model.js";
 import { interpolate } from "../model/system/sparse-rows.js";
-import { fieldRanges, type Theta } from "../model/theta.js";
 import { mean, median, standardDeviation, sum } from "../numeric/statistics.js";
 
 // Checks on a fit. Each gives the cause and the remedy.
@@ -32,12 +33,12 @@ const WIDEST_RANGE_INTERVAL = 10;
 
 /** How much better each reading is predicted with the field than without it, in summed log probability. */
 export function fieldGain(model: SpatialModel, { posterior, cavities, tilts, state }: Evidence): number {
-  const { projection, replicates } = model.system.layout;
+  const { basis, replicates } = model.system.layout;
   const fitted = posterior.marginals().mean;
   const without = { ...cavities, mean: fitted.slice(), variance: fitted.slice() };
   replicates.forEach(({ rows }, r) => {
     const { fieldMean } = posterior.law(r);
-    const field = Float64Array.from(rows, (row) => interpolate(projection, row, fieldMean));
+    const field = Float64Array.from(rows, (row) => interpolate(basis, row, fieldMean));
     const level = mean(field);
     const leftOut = Float64Array.from(rows, (row, k) => field[k] + cavities.mean[row] - fitted[row]);
     const fieldVariance = rows.length > 1 ? standardDeviation(leftOut) ** 2 : 0;
@@ -46,7 +47,7 @@ export function fieldGain(model: SpatialModel, { posterior, cavities, tilts, sta
       without.variance[row] = cavities.variance[row] + fieldVariance;
     });
   });
-  const plain = tiltAll(model.data, noiseLawOf(model.data.noise, state.theta), without);
+  const plain = model.likelihood.tilts(model.data, without, state.theta);
   return sum(tilts.map((tilt, i) => tilt.logMass - plain[i].logMass));
 }
 
@@ -62,11 +63,11 @@ export function structureDoubt(gain: number): Warning | null {
 
 /** The median, over the stations, of a function of the sides of the triangle that holds each. */
 function medianAtStations(model: SpatialModel, f: (sides: Vector[]) => number): number {
-  const { vertices } = model.data.meshes[0];
-  const { count, width, vertex } = model.system.layout.projection;
+  const { vertices } = meshesOf(model.data.spec)[0];
+  const { count, start, column } = model.system.layout.basis;
   const stride = Math.ceil(count / MOST_TRIANGLES_MEASURED);
   const values = new Float64Array(Math.ceil(count / stride)).map((_, k) => {
-    const at = (corner: number): number => 2 * vertex[k * stride * width + (corner % 3)];
+    const at = (corner: number): number => 2 * column[start[k * stride] + (corner % 3)];
     return f(
       [0, 1, 2].map((c) => [vertices[at(c + 1)] - vertices[at(c)], vertices[at(c + 1) + 1] - vertices[at(c) + 1]]),
     );
@@ -137,9 +138,8 @@ export function rangeDoubt({ range }: ParameterEstimates, { diameter, unit }: Me
   };
 }
 
-export function secondScaleDoubt(theta: Theta, { unit }: MeshCoverage): Warning | null {
-  if (!("broad.logKappa" in theta)) return null;
-  const [fine, broad] = [0, 1].map((scale) => fieldRanges(theta, scale).range);
+export function secondScaleDoubt({ fields }: Parts, theta: Theta, { unit }: MeshCoverage): Warning | null {
+  const [fine, broad = Infinity] = fields.map(({ name }) => fieldShape(theta, name).range);
   if (broad > LEAST_SCALE_SEPARATION * fine) return null;
   return {
     code: "scales-not-separated",

@@ -1,21 +1,9 @@
 import { checkpoint, type RunOptions } from "../base/control.js";
 import type { ReadingChecks, Scores } from "../fit/fit.js";
-import { crps } from "../model/likelihood/additive/crps.js";
-import type { Predictive } from "../model/likelihood/additive/readings.js";
-import { toReading, toWorking } from "../model/likelihood/value-scale.js";
-import { normalQuantile } from "../numeric/special.js";
-import { clamp, mean } from "../numeric/statistics.js";
+import type { Predictive } from "../model/likelihood/predictive.js";
+import { mean } from "../numeric/statistics.js";
 
 const TAIL = 0.025;
-
-/** A dry gauge stands at the middle of the probability of being dry. */
-export function normalScore(law: Predictive, i: number, observed: number): number {
-  const { dryBelow } = law.scale;
-  const isDry = dryBelow !== null && observed < dryBelow;
-  const z = toWorking(law.scale, isDry ? dryBelow : observed);
-  if (!isDry && law.noise.tailIndex >= 2) return (z - law.overall.mean[i]) / law.readingSpread(i);
-  return normalQuantile(clamp(law.readingCdf(i, z) / (isDry ? 2 : 1), 1e-15, 1 - 1e-15));
-}
 
 export async function checkReadings(law: Predictive, observed: Float64Array, run: RunOptions): Promise<ReadingChecks> {
   const column = (): Float64Array => new Float64Array(observed.length);
@@ -28,16 +16,16 @@ export async function checkReadings(law: Predictive, observed: Float64Array, run
     z: column(),
     crps: column(),
   };
-  const [lower, median, upper] = [TAIL, 0.5, 1 - TAIL].map((probability) => law.quantile(probability, true));
+  const [lower, median, upper] = [TAIL, 0.5, 1 - TAIL].map((probability) => law.reading.quantile(probability));
   for (let i = 0; i < observed.length; i++) {
     if (i % 128 === 127) await checkpoint(run, { stage: "Scoring", done: i, total: observed.length });
-    checks.mean[i] = law.readingMean(i);
-    checks.sd[i] = law.readingSd(i, checks.mean[i]);
-    checks.median[i] = toReading(law.scale, median(i));
-    checks.lower[i] = toReading(law.scale, lower(i));
-    checks.upper[i] = toReading(law.scale, upper(i));
-    checks.z[i] = normalScore(law, i, observed[i]);
-    checks.crps[i] = crps(law, i, observed[i]);
+    checks.mean[i] = law.reading.mean(i);
+    checks.sd[i] = law.reading.sd(i, checks.mean[i]);
+    checks.median[i] = median(i);
+    checks.lower[i] = lower(i);
+    checks.upper[i] = upper(i);
+    checks.z[i] = law.normalScore(i, observed[i]);
+    checks.crps[i] = law.crps(i, observed[i]);
   }
   return checks;
 }

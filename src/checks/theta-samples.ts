@@ -1,11 +1,10 @@
-import { fieldPrior } from "../../priors/field-prior.js";
 import type { FitPosterior } from "../fit/fit.js";
-import { blocksOf, ParameterSpace } from "../inference/parameters/parameter-space.js";
+import { ParameterSpace } from "../inference/parameters/parameter-space.js";
 import { thetasOf } from "../inference/parameters/theta-laws.js";
 import { scrambledHalton } from "../inference/sampling/halton.js";
 import { normaliseLogWeights } from "../inference/sampling/weighted.js";
-import { type Block, shapeBlock } from "../model/parameters/blocks.js";
-import type { Theta } from "../model/theta.js";
+import type { Theta } from "../model/model-data.js";
+import type { Block } from "../model/parameters/blocks.js";
 import { denseCholesky, multiplyVector } from "../numeric/dense.js";
 import { Random } from "../numeric/random.js";
 import { normalQuantile } from "../numeric/special.js";
@@ -22,9 +21,9 @@ const evenWeights = (): Float64Array => new Float64Array(DRAWS).fill(1 / DRAWS);
 const evenPoints = (dimension: number): Float64Array[] => scrambledHalton(DRAWS, dimension, new Random(1, "report"));
 
 /** The sampler's draws, or else draws from the Gaussian at the mode. Null if the mode has no curvature to go by. */
-export function posteriorSample({ draws, spec, mode }: FitPosterior): ThetaSample | null {
+export function posteriorSample({ draws, data, mode }: FitPosterior): ThetaSample | null {
   if (draws) return { thetas: thetasOf(draws), weights: draws.weights };
-  const space = new ParameterSpace(spec);
+  const space = new ParameterSpace(data.spec);
   const centre = space.toFree(mode.theta);
   const factor = denseCholesky(mode.covariance, space.dimension);
   if (!factor || space.dimension === 0) return null;
@@ -62,11 +61,10 @@ function blockSample(block: Block, mode: Theta): ThetaSample {
 }
 
 /** For each parameter with a proper prior, a sample of its block, given whatever is held fixed. */
-export function priorSamples({ spec, mode }: FitPosterior): Map<string, ThetaSample> {
-  const improper = spec.priors.fields.flatMap((field, scale) =>
-    fieldPrior(field).fromNormal ? [] : shapeBlock(scale, field, spec.fixed).names,
+export function priorSamples({ data, mode }: FitPosterior): Map<string, ThetaSample> {
+  const blocks = new ParameterSpace(data.spec).blocks.filter(
+    ({ dimension, isImproper }) => dimension > 0 && !isImproper,
   );
-  const blocks = blocksOf(spec).filter(({ dimension, names }) => dimension > 0 && !improper.includes(names[0]));
   return new Map(
     blocks.flatMap((block) => {
       const sample = blockSample(block, mode.theta);

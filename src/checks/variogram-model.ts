@@ -1,13 +1,14 @@
 import { anisotropyTensor } from "../../priors/anisotropy.js";
 import { maternCorrelation, squaredLag } from "../../priors/matern.js";
 import type { FitPosterior } from "../fit/fit.js";
-import { meanTheta } from "../inference/leave-one-out.js";
 import { scrambledHalton } from "../inference/sampling/halton.js";
-import { fieldParameterNames } from "../model/theta.js";
+import { meanTheta } from "../model/model-data.js";
+import { fieldShape } from "../model/parameters/field-shape.js";
+import { partsOf, replicateFactors } from "../model/registry.js";
 import { besselK0 } from "../numeric/bessel.js";
 import { Random } from "../numeric/random.js";
 import { normalQuantile } from "../numeric/special.js";
-import { clamp } from "../numeric/statistics.js";
+import { clamp, sum } from "../numeric/statistics.js";
 import { logMixingFrom, standardStableFrom } from "../stable/draw.js";
 import { greenPowerIntegral } from "../stable/mixing.js";
 
@@ -48,11 +49,15 @@ function differenceFunction(alpha: number): (lag: number) => number {
   };
 }
 
-/** Each replicate's factor, as a geometric mean over the posterior. */
-export function typicalFactors({ components, data }: FitPosterior, name: "spreads" | "fieldMixing"): Float64Array {
-  return Float64Array.from({ length: data.replicateCount }, (_, r) =>
-    Math.exp(components.reduce((total, term) => total + term.weight * Math.log(term[name]?.[r] ?? 1), 0)),
-  );
+/** Each replicate's factor on both σ's, and its further one on the fields' variance, as geometric means over the posterior. */
+export function typicalFactors({ states, data }: FitPosterior): { spreads: Float64Array; mixing: Float64Array } {
+  const factors = states.map((state) => replicateFactors(partsOf(data.spec), state));
+  const typical = (name: "noise" | "fieldVariance"): Float64Array =>
+    Float64Array.from({ length: data.replicateCount }, (_, r) =>
+      Math.exp(sum(states.map(({ weight }, k) => weight * Math.log(factors[k][name]?.[r] ?? 1)))),
+    );
+  const spreads = typical("noise");
+  return { spreads, mixing: typical("fieldVariance").map((variance, r) => variance / spreads[r] ** 2) };
 }
 
 /**
@@ -60,19 +65,19 @@ export function typicalFactors({ components, data }: FitPosterior, name: "spread
  * `pairModel(posterior)(i, j)(n)` is the nth draw. Every pair gets the same evenly spread random numbers.
  */
 export function pairModel(posterior: FitPosterior): (i: number, j: number) => (n: number) => [number, number] {
-  const { points, replicate, errorVariance, field, meshes } = posterior.data;
-  const theta = meanTheta(posterior.components);
+  const { points, replicate, errorVariance, spec } = posterior.data;
+  const theta = meanTheta(posterior.states);
   const { noiseAlpha = 2, noiseSkew = 0 } = theta;
-  const drivingAlpha = field === "stable-driven" ? theta.fieldAlpha : 2;
-  const [spreads, mixing] = [typicalFactors(posterior, "spreads"), typicalFactors(posterior, "fieldMixing")];
-  const scales = meshes.map((_, scale) => {
-    const [logKappa, v1, v2, logSigma] = fieldParameterNames(scale).map((name) => theta[name]);
-    const difference = differenceFunction(scale === 0 ? drivingAlpha : 2);
+  const { spreads, mixing } = typicalFactors(posterior);
+  const fields = partsOf(spec).fields.map(({ name, drivingTail }) => {
+    const { kappa, v, sigma } = fieldShape(theta, name);
+    const alpha = Math.min(drivingTail(theta), 2);
     return {
-      kappa: Math.exp(logKappa),
-      tensor: anisotropyTensor([v1, v2]),
-      variance: Math.exp(2 * logSigma),
-      difference,
+      alpha,
+      kappa,
+      tensor: anisotropyTensor(v),
+      variance: sigma * sigma,
+      difference: differenceFunction(alpha),
     };
   });
   const noiseFrom = (u: number, w: number): number =>
@@ -81,17 +86,18 @@ export function pairModel(posterior: FitPosterior): (i: number, j: number) => (n
   const draws = scrambledHalton(PAIR_DRAWS, 10, new Random(1, "variogram model")).map((u) => ({
     normals: [u[0], u[3], u[8], u[9]].map(normalQuantile),
     noises: [noiseFrom(u[1], u[4]), noiseFrom(u[2], u[5])],
-    driving: Math.exp(logMixingFrom(drivingAlpha, u[6], -Math.log(u[7]))),
+    driving: Math.exp(logMixingFrom(fields[0].alpha, u[6], -Math.log(u[7]))),
   }));
 
   return (i, j) => {
     const r = replicate?.[i] ?? 0;
     const [dx, dy] = [points[2 * j] - points[2 * i], points[2 * j + 1] - points[2 * i + 1]];
-    // The variances of the field's difference and sum, for each scale.
-    const [local, broad = [0, 0]] = scales.map(({ kappa, tensor, variance, difference }) => {
+    // The variances of the field's difference and sum, for each field. Only the main one has driving variances.
+    const [local, ...others] = fields.map(({ kappa, tensor, variance, difference }) => {
       const apart = difference(kappa * Math.sqrt(squaredLag(tensor, dx, dy)));
       return [variance * apart, variance * Math.max(0, 4 - apart)];
     });
+    const broad = [0, 1].map((k) => sum(others.map((variances) => variances[k])));
     const [half, errorI, errorJ] = [mixing[r] / 4, errorVariance?.[i] ?? 0, errorVariance?.[j] ?? 0].map(Math.sqrt);
     return (n) => {
       const { normals, noises, driving } = draws[n];

@@ -1,7 +1,7 @@
 import { type Fit, type FitPosterior, stateOf, trendNames } from "../fit/fit.js";
 import { diameter } from "../geo/polygon.js";
 import { toWorking } from "../model/likelihood/value-scale.js";
-import { isHeavyTailed } from "../model/model-data.js";
+import { partsOf } from "../model/registry.js";
 import { mean, median } from "../numeric/statistics.js";
 import { PAIR_DRAWS, pairModel, typicalFactors } from "./variogram-model.js";
 import { binnedPairs, DIRECTIONS, LAGS } from "./variogram-pairs.js";
@@ -26,7 +26,8 @@ const FEWEST_PAIRS = 5;
 const MEDIAN_SQUARE = 0.454936;
 
 /** What the intercept and covariates give at each row, on the working scale. */
-function fittedMeans(fit: Fit, { data, regression, scale }: FitPosterior): Float64Array {
+function fittedMeans(fit: Fit, { data, regression }: FitPosterior): Float64Array {
+  const { scale } = partsOf(data.spec).likelihood;
   const state = stateOf(fit);
   const names = [...state.design.names, ...(regression.trend ? trendNames(state) : [])];
   const effects = names.map((name) => fit.coefficients[name].estimate);
@@ -48,11 +49,15 @@ function longestLagFor(fit: Fit, { data }: FitPosterior): number {
 
 /** Semivariances of the residuals along the long axis, and at 45°, 90° and 135° to it. */
 export function variograms(fit: Fit, posterior: FitPosterior): Variograms {
-  const { data, scale } = posterior;
+  const { data } = posterior;
+  const {
+    likelihood: { scale },
+    traits,
+  } = partsOf(data.spec);
   const { points, values, replicate } = data;
-  const isRobust = isHeavyTailed(data);
+  const isRobust = traits.isHeavyTailed === true;
   const means = fittedMeans(fit, posterior);
-  const spreads = typicalFactors(posterior, "spreads");
+  const { spreads } = typicalFactors(posterior);
   const limit = scale.dryBelow === null ? -Infinity : toWorking(scale, scale.dryBelow);
   const drawsFor = pairModel(posterior);
   const square = (i: number, j: number, first: number, second: number): number =>

@@ -2,15 +2,38 @@ import { AnisofieldError, type Warning } from "../base/errors.js";
 import type { Frame } from "../geo/frame.js";
 import type { Region } from "../geo/polygon.js";
 import type { Method } from "../inference/explore.js";
-import type { SpaceSpec } from "../inference/parameters/parameter-space.js";
 import type { ThetaDraws } from "../inference/parameters/theta-laws.js";
 import type { Regression } from "../inference/regression.js";
 import type { SamplerDiagnostics } from "../inference/sampling/sample-theta.js";
-import type { TransformKind, ValueScale } from "../model/likelihood/value-scale.js";
-import type { Component, FieldKind, ModelData, NoiseKind } from "../model/model-data.js";
-import type { Estimate, ParameterEstimates } from "../model/parameters/estimates.js";
-import type { Theta } from "../model/theta.js";
+import type { NoiseKind } from "../model/likelihood/additive/tilts.js";
+import type { TransformKind } from "../model/likelihood/value-scale.js";
+import type { ModelData, Theta, WeightedState } from "../model/model-data.js";
+import type { Estimate } from "../model/parameters/estimates.js";
 import type { Design } from "../stations/design.js";
+
+export type FieldKind = "gaussian" | "sub-gaussian" | "stable-driven";
+
+export interface FieldEstimates {
+  /** The geometric mean of the long and short ranges. */
+  range: Estimate;
+  rangeLong: Estimate;
+  rangeShort: Estimate;
+  ratio: Estimate;
+  /** The long axis, clockwise from north, in [0, 180). Lower above upper means that it wraps. Null when isotropic. */
+  azimuthDegrees: Estimate | null;
+  v1: Estimate;
+  v2: Estimate;
+  sigmaField: Estimate;
+}
+
+export interface ParameterEstimates extends FieldEstimates {
+  sigmaNoise: Estimate;
+  noiseAlpha?: Estimate;
+  noiseSkew?: Estimate;
+  fieldAlpha?: Estimate;
+  /** The second scale. */
+  broad?: FieldEstimates;
+}
 
 /** Predictions of readings that were not used to make them, in the data's unit. NaN where a moment does not exist. */
 export interface ReadingChecks {
@@ -85,15 +108,12 @@ export interface FitStations {
 /** The fitted model, on its working scale. */
 export interface FitPosterior {
   data: ModelData;
-  scale: ValueScale;
   regression: Regression;
-  /** The resolved priors, and the values held fixed. */
-  spec: SpaceSpec;
   /** The mode, with the covariance of its free coordinates. */
   mode: { theta: Theta; covariance: Float64Array };
   /** Null at the mode. */
   draws: ThetaDraws | null;
-  components: Component[];
+  states: WeightedState[];
 }
 
 /** All that prediction needs. */

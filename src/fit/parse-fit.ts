@@ -1,13 +1,17 @@
+import type { ZodMiniType } from "zod/mini";
 import { checkKeys } from "../base/checks.js";
 import { AnisofieldError, hasCode } from "../base/errors.js";
 import { option } from "../base/mentions.js";
 import { parseJson } from "../bytes/json.js";
-import type { Fit } from "./fit.js";
+import type { Fit, FitState } from "./fit.js";
+import { describeIssue } from "./saved/common-schema.js";
 import { inconsistentPart } from "./saved/consistency.js";
-import { savedFitSchema } from "./saved/version-1.js";
+import { fromVersion1, schemaOfVersion1 } from "./saved/version-1.js";
+import { schemaOfVersion2 } from "./saved/version-2.js";
 import { FIT_FORMAT, FIT_VERSION } from "./saved-fit.js";
 
-let schema: ReturnType<typeof savedFitSchema> | undefined;
+let first: ReturnType<typeof schemaOfVersion1> | undefined;
+let second: ReturnType<typeof schemaOfVersion2> | undefined;
 
 function damaged(name: string, cause: string): AnisofieldError {
   return new AnisofieldError("damaged-fit", `${name} is damaged: ${cause}. Copy it again, or run the fit again.`);
@@ -30,6 +34,21 @@ function parsed(text: string, name: string): { format?: unknown; version?: unkno
   }
 }
 
+/** The compiler holds each version's shape to the live one here, so a rename cannot change a format unnoticed. */
+function decoded(version: unknown, content: object, name: string): Omit<Fit, "seconds"> & { state: FitState } {
+  function checked<Shape>(schema: ZodMiniType<Shape>): Shape {
+    const result = schema.safeParse(content);
+    if (result.success) return result.data;
+    throw damaged(name, describeIssue(result.error.issues[0]));
+  }
+  first ??= schemaOfVersion1("read");
+  second ??= schemaOfVersion2("read");
+  if (version === 2) return checked(second);
+  if (version !== 1) throw damaged(name, "its format version is missing or impossible");
+  const { state, ...summary } = checked(first);
+  return { ...summary, state: { ...state, posterior: state.posterior && fromVersion1(state.posterior) } };
+}
+
 /** Reads what `serializeFit` wrote, in this or any earlier release. `name` is the file's, for messages. */
 export function parseFit(saved: string | Uint8Array | ArrayBuffer, options: { name?: string } = {}): Fit {
   checkKeys("parseFit", options, ["name"]);
@@ -40,7 +59,7 @@ export function parseFit(saved: string | Uint8Array | ArrayBuffer, options: { na
   const text = typeof saved === "string" ? saved.replace(/^\uFEFF/, "") : new TextDecoder().decode(saved);
   const object = parsed(text, name);
   if (object?.format !== FIT_FORMAT) throw notAFit(name);
-  const { version } = object;
+  const { format: _format, version, ...content } = object;
   if (typeof version === "number" && version > FIT_VERSION) {
     throw new AnisofieldError(
       "newer-fit",
@@ -48,11 +67,7 @@ export function parseFit(saved: string | Uint8Array | ArrayBuffer, options: { na
       { version, supported: FIT_VERSION },
     );
   }
-  if (version !== FIT_VERSION) throw damaged(name, "its format version is missing or impossible");
-  schema ??= savedFitSchema();
-  const result = schema.safeParse(object);
-  if (!result.success) throw damaged(name, `"${result.error.issues[0].path.join(".")}" is missing or wrong`);
-  const fit: Fit = { ...result.data, seconds: 0 };
+  const fit: Fit = { ...decoded(version, content, name), seconds: 0 };
   const part = inconsistentPart(fit);
   if (part !== null) throw damaged(name, `the ${part} and the rest of it do not agree`);
   return fit;

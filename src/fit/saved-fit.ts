@@ -2,10 +2,14 @@ import { AnisofieldError } from "../base/errors.js";
 import { option } from "../base/mentions.js";
 import { countOf } from "../base/text.js";
 import { JSON_LIMITS } from "../bytes/json.js";
-import { checkFit, type Fit } from "./fit.js";
+import { checkFit, type Fit, stateOf } from "./fit.js";
+import { arrayType, describeIssue } from "./saved/common-schema.js";
+import { schemaOfVersion1, toVersion1 } from "./saved/version-1.js";
+import { schemaOfVersion2 } from "./saved/version-2.js";
 
 export const FIT_FORMAT = "anisofield-fit";
-export const FIT_VERSION = 1;
+/** The newest version that this release reads and writes. */
+export const FIT_VERSION = 2;
 
 const BYTES_PER_CALL = 0x6000;
 /** A reading takes up to some 200 characters at the mode, and the mesh needs room too. */
@@ -43,14 +47,33 @@ export function toBase64({ buffer, byteOffset, byteLength }: ArrayBufferView): s
 function encode(value: unknown): unknown {
   if (typeof value === "number" && !Number.isFinite(value)) return String(value);
   if (!ArrayBuffer.isView(value)) return value;
-  const name = Object.prototype.toString.call(value).slice("[object ".length, -"Array]".length);
-  return { type: name.toLowerCase(), base64: toBase64(value) };
+  return { type: arrayType(value), base64: toBase64(value) };
+}
+
+let schemas: [ReturnType<typeof schemaOfVersion1>, ReturnType<typeof schemaOfVersion2>] | undefined;
+
+/** The fit in the oldest version that can say it. Keys that a caller has added to the fit itself are not saved. */
+function savedForm(fit: Fit): object {
+  schemas ??= [schemaOfVersion1("write"), schemaOfVersion2("write")];
+  const [first, second] = schemas;
+  const own = Object.fromEntries(Object.entries(fit).filter(([key]) => Object.hasOwn(second.shape, key)));
+  const state = stateOf(fit);
+  const posterior = state.posterior && toVersion1(state.posterior);
+  if (posterior || !state.posterior) {
+    const older = first.safeParse({ ...own, state: { ...state, posterior } });
+    if (older.success) return { version: 1, ...older.data };
+  }
+  const newer = second.safeParse(own);
+  if (newer.success) return { version: 2, ...newer.data };
+  throw new AnisofieldError(
+    "invalid-fit",
+    `This fit cannot be saved: ${describeIssue(newer.error.issues[0])}. Save the result of fit or parseFit as it is.`,
+  );
 }
 
 /** A fit as JSON text, which `parseFit` reads in this and every later release. Equal fits give equal text. */
 export function serializeFit(fit: Fit): string {
   checkFit(fit, "serializeFit");
-  const { seconds: _seconds, ...lasting } = fit;
   // Counted on the way, since a string has a greatest length too.
   let bytes = 0;
   const counted = (_key: string, value: unknown): unknown => {
@@ -58,7 +81,7 @@ export function serializeFit(fit: Fit): string {
     refuseUnreadable((4 * bytes) / 3);
     return encode(value);
   };
-  const text = `${JSON.stringify({ format: FIT_FORMAT, version: FIT_VERSION, ...lasting }, counted)}\n`;
+  const text = `${JSON.stringify({ format: FIT_FORMAT, ...savedForm(fit) }, counted)}\n`;
   refuseUnreadable(text.length);
   return text;
 }

@@ -1,10 +1,10 @@
-import type { NoiseKind } from "../model/model-data.js";
+import type { Traits } from "../model/parts.js";
 import type { ExtraColumns } from "../table/csv-writer.js";
 import type { FitStations } from "./fit.js";
 
 /** The columns that stations.csv adds to the input's. */
-export function stationColumnNames(noise: NoiseKind): string[] {
-  return ["loo_mean", "loo_sd", "loo_z", "flag", ...(noise === "gaussian" ? [] : ["p_outlier", "loo_median"])];
+export function stationColumnNames({ hasOutlierProbability }: Traits): string[] {
+  return ["loo_mean", "loo_sd", "loo_z", "flag", ...(hasOutlierProbability ? ["p_outlier", "loo_median"] : [])];
 }
 
 export function stationColumns({ leaveOneOut, flags, outlierProbability }: FitStations): ExtraColumns {

@@ -1,4 +1,3 @@
-import { isHeavyTailed } from "../model/model-data.js";
 import { clamp } from "../numeric/statistics.js";
 import { sampleByGibbs } from "./gibbs/run.js";
 import type { Mode, Problem } from "./mode/mode.js";
@@ -30,10 +29,11 @@ const CHAIN_DRAWS_PER_DRAW = 2;
 /** Goes from the mode to the posterior of θ. The choice depends on the problem's size alone, never on a clock. */
 export async function explorePosterior(problem: Problem, mode: Mode, settings: ExploreSettings): Promise<Exploration> {
   const { model, space } = problem;
-  const isHeavy = isHeavyTailed(model.data);
+  const { traits, components } = model.parts;
+  const isHeavy = traits.isHeavyTailed;
   const isAsked = settings.method === "auto" && settings.draws !== undefined;
-  const wantsChains = settings.method === "mcmc" || (isAsked && !model.data.freeSpread);
-  if (model.data.field === "stable-driven" || (isHeavy && wantsChains)) {
+  const canMoveAll = components.every(({ scales, moves }) => !scales || moves);
+  if (traits.hasPeaks || (isHeavy && (settings.method === "mcmc" || (isAsked && canMoveAll)))) {
     return { method: "mcmc", sample: await sampleByGibbs(problem, mode, settings.draws) };
   }
   const affordable = SAMPLING_BUDGET / (model.system.likelihoodCost * (model.isIterated ? SWEEP_COST : 1));

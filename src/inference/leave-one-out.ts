@@ -1,13 +1,10 @@
 import type { Task } from "../base/executor.js";
-import { Predictive, type Term } from "../model/likelihood/additive/readings.js";
-import type { ValueScale } from "../model/likelihood/value-scale.js";
-import type { Component, ModelData, ModelState } from "../model/model-data.js";
-import { noiseLawOf, SpatialModel } from "../model/spatial-model.js";
+import type { Term } from "../model/likelihood/predictive.js";
+import type { ModelData, ModelState, WeightedState } from "../model/model-data.js";
+import { partsOf } from "../model/registry.js";
+import { SpatialModel } from "../model/spatial-model.js";
 import type { Marginals, Posterior } from "../model/system/posterior.js";
-import type { Theta } from "../model/theta.js";
 import { sum } from "../numeric/statistics.js";
-import { DrivenPredictive } from "./driven-predictive.js";
-import { tiltAll } from "./evidence/tilts.js";
 import { type Regression, rawCoefficientRows } from "./regression.js";
 import { normaliseLogWeights } from "./sampling/weighted.js";
 
@@ -44,20 +41,20 @@ export function leftOutTerm(model: SpatialModel, state: ModelState, posterior: P
 export function checkTerm(
   model: SpatialModel,
   regression: Regression,
-  component: Component,
+  state: WeightedState,
   posterior: Posterior,
 ): TermChecks {
   return {
-    term: leftOutTerm(model, component, posterior, component.weight),
+    term: leftOutTerm(model, state, posterior, state.weight),
     coefficients: rawCoefficients(posterior, regression),
   };
 }
 
-export const checkTermTask: Task<{ data: ModelData; regression: Regression }, Component, TermChecks> = {
+export const checkTermTask: Task<{ data: ModelData; regression: Regression }, WeightedState, TermChecks> = {
   name: "check-term",
   prepare({ data, regression }) {
     const model = new SpatialModel(data);
-    return (component) => checkTerm(model, regression, component, model.condition(component, { variances: true }));
+    return (state) => checkTerm(model, regression, state, model.condition(state, { variances: true }));
   },
 };
 
@@ -65,11 +62,10 @@ export const checkTermTask: Task<{ data: ModelData; regression: Regression }, Co
  * The chains' mixing variables have seen every reading, so at each row the terms are resampled with the weights
  * 1/p(reading | term), which undo that. Truncating the weights (Ionides, 2008) keeps one term from taking all.
  */
-export function withoutOwnReading(data: ModelData, components: readonly Component[], terms: readonly Term[]): Term[] {
+export function withoutOwnReading(data: ModelData, states: readonly WeightedState[], terms: readonly Term[]): Term[] {
+  const { likelihood } = partsOf(data.spec);
   const logMasses = terms.map((term, k) =>
-    tiltAll({ ...data, errorVariance: null }, noiseLawOf(data.noise, components[k].theta), term).map(
-      ({ logMass }) => logMass,
-    ),
+    likelihood.tilts({ ...data, errorVariance: null }, term, states[k].theta).map(({ logMass }) => logMass),
   );
   const resampled = structuredClone(terms as Term[]);
   for (let i = 0; i < data.values.length; i++) {
@@ -83,28 +79,4 @@ export function withoutOwnReading(data: ModelData, components: readonly Componen
     });
   }
   return resampled;
-}
-
-/** The weighted mean of each parameter. */
-export function meanTheta(components: readonly Component[]): Theta {
-  const names = Object.keys(components[0].theta);
-  const first = components[0].theta;
-  // Differences from the first keep a held value exact.
-  const meanOf = (name: string): number =>
-    components.reduce((total, { weight, theta }) => total + weight * (theta[name] - first[name]), first[name]);
-  return Object.fromEntries(names.map((name) => [name, meanOf(name)]));
-}
-
-/** The mixture's predictive laws, with the noise's shape at its posterior mean. */
-export function predictiveOf(
-  data: ModelData,
-  components: readonly Component[],
-  terms: Term[],
-  scale: ValueScale,
-): Predictive {
-  const theta = meanTheta(components);
-  const noise = noiseLawOf(data.noise, theta);
-  return data.field === "stable-driven"
-    ? new DrivenPredictive(terms, noise, scale, theta.fieldAlpha)
-    : new Predictive(terms, noise, scale);
 }

@@ -1,5 +1,6 @@
 import { accessSync, constants, existsSync, statSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
+import { declaredBy } from "../api/fit/model-spec.js";
 import type { FitSettings } from "../api/fit/settings.js";
 import { overviewMap, renderMap } from "../api/map.js";
 import { renderReport } from "../api/report.js";
@@ -38,7 +39,7 @@ function refuseUnwritable(folder: string): void {
 
 /** Refuses, before any fitting, what could not be written. */
 export function checkFitFolder(folder: string, table: Table, settings: FitSettings, inputs: string[]): void {
-  refuseColumnClash(table, stationColumnNames(settings.noise));
+  refuseColumnClash(table, stationColumnNames(declaredBy(settings).traits));
   refuseUnsavable(table.rowCount);
   refuseOverwritingInputs(
     FILES.map((name) => join(folder, name)),

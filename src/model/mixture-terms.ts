@@ -3,7 +3,13 @@
 
 import type { Random } from "../numeric/random.js";
 import { normalCdf } from "../numeric/special.js";
-import type { NormalMixture } from "./likelihood/additive/noise-law.js";
+
+/** Σ weights[k] · N(means[k], variances[k]). Neighbouring terms are alike. */
+export interface NormalMixture {
+  weights: Float64Array;
+  means: Float64Array;
+  variances: Float64Array;
+}
 
 const LEAST_WEIGHT = 1e-40;
 

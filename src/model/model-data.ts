@@ -1,15 +1,40 @@
+// A statistical problem and its states, as plain data: they are saved, and sent to workers.
 import type { Mesh } from "../../mesh/mesh.js";
 import type { CoefficientPrior } from "./system/observations.js";
-import type { Theta } from "./theta.js";
 
-export type NoiseKind = "gaussian" | "stable" | "skewed-stable";
-export type FieldKind = "gaussian" | "sub-gaussian" | "stable-driven";
+/** The model's parameters by name, such as logKappa, broad.v1 or logSigmaNoise. Each part declares its own. */
+export type Theta = Record<string, number>;
 
-/** A whole statistical problem as plain data, on the working scale: transformed values less their mean. */
-export interface ModelData {
-  /** One for each scale. */
-  meshes: Mesh[];
+/** Values held fixed, under the names that users see: range, ratio, azimuthDegrees, v1, sigmaNoise, broad.range, … */
+export type Fixed = Record<string, number>;
+
+/** `kind` is a key of the registry, and each kind adds the settings that it needs. */
+export interface PartSpec {
+  kind: string;
+}
+
+export interface ComponentSpec extends PartSpec {
+  /** The prefix of its parameters' names, without the dot, and the key of its latent state. The main field's is "". */
+  name: string;
+  /** A field has one from the moment that it is meshed. */
+  mesh?: Mesh;
+}
+
+export interface ModelSpec {
+  components: ComponentSpec[];
+  likelihood: PartSpec;
+  fixed: Fixed;
+}
+
+/** Where some rows lie, in all that a component needs to give its rows of A. */
+export interface Support {
   points: Float64Array;
+  /** Further numbers for each row, by name, such as its group. */
+  extra?: Record<string, Float64Array>;
+}
+
+/** Everything that has a value for each reading, on the working scale: transformed values less their mean. */
+export interface Readings extends Support {
   /** A dry gauge holds the limit that it lies below. */
   values: Float64Array;
   dry: Uint8Array | null;
@@ -17,40 +42,66 @@ export interface ModelData {
   errorVariance: Float64Array | null;
   /** Row-major, with the intercept first. */
   design: Float64Array;
+  replicate: Int32Array | null;
+}
+
+export interface ModelData extends Readings {
+  spec: ModelSpec;
   columns: number;
   /** With `freeLevel`, the first `replicateCount` coefficients are intercepts. */
   coefficientPrior: CoefficientPrior;
-  replicate: Int32Array | null;
   replicateCount: number;
   freeLevel: boolean;
-  freeSpread: boolean;
-  noise: NoiseKind;
-  field: FieldKind;
 }
 
-export function isHeavyTailed({ noise, field }: Pick<ModelData, "noise" | "field">): boolean {
-  return noise !== "gaussian" || field !== "gaussian";
+/** Some of the readings. The compiler holds this to every member of `Readings`. */
+export function readingsAt(all: Readings, rows: readonly number[]): Required<Readings> {
+  function pick<Values extends Float64Array | Int32Array | Uint8Array>(values: Values): Values {
+    const width = values.length / all.values.length;
+    const picked = values.slice(0, width * rows.length) as Values;
+    for (const [k, row] of rows.entries()) picked.set(values.subarray(width * row, width * (row + 1)), width * k);
+    return picked;
+  }
+  return {
+    points: pick(all.points),
+    extra: Object.fromEntries(Object.entries(all.extra ?? {}).map(([name, values]) => [name, pick(values)])),
+    values: pick(all.values),
+    dry: all.dry && pick(all.dry),
+    errorVariance: all.errorVariance && pick(all.errorVariance),
+    design: pick(all.design),
+    replicate: all.replicate && pick(all.replicate),
+  };
 }
 
-/** Gaussian stand-ins for the rows that are not Gaussian: dry gauges, and every row under stable noise. */
+/** The main field's mesh comes first. */
+export function meshesOf({ components }: ModelSpec): Mesh[] {
+  return components.flatMap(({ mesh }) => mesh ?? []);
+}
+
+/** Gaussian stand-ins for the rows that are not Gaussian, such as dry gauges. */
 export interface Sites {
   precision: Float64Array;
   values: Float64Array;
 }
 
-/** All that makes the model Gaussian: the parameters, and whatever latent state its variant has. */
+/** All that makes the model Gaussian. */
 export interface ModelState {
   theta: Theta;
   sites?: Sites;
-  /** Each replicate's factor on σ_u and σ_ε. */
-  spreads?: Float64Array;
-  /** Each replicate's A in a sub-Gaussian field. */
-  fieldMixing?: Float64Array;
-  /** Each vertex's driving variance s_j in a stable-driven field. */
-  driving?: Float64Array;
+  /** The state of each component that has one, by its name. */
+  latents?: Record<string, Float64Array>;
 }
 
 /** One term of a posterior mixture. */
-export interface Component extends ModelState {
+export interface WeightedState extends ModelState {
   weight: number;
+}
+
+/** The weighted mean of each parameter. */
+export function meanTheta(states: readonly WeightedState[]): Theta {
+  const first = states[0].theta;
+  // Differences from the first keep a held value exact.
+  const meanOf = (name: string): number =>
+    states.reduce((total, { weight, theta }) => total + weight * (theta[name] - first[name]), first[name]);
+  return Object.fromEntries(Object.keys(first).map((name) => [name, meanOf(name)]));
 }

@@ -57,9 +57,9 @@ export async function answerAreas(
     });
   }
   const law = await predictor.laws(places, question.replicate, true);
-  const hasSd = predictor.source.data.field !== "stable-driven";
+  const hasSd = law.eta.tailIndex > 2;
   const means = averages(
-    law.overall.mean.map((eta, i) => (Number.isNaN(eta) ? eta : law.placeMean(i))),
+    law.eta.overall.mean.map((eta, i) => (Number.isNaN(eta) ? eta : law.place.mean(i))),
     weights,
   );
   drawn.forEach((values, a) => {

@@ -1,7 +1,7 @@
 import { joinVectors, withRankOnes } from "../fem/products.js";
-import type { Term } from "../model/likelihood/additive/readings.js";
+import type { Term } from "../model/likelihood/predictive.js";
 import type { Posterior } from "../model/system/posterior.js";
-import { interpolate, type Projection, quadraticForm } from "../model/system/sparse-rows.js";
+import { interpolate, type PairEntries, quadraticForm, type SparseRows } from "../model/system/sparse-rows.js";
 import type { SymmetricPattern } from "../sparse/pattern.js";
 
 /** The mean and covariance of one replicate's (u, β), as far as any point's variance needs them. */
@@ -19,9 +19,8 @@ export interface MeshMoments {
 
 /** Places to predict at, ready for any moments. */
 export interface Targets {
-  projection: Projection;
-  /** From `pairEntries`. */
-  entries: Int32Array;
+  basis: SparseRows;
+  entries: PairEntries;
   design: Float64Array;
 }
 
@@ -76,30 +75,25 @@ export function mixInto(total: MeshMoments, other: MeshMoments, pattern: Symmetr
 }
 
 /** η = Au + Xβ at place i. */
-export function etaAt(
-  { projection, design }: Targets,
-  i: number,
-  field: Float64Array,
-  coefficients: Float64Array,
-): number {
-  let eta = interpolate(projection, i, field);
+export function etaAt({ basis, design }: Targets, i: number, field: Float64Array, coefficients: Float64Array): number {
+  let eta = interpolate(basis, i, field);
   for (let c = 0; c < coefficients.length; c++) eta += design[i * coefficients.length + c] * coefficients[c];
   return eta;
 }
 
 /** The law of η at each place. Its mean is NaN outside the mesh, and where a covariate is missing. */
 export function termAt(moments: MeshMoments, places: Targets): Term {
-  const { projection, entries, design } = places;
-  const { count, outside } = projection;
+  const { basis, entries, design } = places;
+  const { count, outside } = basis;
   const columns = moments.coefficientMean.length;
   const mean = new Float64Array(count);
   const variance = new Float64Array(count);
   for (let i = 0; i < count; i++) {
     mean[i] = outside[i] ? Number.NaN : etaAt(places, i, moments.fieldMean, moments.coefficientMean);
     if (Number.isNaN(mean[i])) continue;
-    let total = quadraticForm(projection, entries, i, moments.fieldCovariance);
+    let total = quadraticForm(basis, entries, i, moments.fieldCovariance);
     for (let c = 0; c < columns; c++) {
-      let row = 2 * interpolate(projection, i, moments.cross[c]);
+      let row = 2 * interpolate(basis, i, moments.cross[c]);
       for (let d = 0; d < columns; d++) row += moments.coefficientCovariance[c * columns + d] * design[i * columns + d];
       total += design[i * columns + c] * row;
     }

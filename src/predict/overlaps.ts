@@ -1,6 +1,8 @@
 import Flatbush from "flatbush";
 import type { Mesh } from "../../mesh/mesh.js";
-import type { Projection } from "../model/system/sparse-rows.js";
+import type { LatentPrior } from "../model/latent/latent-prior.js";
+import { evenRows, type SparseRows } from "../model/system/sparse-rows.js";
+import { sum } from "../numeric/statistics.js";
 
 function cornersOf({ vertices, triangles }: Mesh, triangle: number): number[] {
   const [a, b, c] = [2 * triangles[3 * triangle], 2 * triangles[3 * triangle + 1], 2 * triangles[3 * triangle + 2]];
@@ -31,28 +33,30 @@ function separates(triangle: number[], other: number[]): boolean {
   return false;
 }
 
-/** A weightless row of A for every fine triangle and broad triangle that meet, so that P⁻¹ is known wherever a point can fall. */
-export function overlapRows(fine: Mesh, broad: Mesh): Projection {
+/** A weightless row of A for every two triangles that meet. `firsts` are where each mesh's vertices start. */
+function overlapRows(fine: Mesh, broad: Mesh, firsts: [number, number]): SparseRows {
   const index = new Flatbush(broad.triangles.length / 3);
   const broadCorners = Array.from({ length: broad.triangles.length / 3 }, (_, t) => cornersOf(broad, t));
   for (const corners of broadCorners) index.add(...boxOf(corners));
   index.finish();
-  const first = fine.vertices.length / 2;
   const vertex: number[] = [];
   for (let t = 0; t < fine.triangles.length / 3; t++) {
     const corners = cornersOf(fine, t);
     for (const other of index.search(...boxOf(corners))) {
       if (separates(corners, broadCorners[other]) || separates(broadCorners[other], corners)) continue;
-      for (let k = 0; k < 3; k++) vertex.push(fine.triangles[3 * t + k]);
-      for (let k = 0; k < 3; k++) vertex.push(first + broad.triangles[3 * other + k]);
+      for (let k = 0; k < 3; k++) vertex.push(firsts[0] + fine.triangles[3 * t + k]);
+      for (let k = 0; k < 3; k++) vertex.push(firsts[1] + broad.triangles[3 * other + k]);
     }
   }
-  const count = vertex.length / 6;
-  return {
-    count,
-    width: 6,
-    vertex: Int32Array.from(vertex),
-    weight: new Float64Array(0),
-    outside: new Uint8Array(count),
-  };
+  return { ...evenRows(vertex.length / 6, 6), column: Int32Array.from(vertex) };
+}
+
+/** Rows that join every two meshes wherever a point can fall, so that P⁻¹ is known there. */
+export function overlapsOf(priors: readonly LatentPrior[]): SparseRows[] {
+  const firstOf = (k: number): number => sum(priors.slice(0, k).map(({ pattern }) => pattern.size));
+  return priors.flatMap(({ mesh }, j) =>
+    priors.flatMap((other, k) =>
+      mesh && other.mesh && k > j ? overlapRows(mesh, other.mesh, [firstOf(j), firstOf(k)]) : [],
+    ),
+  );
 }

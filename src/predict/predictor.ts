@@ -1,55 +1,56 @@
 import { checkpoint, DEFAULT_SEED, type RunOptions } from "../base/control.js";
 import type { Task } from "../base/executor.js";
-import { predictiveOf } from "../inference/leave-one-out.js";
 import { type CovariateRows, type Regression, scaledDesign } from "../inference/regression.js";
-import type { Predictive, Term } from "../model/likelihood/additive/readings.js";
-import type { ValueScale } from "../model/likelihood/value-scale.js";
-import type { Component, ModelData } from "../model/model-data.js";
+import type { Predictive, Term } from "../model/likelihood/predictive.js";
+import type { ModelData, Support, WeightedState } from "../model/model-data.js";
+import { noiseScale, predictiveOf } from "../model/registry.js";
 import { SpatialModel } from "../model/spatial-model.js";
 import type { LatentDraw, Posterior } from "../model/system/posterior.js";
 import { pairEntries } from "../model/system/sparse-rows.js";
 import { Random } from "../numeric/random.js";
 import { executorFor, resolveThreads } from "../threads/pool.js";
 import { type MeshMoments, mixInto, momentsOf, type Targets, termAt } from "./mesh-moments.js";
-import { overlapRows } from "./overlaps.js";
+import { overlapsOf } from "./overlaps.js";
 
 /** A fitted posterior, as far as prediction needs it. */
 export interface PredictorSource {
   data: ModelData;
-  scale: ValueScale;
   regression: Regression;
-  components: Component[];
+  states: WeightedState[];
 }
 
 export interface JointDraw extends LatentDraw {
   index: number;
-  component: Component;
+  state: WeightedState;
   /** σ_ε in this draw's replicate. */
   sigma: number;
 }
 
-/** Components are sent out a few at a time, since each comes back as large as the mesh's pattern. */
-const COMPONENTS_AT_ONCE = 16;
+/** States are sent out a few at a time, since each comes back as large as the mesh's pattern. */
+const STATES_AT_ONCE = 16;
 
-function modelFor(data: ModelData, threads: number): SpatialModel {
-  const [fine, broad] = data.meshes;
-  return new SpatialModel(data, { threads, targets: broad ? [overlapRows(fine, broad)] : [] });
+interface Shared {
+  data: ModelData;
+  targets?: Support;
 }
 
-function noiseScale({ theta, spreads }: Component, replicate: number): number {
-  return Math.exp(theta.logSigmaNoise) * (spreads?.[replicate] ?? 1);
+function modelFor({ data, targets }: Shared, threads: number): SpatialModel {
+  return new SpatialModel(data, {
+    threads,
+    targets: (model) => [...overlapsOf(model.priors), ...(targets ? [model.rowsAt(targets)] : [])],
+  });
 }
 
-export const momentsTask: Task<ModelData, { component: Component; replicate: number }, MeshMoments> = {
+export const momentsTask: Task<Shared, { state: WeightedState; replicate: number }, MeshMoments> = {
   name: "moments",
-  prepare(data) {
-    const model = modelFor(data, 1);
-    return ({ component, replicate }) =>
+  prepare(shared) {
+    const model = modelFor(shared, 1);
+    return ({ state, replicate }) =>
       momentsOf(
-        model.condition(component, { variances: false }),
+        model.condition(state, { variances: false }),
         replicate,
-        component.weight,
-        noiseScale(component, replicate),
+        state.weight,
+        noiseScale(model.parts, state, replicate),
       );
   },
 };
@@ -58,43 +59,46 @@ export const momentsTask: Task<ModelData, { component: Component; replicate: num
 export class Predictor {
   readonly source: PredictorSource;
   readonly model: SpatialModel;
+  /** Its own object, so that the workers' models for it are dropped with this predictor. */
+  private readonly shared: Shared;
   private readonly run: RunOptions;
-  private conditioned: { component: Component; posterior: Posterior } | null = null;
+  private conditioned: { state: WeightedState; posterior: Posterior } | null = null;
   private mixed: { replicate: number; moments: MeshMoments } | null = null;
 
-  constructor(source: PredictorSource, run: RunOptions) {
+  /** Fields can be predicted anywhere. For other components, such as effects of groups, give the `targets` in advance. */
+  constructor(source: PredictorSource, run: RunOptions, targets?: Support) {
     this.source = source;
     this.run = { signal: run.signal, onProgress: run.onProgress, seed: run.seed, threads: run.threads };
-    // A copy, so that the workers' models for it are dropped with this predictor.
-    this.model = modelFor({ ...source.data }, resolveThreads(run.threads));
+    this.shared = { data: source.data, targets };
+    this.model = modelFor(this.shared, resolveThreads(run.threads));
   }
 
   /** `rows` are in the model's coordinates. */
-  places(rows: CovariateRows): Targets {
-    const projection = this.model.project(rows.points);
-    const entries = pairEntries(projection, this.model.system.sparse.joint.pattern);
-    return { projection, entries, design: scaledDesign(this.source.regression, rows) };
+  places(rows: CovariateRows & Support): Targets {
+    const basis = this.model.rowsAt(rows);
+    const entries = pairEntries(basis, this.model.system.sparse.joint.pattern);
+    return { basis, entries, design: scaledDesign(this.source.regression, rows) };
   }
 
-  private posteriorOf(component: Component): Posterior {
-    if (this.conditioned?.component !== component) {
-      this.conditioned = { component, posterior: this.model.condition(component, { variances: false }) };
+  private posteriorOf(state: WeightedState): Posterior {
+    if (this.conditioned?.state !== state) {
+      this.conditioned = { state, posterior: this.model.condition(state, { variances: false }) };
     }
     return this.conditioned.posterior;
   }
 
   private async *eachMoments(replicate: number): AsyncGenerator<MeshMoments> {
-    const { components } = this.source;
+    const { states } = this.source;
     const { run } = this;
-    if (components.length === 1) {
+    if (states.length === 1) {
       await checkpoint(run, { stage: "Conditioning on the readings", done: 0 });
-      yield momentsOf(this.posteriorOf(components[0]), replicate, 1, noiseScale(components[0], replicate));
+      yield momentsOf(this.posteriorOf(states[0]), replicate, 1, noiseScale(this.model.parts, states[0], replicate));
       return;
     }
-    for (let done = 0; done < components.length; done += COMPONENTS_AT_ONCE) {
-      run.onProgress?.({ stage: "Mixing over the parameters", done, total: components.length });
-      const inputs = components.slice(done, done + COMPONENTS_AT_ONCE).map((component) => ({ component, replicate }));
-      const parts = await executorFor(run.threads).map(momentsTask, this.model.data, inputs, {
+    for (let done = 0; done < states.length; done += STATES_AT_ONCE) {
+      run.onProgress?.({ stage: "Mixing over the parameters", done, total: states.length });
+      const inputs = states.slice(done, done + STATES_AT_ONCE).map((state) => ({ state, replicate }));
+      const parts = await executorFor(run.threads).map(momentsTask, this.shared, inputs, {
         signal: run.signal,
         stage: "",
       });
@@ -119,34 +123,34 @@ export class Predictor {
    * with the draws of θ. A heavy-tailed field has no useful moments, and always keeps its whole mixture.
    */
   async laws(places: Targets, replicate: number, mixOnMesh: boolean): Promise<Predictive> {
-    const { data, components, scale } = this.source;
+    const { data, states } = this.source;
     const terms: Term[] = [];
-    if (components.length === 1 || (mixOnMesh && data.field === "gaussian")) {
+    if (states.length === 1 || (mixOnMesh && !this.model.parts.traits.hasHeavyField)) {
       terms.push(termAt(await this.mixedMoments(replicate), places));
     } else for await (const moments of this.eachMoments(replicate)) terms.push(termAt(moments, places));
-    return predictiveOf(data, components, terms, scale);
+    return predictiveOf(data.spec, states, terms);
   }
 
   /** Joint draws of (θ, u, β), in no particular order. A draw depends on the seed and its index alone. */
   async *draws(count: number, replicate: number): AsyncGenerator<JointDraw> {
-    const { components } = this.source;
+    const { states } = this.source;
     const seed = this.run.seed ?? DEFAULT_SEED;
-    const weights = components.map(({ weight }) => weight);
-    const indices = components.map((): number[] => []);
+    const weights = states.map(({ weight }) => weight);
+    const indices = states.map((): number[] => []);
     for (let index = 0; index < count; index++)
       indices[new Random(seed, "draw component", index).categorical(weights)].push(index);
     let done = 0;
-    for (const [k, component] of components.entries()) {
+    for (const [k, state] of states.entries()) {
       for (const index of indices[k]) {
         await checkpoint(this.run, { stage: "Drawing fields", done: done++, total: count });
-        const posterior = this.posteriorOf(component);
+        const posterior = this.posteriorOf(state);
         const coefficients = posterior.drawCoefficients(new Random(seed, "draw coefficients", index));
         const draw = posterior.drawReplicate(
           replicate,
           coefficients,
           new Random(seed, `draw field ${replicate}`, index),
         );
-        yield { ...draw, index, component, sigma: noiseScale(component, replicate) };
+        yield { ...draw, index, state, sigma: noiseScale(this.model.parts, state, replicate) };
       }
     }
   }

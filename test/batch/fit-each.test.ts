@@ -11,7 +11,7 @@ const run = (rows: object[], options: Partial<FitEachOptions> = {}) =>
   collect(fitEach(rows, { ...QUICK, threads: 1, ...options }));
 const statuses = async (rows: object[], options: Partial<FitEachOptions>) =>
   (await run(rows, options)).map(({ status }) => status).join(" ");
-const meshOf = (model?: Fit) => stateOf(model as Fit).posterior?.data.meshes[0];
+const meshOf = (model?: Fit) => stateOf(model as Fit).posterior?.data.spec.components[0].mesh;
 
 test("each day gets what a single fit gives on the batch's one mesh and dry limit", async () => {
   const rows = rainDays(3);

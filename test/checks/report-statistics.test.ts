@@ -7,7 +7,8 @@ import { variograms } from "../../src/checks/variogram.js";
 import { stableDifference } from "../../src/checks/variogram-model.js";
 import { binnedPairs, LAGS } from "../../src/checks/variogram-pairs.js";
 import { type Fit, type FitPosterior, stateOf } from "../../src/fit/fit.js";
-import { fieldRanges, type Theta } from "../../src/model/theta.js";
+import type { Theta } from "../../src/model/model-data.js";
+import { fieldShape } from "../../src/model/parameters/field-shape.js";
 import { Random } from "../../src/numeric/random.js";
 import { normalPdf } from "../../src/numeric/special.js";
 import { dot, mean } from "../../src/numeric/statistics.js";
@@ -77,7 +78,7 @@ test("the priors that are drawn keep their tail statements", async () => {
     const { thetas = [], weights = [] } = priors.get(name) ?? {};
     return dot(thetas.map(f).map(Number), weights);
   };
-  expect(Math.abs(expected("logKappa", (theta) => fieldRanges(theta).range < 20) - 0.2)).toBeLessThan(0.01);
+  expect(Math.abs(expected("logKappa", (theta) => fieldShape(theta).range < 20) - 0.2)).toBeLessThan(0.01);
   expect(Math.abs(expected("v1", ({ v1, v2 }) => Math.hypot(v1, v2) > Math.log(3)) - 0.3)).toBeLessThan(0.01);
   expect(expected("logSigmaNoise", (theta) => theta.logSigmaNoise > Math.log(0.5))).toBeCloseTo(0.1, 2);
   // The mean of p(α) ∝ e^{3α} on (0.5, 2).

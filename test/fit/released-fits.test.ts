@@ -17,7 +17,7 @@ test("every format version has a fixture", () => {
 test.for(files)("%s opens whole, and predicts what it did when it was saved", async (name) => {
   const text = readFileSync(new URL(name, folder), "utf8");
   const model = parseFit(text);
-  expect(JSON.parse(serializeFit(model))).toMatchObject({ ...JSON.parse(text), version: FIT_VERSION });
+  expect(JSON.parse(serializeFit(model))).toEqual(JSON.parse(text));
   const { at, ...known } = expected[name];
   const prediction = await predict(model, { at, reading: true, threads: 1 });
   for (const band of ["median", "upper"]) {

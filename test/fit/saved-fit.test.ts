@@ -1,3 +1,4 @@
+import { readFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import fc from "fast-check";
 import { expect, test } from "vitest";
@@ -6,7 +7,7 @@ import { fitSettings } from "../../src/api/fit/settings.js";
 import { predict } from "../../src/api/predict/predict.js";
 import { AnisofieldError } from "../../src/base/errors.js";
 import { JSON_LIMITS } from "../../src/bytes/json.js";
-import type { Fit } from "../../src/fit/fit.js";
+import { type Fit, stateOf } from "../../src/fit/fit.js";
 import { parseFit } from "../../src/fit/parse-fit.js";
 import { FIT_VERSION, serializeFit } from "../../src/fit/saved-fit.js";
 import { checkFitFolder } from "../../src/io/fit-folder.js";
@@ -128,4 +129,28 @@ test("a fit too large to be read back is never written, and too many readings ar
     );
   expect(ofRows(1_000_000)).not.toThrow();
   expect(ofRows(1_000_001)).toThrow(/1,000,000 readings, and there are 1,000,001/);
+});
+
+test("a key that this release does not know is refused, wherever it stands", () => {
+  const objects = pathsIn(JSON.parse(saved)).filter((path) => path[0] !== "coefficients" || path.length > 1);
+  for (const path of objects) {
+    const root = JSON.parse(saved);
+    const part = path.reduce((tree, name) => tree[name] as Tree, root as Tree);
+    if (typeof part !== "object" || part === null || Array.isArray(part)) continue;
+    // In θ and in the held values, a number under a new name is a parameter of some other model.
+    part.novelty = 1;
+    expect(() => parseFit(JSON.stringify(root)), path.join(".")).toThrow(
+      expect.objectContaining({ code: "damaged-fit" }),
+    );
+  }
+});
+
+test("a fit that version 1 cannot say is saved whole as version 2", () => {
+  const model = parseFit(readFileSync(new URL("../fixtures/saved-fits/v1-two-scales.json", import.meta.url)));
+  expect(JSON.parse(serializeFit({ ...model, note: "a caller's own key" } as Fit)).version).toBe(1);
+  // Version 1 has one prior for the σ's of both fields.
+  stateOf(model).posterior.data.spec.components[1].sigma = { value: 7, probability: 0.1 };
+  const text = serializeFit(model);
+  expect(JSON.parse(text).version).toBe(2);
+  expect(parseFit(text)).toEqual(model);
 });

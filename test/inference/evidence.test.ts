@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { evidenceSlopes, settleNow } from "../../src/inference/evidence/evidence.js";
-import type { ModelData, ModelState } from "../../src/model/model-data.js";
+import type { ModelState } from "../../src/model/model-data.js";
 import { SpatialModel } from "../../src/model/spatial-model.js";
 import { denseCholesky } from "../../src/numeric/dense.js";
 import { Random } from "../../src/numeric/random.js";
@@ -12,9 +12,9 @@ import { smallProblem, type Variant } from "../model/problems.js";
 const TIGHT = 1e-7;
 const logMeanExp = (values: number[]) => logSumExp(values) - Math.log(values.length);
 
-function problem(variant: Variant, changes: Partial<ModelData>, theta: Record<string, number> = {}) {
-  const small = smallProblem(variant);
-  const data = { ...small.data, ...changes };
+function problem(variant: Variant, changes: Variant, theta: Record<string, number> = {}) {
+  const small = smallProblem({ ...variant, ...changes });
+  const { data } = small;
   const model = new SpatialModel(data);
   const sites = { precision: data.values.map(() => 1), values: data.values };
   const state: ModelState = { theta: { ...small.state.theta, ...theta }, ...(model.hasSites && { sites }) };
@@ -55,11 +55,13 @@ test("the evidence under stable noise is near the likelihood averaged over the m
 });
 
 test("the evidence of a sub-Gaussian field, and its gradient, are near those of the integral over each A", () => {
-  const { model, state } = problem({ replicates: 2 }, { field: "sub-gaussian" }, { fieldAlpha: 1.3 });
+  const { model, state } = problem({ replicates: 2 }, { fieldMixing: true }, { fieldAlpha: 1.3 });
   const exactAt = (theta: ModelState["theta"]) => {
     const nodes = Array.from({ length: 20 }, (_, k) => mixingQuantile(theta.fieldAlpha, (k + 0.5) / 20));
     return logMeanExp(
-      nodes.flatMap((a) => nodes.map((b) => model.logLikelihood({ theta, fieldMixing: Float64Array.of(a, b) }))),
+      nodes.flatMap((a) =>
+        nodes.map((b) => model.logLikelihood({ theta, latents: { mixing: Float64Array.of(a, b) } })),
+      ),
     );
   };
   const evidence = settleNow(model, state, TIGHT);
@@ -76,7 +78,7 @@ test("the evidence of a sub-Gaussian field, and its gradient, are near those of 
 test("at α = 2 the sweeps of every variant give the Gaussian likelihood", () => {
   const gaussian = problem({ replicates: 2, errors: true }, {});
   const exact = denseModel(gaussian.data, gaussian.state).logLikelihood;
-  for (const changes of [{ noise: "stable" }, { noise: "skewed-stable" }, { field: "sub-gaussian" }] as const) {
+  for (const changes of [{ noise: "stable" }, { noise: "skewed-stable" }, { fieldMixing: true }] as const) {
     const { model, state } = problem({ replicates: 2, errors: true }, changes, {
       noiseAlpha: 2,
       noiseSkew: 0.5,
@@ -88,7 +90,7 @@ test("at α = 2 the sweeps of every variant give the Gaussian likelihood", () =>
 
 const WIDE = { logSigmaNoise: 0.3, noiseAlpha: 1.75 };
 
-test.each<[string, Variant, Partial<ModelData>, Record<string, number>, number]>([
+test.each<[string, Variant, Variant, Record<string, number>, number]>([
   ["dry gauges", { unused: true, errors: true }, {}, {}, 1e-4],
   ["stable noise with dry gauges", { unused: true }, { noise: "stable" }, WIDE, 0.01],
   [

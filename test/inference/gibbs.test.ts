@@ -20,14 +20,14 @@ test("a place leads back to its term, far into both tails", () => {
 });
 
 test("moves on a patch keep the posterior of its mixing variables", () => {
-  const { data, state } = smallProblem({});
+  const { data, state } = smallProblem({ driven: true });
   data.values[0] += 6;
-  const model = new SpatialModel({ ...data, field: "stable-driven" }, { route: "sparse" });
-  const [field] = model.fields;
+  const model = new SpatialModel(data, { route: "sparse" });
+  const [field] = model.priors;
   const theta = { ...state.theta, fieldAlpha: 1, logSigmaNoise: 0 };
   const vertices = verticesNear(field, data.points[0], data.points[1]).filter((_, k) => k % 4 === 0);
   const random = new Random(1, "patch");
-  const stateOf = (places: Float64Array) => ({ theta, driving: drivingVariances(field, theta, places) });
+  const stateOf = (places: Float64Array) => ({ theta, latents: { "": drivingVariances(field, theta, places) } });
   const uniform = (place: number) => (place > 0 ? place : 1 + place);
   let places: Float64Array = new Float64Array(field.pattern.size).fill(0.3);
 
@@ -37,7 +37,11 @@ test("moves on a patch keep the posterior of its mixing variables", () => {
   const weights = normaliseLogWeights(Float64Array.from(fromPrior, (own) => model.logLikelihood(stateOf(own))));
   const visited = Array.from({ length: 1000 }, () => {
     const now = stateOf(places);
-    places = movePatch(field, now, model.condition(now, { variances: false }), { vertices, places, random });
+    places = movePatch(field, { theta, driving: now.latents[""] }, model.condition(now, { variances: false }), {
+      vertices,
+      places,
+      random,
+    });
     return places;
   });
   const exact = vertices.map((j) =>

@@ -14,7 +14,8 @@ import { serializeFit } from "../../src/fit/saved-fit.js";
 import { weightedQuantiles } from "../../src/inference/sampling/weighted.js";
 import { crps } from "../../src/model/likelihood/additive/crps.js";
 import { gaussianNoise } from "../../src/model/likelihood/additive/noise-law.js";
-import { Predictive } from "../../src/model/likelihood/additive/readings.js";
+import { AdditivePredictive } from "../../src/model/likelihood/additive/readings.js";
+import { LatentLaw } from "../../src/model/likelihood/predictive.js";
 import { Random } from "../../src/numeric/random.js";
 import { normalPdf } from "../../src/numeric/special.js";
 import { dot, mean, sum } from "../../src/numeric/statistics.js";
@@ -58,7 +59,11 @@ it("gives the reference CRPS of a mixture", () => {
     variance: Float64Array.of((0.6 * sds[k]) ** 2),
     sigma: Float64Array.of(0.8 * sds[k]),
   }));
-  const law = new Predictive(terms, gaussianNoise, { transform: "none", centre: 0, dryBelow: null });
+  const law = new AdditivePredictive(new LatentLaw(terms), gaussianNoise, {
+    transform: "none",
+    centre: 0,
+    dryBelow: null,
+  });
   expect(crps(law, 0, observed)).toBeCloseTo(value, 6);
 });
 

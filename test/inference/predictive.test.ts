@@ -2,7 +2,8 @@ import { expect, test } from "vitest";
 import { averageScores, checkReadings, readingScores } from "../../src/checks/scores.js";
 import { crps } from "../../src/model/likelihood/additive/crps.js";
 import { gaussianNoise } from "../../src/model/likelihood/additive/noise-law.js";
-import { Predictive } from "../../src/model/likelihood/additive/readings.js";
+import { AdditivePredictive } from "../../src/model/likelihood/additive/readings.js";
+import { LatentLaw } from "../../src/model/likelihood/predictive.js";
 import type { ValueScale } from "../../src/model/likelihood/value-scale.js";
 import { Random } from "../../src/numeric/random.js";
 import { mean, sortedQuantile, standardDeviation } from "../../src/numeric/statistics.js";
@@ -33,7 +34,7 @@ function lawOf(parts: Part[], scale: ValueScale, count = 1) {
     variance: everywhere(sd * sd),
     sigma: everywhere(sigma),
   }));
-  return new Predictive(terms, gaussianNoise, scale);
+  return new AdditivePredictive(new LatentLaw(terms), gaussianNoise, scale);
 }
 
 /** Two gauges at one place, many times over. */
@@ -58,7 +59,7 @@ test.for(CASES)("with %s, moments, quantiles and CRPS agree with back-transforme
     const law = lawOf(parts, scale);
     // The covariance of two gauges is the variance of what gauges there read on average.
     const shared = Math.sqrt(mean(first.map((value, k) => (value - centre) * (second[k] - centre))));
-    expect(gap(law.placeSd(0, law.placeMean(0)), shared)).toBeLessThan(0.03);
+    expect(gap(law.place.sd(0, law.place.mean(0)), shared)).toBeLessThan(0.03);
 
     const sorted = first.slice().sort();
     const checks = await checkReadings(law, Float64Array.of(centre), {});

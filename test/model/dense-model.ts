@@ -29,9 +29,9 @@ function projector(mesh: Mesh, points: Float64Array) {
 }
 
 /** The covariance at the points of K⁻¹w. */
-function fieldCovariance(mesh: Mesh, scale: number, { theta, driving }: ModelState, points: Float64Array) {
+export function fieldCovariance(mesh: Mesh, field: string, { theta, latents }: ModelState, points: Float64Array) {
   const [logKappa, v1, v2, logSigma] = ["logKappa", "v1", "v2", "logSigmaField"].map(
-    (name) => theta[scale === 0 ? name : `broad.${name}`],
+    (name) => theta[field ? `${field}.${name}` : name],
   );
   const { xx, xy, yy } = anisotropyTensor([v1, v2]);
   const tensor = new Matrix([
@@ -49,7 +49,8 @@ function fieldCovariance(mesh: Mesh, scale: number, { theta, driving }: ModelSta
       for (const [b, j] of corners.entries()) operator.set(i, j, operator.get(i, j) + local.get(a, b));
     }
   }
-  const variances = scale === 0 && driving ? [...driving] : mass.map((m) => 4 * Math.PI * Math.exp(2 * logSigma) * m);
+  const driving = latents?.[field];
+  const variances = driving ? [...driving] : mass.map((m) => 4 * Math.PI * Math.exp(2 * logSigma) * m);
   const response = new LuDecomposition(operator.add(Matrix.diag(mass))).solve(projector(mesh, points).transpose());
   return response.transpose().mulRowVector(variances).mmul(response);
 }
@@ -59,6 +60,7 @@ export interface Targets {
   points: Float64Array;
   design: Float64Array;
   replicate: number;
+  extra?: Record<string, Float64Array>;
 }
 
 const NO_TARGETS = { points: new Float64Array(0), design: new Float64Array(0), replicate: 0 };
@@ -79,11 +81,16 @@ export function denseModel(data: ModelData, state: ModelState, targets: Targets 
   const prior = inverse(Matrix.from1DArray(design.columns, design.columns, [...coefficientPrior.precision]));
   const mean = design.mmul(Matrix.columnVector([...coefficientPrior.mean])).to1DArray();
   const covariance = design.mmul(prior).mmul(design.transpose());
-  for (const [scale, mesh] of data.meshes.entries()) {
-    const field = fieldCovariance(mesh, scale, state, points);
+  for (const { name, mesh } of data.spec.components) {
+    const groups = data.extra?.[name] && [...data.extra[name], ...(targets.extra?.[name] ?? [])];
+    const shared = (a: number, b: number) => (a === b ? Math.exp(2 * state.theta[`${name}.logSigma`]) : 0);
+    const field = mesh
+      ? fieldCovariance(mesh, name, state, points)
+      : groups && new Matrix(groups.map((a) => groups.map((b) => shared(a, b))));
+    if (!field) continue;
     for (let i = 0; i < count; i++) {
       for (let j = 0; j < count; j++) {
-        const share = replicateOf(i) === replicateOf(j) ? (state.fieldMixing?.[replicateOf(i)] ?? 1) : 0;
+        const share = replicateOf(i) === replicateOf(j) ? (state.latents?.mixing?.[replicateOf(i)] ?? 1) : 0;
         covariance.set(i, j, covariance.get(i, j) + share * field.get(i, j));
       }
     }
@@ -113,7 +120,7 @@ export function denseModel(data: ModelData, state: ModelState, targets: Targets 
     -gaps(used).dot(whitened) / 2,
   );
   const atTargets = () => given(Array.from({ length: count - values.length }, (_, k) => values.length + k));
-  return { used, total, whitened, logLikelihood, given, atTargets };
+  return { used, mean, covariance, total, whitened, logLikelihood, given, atTargets };
 }
 
 export function largestGap(actual: ArrayLike<number>, expected: ArrayLike<number>) {

@@ -20,7 +20,10 @@ it("renumbers a scattered mesh into neighbourly order, and keeps its likelihood"
   expect(farEdges.length).toBeLessThan((0.2 * mesh.triangles.length) / 3);
   const { data, state } = smallProblem({});
   const [ours, theirs] = [mesh, scattered].map((one) =>
-    new SpatialModel({ ...data, meshes: [one] }).logLikelihood(state),
+    new SpatialModel({
+      ...data,
+      spec: { ...data.spec, components: [{ ...data.spec.components[0], mesh: one }] },
+    }).logLikelihood(state),
   );
   expect(ours).toBeCloseTo(theirs, 8);
 });

@@ -1,13 +1,20 @@
 import { buildMesh } from "../../mesh/index.js";
+import type { NoiseKind } from "../../src/model/likelihood/additive/tilts.js";
 import type { ModelData, ModelState } from "../../src/model/model-data.js";
 import { Random } from "../../src/numeric/random.js";
 
 const SQUARE = Float64Array.of(0, 0, 10, 0, 10, 10, 0, 10);
-const MESHES = [1.6, 4].map((edge) => buildMesh({ points: SQUARE, edge, buffer: 3, outerEdge: 4 }));
+const MESHES = [1.6, 4, 2.7].map((edge) => buildMesh({ points: SQUARE, edge, buffer: 3, outerEdge: 4 }));
 const FINE = { logKappa: -0.4, v1: 0.5, v2: -0.3, logSigmaField: 0.2, logSigmaNoise: -1 };
 const BROAD = { "broad.logKappa": -1.3, "broad.v1": -0.2, "broad.v2": 0.4, "broad.logSigmaField": -0.1 };
+const THIRD = { "third.logKappa": -0.9, "third.v1": 0.1, "third.v2": 0.6, "third.logSigmaField": -0.4 };
+export const TAIL = { value: 3, probability: 0.05 };
+const PRIOR = { kind: "pc", range: { value: 1, probability: 0.05 }, ratio: TAIL, domainSide: 10 };
 
 export interface Variant {
+  noise?: NoiseKind;
+  /** The number of groups that have an effect of their own. */
+  groups?: number;
   scales?: number;
   replicates?: number;
   freeLevel?: boolean;
@@ -28,6 +35,9 @@ export const VARIANTS: [string, Variant][] = [
   ["replicates at the same places with free levels", { replicates: 3, freeLevel: true, samePlaces: true }],
   ["replicates with their own field variances", { replicates: 3, fieldMixing: true, samePlaces: true }],
   ["two scales", { scales: 2 }],
+  ["three fields", { scales: 3 }],
+  ["an effect for each group", { groups: 5 }],
+  ["effects of groups beside two fields, with replicates", { groups: 4, scales: 2, replicates: 2 }],
   ["two scales with replicates", { scales: 2, replicates: 2, freeLevel: true, unused: true }],
 ];
 
@@ -46,8 +56,24 @@ export function smallProblem(variant: Variant): { data: ModelData; state: ModelS
   const coefficients = (freeLevel ? replicates : 1) + 1;
   const diagonal = Array.from({ length: coefficients }, (_, k) => 0.1 * (k + 1));
   const values = random.normals(count);
+  const { groups, noise = "gaussian" } = variant;
+  const components = [
+    ...["", "broad", "third"].slice(0, scales).map((name, k) => {
+      return {
+        kind: k === 0 && variant.driven ? "stable-driven" : "matern",
+        name,
+        mesh: MESHES[k],
+        prior: PRIOR,
+        sigma: TAIL,
+      };
+    }),
+    ...(variant.fieldMixing ? [{ kind: "sub-gaussian", name: "mixing" }] : []),
+    ...(groups ? [{ kind: "group-effect", name: "site", groups, sigma: TAIL }] : []),
+  ];
+  const likelihood = { kind: "additive", noise, sigma: TAIL, scale: { transform: "none", centre: 0, dryBelow: null } };
   const data: ModelData = {
-    meshes: MESHES.slice(0, scales),
+    spec: { components, likelihood, fixed: {} },
+    ...(groups && { extra: { site: Float64Array.from(each((i) => (i * i) % groups)) } }),
     points: Float64Array.from(each((i) => [places[2 * placeOf(i)], places[2 * placeOf(i) + 1]]).flat()),
     values,
     dry: variant.unused ? Uint8Array.from(each((i) => Number(i % 4 === 0))) : null,
@@ -62,13 +88,12 @@ export function smallProblem(variant: Variant): { data: ModelData; state: ModelS
     replicate: replicates > 1 ? Int32Array.from(each((i) => i % replicates)) : null,
     replicateCount: replicates,
     freeLevel,
-    freeSpread: false,
-    noise: "gaussian",
-    field: "gaussian",
   };
-  const state: ModelState = { theta: scales === 2 ? { ...FINE, ...BROAD } : { ...FINE } };
+  const state: ModelState = {
+    theta: Object.assign({}, ...[FINE, BROAD, THIRD].slice(0, scales), groups && { "site.logSigma": -0.3 }),
+  };
   if (variant.unused) state.sites = { precision: new Float64Array(count), values };
-  if (variant.fieldMixing) state.fieldMixing = Float64Array.from({ length: replicates }, (_, r) => 0.5 + r);
-  if (variant.driven) state.driving = random.normals(MESHES[0].vertices.length / 2).map(Math.exp);
+  if (variant.fieldMixing) state.latents = { mixing: Float64Array.from({ length: replicates }, (_, r) => 0.5 + r) };
+  if (variant.driven) state.latents = { "": random.normals(MESHES[0].vertices.length / 2).map(Math.exp) };
   return { data, state };
 }

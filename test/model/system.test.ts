@@ -1,9 +1,10 @@
 import { inverse, Matrix } from "ml-matrix";
 import { describe, expect, it } from "vitest";
 import { precisionAnalysisOf } from "../../src/model/latent/mesh-structure.js";
-import type { ModelState } from "../../src/model/model-data.js";
+import { type ModelState, meshesOf } from "../../src/model/model-data.js";
 import { SpatialModel } from "../../src/model/spatial-model.js";
 import { averageInformation, fieldGradient, replicateScaleGradient } from "../../src/model/system/derivatives.js";
+import { jointAnalysis } from "../../src/model/system/joint-pattern.js";
 import { denseModel, largestGap } from "./dense-model.js";
 import { smallProblem, VARIANTS } from "./problems.js";
 
@@ -78,7 +79,7 @@ describe.each(VARIANTS)("derivatives with %s", (_, variant) => {
   it.each(ROUTES)("give the average information ½ αᵀ ∂Σ Σ⁻¹ ∂Σ α by the %s route", (route) => {
     const posterior = new SpatialModel(data, { route }).condition(state, { variances: true });
     const noiseSlope = data.values.map(() => 2 * Math.exp(2 * state.theta.logSigmaNoise));
-    const information = averageInformation(posterior, noiseSlope);
+    const information = averageInformation(posterior, { name: "logSigmaNoise", slope: noiseSlope });
     const directions = new Matrix(
       information.names.map((name) =>
         Matrix.sub(sides[name][0].total, sides[name][1].total)
@@ -95,7 +96,10 @@ describe.each(VARIANTS)("derivatives with %s", (_, variant) => {
 it.each(ROUTES)("gives the slope for one replicate's field alone by the %s route", (route) => {
   const { data, state } = smallProblem({ replicates: 3, fieldMixing: true });
   const scaled = (by: number) =>
-    denseModel(data, { ...state, fieldMixing: state.fieldMixing?.map((a, r) => (r === 1 ? a * Math.exp(2 * by) : a)) });
+    denseModel(data, {
+      ...state,
+      latents: { mixing: state.latents.mixing.map((a, r) => (r === 1 ? a * Math.exp(2 * by) : a)) },
+    });
   const posterior = new SpatialModel(data, { route }).condition(state, { variances: true });
   const expected = (scaled(STEP).logLikelihood - scaled(-STEP).logLikelihood) / (2 * STEP);
   expect(replicateScaleGradient(posterior, 1)).toBeCloseTo(expected, 6);
@@ -105,7 +109,7 @@ it("shares one analysis, and nothing else, between models on one mesh", () => {
   const { data, state } = smallProblem({});
   const [first, second] = [0, 1].map(() => new SpatialModel(data, { route: "sparse" }));
   expect(first.system.sparse.joint.pattern).toBe(second.system.sparse.joint.pattern);
-  expect(precisionAnalysisOf(data.meshes[0])).toBe(precisionAnalysisOf(data.meshes[0]));
+  expect(jointAnalysis(first.system.sparse.joint, first.priors)).toBe(precisionAnalysisOf(meshesOf(data.spec)[0]));
   const posterior = first.condition(state, { variances: true });
   const before = fieldGradient(posterior);
   second.logLikelihood(moved(state, "logKappa", 1));

@@ -82,3 +82,28 @@ test("only the command's own files write a flag into a text", () => {
   });
   expect(withFlag).toEqual([]);
 });
+
+test("no file imports itself by way of others, even for a type", () => {
+  const targetsOf = (file: string) =>
+    imports.flatMap(({ file: from, name }) =>
+      from === file && name.startsWith(".") ? posix.join(posix.dirname(file), name).replace(/(\.js)?$/, ".ts") : [],
+    );
+  const circles: string[] = [];
+  const done = new Set<string>();
+  function visit(file: string, path: string[]) {
+    if (path.includes(file)) circles.push([...path.slice(path.indexOf(file)), file].join(" > "));
+    if (path.includes(file) || done.has(file)) return;
+    for (const target of targetsOf(file)) visit(target, [...path, file]);
+    done.add(file);
+  }
+  for (const file of files) visit(file, []);
+  expect(circles.filter((circle) => !/kernels\/assembly|geo\/crs/.test(circle))).toEqual([]);
+});
+
+test("only a law's own folder, the options and the saved formats ask which noise or field law a model has", () => {
+  const mayAsk =
+    /^src\/(model\/(components|likelihood)\/|fit\/saved\/|api\/(fit\/(settings|model-spec)|simulate\/laws))/;
+  const asks =
+    /\b(noise|field|kind) [!=]== "(gaussian|stable|skewed-stable|sub-gaussian|stable-driven|additive|matern)"/;
+  expect(files.filter((file) => !mayAsk.test(file) && asks.test(readFileSync(file, "utf8")))).toEqual([]);
+});

@@ -82,7 +82,7 @@ async function scoreFit(
       : { checks: fit.stations.leaveOneOut, unconverged: 0 };
   const doubts = fit.warnings.filter(({ code }) => code === "not-converged").map(({ message }) => message);
   if (unconverged > 0) doubts.push(`${countOf(unconverged, "refit")} did not converge, so its scores are rough.`);
-  const scores = readingScores(checks, fit.stations.values, posterior ? posterior.scale.dryBelow : Infinity);
+  const scores = readingScores(checks, fit.stations.values, posterior ? fit.model.dryBelow : Infinity);
   return {
     name,
     converged: fit.converged && unconverged === 0,

@@ -7,12 +7,12 @@ import { groupBy } from "../../checks/validation/folds.js";
 import type { Fit, FitPosterior, ReadingChecks } from "../../fit/fit.js";
 import { diameter } from "../../geo/polygon.js";
 import { explorePosterior } from "../../inference/explore.js";
-import { predictiveOf } from "../../inference/leave-one-out.js";
 import { climb, finishMode } from "../../inference/mode/mode.js";
 import { ParameterSpace } from "../../inference/parameters/parameter-space.js";
 import { firstState } from "../../inference/parameters/start.js";
 import type { CovariateRows } from "../../inference/regression.js";
-import type { Component, ModelData } from "../../model/model-data.js";
+import { type ModelData, readingsAt, type WeightedState } from "../../model/model-data.js";
+import { predictiveOf } from "../../model/registry.js";
 import { SpatialModel } from "../../model/spatial-model.js";
 import { standardDeviation } from "../../numeric/statistics.js";
 import { Predictor } from "../../predict/predictor.js";
@@ -34,18 +34,6 @@ export function numbersAt(values: ArrayLike<number>, rows: ArrayLike<number>, wi
   return new Float64Array(rows.length * width).map((_, p) => values[rows[Math.floor(p / width)] * width + (p % width)]);
 }
 
-function dataAt(data: ModelData, rows: number[]): ModelData {
-  return {
-    ...data,
-    points: numbersAt(data.points, rows, 2),
-    values: numbersAt(data.values, rows),
-    dry: data.dry && Uint8Array.from(numbersAt(data.dry, rows)),
-    errorVariance: data.errorVariance && numbersAt(data.errorVariance, rows),
-    design: numbersAt(data.design, rows, data.columns),
-    replicate: data.replicate && Int32Array.from(numbersAt(data.replicate, rows)),
-  };
-}
-
 /** Undoes `scaledDesign`. */
 function covariateRows({ data, regression }: FitPosterior, rows: number[]): CovariateRows {
   const { centres, spreads, trend } = regression;
@@ -62,10 +50,10 @@ async function refit(
   whole: FitPosterior,
   data: ModelData,
   run: RunOptions,
-): Promise<{ components: Component[]; converged: boolean } | null> {
+): Promise<{ states: WeightedState[]; converged: boolean } | null> {
   const model = new SpatialModel(data, { threads: resolveThreads(run.threads) });
   try {
-    const problem = { model, space: new ParameterSpace(whole.spec), run };
+    const problem = { model, space: new ParameterSpace(data.spec), run };
     const extent = { diameter: diameter(whole.data.points), spread: standardDeviation(whole.data.values) };
     const reached = await climb(problem, { ...firstState(data, extent), theta: whole.mode.theta }, MOST_STEPS);
     const mode = reached && (await finishMode(problem, reached, reached.iterations + MOST_STEPS));
@@ -76,7 +64,7 @@ async function refit(
       proposal: "adaptive",
       draws: method === "importance" ? Math.min(draws, MOST_IMPORTANCE_DRAWS) : draws,
     });
-    return sample ?? { components: [{ ...mode.evidence.state, weight: 1 }], converged: mode.converged };
+    return sample ?? { states: [{ ...mode.evidence.state, weight: 1 }], converged: mode.converged };
   } finally {
     model.release();
   }
@@ -89,13 +77,17 @@ async function checkRows(
   run: RunOptions,
 ): Promise<ReadingChecks> {
   const { replicate, errorVariance } = whole.data;
-  const law = await predictor.laws(predictor.places(covariateRows(whole, rows)), replicate?.[rows[0]] ?? 0, false);
-  const terms = law.terms.map((term) => ({
+  const law = await predictor.laws(
+    predictor.places({ ...readingsAt(whole.data, rows), ...covariateRows(whole, rows) }),
+    replicate?.[rows[0]] ?? 0,
+    false,
+  );
+  const terms = law.eta.terms.map((term) => ({
     ...term,
     variance: term.variance.map((variance, k) => variance + (errorVariance?.[rows[k]] ?? 0)),
   }));
-  const { data, components, scale } = predictor.source;
-  return checkReadings(predictiveOf(data, components, terms, scale), numbersAt(observed, rows), run);
+  const { data, states } = predictor.source;
+  return checkReadings(predictiveOf(data.spec, states, terms), numbersAt(observed, rows), run);
 }
 
 /** Every reading as predicted by a refit without its fold. `fold` is in the order of this fit's rows. */
@@ -111,14 +103,14 @@ export async function heldOutChecks(
   for (const [done, [label, heldOut]] of folds.entries()) {
     run.onProgress?.({ stage: `Refitting ${name}`, done, total: folds.length });
     const kept = [...fold.keys()].filter((row) => fold[row] !== label);
-    const data = dataAt(whole.data, kept);
+    const data = { ...whole.data, ...readingsAt(whole.data, kept) };
     const found = await refit(fit, whole, data, quiet);
     if (!found) {
       const message = `${quoted(name)} cannot be fitted without fold ${label + 1}. Use more folds, or leave-one-out.`;
       throw new AnisofieldError("singular-model", message);
     }
     if (!found.converged) result.unconverged++;
-    const predictor = new Predictor({ ...whole, data, components: found.components }, quiet);
+    const predictor = new Predictor({ ...whole, data, states: found.states }, quiet, readingsAt(whole.data, heldOut));
     try {
       for (const rows of groupBy(heldOut, (row) => whole.data.replicate?.[row] ?? 0).values()) {
         const checks = await checkRows(predictor, { whole, observed: fit.stations.values, rows }, quiet);

@@ -1,25 +1,21 @@
 import * as doubts from "../../checks/doubts.js";
 import { averageScores, readingScores } from "../../checks/scores.js";
+import { parameterEstimates } from "../../fit/declared.js";
 import { type FitPosterior, type FitSummary, trendNames } from "../../fit/fit.js";
 import { explorePosterior } from "../../inference/explore.js";
 import type { Found } from "../../inference/mode/search.js";
 import { drawsLaw, modeLaw } from "../../inference/parameters/theta-laws.js";
-import { ANY_AZIMUTH, type Estimate, isDirectionFound, parameterEstimates } from "../../model/parameters/estimates.js";
+import { meshesOf } from "../../model/model-data.js";
+import { ANY_AZIMUTH, isDirectionFound } from "../../model/parameters/direction.js";
+import type { Estimate } from "../../model/parameters/estimates.js";
+import { replicateFactors } from "../../model/registry.js";
 import type { Stations } from "../../stations/stations.js";
 import type { Findings } from "./dry.js";
 import type { MeshRegion } from "./plan.js";
 import type { FitSettings } from "./settings.js";
 import { checkStations, type StationChecks } from "./stations.js";
 import { nearlyDryDoubt, rainSuggestion, type WorkingValues } from "./values.js";
-import {
-  chainsDoubt,
-  flaggedIds,
-  gaugeDoubt,
-  momentNote,
-  replicateDoubt,
-  UNSETTLED,
-  unusedPriorNote,
-} from "./warnings.js";
+import { chainsDoubt, flaggedIds, gaugeDoubt, momentNote, UNSETTLED, unusedPriorNote } from "./warnings.js";
 
 /** What one call of `fit` works on. */
 export interface FitInput {
@@ -71,18 +67,15 @@ export async function findingsFrom(
   const { problem, mode } = found;
   const { model, space } = problem;
   const { scale } = working;
+  const { traits, components } = model.parts;
   const { state } = mode.evidence;
   const { method, sample } = await explorePosterior(problem, mode, settings);
   const checks =
     (!sample && candidate.checks) ||
-    (await checkStations(found, { stations, regression, scale, components: sample?.components, method }));
+    (await checkStations(found, { stations, regression, states: sample?.states, method }));
 
   const law = sample ? drawsLaw(sample.draws) : modeLaw(space, mode.free, mode.covariance);
-  const parameters = parameterEstimates(law, Object.keys(settings.fix));
-  for (const name of ["noiseAlpha", "noiseSkew", "fieldAlpha"] as const) {
-    const held = settings.fix[name];
-    if (held !== undefined) parameters[name] = { estimate: held, lower: held, upper: held };
-  }
+  const parameters = parameterEstimates(space.parameters, law, settings.fix);
   const nearlyDry = nearlyDryDoubt(working.dry);
   const unstructured = doubts.structureDoubt(candidate.gain);
   const isBlind = Boolean(
@@ -92,13 +85,12 @@ export async function findingsFrom(
   if (isBlind && azimuthDegrees && azimuthDegrees.lower !== azimuthDegrees.upper)
     Object.assign(azimuthDegrees, ANY_AZIMUTH);
   const stoppedShort = !mode.converged && (!sample || settings.maxIterations !== undefined);
-  const logLikelihood =
-    model.data.field === "stable-driven" ? Number.NaN : mode.evidence.logLikelihood + working.logJacobian;
+  const logLikelihood = traits.hasPeaks ? Number.NaN : mode.evidence.logLikelihood + working.logJacobian;
   const warnings = [
     stoppedShort && !mode.evidence.settled
       ? UNSETTLED
       : doubts.modeDoubt(!stoppedShort, settings.maxIterations !== undefined),
-    sample && !sample.converged ? chainsDoubt(doubts.samplerDoubt(sample.diagnostics), settings) : null,
+    sample && !sample.converged ? chainsDoubt(doubts.samplerDoubt(sample.diagnostics), traits) : null,
     nearlyDry ?? unstructured,
     unstructured && settings.edge === undefined && !settings.mesh
       ? null
@@ -107,12 +99,12 @@ export async function findingsFrom(
     doubts.rangeDoubt(parameters, network),
     doubts.rangePriorDoubt(settings.priorRange?.value, network),
     rainSuggestion(stations, scale.dryBelow, scale.transform),
-    gaugeDoubt(checks.stations, settings),
-    replicateDoubt(settings, model.data.replicateCount),
-    momentNote(settings),
+    gaugeDoubt(checks.stations, traits),
+    ...components.flatMap((component) => component.doubts?.(model.data) ?? []),
+    momentNote(traits),
     unusedPriorNote(settings),
   ];
-  const { meshes } = model.data;
+  const meshes = meshesOf(model.data.spec);
   const findings: Findings = {
     method,
     estimateKind: sample ? "median" : "mode",
@@ -122,8 +114,8 @@ export async function findingsFrom(
       triangles: meshes.reduce((total, { triangles }) => total + triangles.length / 3, 0),
     },
     parameters,
-    directionFound: !isBlind && isDirectionFound(law, Object.keys(settings.fix)),
-    ...namedCoefficients(input, checks.coefficients, state.spreads),
+    directionFound: !isBlind && isDirectionFound(law, settings.fix),
+    ...namedCoefficients(input, checks.coefficients, replicateFactors(model.parts, state).noise),
     logLikelihood: Number.isFinite(logLikelihood) ? logLikelihood : null,
     logPosterior: Number.isFinite(logLikelihood) ? logLikelihood + space.thetaLogPrior(state.theta) : null,
     scores: averageScores(readingScores(checks.stations.leaveOneOut, stations.values, scale.dryBelow)),
@@ -134,12 +126,10 @@ export async function findingsFrom(
   };
   const posterior: FitPosterior = {
     data: model.data,
-    scale,
     regression,
-    spec: space.spec,
     mode: { theta: state.theta, covariance: mode.covariance },
     draws: sample?.draws ?? null,
-    components: sample?.components ?? [{ ...state, weight: 1 }],
+    states: sample?.states ?? [{ ...state, weight: 1 }],
   };
   return { findings, posterior };
 }

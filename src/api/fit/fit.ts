@@ -10,6 +10,7 @@ import { frameWarnings } from "../../geo/frame-warnings.js";
 import type { Region } from "../../geo/polygon.js";
 import { type Found, searchMode } from "../../inference/mode/search.js";
 import type { TransformKind } from "../../model/likelihood/value-scale.js";
+import { partsOf } from "../../model/registry.js";
 import { prepareStations, type Stations } from "../../stations/stations.js";
 import type { TableData } from "../../table/table.js";
 import { allDryFindings, type Findings } from "./dry.js";
@@ -29,7 +30,7 @@ export async function fit(data: TableData, options: FitOptions): Promise<Fit> {
   return fitStations(await stationsFor(data, settings), settings);
 }
 
-/** `frame` lets many fits share one projection. */
+/** `frame` lets many fits share one basis. */
 export function stationsFor(data: TableData, settings: FitSettings, frame?: Frame): Promise<Stations> {
   const allowConstant = settings.dryBelow !== undefined;
   return prepareStations(data, { ...settings, frame, allowConstant, preferPlanar: settings.mesh !== undefined });
@@ -61,7 +62,7 @@ export async function fitStations(given: Stations, settings: PlanSettings): Prom
     model: {
       noise: settings.noise,
       field: settings.field,
-      transform: posterior?.scale.transform ?? transforms[0],
+      transform: posterior ? partsOf(posterior.data.spec).likelihood.scale.transform : transforms[0],
       dryBelow: dryBelow === Number.MAX_VALUE ? 0 : dryBelow,
       replicates: replicates?.names.length ?? 1,
     },
@@ -120,8 +121,7 @@ async function bestCandidate(
   const scored: { candidate: Candidate; scores: Scores }[] = [];
   for (const transform of transforms) {
     const candidate = await candidateFor(input, transform, dryBelow);
-    const { scale } = candidate.working;
-    candidate.checks = await checkStations(candidate.found, { stations, regression: layout.regression, scale });
+    candidate.checks = await checkStations(candidate.found, { stations, regression: layout.regression });
     const scores = averageScores(readingScores(candidate.checks.stations.leaveOneOut, stations.values, dryBelow));
     scored.push({ candidate, scores });
   }
@@ -138,7 +138,7 @@ function scaleDoubts({ settings, layout }: FitInput, { problem: { model }, mode:
   const { theta } = evidence.state;
   const doubts = [
     (mesh ?? modelMesh ?? edge ?? buffer) === undefined ? null : thinFieldDoubt(model, theta),
-    secondScaleDoubt(theta, layout.network),
+    secondScaleDoubt(model.parts, theta, layout.network),
     mesh ? null : fineStructureDoubt(model, evidence, layout.network),
     mesh ? null : broadStructureDoubt(model.data, theta, layout.network),
   ];

@@ -2,8 +2,9 @@ import type { GeoJSON } from "geojson";
 import type { MeshData } from "../../../mesh/index.js";
 import type { PriorBounds, TailStatement } from "../../../priors/field-prior.js";
 import type { RunOptions } from "../../base/control.js";
+import type { FieldKind } from "../../fit/fit.js";
+import type { NoiseKind } from "../../model/likelihood/additive/tilts.js";
 import type { TransformKind } from "../../model/likelihood/value-scale.js";
-import type { FieldKind, NoiseKind } from "../../model/model-data.js";
 import type { StationOptions } from "../../stations/options.js";
 
 /** A tail statement as an object, or as [value, probability]. */

@@ -1,9 +1,9 @@
-import { shapeFromVector } from "../../../priors/anisotropy.js";
 import { AnisofieldError } from "../../base/errors.js";
 import { invalidOption } from "../../base/option-checks.js";
 import { type Fit, stateOf } from "../../fit/fit.js";
 import { thetasOf } from "../../inference/parameters/theta-laws.js";
-import { fieldParameterNames, fieldRanges, scalePrefix, type Theta } from "../../model/theta.js";
+import { quantitiesOf } from "../../model/parameters/parameter.js";
+import { partsOf } from "../../model/registry.js";
 
 /** Weighted draws from the posterior of a fit's parameters. */
 export interface ParameterDraws {
@@ -16,23 +16,6 @@ export interface ParameterDraws {
   weights: Float64Array;
 }
 
-function fieldEntries(theta: Theta, scale: number): [string, number][] {
-  const [, v1, v2, logSigma] = fieldParameterNames(scale).map((name) => theta[name]);
-  const { ratio, azimuthDegrees } = shapeFromVector([v1, v2]);
-  const shape = { ratio, azimuthDegrees: azimuthDegrees ?? Number.NaN, v1, v2 };
-  const named = { ...fieldRanges(theta, scale), ...shape, sigmaField: Math.exp(logSigma) };
-  return Object.entries(named).map(([name, value]) => [scalePrefix(scale) + name, value]);
-}
-
-function entriesOf(theta: Theta): [string, number][] {
-  return [
-    ...fieldEntries(theta, 0),
-    ["sigmaNoise", Math.exp(theta.logSigmaNoise)],
-    ...Object.entries(theta).filter(([name]) => ["noiseAlpha", "noiseSkew", "fieldAlpha"].includes(name)),
-    ...("broad.logKappa" in theta ? fieldEntries(theta, 1) : []),
-  ];
-}
-
 /** The draws behind a fit's intervals. A fit that stopped at the mode has none, and throws "no-draws". */
 export function parameterDraws(fit: Fit): ParameterDraws {
   if (!fit?.state) throw invalidOption("parameterDraws", "takes the result of fit or parseFit");
@@ -42,7 +25,10 @@ export function parameterDraws(fit: Fit): ParameterDraws {
     const message = 'This fit stopped at the mode, so it has no draws. Fit again with method "importance" or "mcmc".';
     throw new AnisofieldError("no-draws", message);
   }
-  const rows = thetasOf(posterior.draws).map(entriesOf);
-  const columns = rows[0].map(([name], k) => [name, Float64Array.from(rows, (row) => row[k][1])]);
+  const thetas = thetasOf(posterior.draws);
+  const columns = quantitiesOf(partsOf(posterior.data.spec).parameters).map(({ key, of, isLog }) => [
+    key,
+    Float64Array.from(thetas, (theta) => (isLog ? Math.exp(of(theta)) : of(theta))),
+  ]);
   return { columns: Object.fromEntries(columns), weights: posterior.draws.weights.slice() };
 }

@@ -1,6 +1,5 @@
 import { importMesh, type MeshData } from "../../../mesh/index.js";
 import type { Mesh } from "../../../mesh/mesh.js";
-import type { FieldPriorSpec, TailStatement } from "../../../priors/field-prior.js";
 import { AnisofieldError } from "../../base/errors.js";
 import { option } from "../../base/mentions.js";
 import { countOf, formatNumber, listSome } from "../../base/text.js";
@@ -10,13 +9,13 @@ import { type Frame, toModel } from "../../geo/frame.js";
 import { boundsOf, convexHull, diameter, type Region, regionPoints, signedArea } from "../../geo/polygon.js";
 import { type Cover, coverOf, limitedTo, mostVertices } from "../../inference/mode/auto-mesh.js";
 import type { SearchPlan } from "../../inference/mode/search.js";
-import type { Priors } from "../../inference/parameters/parameter-space.js";
 import { type Regression, rawPrior, regressionOn, scaledDesign, vaguePrior } from "../../inference/regression.js";
 import { locatorOf } from "../../model/latent/mesh-structure.js";
 import { renumbered } from "../../model/latent/renumber.js";
 import { median } from "../../numeric/statistics.js";
 import { estimateFactorBytes } from "../../sparse/memory.js";
 import type { Stations } from "../../stations/stations.js";
+import { declaredBy, modelSpec } from "./model-spec.js";
 import type { FitSettings } from "./settings.js";
 import type { WorkingValues } from "./values.js";
 
@@ -29,7 +28,6 @@ export interface MeshRegion {
 }
 
 const DRIVEN_VERTICES = 2500;
-const TAIL_PROBABILITY = 0.05;
 const DEFAULT_ITERATIONS = 400;
 /** Free levels are solved for together, in one dense matrix. */
 const MOST_LEVELS = 2000;
@@ -100,27 +98,9 @@ export function layoutOf(stations: Stations, settings: PlanSettings, boundary: R
       unit: frame.lengthUnit,
     },
     // Its chains factorise some 20,000 times, on a mesh that a Gaussian fit of peaked data would make needlessly fine.
-    cover: settings.field === "stable-driven" ? limitedTo(cover, Math.max(DRIVEN_VERTICES, 3 * places)) : cover,
+    cover: declaredBy(settings).traits.hasPeaks ? limitedTo(cover, Math.max(DRIVEN_VERTICES, 3 * places)) : cover,
     ownMesh: ownMeshFor(stations, settings),
     regression: regressionOn(stations, settings.trend ?? false),
-  };
-}
-
-/** The defaults are measured in the stations' diameter and the values' spread, so that units and offsets do not matter. */
-function resolvePriors(settings: FitSettings, span: number, spread: number): Priors {
-  const tail = (value: number): TailStatement => ({ value, probability: TAIL_PROBABILITY });
-  const main: FieldPriorSpec = {
-    kind: settings.isotropic ? "isotropic" : settings.prior,
-    range: settings.priorRange ?? tail(span / 50),
-    ratio: settings.priorRatio ?? tail(10),
-    domainSide: span / Math.SQRT2,
-    ...(settings.priorBounds && { bounds: settings.priorBounds }),
-  };
-  const broad = { ...main, range: { ...main.range, value: 5 * main.range.value } };
-  return {
-    fields: settings.scales === 2 ? [main, broad] : [main],
-    sigmaField: settings.priorField ?? tail(3 * spread),
-    sigmaNoise: settings.priorNoise ?? tail(3 * spread),
   };
 }
 
@@ -131,7 +111,8 @@ export function searchPlan(
   working: WorkingValues,
 ): SearchPlan {
   const { regression, network, cover } = layout;
-  const { noise, field, perReplicate, coefficientPrecision, signal, onProgress, seed, threads } = settings;
+  const extent = { diameter: network.diameter, spread: working.spread };
+  const { perReplicate, coefficientPrecision, signal, onProgress, seed, threads } = settings;
   const replicateCount = stations.replicates?.names.length ?? 1;
   const freeLevel = perReplicate.includes("level");
   const intercepts = freeLevel ? replicateCount : 1;
@@ -156,12 +137,9 @@ export function searchPlan(
       replicate: stations.replicates?.index ?? null,
       replicateCount,
       freeLevel,
-      freeSpread: perReplicate.includes("spread"),
-      noise,
-      field,
+      spec: modelSpec(settings, extent, working.scale),
     },
-    spec: { priors: resolvePriors(settings, network.diameter, working.spread), fixed: settings.fix, noise, field },
-    extent: { diameter: network.diameter, spread: working.spread },
+    extent,
     rule: { cover, own: layout.ownMesh, edge: settings.edge, buffer: settings.buffer },
     maxIterations: settings.maxIterations ?? DEFAULT_ITERATIONS,
     run: { signal, onProgress, seed, threads },

@@ -2,24 +2,22 @@ import { fieldPrior, sigmaPrior, type TailStatement } from "../../../priors/fiel
 import { option } from "../../base/mentions.js";
 import {
   atLeast,
-  between,
   checkChoice,
   checkKnownOptions,
   checkNumber,
-  FINITE,
   invalidOption,
-  type NumberRule,
   POSITIVE,
   unsupported,
   wholeBetween,
 } from "../../base/option-checks.js";
 import type { OptionName } from "../../base/option-names.js";
-import { ALPHA_LIMITS, type Fixed, SKEW_LIMITS } from "../../model/parameters/blocks.js";
+import type { Fixed } from "../../model/model-data.js";
+import { quantitiesOf } from "../../model/parameters/parameter.js";
 import { resolveThreads } from "../../threads/pool.js";
+import { declaredBy, type TailOption } from "./model-spec.js";
 import type { FitOptions, Tail } from "./options.js";
 
 type Defaulted = "prior" | "scales" | "method" | "proposal" | "noise" | "field" | "transform" | "perReplicate";
-type TailOption = "priorRange" | "priorRatio" | "priorField" | "priorNoise";
 
 /** Checked options, with the defaults that do not depend on the data. */
 export type FitSettings = Omit<FitOptions, Defaulted | TailOption | "fix"> &
@@ -32,26 +30,10 @@ const OPTION_NAMES =
   coefficientPrecision priorRange priorRatio priorField priorNoise fix method draws proposal noise field rain transform
   dryBelow maxIterations where trace angles stationsId`.split(/\s+/);
 
-const FIELD_RULES: Record<string, NumberRule> = {
-  range: POSITIVE,
-  ratio: between(1, 1e4),
-  azimuthDegrees: FINITE,
-  v1: between(-10, 10),
-  v2: between(-10, 10),
-  sigmaField: POSITIVE,
-};
-
-function fixRules({ scales, noise, field }: Pick<FitSettings, "scales" | "noise" | "field">): Map<string, NumberRule> {
-  const rules = new Map(Object.entries({ ...FIELD_RULES, sigmaNoise: POSITIVE }));
-  if (noise !== "gaussian") rules.set("noiseAlpha", between(...ALPHA_LIMITS));
-  if (noise === "skewed-stable") rules.set("noiseSkew", between(...SKEW_LIMITS));
-  if (field !== "gaussian") rules.set("fieldAlpha", between(...ALPHA_LIMITS));
-  if (scales === 2) for (const [name, rule] of Object.entries(FIELD_RULES)) rules.set(`broad.${name}`, rule);
-  return rules;
-}
-
 function checkFixed(settings: Omit<FitSettings, "fix">, given: Record<string, number> = {}): Fixed {
-  const rules = fixRules(settings);
+  // Spreads have no parameter, and their clash with a sub-Gaussian field is refused later, by name.
+  const { parameters } = declaredBy({ ...settings, perReplicate: [], fix: {} });
+  const rules = new Map(quantitiesOf(parameters).flatMap(({ key, hold }) => (hold ? [[key, hold] as const] : [])));
   const fixed: Fixed = {};
   for (const [written, value] of Object.entries(given)) {
     const name = written.replace(/azimuth$/, "azimuthDegrees");
@@ -59,18 +41,7 @@ function checkFixed(settings: Omit<FitSettings, "fix">, given: Record<string, nu
     if (!rule) throw invalidOption(option("fix"), `names "${written}"; this model has ${[...rules.keys()].join(", ")}`);
     fixed[name] = checkNumber(`${option("fix")} (${name})`, value ?? Number.NaN, rule) as number;
   }
-  for (const prefix of ["", "broad."]) {
-    const holds = (...names: string[]): boolean => names.some((name) => prefix + name in fixed);
-    if (holds("v1", "v2") && holds("ratio", "azimuthDegrees")) {
-      throw unsupported(
-        `${option("fix")} of v1 or v2 and ${option("fix")} of ratio or azimuthDegrees`,
-        "Give the anisotropy in one form",
-      );
-    }
-    if (settings.isotropic && holds("v1", "v2", "ratio", "azimuthDegrees")) {
-      throw unsupported(`${option("isotropic")} and ${option("fix")} of the anisotropy`, "Leave one out");
-    }
-  }
+  for (const parameter of parameters) parameter.checkHeld?.(fixed);
   return fixed;
 }
 

@@ -123,7 +123,7 @@ export function nearlyDryDoubt(dry: Uint8Array | null): Warning | null {
     code: "nearly-dry",
     message:
       `Only ${wet} of ${countOf(dry.length, "gauge")} had rain (${formatNumber(100 - (100 * wet) / dry.length)}% zeros), too few to show a ` +
-      `range or a direction. Learn those from many days: ${option("replicate", option("perReplicate", ["level", "spread"]))}.`,
+      `range or a direction. Learn those from many days: ${option("replicate")} with ${option("perReplicate", ["level", "spread"])}.`,
   };
 }
 

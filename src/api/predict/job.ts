@@ -3,6 +3,7 @@ import { AnisofieldError, type Warning } from "../../base/errors.js";
 import { option } from "../../base/mentions.js";
 import { checkNumber, FINITE, invalidOption, wholeBetween } from "../../base/option-checks.js";
 import { countOf, listSome } from "../../base/text.js";
+import { traitsOf } from "../../fit/declared.js";
 import { checkFit, type Fit, type FitState, stateOf } from "../../fit/fit.js";
 import { toModel } from "../../geo/frame.js";
 import { MOST_GRID_CELLS } from "../../geo/grid.js";
@@ -169,7 +170,7 @@ export class PredictJob {
     }
     const places = predictor.places(block);
     await answerAt(predictor, places, question, { ...into, run: this.run });
-    return places.projection.outside.reduce((total, outside, i) => total + (outside && isPlaced(0, i) ? 1 : 0), 0);
+    return places.basis.outside.reduce((total, outside, i) => total + (outside && isPlaced(0, i) ? 1 : 0), 0);
   }
 
   result(answers: Answers, describes: Prediction["describes"], warnings: Warning[]): Prediction {
@@ -204,14 +205,9 @@ function negativeNote({ value }: Fit, median: Float64Array): Warning | null {
   return { code: "negative-predictions", message };
 }
 
-function momentNote({ model }: Fit, describes: Prediction["describes"]): Warning | null {
-  const reason =
-    model.field === "stable-driven"
-      ? "A stable-driven field has no sd, and no mean if α ≤ 1 or the values were transformed"
-      : model.noise !== "gaussian" && describes === "reading"
-        ? "Under stable noise a reading has no sd, and no mean if α ≤ 1 or the values were transformed"
-        : null;
-  return reason === null
-    ? null
-    : { code: "no-moments", message: `${reason}, so those are left empty. Use the median and the quantiles.` };
+function momentNote(fit: Fit, describes: Prediction["describes"]): Warning | null {
+  const { placeLacks, readingLacks } = traitsOf(fit);
+  const subject = placeLacks ?? (describes === "reading" ? readingLacks : undefined);
+  const message = `${subject} no sd, and no mean if α ≤ 1 or the values were transformed, so those are left empty. Use the median and the quantiles.`;
+  return subject ? { code: "no-moments", message } : null;
 }

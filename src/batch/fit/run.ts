@@ -1,4 +1,5 @@
 import { join } from "node:path";
+import { declaredBy } from "../../api/fit/model-spec.js";
 import type { FitOptions } from "../../api/fit/options.js";
 import { fitSettings } from "../../api/fit/settings.js";
 import { checkpoint, DEFAULT_SEED, type RunOptions } from "../../base/control.js";
@@ -130,7 +131,7 @@ export async function startBatch(data: TableData, options: FitEachOptions, input
   const asksForDraws = settings.draws !== undefined || settings.proposal === "gaussian";
   const method = settings.method === "auto" && !asksForDraws ? "mode" : settings.method;
   const groups = splitGroups(data, each, { ...settings, seed, method });
-  refuseColumnClash(groups.tableOf(0), stationColumnNames(settings.noise));
+  refuseColumnClash(groups.tableOf(0), stationColumnNames(declaredBy(settings).traits));
   if (out !== undefined) {
     const inGroups = folderNames(groups.names).flatMap((folder) => store.GROUP_FILES.map((name) => join(folder, name)));
     const outputs = [store.BATCH_FILE, store.SUMMARY_FILE, ...inGroups].map((name) => join(out, name));

@@ -1,5 +1,6 @@
 import { importMesh } from "../../../mesh/index.js";
 import type { RunOptions } from "../../base/control.js";
+import type { ParameterEstimates } from "../../fit/fit.js";
 import { areasInInputCoordinates } from "../../geo/areas-in-frame.js";
 import { toModel } from "../../geo/frame.js";
 import { regionPoints } from "../../geo/polygon.js";
@@ -12,7 +13,6 @@ import {
   refuseOversized,
   sizesFor,
 } from "../../inference/mode/auto-mesh.js";
-import type { ParameterEstimates } from "../../model/parameters/estimates.js";
 import { onPool } from "../on-pool.js";
 import type { Groups } from "./groups.js";
 import type { CommonGround, Sketch } from "./survey.js";

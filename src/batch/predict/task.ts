@@ -1,4 +1,3 @@
-import type { Mesh } from "../../../mesh/mesh.js";
 import { PredictJob } from "../../api/predict/job.js";
 import type { AreaPrediction, GridPrediction, PointPrediction, PredictOptions } from "../../api/predict/options.js";
 import { predictWith } from "../../api/predict/predict.js";
@@ -37,10 +36,14 @@ function isSame(a: Float64Array | Int32Array, b: Float64Array | Int32Array): boo
 
 /** Gives a fit the mesh object of the one before, if it is equal, and with it the symbolic analysis. */
 function adoptMesh(fit: Fit, earlier: Fit | undefined): Fit {
-  const known: Mesh | undefined = earlier && stateOf(earlier).posterior?.data.meshes[0];
-  const meshes = stateOf(fit).posterior?.data.meshes;
-  if (known && meshes && isSame(known.triangles, meshes[0].triangles) && isSame(known.vertices, meshes[0].vertices)) {
-    meshes[0] = known;
+  const [known, own] = [earlier, fit].map((one) => one && stateOf(one).posterior?.data.spec.components[0]);
+  if (
+    known?.mesh &&
+    own?.mesh &&
+    isSame(known.mesh.triangles, own.mesh.triangles) &&
+    isSame(known.mesh.vertices, own.mesh.vertices)
+  ) {
+    own.mesh = known.mesh;
   }
   return fit;
 }

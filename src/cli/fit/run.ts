@@ -73,6 +73,6 @@ export async function runFit(file: string, flags: FitFlags, terminal: Terminal):
     ...terminal.run,
   });
   const summary = { ...summaryOf(model), warnings: [...model.warnings, ...(written?.warnings ?? [])] };
-  await (flags.json ? terminal.printJson(summary) : terminal.print(fitText(summary, written?.paths ?? [])));
+  await (flags.json ? terminal.printJson(summary) : terminal.print(fitText(model, written?.paths ?? [])));
   terminal.warn(summary.warnings);
 }

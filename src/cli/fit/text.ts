@@ -1,6 +1,7 @@
 import { countOf, formatNumber, listSome } from "../../base/text.js";
-import type { FitSummary } from "../../fit/fit.js";
-import type { Estimate, FieldEstimates } from "../../model/parameters/estimates.js";
+import { type Reported, reportedParameters, traitsOf } from "../../fit/declared.js";
+import type { Fit, FitSummary } from "../../fit/fit.js";
+import type { Estimate } from "../../model/parameters/estimates.js";
 import { alignColumns } from "../text-table.js";
 
 function row(label: string, value: Estimate | undefined, unit = ""): string[][] {
@@ -10,35 +11,22 @@ function row(label: string, value: Estimate | undefined, unit = ""): string[][] 
   return [[label, `${formatNumber(estimate)}${unit}`, interval]];
 }
 
-function fieldRows(field: FieldEstimates, unit: string, prefix = ""): string[][] {
-  const { azimuthDegrees } = field;
-  const range = row(`${prefix}range`, field.range, unit);
-  const sigma = row(`${prefix}sigma of the field`, field.sigmaField);
-  if (!azimuthDegrees) return [...range, ...sigma];
-  const [[label, direction, interval]] = row(`${prefix}direction of the long range`, azimuthDegrees, "°");
-  const isOpen = azimuthDegrees.upper - azimuthDegrees.lower === 180;
-  const wraps = azimuthDegrees.lower > azimuthDegrees.upper ? " (through north)" : "";
+function parameterRow({ label, group, unit, estimate }: Reported, lengthUnit: string): string[][] {
+  const name = group ? `${group}: ${label}` : label;
+  if (unit !== "azimuth")
+    return row(name, estimate, unit === "length" && lengthUnit !== "units" ? ` ${lengthUnit}` : "");
+  if (estimate.upper - estimate.lower === 180) return [[name, "none found", "any"]];
+  const [[, direction, interval]] = row(name, estimate, "°");
   return [
-    ...range,
-    ...row(`${prefix}long range`, field.rangeLong, unit),
-    ...row(`${prefix}short range`, field.rangeShort, unit),
-    ...row(`${prefix}ratio`, field.ratio),
-    isOpen ? [label, "none found", "any"] : [label, direction, `${interval}${wraps}, clockwise from north`],
-    ...sigma,
+    [name, direction, `${interval}${estimate.lower > estimate.upper ? " (through north)" : ""}, clockwise from north`],
   ];
 }
 
-function parameterTable({ parameters, coefficients, lengthUnit, estimateKind }: FitSummary): string {
-  const unit = lengthUnit === "units" ? "" : ` ${lengthUnit}`;
+function parameterTable(fit: Fit): string {
   return alignColumns([
-    ["", estimateKind, "95% interval"],
-    ...fieldRows(parameters, unit),
-    ...(parameters.broad ? fieldRows(parameters.broad, unit, "broad: ") : []),
-    ...row("sigma of the noise", parameters.sigmaNoise),
-    ...row("alpha of the noise", parameters.noiseAlpha),
-    ...row("skew of the noise", parameters.noiseSkew),
-    ...row("alpha of the field", parameters.fieldAlpha),
-    ...Object.entries(coefficients).flatMap(([name, value]) => row(name, value)),
+    ["", fit.estimateKind, "95% interval"],
+    ...reportedParameters(fit).flatMap((parameter) => parameterRow(parameter, fit.lengthUnit)),
+    ...Object.entries(fit.coefficients).flatMap(([name, value]) => row(name, value)),
   ]);
 }
 
@@ -54,16 +42,18 @@ function methodLine({ method, sampler, mesh, seconds, converged }: FitSummary): 
   return `${name}${draws} on ${countOf(mesh.vertices, "vertex", "vertices")}, in ${formatNumber(seconds, 2)} s${converged ? "" : ": NOT CONVERGED"}.`;
 }
 
-function scoreLine({ scores, model }: FitSummary): string {
+function scoreLine(fit: Fit): string {
+  const { scores } = fit;
+  const { placeLacks, readingLacks } = traitsOf(fit);
   const named = { RMSE: scores.rmse, MAE: scores.mae, bias: scores.bias, CRPS: scores.crps, DSS: scores.dss };
   const listed = Object.entries(named).flatMap(([name, value]) =>
     value === null ? [] : [`${name} ${formatNumber(value)}`],
   );
-  const of = model.noise === "gaussian" && model.field !== "stable-driven" ? "" : " (errors of the median)";
+  const of = placeLacks || readingLacks ? " (errors of the median)" : "";
   return `Leave-one-out${of}: ${listed.join(", ")}; 95% intervals cover ${formatNumber(100 * scores.coverage95)}%.`;
 }
 
-export function fitText(summary: FitSummary, paths: readonly string[]): string {
+export function fitText(summary: Fit, paths: readonly string[]): string {
   const { value, model, observations, mesh, flagged } = summary;
   const replicates = model.replicates > 1 ? ` in ${countOf(model.replicates, "replicate")}` : "";
   const span = `from ${formatNumber(value.minimum, 6)} to ${formatNumber(value.maximum, 6)}`;

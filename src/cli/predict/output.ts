@@ -1,12 +1,12 @@
 import { renderMap } from "../../api/map.js";
 import type { GridPrediction, PointPrediction, Prediction, PredictOptions } from "../../api/predict/options.js";
 import { predict } from "../../api/predict/predict.js";
+import { traitsOf } from "../../fit/declared.js";
 import { type Fit, stateOf } from "../../fit/fit.js";
 import { rasterChunks } from "../../formats/raster/raster.js";
 import * as features from "../../formats/vector/features.js";
 import { refuseOverwritingInputs, writeWhole } from "../../io/files.js";
 import { rasterOutputPaths, writeRasterFile } from "../../io/rasters.js";
-import { isHeavyTailed } from "../../model/model-data.js";
 import { csvChunks } from "../../table/csv-writer.js";
 import type { Terminal } from "../terminal.js";
 import type { PredictFlags } from "./flags.js";
@@ -54,7 +54,7 @@ function gridOutput(model: Fit, map: GridPrediction, levels: number[] | undefine
       if (/\.png$/i.test(path)) await writeWhole(path, await renderMap(model, map), signal);
       else if (/\.geojson$/i.test(path)) {
         const { contours } = await import("../../formats/vector/contours.js");
-        const band = isHeavyTailed(model.model) ? "median" : "mean";
+        const band = traitsOf(model).isHeavyTailed ? "median" : "mean";
         await writeWhole(path, `${JSON.stringify(await contours(map, { band, levels }))}\n`, signal);
       } else {
         refuseOverwritingInputs(

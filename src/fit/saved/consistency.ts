@@ -1,6 +1,10 @@
 import { importMesh } from "../../../mesh/import.js";
 import type { Mesh } from "../../../mesh/mesh.js";
+import { isWithin } from "../../base/checks.js";
 import { ParameterSpace } from "../../inference/parameters/parameter-space.js";
+import { meshesOf } from "../../model/model-data.js";
+import { quantitiesOf } from "../../model/parameters/parameter.js";
+import { partsOf } from "../../model/registry.js";
 import { sum } from "../../numeric/statistics.js";
 import { type Fit, type FitPosterior, type FitState, stateOf } from "../fit.js";
 
@@ -23,36 +27,41 @@ function isSoundMesh(mesh: Mesh): boolean {
   return succeeds(() => importMesh(mesh));
 }
 
-function* componentChecks({ data, spec, components, mode, draws }: FitPosterior): Generator<Check> {
-  const count = data.values.length;
+function* stateChecks({ data, states, mode, draws }: FitPosterior): Generator<Check> {
+  const { spec, values } = data;
+  const named = new Set(spec.components.map(({ name }) => name));
   yield [
-    "priors",
-    spec.priors.fields.length === data.meshes.length &&
-      spec.noise === data.noise &&
-      succeeds(() => new ParameterSpace(spec)),
+    "model",
+    named.size === spec.components.length && spec.components[0].mesh !== undefined && spec.components[0].name === "",
   ];
-  const { names, dimension } = new ParameterSpace(spec);
-  const isWhole = (theta: Record<string, unknown>): boolean => names.every((name) => name in theta);
+  yield ["priors", succeeds(() => new ParameterSpace(spec))];
+  const { names, dimension, parameters } = new ParameterSpace(spec);
+  const { likelihood, scales, fields, traits } = partsOf(spec);
+  const quantities = quantitiesOf(parameters);
+  const isWhole = (theta: object): boolean =>
+    names.every((name) => name in theta) && Object.keys(theta).length === names.length;
+  yield [
+    "held parameters",
+    Object.keys(spec.fixed).every((held) => quantities.some(({ key, hold }) => hold && key === held)),
+  ];
   yield ["mode", isWhole(mode.theta) && mode.covariance.length === dimension ** 2];
+  const columns = Object.values(draws?.columns ?? {});
   yield [
     "draws",
-    !draws ||
-      (isWhole(draws.columns) &&
-        Object.values(draws.columns).every((column) => hasLength(column, draws.weights.length))),
+    !draws || (isWhole(draws.columns) && columns.every((column) => hasLength(column, draws.weights.length))),
   ];
-  yield ["components' weights", Math.abs(sum(components.map(({ weight }) => weight)) - 1) < 1e-6];
-  const needsSites = data.noise !== "gaussian" || data.dry?.includes(1);
-  for (const { theta, sites, spreads, fieldMixing, driving } of components) {
+  yield ["states' weights", Math.abs(sum(states.map(({ weight }) => weight)) - 1) < 1e-6];
+  const tails = quantitiesOf(parameters.filter(({ role }) => role === "tail"));
+  const needsSites = likelihood.siteRows(data).includes(1);
+  const lengths = new Map<string, number>(scales ? [[scales.name, data.replicateCount]] : []);
+  if (traits.hasPeaks) lengths.set(fields[0].name, meshesOf(spec)[0].vertices.length / 2);
+  for (const { theta, sites, latents = {} } of states) {
+    yield ["states' parameters", isWhole(theta) && tails.every(({ of, hold }) => !hold || isWithin(of(theta), hold))];
     yield [
-      "components' parameters",
-      isWhole(theta) && [theta.noiseAlpha ?? 2, theta.fieldAlpha ?? 2].every((alpha) => alpha >= 0.5 && alpha <= 2),
+      "sites",
+      sites ? hasLength(sites.precision, values.length) && hasLength(sites.values, values.length) : !needsSites,
     ];
-    yield ["sites", sites ? hasLength(sites.precision, count) && hasLength(sites.values, count) : !needsSites];
-    yield [
-      "replicates' scales",
-      hasLength(spreads, data.replicateCount) && hasLength(fieldMixing, data.replicateCount),
-    ];
-    yield ["driving variances", hasLength(driving, data.meshes[0].vertices.length / 2)];
+    yield ["latent states", Object.entries(latents).every(([name, own]) => own.length === lengths.get(name))];
   }
 }
 
@@ -64,15 +73,17 @@ function* posteriorChecks({ design, replicates }: FitState, posterior: FitPoster
   yield [
     "observations",
     hasLength(data.points, 2 * count) &&
-      [data.values, data.dry, data.errorVariance].every((part) => hasLength(part, count)),
+      [data.values, data.dry, data.errorVariance, ...Object.values(data.extra ?? {})].every((part) =>
+        hasLength(part, count),
+      ),
   ];
   yield ["scaling", hasLength(regression.centres, scaled) && hasLength(regression.spreads, scaled)];
   yield ["design", data.columns === scaled + 1 && hasLength(data.design, count * data.columns)];
   yield ["coefficients' prior", hasLength(mean, coefficients) && hasLength(precision, coefficients ** 2)];
   yield ["replicates", data.replicateCount === (replicates?.names.length ?? 1) && hasLength(data.replicate, count)];
   yield ["replicates", data.replicate?.every((r) => r >= 0 && r < data.replicateCount) ?? true];
-  yield ["mesh", data.meshes.every(isSoundMesh)];
-  yield* componentChecks(posterior);
+  yield ["mesh", meshesOf(data.spec).every(isSoundMesh)];
+  yield* stateChecks(posterior);
 }
 
 function* checks(fit: Fit): Generator<Check> {

@@ -1,32 +1,19 @@
 import { checkpoint, type RunOptions } from "../../base/control.js";
-import { spreadsLogPrior } from "../../model/components/spreads.js";
-import {
-  type FieldMixing,
-  fieldMixingOf,
-  integrateMixing,
-  lessAbsorbed,
-} from "../../model/components/sub-gaussian/mixing.js";
-import type { Tilt } from "../../model/likelihood/additive/noise-law.js";
-import type { ModelState } from "../../model/model-data.js";
-import { ALPHA_LIMITS, SKEW_LIMITS } from "../../model/parameters/blocks.js";
-import { noiseLawOf, type SpatialModel } from "../../model/spatial-model.js";
+import type { ModelState, Theta } from "../../model/model-data.js";
+import { ANYWHERE, namesWithRole, type Parameter } from "../../model/parameters/parameter.js";
+import type { Pass, ScalesEvidence } from "../../model/parts.js";
+import type { SpatialModel } from "../../model/spatial-model.js";
 import { averageInformation, fieldGradient, type NamedMatrix } from "../../model/system/derivatives.js";
-import type { Posterior } from "../../model/system/posterior.js";
-import type { Theta } from "../../model/theta.js";
 import { dot, sum } from "../../numeric/statistics.js";
 import { Sweeper } from "./sweeper.js";
-import { type Cavities, evidenceCorrection, scaleScores, tiltAll } from "./tilts.js";
+import { evidenceCorrection } from "./tilts.js";
 
 /** The marginal likelihood at one θ, exact or by expectation propagation. Use it before the model moves on. */
-export interface Evidence {
-  state: ModelState;
-  posterior: Posterior;
-  cavities: Cavities;
-  tilts: Tilt[];
-  /** For a sub-Gaussian field. */
-  mixing: FieldMixing | null;
+export interface Evidence extends Pass {
+  /** Of the replicates' factors, where the model has them. */
+  scales: ScalesEvidence | null;
   logLikelihood: number;
-  /** The log prior of the replicates' spreads; 0 without them. */
+  /** The log prior of factors that are set to their best values; 0 without them. */
   logNuisancePrior: number;
   /** False when the sweeps ran out before the sites stood still. */
   settled: boolean;
@@ -38,19 +25,19 @@ function assess(model: SpatialModel, state: ModelState): Evidence {
   const posterior = model.condition(state, { variances: true });
   const { mean, variance } = posterior.leaveOneOut();
   const cavities = { mean, variance, sigma: model.noiseScales(state) };
-  const tilts = tiltAll(model.data, noiseLawOf(model.data.noise, state.theta), cavities);
+  const tilts = model.likelihood.tilts(model.data, cavities, state.theta);
   const correction = state.sites ? evidenceCorrection(model.isSite, state.sites, cavities, tilts) : 0;
-  const logNuisancePrior = state.spreads ? spreadsLogPrior(state.spreads) : 0;
-  const mixing = state.fieldMixing ? fieldMixingOf(posterior, state.theta.fieldAlpha) : null;
-  const logGain = sum(mixing?.integrated.map((own) => own.logGain) ?? []);
+  const part = model.parts.scales;
+  const own = part && state.latents?.[part.name];
+  const scales = own ? part.assess(own, { state, posterior, cavities, tilts }, model) : null;
   return {
     state,
     posterior,
     cavities,
     tilts,
-    mixing,
-    logLikelihood: posterior.logLikelihood + correction + logGain,
-    logNuisancePrior,
+    scales,
+    logLikelihood: posterior.logLikelihood + correction + sum(scales?.logGains?.(state.theta) ?? []),
+    logNuisancePrior: scales?.logPrior ?? 0,
     settled: true,
   };
 }
@@ -60,13 +47,13 @@ function assess(model: SpatialModel, state: ModelState): Evidence {
  * deviations of their fixed point. A Gaussian model needs one pass.
  */
 function* sweeps(model: SpatialModel, start: ModelState, tolerance: number): Generator<void, Evidence> {
-  const { field, replicateCount } = model.data;
-  const ones = field === "sub-gaussian" && { fieldMixing: new Float64Array(replicateCount).fill(1) };
-  let evidence = assess(model, { ...ones, ...start });
+  const { scales } = model.parts;
+  const ones = scales && { [scales.name]: new Float64Array(model.data.replicateCount).fill(1) };
+  let evidence = assess(model, ones ? { ...start, latents: { ...ones, ...start.latents } } : start);
   if (!model.isIterated) return evidence;
   const sweeper = new Sweeper(model, start.theta);
   for (let sweep = 0; sweep < MOST_SWEEPS; sweep++) {
-    const step = sweeper.step(evidence);
+    const step = sweeper.step(evidence, evidence.scales);
     if (!(step.distance >= tolerance)) return evidence;
     yield;
     evidence = assess(model, sweeper.advance(evidence.state, step));
@@ -97,69 +84,66 @@ export async function settle(
   }
 }
 
-const SHAPE_STEP = 1e-3;
-const SHAPE_LIMITS: Record<string, readonly [number, number]> = {
-  noiseAlpha: ALPHA_LIMITS,
-  noiseSkew: SKEW_LIMITS,
-  fieldAlpha: ALPHA_LIMITS,
-};
+const TAIL_STEP = 1e-3;
 
-/** The slopes in one parameter of a law's shape, of some terms of the evidence. */
-function shapeScores(theta: Theta, name: string, termsAt: (theta: Theta) => number[]): Float64Array {
-  const [lowest, highest] = SHAPE_LIMITS[name];
+/** The slopes of some terms of the evidence in a parameter that shapes a law. */
+function tailScores(
+  theta: Theta,
+  { names: [name], quantities }: Parameter,
+  termsAt: (theta: Theta) => number[],
+): Float64Array {
+  const [lowest, highest] = quantities[0].support ?? ANYWHERE;
   const value = theta[name];
   // Near α = 2, log Z varies as log(2 − α), so the step shrinks with the room that is left.
-  const step = Math.min(SHAPE_STEP, (highest - value) / 20, (value - lowest) / 20);
+  const step = Math.min(TAIL_STEP, (highest - value) / 20, (value - lowest) / 20);
   const [below, above] = [value - step, value + step].map((moved) => termsAt({ ...theta, [name]: moved }));
   return Float64Array.from(above, (term, i) => (step > 0 ? (term - below[i]) / (2 * step) : 0));
 }
 
-/** The scores of the noise's shape with the cavities held, and those of the field's with the replicates' profiles held. */
-function shapeBlocks(
-  { data }: SpatialModel,
-  { state, cavities, mixing }: Evidence,
+/** The scores of the likelihood's tails with the cavities held, and those of the components' with their factors' profiles held. */
+function tailBlocks(
+  { data, likelihood, parts }: SpatialModel,
+  { state, cavities, scales }: Evidence,
 ): { names: string[]; scores: Float64Array[] }[] {
-  const block = (
-    wanted: string[],
-    termsAt: (theta: Theta) => number[],
-  ): { names: string[]; scores: Float64Array[] } => {
-    const names = wanted.filter((name) => name in state.theta);
-    return { names, scores: names.map((name) => shapeScores(state.theta, name, termsAt)) };
-  };
-  const ofNoise = block(["noiseAlpha", "noiseSkew"], (theta) =>
-    tiltAll(data, noiseLawOf(data.noise, theta), cavities).map(({ logMass }) => logMass),
-  );
-  if (!mixing) return [ofNoise];
-  const ofField = block(["fieldAlpha"], ({ fieldAlpha }) =>
-    integrateMixing(mixing.profiles, fieldAlpha).map(({ logGain }) => logGain),
-  );
-  return [ofNoise, ofField];
+  const ofRows = (theta: Theta): number[] => likelihood.tilts(data, cavities, theta).map(({ logMass }) => logMass);
+  const sources = [
+    { parameters: likelihood.parameters, termsAt: ofRows },
+    { parameters: parts.components.flatMap(({ parameters }) => parameters), termsAt: scales?.logGains },
+  ];
+  return sources.flatMap(({ parameters, termsAt }) => {
+    const tails = parameters.filter(({ role, names }) => role === "tail" && names.length > 0);
+    if (!termsAt) return [];
+    return { names: namesWithRole(tails, "tail"), scores: tails.map((tail) => tailScores(state.theta, tail, termsAt)) };
+  });
 }
 
 export interface EvidenceSlopes {
   gradient: Theta;
-  /** Block diagonal: the average information, then the outer product of the scores of each law's shape. */
+  /** Block diagonal: the average information, then the outer product of the scores of each law's tails. */
   information(): NamedMatrix[];
 }
 
-/** At settled sites the gradient holds them fixed; the noise's parameters act through each row's log Z alone. */
+/** At settled sites the gradient holds them fixed; the likelihood's parameters act through each row's log Z alone. */
 export function evidenceSlopes(model: SpatialModel, evidence: Evidence): EvidenceSlopes {
-  const { posterior, cavities, tilts, mixing } = evidence;
+  const { posterior, cavities, tilts, scales } = evidence;
+  const { noise } = model.likelihood;
   const gradient = fieldGradient(posterior);
-  gradient.logSigmaNoise = sum(scaleScores(model.data, cavities, tilts));
-  for (const { noiseSlope } of mixing?.integrated ?? []) gradient.logSigmaNoise += noiseSlope;
-  const blocks = shapeBlocks(model, evidence);
-  for (const { names, scores } of blocks) for (const [k, name] of names.entries()) gradient[name] = sum(scores[k]);
+  const add = (name: string, slope: number): void => {
+    gradient[name] = (gradient[name] ?? 0) + slope;
+  };
+  if (noise) add(noise.name, sum(noise.scores(model.data, cavities, tilts)) + (scales?.noiseSlope ?? 0));
+  const blocks = tailBlocks(model, evidence);
+  for (const { names, scores } of blocks) for (const [k, name] of names.entries()) add(name, sum(scores[k]));
   return {
     gradient,
     information() {
-      const noiseSlope = cavities.sigma.map((sigma) => 2 * sigma * sigma);
-      const average = averageInformation(posterior, noiseSlope);
+      const slope = cavities.sigma.map((sigma) => 2 * sigma * sigma);
+      const average = averageInformation(posterior, noise && { name: noise.name, slope });
       const products = blocks.map(({ names, scores }) => ({
         names,
         values: Float64Array.from(scores.flatMap((left) => scores.map((right) => dot(left, right)))),
       }));
-      return [mixing ? lessAbsorbed(average, mixing) : average, ...products];
+      return [scales?.lessAbsorbed?.(average) ?? average, ...products];
     },
   };
 }

@@ -1,25 +1,19 @@
-// The fixed-point iteration behind the evidence: the sites, and each replicate's spread or mixing variable.
+// The fixed-point iteration behind the evidence: the sites, and each replicate's factor.
 
-import { scaleDrySites, stepSpreads, withDrySites, withUnitProduct } from "../../model/components/spreads.js";
-import { stepMixing } from "../../model/components/sub-gaussian/mixing.js";
-import type { NoiseLaw } from "../../model/likelihood/additive/noise-law.js";
-import type { ModelState } from "../../model/model-data.js";
-import { noiseLawOf, type SpatialModel } from "../../model/spatial-model.js";
-import type { Theta } from "../../model/theta.js";
+import type { ModelState, Theta } from "../../model/model-data.js";
+import type { Pass, ScalesEvidence } from "../../model/parts.js";
+import type { SpatialModel } from "../../model/spatial-model.js";
 import { Anderson } from "../../numeric/anderson.js";
 import { clamp, dot } from "../../numeric/statistics.js";
-import type { Evidence } from "./evidence.js";
-import { matchedSite, scaleScores } from "./tilts.js";
+import { matchedSite } from "./tilts.js";
 
-const FIRST_DAMPING = { heavy: 0.8, gaussian: 1 };
+const FIRST_DAMPING = { heavy: 0.8, concave: 1 };
 const LEAST_DAMPING = 0.2;
 const DEPTH = 5;
 /** Further from the fixed point than this, the iteration is too far from linear to accelerate. */
 const NEARLY_LINEAR = 1.2;
 /** Acceleration may change a site's precision or a replicate's scale by this factor at most. */
 const LONGEST_LEAP = 2;
-/** A replicate's spread need settle only to this many times the sites' tolerance, in its own standard deviations. */
-const SPREAD_SLACK = 10;
 /** Neighbouring sites err together, so a prediction moves by several times one site's misfit. */
 const COMPOUNDING = 4;
 
@@ -29,27 +23,28 @@ export interface Step {
   residual: Float64Array;
   /** How far the state is from the fixed point, in standard deviations of a prediction (root mean square). */
   distance: number;
+  constrained?: ScalesEvidence["constrained"];
 }
 
 export class Sweeper {
   private readonly model: SpatialModel;
-  private readonly law: NoiseLaw;
+  private readonly isLogConcave: boolean;
   private readonly anderson = new Anderson(DEPTH);
   private damping: number;
   private last: Step | null = null;
 
   constructor(model: SpatialModel, theta: Theta) {
     this.model = model;
-    this.law = noiseLawOf(model.data.noise, theta);
-    this.damping = this.law.tailIndex < 2 ? FIRST_DAMPING.heavy : FIRST_DAMPING.gaussian;
+    this.isLogConcave = model.likelihood.isLogConcave(theta);
+    this.damping = this.isLogConcave ? FIRST_DAMPING.concave : FIRST_DAMPING.heavy;
   }
 
   /** The residuals are the misfits of each row's slope and curvature, weighted by their effect on the law of η. */
-  private stepSites({ state: { sites }, cavities, tilts }: Evidence, { next, residual }: Step): void {
+  private stepSites({ state: { sites }, cavities, tilts }: Pass, { next, residual }: Step): void {
     for (let i = 0; sites && i < tilts.length; i++) {
       if (!this.model.isSite[i]) continue;
       const [mean, variance, precision] = [cavities.mean[i], cavities.variance[i], sites.precision[i]];
-      const matched = matchedSite(this.law, cavities, tilts[i], i);
+      const matched = matchedSite(this.isLogConcave, cavities, tilts[i], i);
       const pull = precision * sites.values[i];
       next[2 * i] = precision + this.damping * (matched.precision - precision);
       next[2 * i + 1] = pull + this.damping * (matched.precision * matched.value - pull);
@@ -59,28 +54,18 @@ export class Sweeper {
     }
   }
 
-  step(evidence: Evidence): Step {
-    const { state, posterior, cavities, tilts, mixing } = evidence;
-    const { data } = this.model;
-    const spread =
-      state.spreads &&
-      stepSpreads(data, posterior, state.spreads, scaleScores(data, cavities, withDrySites(data, evidence)));
-    const mixed = mixing && stepMixing(mixing);
-    const [from, to] = [state.spreads ?? state.fieldMixing ?? [], spread?.spreads ?? mixed?.fieldMixing ?? []];
-    const first = 2 * tilts.length;
-    const step = {
-      next: new Float64Array(first + to.length),
-      residual: new Float64Array(first + to.length),
-      distance: 0,
-    };
-    this.stepSites(evidence, step);
-    if (spread && state.spreads) scaleDrySites(data, step.next, state.spreads, spread.spreads);
-    const ofSites = COMPOUNDING * Math.sqrt(dot(step.residual, step.residual) / tilts.length);
-    for (let r = 0; r < to.length; r++) {
-      step.next[first + r] = Math.log(to[r]);
-      step.residual[first + r] = Math.log(to[r] / from[r]) * Math.sqrt(tilts.length / to.length);
-    }
-    step.distance = Math.max(ofSites, (spread?.distance ?? 0) / SPREAD_SLACK, mixed?.distance ?? 0);
+  step(pass: Pass, scales: ScalesEvidence | null): Step {
+    const count = pass.tilts.length;
+    const from = (scales && pass.state.latents?.[this.model.parts.scales?.name ?? ""]) ?? [];
+    const [next, residual] = [0, 1].map(() => new Float64Array(2 * count + from.length));
+    const step = { next, residual, distance: 0, constrained: scales?.constrained };
+    this.stepSites(pass, step);
+    const moved = scales?.step(next);
+    step.distance = Math.max(COMPOUNDING * Math.sqrt(dot(residual, residual) / count), moved?.distance ?? 0);
+    moved?.next.forEach((to, r) => {
+      next[2 * count + r] = Math.log(to);
+      residual[2 * count + r] = Math.log(to / from[r]) * Math.sqrt(count / from.length);
+    });
     return step;
   }
 
@@ -111,11 +96,11 @@ export class Sweeper {
     }
     const most = Math.log(LONGEST_LEAP);
     const scales = next.slice(2 * count).map((log, r) => Math.exp(clamp(leap[2 * count + r], log - most, log + most)));
+    const part = this.model.parts.scales;
     return {
       theta: state.theta,
       ...(state.sites && { sites }),
-      ...(state.spreads && { spreads: withUnitProduct(scales) }),
-      ...(state.fieldMixing && { fieldMixing: scales }),
+      ...(part && { latents: { [part.name]: step.constrained?.(scales) ?? scales } }),
     };
   }
 }

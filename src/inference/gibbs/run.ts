@@ -1,6 +1,7 @@
 import { checkpoint, DEFAULT_SEED } from "../../base/control.js";
 import type { Task } from "../../base/executor.js";
 import type { ModelState } from "../../model/model-data.js";
+import type { SpatialModel } from "../../model/spatial-model.js";
 import { Random } from "../../numeric/random.js";
 import { clamp } from "../../numeric/statistics.js";
 import { executorFor } from "../../threads/pool.js";
@@ -45,15 +46,6 @@ export const gibbsTask: Task<GibbsTarget, Slice, { chain: GibbsChain; points: Fl
   },
 };
 
-function targetOf({ model, space }: Problem, { evidence, covariance }: Mode): GibbsTarget {
-  const { mean, variance, sigma } = evidence.cavities;
-  // Peaks stand near the readings that the rough fit finds surprising.
-  const attention = model.data.values.map(
-    (value, i) => 1 + ((value - mean[i]) ** 2 / (variance[i] + sigma[i] ** 2)) ** 1.5,
-  );
-  return { data: model.data, spec: space.spec, state: evidence.state, covariance, attention };
-}
-
 /** Each chain's iterations: the warm-up, and the fewest and most that are kept. */
 function lengthsFor({ model }: Problem, draws: number | undefined): { warmUp: number; fewest: number; most: number } {
   if (draws !== undefined) {
@@ -69,8 +61,8 @@ function evenlyChosen<Item>(items: readonly Item[], most: number): Item[] {
   return Array.from({ length: count }, (_, k) => items[Math.ceil(((k + 1) * items.length) / count) - 1]);
 }
 
-function statesPerChain({ data }: GibbsTarget): number {
-  const numbers = 2 * data.values.length + (data.field === "stable-driven" ? data.meshes[0].vertices.length / 2 : 0);
+function statesPerChain({ data, parts, priors }: SpatialModel): number {
+  const numbers = 2 * data.values.length + (parts.traits.hasPeaks ? priors[0].pattern.size : 0);
   return clamp(Math.floor(STATES.numbers / CHAINS / numbers), STATES.least, STATES.most);
 }
 
@@ -81,10 +73,11 @@ function isEnough(points: Float64Array[][]): boolean {
 
 /** Several chains on θ and the mixing variables, which keep `draws` in all. */
 export async function sampleByGibbs(problem: Problem, mode: Mode, draws?: number): Promise<ThetaSample> {
-  const { space, run } = problem;
-  const target = targetOf(problem, mode);
+  const { model, space, run } = problem;
+  const { state, cavities } = mode.evidence;
+  const target = { data: model.data, rough: { state, cavities }, covariance: mode.covariance };
   const { warmUp, fewest, most } = lengthsFor(problem, draws);
-  const wanted = statesPerChain(target);
+  const wanted = statesPerChain(model);
   const stride = clamp(Math.floor(fewest / wanted), 1, LONGEST_SLICE);
   const slicesPerState = Math.max(1, Math.floor(fewest / stride / wanted / 4));
   const points = Array.from({ length: CHAINS }, (): Float64Array[] => []);
@@ -106,7 +99,7 @@ export async function sampleByGibbs(problem: Problem, mode: Mode, draws?: number
   const thetas = points.flat().map((point) => space.toTheta(point));
   return {
     draws: toThetaDraws(thetas, new Float64Array(thetas.length).fill(1 / thetas.length)),
-    components: states.map((state) => ({ ...state, weight: 1 / states.length })),
+    states: states.map((state) => ({ ...state, weight: 1 / states.length })),
     ...judgeChains(points),
   };
 }

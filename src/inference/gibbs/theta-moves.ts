@@ -1,31 +1,16 @@
-// Metropolis steps on parts of θ. `field`, `noise` and `driving` hold the mixing variables' places in their laws, which
-// suits those that the readings say little about; `residuals` holds η, and `variances` each replicate's σ_u²A.
-
-import { drivingExcess } from "../../model/components/stable-driven/latents.js";
-import { gaugeNeighbourhoods } from "../../model/components/stable-driven/patch.js";
-import type { NoiseLatents } from "../../model/likelihood/additive/moves.js";
-import type { SpatialModel } from "../../model/spatial-model.js";
+import type { Theta } from "../../model/model-data.js";
+import type { Chain, Moves, Position, Walker, WalkPlan } from "../../model/moves.js";
 import { denseCholesky } from "../../numeric/dense.js";
-import { nudged } from "../../numeric/differences.js";
 import type { Random } from "../../numeric/random.js";
-import { mean } from "../../numeric/statistics.js";
+import { sum } from "../../numeric/statistics.js";
 import { nullIfSingular } from "../evidence/objective.js";
 import type { ParameterSpace } from "../parameters/parameter-space.js";
 import { stepWalk, type Walk } from "./walk.js";
 
-/** The arrays are replaced and never overwritten, so a shallow copy keeps a position. */
-export interface Position {
-  free: Float64Array;
-  noise?: NoiseLatents;
-  drivingPlaces?: Float64Array;
-  logMixing?: Float64Array;
+export interface WalkingChain extends Chain {
+  /** By the name of their plans. */
+  walks: Record<string, Walk>;
 }
-
-const STEPS = { field: 4, noise: 1, driving: 2, residuals: 4, variances: 10 };
-type Move = keyof typeof STEPS;
-export type Walks = Partial<Record<Move, Walk>>;
-
-const NOISE_NAMES = ["logSigmaNoise", "noiseAlpha", "noiseSkew"];
 
 export function unlessSingular<Result>(compute: () => Result): Result | null {
   try {
@@ -35,87 +20,57 @@ export function unlessSingular<Result>(compute: () => Result): Result | null {
   }
 }
 
-/** The free coordinates behind some parameters. */
-function coordinatesOf(space: ParameterSpace, names: readonly string[]): number[] {
-  const origin = new Float64Array(space.dimension);
-  const base = space.toTheta(origin);
-  return [...origin.keys()].filter((j) => {
-    const moved = space.toTheta(nudged(origin, j, 1));
-    return names.some((name) => moved[name] !== base[name]);
-  });
-}
-
-export class ThetaMoves {
-  private readonly model: SpatialModel;
+/** Makes the Metropolis walks on θ that the parts plan. */
+export class ThetaWalker implements Walker {
+  readonly fieldScales: number[];
+  /** Each part's `scaleExcess`. */
+  readonly excesses: NonNullable<Moves["scaleExcess"]>[] = [];
   private readonly space: ParameterSpace;
-  private readonly coordinates: Record<Move, number[]>;
-  /** Those of a heavy-tailed field's log σ_u, unless one is held. */
-  private readonly scales: number[];
-  private readonly neighbourhoods: number[][];
+  private readonly covariance: Float64Array;
+  private readonly coordinates = new Map<string, number[]>();
 
-  constructor(model: SpatialModel, space: ParameterSpace) {
-    const { noise, field, points } = model.data;
-    const of = (names: readonly string[]): number[] => coordinatesOf(space, names);
-    const scaleNames = space.names.filter((name) => name.endsWith("logSigmaField"));
-    // The terms of skewed noise are narrow, and pin σ_ε so tightly that it would slow the field's move.
-    const apart = of(["fieldAlpha", ...(noise === "skewed-stable" ? NOISE_NAMES : ["noiseAlpha"])]);
-    this.model = model;
+  /** `covariance` is a rough fit's, in the free coordinates. */
+  constructor(space: ParameterSpace, scaleNames: readonly string[], covariance: Float64Array) {
+    const scales = space.coordinatesOf(scaleNames);
     this.space = space;
-    this.scales = field !== "gaussian" && of(scaleNames).length === scaleNames.length ? of(scaleNames) : [];
-    this.neighbourhoods = field === "stable-driven" ? gaugeNeighbourhoods(model.fields[0], points) : [];
-    this.coordinates = {
-      field: of(space.names).filter((j) => !apart.includes(j)),
-      noise: noise === "gaussian" ? [] : of(NOISE_NAMES),
-      residuals: model.hasSites ? of(NOISE_NAMES) : [],
-      driving: field === "stable-driven" ? of(["fieldAlpha"]) : [],
-      variances: field === "sub-gaussian" ? [...this.scales.slice(0, 1), ...of(["fieldAlpha"])] : [],
-    };
+    this.covariance = covariance;
+    this.fieldScales = scales.length === scaleNames.length ? scales : [];
   }
 
-  /** `covariance` is a rough fit's, and `warmUp` counts iterations. */
-  start(covariance: Float64Array, warmUp: number): Walks {
-    const walks: Walks = {};
-    for (const [move, own] of Object.entries(this.coordinates) as [Move, number[]][]) {
-      if (own.length === 0) continue;
-      const part = own.flatMap((j) => own.map((k) => (2 * covariance[j * this.space.dimension + k]) / own.length));
-      walks[move] = { root: denseCholesky(part, own.length) as Float64Array, steps: 0, warmUp: warmUp * STEPS[move] };
-    }
-    return walks;
+  thetaAt({ free }: Position): Theta {
+    return this.space.toTheta(free);
   }
 
-  /**
-   * The readings tell the field's apparent scale far better than σ_u, whose meaning changes with α and the mixing
-   * variables. This takes log σ_u to that scale, or back with the sign −1. It is a shear, so its Jacobian is 1.
-   */
-  sheared({ free, logMixing, drivingPlaces }: Position, sign: 1 | -1): Float64Array {
-    if (this.scales.length === 0) return free;
-    const excess = drivingPlaces
-      ? drivingExcess(this.model.fields[0], this.space.toTheta(free), drivingPlaces, this.neighbourhoods)
-      : mean(logMixing ?? [0]) / 2;
-    return free.map((value, j) => (this.scales.includes(j) ? value + sign * excess : value));
+  /** Takes log σ_u to the fields' apparent scale, or back with the sign −1. It is a shear, so its Jacobian is 1. */
+  private sheared(position: Position, sign: 1 | -1): Float64Array {
+    if (this.fieldScales.length === 0 || this.excesses.length === 0) return position.free;
+    const excess = sum(this.excesses.map((of) => of(position, this.thetaAt(position))));
+    return position.free.map((value, j) => (this.fieldScales.includes(j) ? value + sign * excess : value));
   }
 
-  /** The move's point for a position, and the position at any other point. */
-  private chart(move: Move, from: Position): { point: Float64Array; positionAt(point: Float64Array): Position } {
-    const own = this.coordinates[move];
-    const isSheared = move === "field" || move === "driving";
-    const origin = isSheared ? this.sheared(from, 1) : from.free;
+  /** The walk's point for a position, and the position at any other point. */
+  private chart(
+    plan: WalkPlan,
+    own: number[],
+    from: Position,
+  ): { point: Float64Array; positionAt(point: Float64Array): Position } {
+    const origin = plan.isSheared ? this.sheared(from, 1) : from.free;
     const positionAt = (point: Float64Array): Position => {
-      const free = origin.slice();
-      for (const [k, j] of own.entries()) free[j] = point[k];
-      if (isSheared) return { ...from, free: this.sheared({ ...from, free }, -1) };
-      if (move !== "variances" || this.scales.length === 0) return { ...from, free };
-      const rise = free[own[0]] - origin[own[0]];
-      for (const j of this.scales.slice(1)) free[j] += rise;
-      return { ...from, free, logMixing: from.logMixing?.map((value) => value - 2 * rise) };
+      const to = { ...from, free: origin.slice() };
+      for (const [k, j] of own.entries()) to.free[j] = point[k];
+      return plan.isSheared ? { ...to, free: this.sheared(to, -1) } : (plan.follow?.(from, to) ?? to);
     };
     return { point: Float64Array.from(own, (j) => origin[j]), positionAt };
   }
 
-  /** Makes those of the moves that the model has. `logLikelihood` need only be right up to terms that they leave alone. */
-  run(
-    moves: Move[],
-    chain: { position: Position; walks: Walks },
+  private firstWalk(own: number[], warmUp: number): Walk {
+    const part = own.flatMap((j) => own.map((k) => (2 * this.covariance[j * this.space.dimension + k]) / own.length));
+    return { root: denseCholesky(part, own.length) as Float64Array, steps: 0, warmUp };
+  }
+
+  walk(
+    plans: readonly WalkPlan[],
+    chain: WalkingChain,
     logLikelihood: (position: Position) => number,
     random: Random,
   ): void {
@@ -126,13 +81,15 @@ export class ThetaMoves {
         : -Infinity;
     };
     let known: number | undefined;
-    for (const move of moves) {
-      const walk = chain.walks[move];
-      if (!walk) continue;
-      const { point, positionAt } = this.chart(move, chain.position);
+    for (const plan of plans) {
+      const own = this.coordinates.get(plan.name) ?? this.space.coordinatesOf(plan.parameterNames);
+      this.coordinates.set(plan.name, own);
+      if (own.length === 0) continue;
+      chain.walks[plan.name] ??= this.firstWalk(own, chain.warmUp * plan.steps);
+      const { point, positionAt } = this.chart(plan, own, chain.position);
       let visit = { point, logDensity: known ?? densityAt(chain.position) };
-      for (let step = 0; step < STEPS[move]; step++)
-        visit = stepWalk(walk, visit, (at) => densityAt(positionAt(at)), random);
+      for (let step = 0; step < plan.steps; step++)
+        visit = stepWalk(chain.walks[plan.name], visit, (at) => densityAt(positionAt(at)), random);
       if (visit.point !== point) chain.position = positionAt(visit.point);
       known = visit.logDensity;
     }

@@ -3,7 +3,7 @@ import type { Mesh } from "../../../mesh/mesh.js";
 import { anisotropyTensor, type Vector } from "../../../priors/anisotropy.js";
 import { remainingRatio, stretched } from "../../../priors/stretch.js";
 import { convexHull, diameter, joinPoints, perimeter, signedArea } from "../../geo/polygon.js";
-import type { FieldRanges } from "../../model/theta.js";
+import type { FieldRanges } from "../../model/parameters/field-shape.js";
 import { clamp } from "../../numeric/statistics.js";
 import { estimateFactorBytes } from "../../sparse/memory.js";
 

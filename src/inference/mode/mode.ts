@@ -1,5 +1,7 @@
 import type { RunOptions } from "../../base/control.js";
+import type { Cavities } from "../../model/likelihood/tilt.js";
 import type { ModelState } from "../../model/model-data.js";
+import { namesWithRole } from "../../model/parameters/parameter.js";
 import type { SpatialModel } from "../../model/spatial-model.js";
 import { denseCholesky, invertFactored, multiplyVector } from "../../numeric/dense.js";
 import {
@@ -12,7 +14,6 @@ import {
 import { clamp } from "../../numeric/statistics.js";
 import type { Evidence } from "../evidence/evidence.js";
 import { posteriorAt } from "../evidence/objective.js";
-import type { Cavities } from "../evidence/tilts.js";
 import type { ParameterSpace } from "../parameters/parameter-space.js";
 
 /** A model with its parameters and the settings of the call. */
@@ -88,22 +89,13 @@ export async function climb(problem: Problem, start: ModelState, maxIterations: 
   return climbFrom(problem, first, { maxIterations, tolerance: ROUGH });
 }
 
-/** The free coordinates that are the logarithm of a σ. */
-function scaleCoordinates(space: ParameterSpace, x: Float64Array): number[] {
-  const theta = space.toTheta(x);
-  const before = space.toFree(theta);
-  for (const name of space.names) if (name.includes("logSigma")) theta[name] += 1;
-  const after = space.toFree(theta);
-  return [...x.keys()].filter((j) => after[j] !== before[j]);
-}
-
 /**
  * The negative Hessian by forward differences of the gradient; null where a neighbour cannot be computed.
  * The σ's come first, since they reuse the operator's factor, and first of all a step in all of them, which reuses every factor.
  */
 async function negativeHessian({ model, space, run }: Problem, at: Iterate<Visit>): Promise<Float64Array | null> {
   const size = at.x.length;
-  const scales = scaleCoordinates(space, at.x).reverse();
+  const scales = space.coordinatesOf(namesWithRole(space.parameters, "scale")).reverse();
   const order = [...scales, ...[...at.x.keys()].filter((j) => !scales.includes(j))];
   const together = model.isIterated ? [] : scales.slice(1);
   const columns: Float64Array[] = [];

@@ -2,13 +2,15 @@ import type { Mesh } from "../../../mesh/mesh.js";
 import type { RunOptions } from "../../base/control.js";
 import { AnisofieldError } from "../../base/errors.js";
 import { option } from "../../base/mentions.js";
-import type { ModelData, ModelState } from "../../model/model-data.js";
+import type { ModelData, ModelSpec, ModelState } from "../../model/model-data.js";
+import { fieldShape } from "../../model/parameters/field-shape.js";
+import type { Extent } from "../../model/parts.js";
+import { type Parts, partsOf } from "../../model/registry.js";
 import { SpatialModel } from "../../model/spatial-model.js";
-import { fieldParameterNames, fieldRanges } from "../../model/theta.js";
 import { median } from "../../numeric/statistics.js";
 import { resolveThreads } from "../../threads/pool.js";
-import { ParameterSpace, type SpaceSpec } from "../parameters/parameter-space.js";
-import { type Extent, firstState, otherStarts, withBroadField } from "../parameters/start.js";
+import { ParameterSpace } from "../parameters/parameter-space.js";
+import { firstState, otherStarts, withBroaderField } from "../parameters/start.js";
 import {
   type Cover,
   type FieldDemand,
@@ -32,8 +34,8 @@ export interface MeshRule {
 }
 
 export interface SearchPlan {
-  data: Omit<ModelData, "meshes">;
-  spec: SpaceSpec;
+  /** Its fields have no meshes yet. */
+  data: ModelData;
   extent: Extent;
   rule: MeshRule;
   /** Newton steps in all. */
@@ -75,21 +77,17 @@ function cannotCompute(): AnisofieldError {
 }
 
 /** With an edge or a buffer of the user's, the main mesh is not stretched, so that those lengths hold as given. */
-function demandOf(rule: MeshRule, { state, cavities }: Visit, scale: number): FieldDemand {
-  const [, v1, v2, logSigma] = fieldParameterNames(scale).map((name) => state.theta[name]);
-  const signal = Math.exp(logSigma) / Math.sqrt(median(cavities.variance));
-  const isFree = scale > 0 || (rule.edge === undefined && rule.buffer === undefined);
-  const isModest = scale > 0 || "noiseAlpha" in state.theta;
-  return {
-    ...fieldRanges(state.theta, scale),
-    signal: isModest ? Math.min(signal, MODEST_SIGNAL) : signal,
-    v: isFree ? [v1, v2] : undefined,
-  };
+function demandOf(rule: MeshRule, { fields, traits }: Parts, { state, cavities }: Visit, k: number): FieldDemand {
+  const { sigma, v, ...ranges } = fieldShape(state.theta, fields[k].name);
+  const signal = sigma / Math.sqrt(median(cavities.variance));
+  const isFree = k > 0 || (rule.edge === undefined && rule.buffer === undefined);
+  const isModest = k > 0 || traits.discountsOutliers;
+  return { ...ranges, signal: isModest ? Math.min(signal, MODEST_SIGNAL) : signal, v: isFree ? v : undefined };
 }
 
-/** The sizes of each scale's mesh that a state asks for. */
-function wantedSizes(rule: MeshRule, visit: Visit, scales: number): MeshSizes[] {
-  const automatic = sizesFor(rule.cover, demandOf(rule, visit, 0));
+/** The sizes that a state asks for, for the meshes of the first `count` fields. */
+function wantedSizes(rule: MeshRule, parts: Parts, visit: Visit, count: number): MeshSizes[] {
+  const automatic = sizesFor(rule.cover, demandOf(rule, parts, visit, 0));
   const { edge = automatic.edge, buffer = automatic.buffer } = rule;
   const fine = {
     ...automatic,
@@ -97,20 +95,32 @@ function wantedSizes(rule: MeshRule, visit: Visit, scales: number): MeshSizes[] 
     buffer,
     outerEdge: Math.max(edge, automatic.outerEdge * Math.max(1, buffer / automatic.buffer)),
   };
-  return scales === 1 ? [fine] : [fine, sizesFor(rule.cover, demandOf(rule, visit, 1), edge)];
+  return Array.from({ length: count }, (_, k) =>
+    k === 0 ? fine : sizesFor(rule.cover, demandOf(rule, parts, visit, k), edge),
+  );
+}
+
+/** The model with only as many fields as there are meshes. */
+function meshedSpec(spec: ModelSpec, meshes: readonly Mesh[]): ModelSpec {
+  const names = partsOf(spec).fields.map(({ name }) => name);
+  const components = spec.components.flatMap((component) => {
+    const k = names.indexOf(component.name);
+    return k < 0 ? component : k < meshes.length ? { ...component, mesh: meshes[k] } : [];
+  });
+  return { ...spec, components };
 }
 
 /** What the user chose always counts as adequate. */
-function areAdequate(rule: MeshRule, { sizes, reached }: Stage): boolean {
+function areAdequate(rule: MeshRule, { problem, sizes, reached }: Stage): boolean {
   const { cover, own, edge, buffer } = rule;
   const fine = {
     ...sizes[0],
     ...(edge !== undefined && { edge: 0 }),
     ...(buffer !== undefined && { buffer: Infinity }),
   };
-  const demand = (scale: number): FieldDemand => demandOf(rule, reached.best.detail, scale);
+  const demand = (k: number): FieldDemand => demandOf(rule, problem.model.parts, reached.best.detail, k);
   if (!own && !isAdequate(cover, fine, demand(0))) return false;
-  return sizes.length === 1 || isAdequate(cover, sizes[1], demand(1), sizes[0].edge);
+  return sizes.every((own, k) => k === 0 || isAdequate(cover, own, demand(k), sizes[0].edge));
 }
 
 /** A cheaper rule to find the way with, where the real one may give a large mesh. */
@@ -121,13 +131,15 @@ function rehearsalRule({ cover, own, edge }: MeshRule): MeshRule | null {
 
 /** Outliers and few wet gauges can give the posterior several modes. */
 function isDoubtful(rule: MeshRule, { problem, reached }: Stage): boolean {
-  const { values, dry, noise, replicateCount } = problem.model.data;
+  const { values, dry, replicateCount } = problem.model.data;
+  const { likelihood, traits } = problem.model.parts;
   if (problem.space.dimension === 0 || replicateCount * problem.model.system.sparse.cost > RESTART_COST) return false;
   const { mean, variance, sigma } = reached.best.detail.cavities;
   const isGross = (value: number, i: number): boolean =>
     !dry?.[i] && (value - mean[i]) ** 2 > GROSS_RESIDUAL ** 2 * (variance[i] + sigma[i] ** 2);
   // A few gross residuals among thousands do not hold the fit.
-  const isBent = noise === "gaussian" && values.length < 2000 && values.some(isGross);
+  const isBent =
+    likelihood.noise !== undefined && !traits.discountsOutliers && values.length < 2000 && values.some(isGross);
   // Other starts gain on about one nearly dry day in twenty, which a batch on its one mesh does not wait for.
   const hasFewWet = !rule.own && dry?.includes(1) && dry.filter((isDry) => !isDry).length < FEW_WET;
   return !reached.converged || hasFewWet || isBent;
@@ -136,10 +148,12 @@ function isDoubtful(rule: MeshRule, { problem, reached }: Stage): boolean {
 /** Climbs, meshes again where the fitted ranges ask for it, and tries other starts where the first looks doubtful. */
 class Search {
   private readonly plan: SearchPlan;
+  private readonly parts: Parts;
   private stepsLeft: number;
 
   constructor(plan: SearchPlan) {
     this.plan = plan;
+    this.parts = partsOf(plan.data.spec);
     this.stepsLeft = plan.maxIterations;
   }
 
@@ -151,22 +165,24 @@ class Search {
   }
 
   private async stage({ cover, own }: MeshRule, sizes: MeshSizes[], start: ModelState): Promise<Stage> {
-    const { data, spec, run } = this.plan;
+    const { data, run } = this.plan;
     run.onProgress?.({ stage: "Meshing", done: 0 });
-    const meshes = sizes.map((size, scale) => (scale === 0 && own ? own : meshOver(cover, size)));
+    const spec = meshedSpec(
+      data.spec,
+      sizes.map((size, k) => (k === 0 && own ? own : meshOver(cover, size))),
+    );
     // After a spread, V8 would give the data a new shape in every fit, and compile the sweeps anew.
-    const model = new SpatialModel(Object.assign({}, data, { meshes }), { threads: resolveThreads(run.threads) });
-    const priors = { ...spec.priors, fields: spec.priors.fields.slice(0, sizes.length) };
-    const problem = { model, space: new ParameterSpace({ ...spec, priors }), run };
+    const model = new SpatialModel(Object.assign({}, data, { spec }), { threads: resolveThreads(run.threads) });
+    const problem = { model, space: new ParameterSpace(spec), run };
     const reached = await this.climbOn(problem, start);
     if (!reached) throw cannotCompute();
     return { problem, sizes, reached };
   }
 
   /** Goes on from a stage on the meshes that a rule gives for `from`, and refines those. */
-  private async remesh(rule: MeshRule, stage: Stage, scales: number, from = stage.reached.best.detail): Promise<Stage> {
+  private async remesh(rule: MeshRule, stage: Stage, fields: number, from = stage.reached.best.detail): Promise<Stage> {
     stage.problem.model.release();
-    return this.refine(rule, await this.stage(rule, wantedSizes(rule, from, scales), from.state));
+    return this.refine(rule, await this.stage(rule, wantedSizes(rule, this.parts, from, fields), from.state));
   }
 
   private async refine(rule: MeshRule, first: Stage): Promise<Stage> {
@@ -174,14 +190,14 @@ class Search {
     for (let round = 0; round < MOST_MESHES && this.stepsLeft > 0 && !areAdequate(rule, stage); round++) {
       const { detail } = stage.reached.best;
       stage.problem.model.release();
-      stage = await this.stage(rule, wantedSizes(rule, detail, stage.sizes.length), detail.state);
+      stage = await this.stage(rule, wantedSizes(rule, this.parts, detail, stage.sizes.length), detail.state);
     }
     return stage;
   }
 
   private async tryOtherStarts(stage: Stage, first: ModelState): Promise<Stage> {
     let { reached } = stage;
-    for (const start of otherStarts(first, reached.best.detail.state.theta, this.plan.extent)) {
+    for (const start of otherStarts(this.parts.likelihood, first, reached.best.detail.state.theta, this.plan.extent)) {
       const other = this.stepsLeft > MOST_STEPS_PER_CLIMB ? await this.climbOn(stage.problem, start) : null;
       if (other && other.best.value > reached.best.value + 1) reached = other;
     }
@@ -190,14 +206,18 @@ class Search {
 
   /** From nothing to near the mode, on the meshes of one rule. */
   private async approach(rule: MeshRule): Promise<Stage> {
-    const { data, spec, extent } = this.plan;
+    const { data, extent } = this.plan;
     const first = firstState(data, extent);
     let stage = await this.stage(rule, [pilotSizes(rule.cover)], first);
     if (!rule.own) stage = await this.remesh(rule, stage, 1);
     if (isDoubtful(rule, stage)) stage = await this.refine(rule, await this.tryOtherStarts(stage, first));
-    if (spec.priors.fields.length === 1) return stage;
-    const { detail } = stage.reached.best;
-    return this.remesh(rule, stage, 2, { ...detail, state: withBroadField(detail.state, extent) });
+    const { fields } = this.parts;
+    for (let k = 1; k < fields.length; k++) {
+      const { detail } = stage.reached.best;
+      const state = withBroaderField(detail.state, fields[k - 1].name, fields[k].name, extent);
+      stage = await this.remesh(rule, stage, k + 1, { ...detail, state });
+    }
+    return stage;
   }
 
   async run(): Promise<Found> {

@@ -1,30 +1,9 @@
-import type { FieldPriorSpec, TailStatement } from "../../../priors/field-prior.js";
-import type { FieldKind, NoiseKind } from "../../model/model-data.js";
-import {
-  alphaBlock,
-  type Block,
-  type Fixed,
-  shapeBlock,
-  sigmaBlock,
-  skewBlock,
-} from "../../model/parameters/blocks.js";
-import { scalePrefix, type Theta } from "../../model/theta.js";
+import type { ModelSpec, Theta } from "../../model/model-data.js";
+import type { Block } from "../../model/parameters/blocks.js";
+import type { Parameter } from "../../model/parameters/parameter.js";
+import { partsOf } from "../../model/registry.js";
+import { nudged } from "../../numeric/differences.js";
 import { dot } from "../../numeric/statistics.js";
-
-export interface Priors {
-  /** One for each scale. */
-  fields: FieldPriorSpec[];
-  sigmaField: TailStatement;
-  sigmaNoise: TailStatement;
-}
-
-/** Plain data that defines a parameter space. */
-export interface SpaceSpec {
-  priors: Priors;
-  fixed: Fixed;
-  noise: NoiseKind;
-  field: FieldKind;
-}
 
 /** Coordinates for a sampler, with the prior's log density in them up to a constant. */
 export interface Coordinates {
@@ -33,28 +12,16 @@ export interface Coordinates {
   logPrior(point: Float64Array): number;
 }
 
-export function blocksOf({ priors, fixed, noise, field }: SpaceSpec): Block[] {
-  const blocks = priors.fields.flatMap((spec, scale) => [
-    shapeBlock(scale, spec, fixed),
-    sigmaBlock(`${scalePrefix(scale)}logSigmaField`, priors.sigmaField, fixed[`${scalePrefix(scale)}sigmaField`]),
-  ]);
-  blocks.push(sigmaBlock("logSigmaNoise", priors.sigmaNoise, fixed.sigmaNoise));
-  if (noise !== "gaussian") blocks.push(alphaBlock("noiseAlpha", fixed));
-  if (noise === "skewed-stable") blocks.push(skewBlock("noiseSkew", fixed));
-  if (field !== "gaussian") blocks.push(alphaBlock("fieldAlpha", fixed));
-  return blocks;
-}
-
 /** Named parameters ↔ the unconstrained vector of those that are free, with their prior. */
 export class ParameterSpace {
-  readonly spec: SpaceSpec;
+  readonly parameters: readonly Parameter[];
   readonly names: string[];
   readonly dimension: number;
-  private readonly blocks: Block[];
+  readonly blocks: Block[];
 
-  constructor(spec: SpaceSpec) {
-    this.spec = spec;
-    this.blocks = blocksOf(spec);
+  constructor(spec: ModelSpec) {
+    this.parameters = partsOf(spec).parameters;
+    this.blocks = this.parameters.map((parameter) => parameter.block(spec.fixed));
     this.names = this.blocks.flatMap((block) => block.names);
     this.dimension = this.blocks.reduce((total, block) => total + block.dimension, 0);
   }
@@ -85,6 +52,16 @@ export class ParameterSpace {
 
   toFree(theta: Theta): Float64Array {
     return Float64Array.from(this.blocks.flatMap((block) => block.contract(block.names.map((name) => theta[name]))));
+  }
+
+  /** The free coordinates behind some parameters. */
+  coordinatesOf(wanted: readonly string[]): number[] {
+    const origin = new Float64Array(this.dimension);
+    const base = this.toTheta(origin);
+    return [...origin.keys()].filter((j) => {
+      const moved = this.toTheta(nudged(origin, j, 1));
+      return wanted.some((name) => moved[name] !== base[name]);
+    });
   }
 
   /** θ itself, or where a bounded prior excludes it, a point well inside on the same side. */

@@ -1,5 +1,5 @@
+import type { Theta } from "../../model/model-data.js";
 import type { ThetaLaw } from "../../model/parameters/estimates.js";
-import type { Theta } from "../../model/theta.js";
 import { multiplyVector } from "../../numeric/dense.js";
 import { congruence, jacobian, numericGradient, transposed } from "../../numeric/differences.js";
 import { Z_95 } from "../../numeric/special.js";

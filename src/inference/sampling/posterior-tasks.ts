@@ -5,13 +5,12 @@ import { SpatialModel } from "../../model/spatial-model.js";
 import { Random } from "../../numeric/random.js";
 import { settleNow } from "../evidence/evidence.js";
 import { nullIfSingular } from "../evidence/objective.js";
-import { ParameterSpace, type SpaceSpec } from "../parameters/parameter-space.js";
+import { ParameterSpace } from "../parameters/parameter-space.js";
 import { isWarm, type MetropolisChain, metropolisStep } from "./metropolis.js";
 
 /** The posterior of θ as plain data, for any thread. */
 export interface Target {
   data: ModelData;
-  spec: SpaceSpec;
   /** The mode. Every evaluation starts from its sites, so that no result depends on the order of the work. */
   state: ModelState;
   free: Float64Array;
@@ -32,7 +31,7 @@ function functionsOf(target: Target): TargetFunctions {
   const known = prepared.get(target);
   if (known) return known;
   const model = new SpatialModel(target.data);
-  const space = new ParameterSpace(target.spec);
+  const space = new ParameterSpace(target.data.spec);
   const coordinates = space.coordinates(target.free, target.gaussianised);
   const startAt = (point: Float64Array): ModelState => ({
     ...target.state,

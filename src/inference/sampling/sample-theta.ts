@@ -1,5 +1,6 @@
 import { DEFAULT_SEED } from "../../base/control.js";
-import type { Component } from "../../model/model-data.js";
+import type { WeightedState } from "../../model/model-data.js";
+import { namesWithRole } from "../../model/parameters/parameter.js";
 import { denseCholesky, multiplyVector } from "../../numeric/dense.js";
 import { Random } from "../../numeric/random.js";
 import { executorFor } from "../../threads/pool.js";
@@ -29,14 +30,14 @@ export interface SamplerDiagnostics {
 export interface ThetaSample {
   draws: ThetaDraws;
   /** A few draws that stand for all of them in predictions. */
-  components: Component[];
+  states: WeightedState[];
   diagnostics: SamplerDiagnostics;
   converged: boolean;
 }
 
 export type Proposal = "adaptive" | "gaussian";
 
-const COMPONENTS = 64;
+const STATES = 64;
 const POINTS_PER_TASK = 16;
 const WORST_R_HAT = 1.05;
 export const CHAINS = 4;
@@ -47,7 +48,7 @@ async function sampleOf(
   target: Target,
   points: Float64Array[],
   weights: Float64Array,
-): Promise<Pick<ThetaSample, "draws" | "components">> {
+): Promise<Pick<ThetaSample, "draws" | "states">> {
   const { toFree } = space.coordinates(target.free, target.gaussianised);
   const kept = points.filter((_, n) => weights[n] > 0);
   const draws = toThetaDraws(
@@ -55,10 +56,12 @@ async function sampleOf(
     weights.filter((weight) => weight > 0),
   );
   const random = new Random(run.seed ?? DEFAULT_SEED, "components");
-  const few = systematicResample(draws.weights, COMPONENTS, random, draws.columns.logSigmaNoise);
+  // The picks are spread evenly along the last σ, which is the noise's where there is one.
+  const along = draws.columns[namesWithRole(space.parameters, "scale").at(-1) ?? ""];
+  const few = systematicResample(draws.weights, STATES, random, along);
   const chosen = few.indices.map((n) => kept[n]);
   const states = await executorFor(run.threads).map(stateTask, target, chosen, { ...run, stage: "Thinning the draws" });
-  return { draws, components: states.map((state, k) => ({ ...state, weight: few.weights[k] })) };
+  return { draws, states: states.map((state, k) => ({ ...state, weight: few.weights[k] })) };
 }
 
 /** The "gaussian" proposal is N(mode, Hessian⁻¹) in θ itself. */

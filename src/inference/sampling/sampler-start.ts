@@ -24,7 +24,7 @@ function inverseOf(matrix: Float64Array, size: number): Float64Array | null {
 
 /** The mode and its covariance; with `gaussianised`, carried to the coordinates in which the prior is N(0, I). */
 export function samplerStart({ model, space }: Problem, mode: Mode, gaussianised: boolean): SamplerStart {
-  const target = { data: model.data, spec: space.spec, state: mode.evidence.state, free: mode.free, gaussianised };
+  const target = { data: model.data, state: mode.evidence.state, free: mode.free, gaussianised };
   const plain = { target: { ...target, gaussianised: false }, centre: mode.free, covariance: mode.covariance };
   const size = space.dimension;
   const freePrecision = gaussianised && inverseOf(mode.covariance, size);

@@ -1,7 +1,7 @@
-import type { Evidence } from "../../inference/evidence/evidence.js";
 import { clamp, mean, sum } from "../../numeric/statistics.js";
-import type { Tilt } from "../likelihood/additive/noise-law.js";
+import type { Tilt } from "../likelihood/tilt.js";
 import type { ModelData } from "../model-data.js";
+import type { Component, Pass } from "../parts.js";
 import { replicateScaleGradient } from "../system/derivatives.js";
 import type { Posterior } from "../system/posterior.js";
 
@@ -10,14 +10,16 @@ import type { Posterior } from "../system/posterior.js";
 /** The prior precision of a log spread. It only matters for a replicate that says almost nothing. */
 const PRIOR_PRECISION = 1;
 const LONGEST_STEP = 0.7;
+/** A spread need settle only to this many times the sites' tolerance, in its own standard deviations. */
+const SLACK = 10;
 
 /** Steps that were cut short one by one no longer cancel, and a common factor would trade against the σ's for ever. */
-export function withUnitProduct(spreads: Float64Array): Float64Array {
+function withUnitProduct(spreads: Float64Array): Float64Array {
   const common = Math.exp(mean(spreads.map(Math.log)));
   return spreads.map((spread) => spread / common);
 }
 
-export function spreadsLogPrior(spreads: Float64Array): number {
+function spreadsLogPrior(spreads: Float64Array): number {
   return (-PRIOR_PRECISION * sum(spreads.map((spread) => Math.log(spread) ** 2))) / 2;
 }
 
@@ -25,7 +27,7 @@ export function spreadsLogPrior(spreads: Float64Array): number {
  * The tilts, with each dry gauge's slope and curvature as its site implies them. The two agree once the sites have
  * settled. Until then the tilts' own would swamp the few wet gauges, and the spreads would swing for ever.
  */
-export function withDrySites({ dry }: ModelData, { state: { sites }, cavities, tilts }: Evidence): Tilt[] {
+function withDrySites({ dry }: ModelData, { state: { sites }, cavities, tilts }: Pass): Tilt[] {
   return tilts.map((tilt, i) => {
     if (!sites || !dry?.[i]) return tilt;
     const curvature = sites.precision[i] / (1 + sites.precision[i] * cavities.variance[i]);
@@ -34,7 +36,7 @@ export function withDrySites({ dry }: ModelData, { state: { sites }, cavities, t
 }
 
 /** Dry gauges say nothing of the spread, so their sites (precision, precision × value) stretch with it, about the limit. */
-export function scaleDrySites(
+function scaleDrySites(
   { dry, values, replicate }: ModelData,
   sites: Float64Array,
   from: Float64Array,
@@ -50,12 +52,12 @@ export function scaleDrySites(
 }
 
 /** One scoring step on the log spreads, with their sum held at 0. `distance` is its length in standard deviations. */
-export function stepSpreads(
+function stepSpreads(
   data: ModelData,
   posterior: Posterior,
   spreads: Float64Array,
   scaleScores: Float64Array,
-): { spreads: Float64Array; distance: number } {
+): { next: Float64Array; distance: number } {
   const { replicates } = posterior.system.layout;
   const gradient = spreads.map(
     (spread, r) => replicateScaleGradient(posterior, r) - PRIOR_PRECISION * Math.log(spread),
@@ -72,7 +74,27 @@ export function stepSpreads(
   const steps = gradient.map((slope, r) => clamp((slope - multiplier) / information[r], -LONGEST_STEP, LONGEST_STEP));
   const drift = mean(steps);
   return {
-    spreads: spreads.map((spread, r) => spread * Math.exp(steps[r] - drift)),
+    next: spreads.map((spread, r) => spread * Math.exp(steps[r] - drift)),
     distance: Math.sqrt(mean(steps.map((step, r) => step * step * information[r]))),
+  };
+}
+
+export function spreads(): Component {
+  return {
+    parameters: [],
+    start: () => ({}),
+    scales: {
+      factors: (own) => ({ fieldVariance: own.map((spread) => spread * spread), noise: own }),
+      assess: (own, pass, { data, likelihood }) => ({
+        logPrior: spreadsLogPrior(own),
+        step(nextSites) {
+          const scores = likelihood.noise?.scores(data, pass.cavities, withDrySites(data, pass));
+          const { next, distance } = stepSpreads(data, pass.posterior, own, scores ?? data.values.map(() => 0));
+          scaleDrySites(data, nextSites, own, next);
+          return { next, distance: distance / SLACK };
+        },
+        constrained: withUnitProduct,
+      }),
+    },
   };
 }

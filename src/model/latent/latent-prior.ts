@@ -2,12 +2,13 @@ import type { Mesh } from "../../../mesh/mesh.js";
 import type { SymmetricPattern } from "../../sparse/pattern.js";
 
 /**
- * A centred Gaussian prior N(0, Q⁻¹) on a mesh's vertices, at its current parameters. Q = S / variance, where the
+ * A centred Gaussian prior N(0, Q⁻¹) on some unknowns, at its current parameters. Q = S / variance, where the
  * costly part S stays the same as long as `shape` does.
  */
 export interface LatentPrior {
-  readonly mesh: Mesh;
-  /** Q's pattern. It must hold every pair of vertices that share a triangle. */
+  /** Where the unknowns are a mesh's vertices. The pattern is then that of the mesh's operator, squared. */
+  readonly mesh?: Mesh;
+  /** Q's pattern, with the whole diagonal. */
   readonly pattern: SymmetricPattern;
   /** The order of `gradient` and `sensitivities`. */
   readonly parameterNames: readonly string[];

@@ -1,15 +1,13 @@
 import type { Mesh } from "../../../mesh/mesh.js";
-import { anisotropyTensor, tensorDerivatives, type Vector } from "../../../priors/anisotropy.js";
-import type { FiniteElements } from "../../fem/elements.js";
-import { operatorSlopes, operatorValues } from "../../fem/operator.js";
 import { precisionAdjoint, precisionValues, type SquaredPattern, symmetricProduct } from "../../fem/precision.js";
 import { innerProducts, joinVectors, splitVectors } from "../../fem/products.js";
 import { dot } from "../../numeric/statistics.js";
 import { Cholesky } from "../../sparse/index.js";
 import type { SymmetricPattern } from "../../sparse/pattern.js";
-import { fieldParameterNames, type Theta } from "../theta.js";
+import type { Theta } from "../model-data.js";
 import type { LatentPrior } from "./latent-prior.js";
-import { elementsOf, oncePerMesh, operatorAnalysisOf, squaredOf } from "./mesh-structure.js";
+import { elementsOf, operatorAnalysisOf, squaredOf } from "./mesh-structure.js";
+import type { Operator } from "./operator.js";
 
 /** The variances of the driving noise, up to a factor, in the forms that are needed. */
 interface Driving {
@@ -18,23 +16,27 @@ interface Driving {
   logSum: number;
 }
 
+const drivings = new WeakMap<Float64Array, Driving>();
+
+/** An array of variances must not be changed once it has been used. */
 function drivingOf(variances: Float64Array): Driving {
-  const weights = new Float64Array(variances.length);
-  let logSum = 0;
+  const known = drivings.get(variances);
+  if (known) return known;
+  const driving = { variances, weights: new Float64Array(variances.length), logSum: 0 };
   for (let j = 0; j < variances.length; j++) {
-    weights[j] = 1 / variances[j];
-    logSum += Math.log(variances[j]);
+    driving.weights[j] = 1 / variances[j];
+    driving.logSum += Math.log(variances[j]);
   }
-  return { variances, weights, logSum };
+  drivings.set(variances, driving);
+  return driving;
 }
 
-const gaussianDrivingOf = oncePerMesh((mesh) => drivingOf(elementsOf(mesh).area));
-
 /** The SPDE field K u = w, with w_j ~ N(0, s_j) independent, so Q = K diag(1/s) K. */
-export class MaternField implements LatentPrior {
+export class SpdePrior implements LatentPrior {
   readonly mesh: Mesh;
-  readonly elements: FiniteElements;
+  readonly operator: Operator;
   readonly pattern: SymmetricPattern;
+  /** The operator's, and then that of log σ. */
   readonly parameterNames: readonly string[];
   readonly solveCost: number;
   shape = 0;
@@ -43,50 +45,44 @@ export class MaternField implements LatentPrior {
   private driving: Driving;
   private readonly squared: SquaredPattern;
   private readonly factor: Cholesky;
-  private readonly operator: Float64Array;
+  private isFactorised = false;
   private operatorLogDeterminant = 0;
   private operatorInverse: Float64Array | null = null;
   private precision: { shape: number; values: Float64Array } | undefined;
-  private kappa = Number.NaN;
-  private v: Vector = [0, 0];
 
-  /** `scale` is 0 for the main field and 1 for the broad one. */
-  constructor(mesh: Mesh, scale: number, threads: number) {
-    this.mesh = mesh;
-    this.elements = elementsOf(mesh);
-    this.squared = squaredOf(mesh);
+  constructor(operator: Operator, logSigmaName: string, threads: number) {
+    this.mesh = operator.mesh;
+    this.operator = operator;
+    this.squared = squaredOf(this.mesh);
     this.pattern = this.squared.pattern;
-    this.parameterNames = fieldParameterNames(scale);
-    const analysis = operatorAnalysisOf(mesh);
+    this.parameterNames = [...operator.parameterNames, logSigmaName];
+    const analysis = operatorAnalysisOf(this.mesh);
     this.factor = new Cholesky(analysis, { threads });
     this.solveCost = 4 * analysis.factorEntries;
-    this.operator = new Float64Array(this.elements.pattern.rowIndex.length);
-    this.driving = gaussianDrivingOf(mesh);
+    this.driving = drivingOf(operator.massShape);
   }
 
-  /** Moves to new parameters. `driving` replaces the Gaussian driving variances s_j = 4π σ² κ² area_j. */
+  /** Moves to new parameters. `driving` replaces the Gaussian driving variances s_j = 4π σ² c_j. */
   update(theta: Theta, driving?: Float64Array): void {
-    const [logKappa, v1, v2, logSigma] = this.parameterNames.map((name) => theta[name]);
-    const kappa = Math.exp(logKappa);
-    if (kappa !== this.kappa || v1 !== this.v[0] || v2 !== this.v[1]) {
-      this.kappa = Number.NaN;
+    const { operator } = this;
+    if (operator.update(theta) || !this.isFactorised) {
+      this.isFactorised = false;
       this.shape++;
       this.operatorInverse = null;
-      this.v = [v1, v2];
-      operatorValues(this.elements, kappa, anisotropyTensor(this.v), this.operator);
-      this.factor.factorise(this.operator);
+      this.factor.factorise(operator.values);
       this.operatorLogDeterminant = this.factor.logDeterminant();
-      this.kappa = kappa;
+      this.isFactorised = true;
     }
-    const next = driving ? drivingOf(driving) : gaussianDrivingOf(this.mesh);
+    const next = drivingOf(driving ?? operator.massShape);
     if (next !== this.driving) this.shape++;
     this.driving = next;
-    this.variance = driving ? 1 : 4 * Math.PI * Math.exp(2 * (logSigma + logKappa));
+    const logSigma = theta[this.parameterNames[operator.parameterNames.length]];
+    this.variance = driving ? 1 : 4 * Math.PI * Math.exp(2 * logSigma + operator.logMass);
   }
 
   shapePrecision(): Float64Array {
     if (this.precision?.shape !== this.shape) {
-      const values = precisionValues(this.squared, this.operator, this.driving.weights, this.precision?.values);
+      const values = precisionValues(this.squared, this.operator.values, this.driving.weights, this.precision?.values);
       this.precision = { shape: this.shape, values };
     }
     return this.precision.values;
@@ -106,7 +102,7 @@ export class MaternField implements LatentPrior {
 
   /** The driving noise w = Ku. */
   drivingNoise(field: Float64Array): Float64Array {
-    return symmetricProduct(this.elements.pattern, this.operator, field);
+    return symmetricProduct(elementsOf(this.mesh).pattern, this.operator.values, field);
   }
 
   /** √s ⊙ K⁻¹b for vectors b laid end to end; the results' inner products are bᵀQ⁻¹b′. */
@@ -120,19 +116,18 @@ export class MaternField implements LatentPrior {
     return solved;
   }
 
-  /** count · (tr(K⁻¹∂K) − ½ Σ ∂log s_j) − ½ tr(M ∂Q), where ∂log s_j = 2 for log κ and log σ. */
+  /** count · (tr(K⁻¹∂K) − ½ Σ ∂log s_j) − ½ tr(M ∂Q), where ∂log s_j is the same at every vertex. */
   gradient(secondMoment: Float64Array, count: number): number[] {
+    const { operator, variance } = this;
     this.operatorInverse ??= this.factor.selectedInverse();
-    const adjoint = precisionAdjoint(this.squared, this.operator, this.driving.weights, secondMoment);
-    const byQuadratic = operatorSlopes(this.elements, adjoint, 1);
-    const byDeterminant = operatorSlopes(this.elements, this.operatorInverse, 2);
-    const [mass, xx, xy, yy] = byDeterminant.map((slope, k) => count * slope - byQuadratic[k] / this.variance);
-    // K is linear in its four coefficients, so their slopes add up to the slope for scaling it.
-    const { xx: hxx, xy: hxy, yy: hyy } = anisotropyTensor(this.v);
-    const energy = dot(byQuadratic, [this.kappa ** 2, hxx, hxy, hyy]) / this.variance;
-    const byScale = energy - count * this.pattern.size;
-    const [byV1, byV2] = tensorDerivatives(this.v).map((slope) => slope.xx * xx + slope.xy * xy + slope.yy * yy);
-    return [2 * this.kappa ** 2 * mass + byScale, byV1, byV2, byScale];
+    const adjoint = precisionAdjoint(this.squared, operator.values, this.driving.weights, secondMoment);
+    const [byQuadratic, byDeterminant] = [operator.pullBack(adjoint, 1), operator.pullBack(this.operatorInverse, 2)];
+    // Q is quadratic in K, so the adjoint's product with K is tr(MQ).
+    const byScale = dot(adjoint, operator.values) / variance - count * this.pattern.size;
+    const byOperator = byDeterminant.map(
+      (slope, k) => count * slope - byQuadratic[k] / variance + (operator.logMassSlopes[k] * byScale) / 2,
+    );
+    return [...byOperator, byScale];
   }
 
   /** −K⁻¹(s K⁻¹ ∂K (Ku/s) + ∂K u) + u ∂log s. */
@@ -145,23 +140,22 @@ export class MaternField implements LatentPrior {
       weighted[j] *= weights[j];
       byScale[j] = 2 * field[j];
     }
-    const both = joinVectors([weighted, field]);
-    const products = [
-      operatorValues(this.elements, Math.SQRT2 * this.kappa, { xx: 0, xy: 0, yy: 0 }),
-      ...tensorDerivatives(this.v).map((slope) => operatorValues(this.elements, 0, slope)),
-    ].map((slope) => symmetricProduct(this.elements.pattern, slope, both));
+    const products = this.operator.slopeProducts(joinVectors([weighted, field]));
     const loads = this.factor.solve(joinVectors(products.map((product) => product.subarray(0, size))));
-    splitVectors(loads, 3).forEach((load, k) => {
+    splitVectors(loads, products.length).forEach((load, k) => {
       const product = products[k];
       for (let j = 0; j < size; j++) load[j] = -product[size + j] - variances[j] * load[j];
     });
-    const [byKappa, byV1, byV2] = splitVectors(this.factor.solve(loads), 3);
-    for (let j = 0; j < size; j++) byKappa[j] += byScale[j];
-    return [byKappa, byV1, byV2, byScale];
+    const byOperator = splitVectors(this.factor.solve(loads), products.length);
+    byOperator.forEach((sensitivity, k) => {
+      const slope = this.operator.logMassSlopes[k];
+      if (slope !== 0) for (let j = 0; j < size; j++) sensitivity[j] += slope * field[j];
+    });
+    return [...byOperator, byScale];
   }
 
   release(): void {
-    this.kappa = Number.NaN;
+    this.isFactorised = false;
     this.factor.release();
   }
 }

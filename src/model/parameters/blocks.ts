@@ -1,16 +1,7 @@
-import { RANGE_KAPPA, vectorFromShape } from "../../../priors/anisotropy.js";
-import {
-  type FieldPriorSpec,
-  fieldPrior,
-  type ParameterPrior,
-  sigmaPrior,
-  type TailStatement,
-} from "../../../priors/field-prior.js";
+import { vectorFromShape } from "../../../priors/anisotropy.js";
+import type { ParameterPrior } from "../../../priors/field-prior.js";
+import type { Limits } from "../../base/checks.js";
 import { clamp } from "../../numeric/statistics.js";
-import { fieldParameterNames, scalePrefix } from "../theta.js";
-
-/** Values held fixed, under the names that users see: range, ratio, azimuthDegrees, v1, sigmaNoise, broad.range, … */
-export type Fixed = Record<string, number>;
 
 /** A few named parameters with one prior, and the unconstrained coordinates of those that are free. */
 export interface Block {
@@ -25,6 +16,8 @@ export interface Block {
   normal?: Required<Pick<ParameterPrior, "fromNormal" | "toNormal">>;
   /** The last free coordinate is an angle in radians. */
   endsInAngle?: boolean;
+  /** The prior has no draws. */
+  isImproper?: boolean;
 }
 
 function normalMapOf({ fromNormal, toNormal }: ParameterPrior): Block["normal"] {
@@ -32,7 +25,7 @@ function normalMapOf({ fromNormal, toNormal }: ParameterPrior): Block["normal"] 
 }
 
 /** Each value is either held or its own coordinate. */
-function plainBlock(
+export function plainBlock(
   names: string[],
   held: (number | undefined)[],
   prior: ParameterPrior,
@@ -54,7 +47,7 @@ function plainBlock(
 }
 
 /** Only the ratio, or only the azimuth, is held: the last coordinate is then arg v, or log |v|. */
-function polarBlock(
+export function polarBlock(
   names: string[],
   logKappa: number | undefined,
   prior: ParameterPrior,
@@ -82,30 +75,10 @@ function polarBlock(
   };
 }
 
-export function shapeBlock(scale: number, spec: FieldPriorSpec, fixed: Fixed): Block {
-  const names = fieldParameterNames(scale).slice(0, 3);
-  const [range, ratio, azimuth, v1, v2] = ["range", "ratio", "azimuthDegrees", "v1", "v2"].map(
-    (name): number | undefined => fixed[scalePrefix(scale) + name],
-  );
-  const logKappa = range === undefined ? undefined : Math.log(RANGE_KAPPA / range);
-  const prior = fieldPrior(spec);
-  if (spec.kind === "isotropic") return plainBlock(names, [logKappa, 0, 0], prior, 1);
-  if (ratio === 1) return plainBlock(names, [logKappa, 0, 0], prior);
-  if (ratio !== undefined && azimuth !== undefined) {
-    return plainBlock(names, [logKappa, ...vectorFromShape({ ratio, azimuthDegrees: azimuth })], prior);
-  }
-  if (ratio !== undefined || azimuth !== undefined) return polarBlock(names, logKappa, prior, ratio, azimuth);
-  return plainBlock(names, [logKappa, v1, v2], prior);
-}
-
-export function sigmaBlock(name: string, tail: TailStatement, held: number | undefined): Block {
-  return plainBlock([name], [held === undefined ? undefined : Math.log(held)], sigmaPrior(tail));
-}
-
 /** A parameter inside (lowest, highest), whose coordinate is the logit of its place there. */
-function boundedBlock(
+export function boundedBlock(
   name: string,
-  [lowest, highest]: readonly [number, number],
+  { from: lowest, to: highest }: Limits,
   logDensity: (value: number) => number,
   held: number | undefined,
 ): Block {
@@ -122,21 +95,4 @@ function boundedBlock(
     logDensity: ([value]) => (held === undefined ? logDensity(value) : 0),
     logJacobian: (free) => (held === undefined ? Math.log(width / (2 + 2 * Math.cosh(free[0]))) : 0),
   };
-}
-
-export const ALPHA_LIMITS = [0.5, 2] as const;
-export const SKEW_LIMITS = [-1, 1] as const;
-
-/** p(α) ∝ e^{3α}. */
-export function alphaLogPrior(alpha: number): number {
-  return 3 * alpha + Math.log(3 / (Math.exp(3 * ALPHA_LIMITS[1]) - Math.exp(3 * ALPHA_LIMITS[0])));
-}
-
-export function alphaBlock(name: string, fixed: Fixed): Block {
-  return boundedBlock(name, ALPHA_LIMITS, alphaLogPrior, fixed[name]);
-}
-
-/** p(β) ∝ 1 − β². */
-export function skewBlock(name: string, fixed: Fixed): Block {
-  return boundedBlock(name, SKEW_LIMITS, (beta) => Math.log(0.75 * (1 - beta * beta)), fixed[name]);
 }

@@ -7,7 +7,7 @@ import {
   type RowReduction,
   replicateColumns,
 } from "./observations.js";
-import { isSameRow, type Projection } from "./sparse-rows.js";
+import { isSameRow, type SparseRows } from "./sparse-rows.js";
 
 /** Past this many places, or rows in a replicate, the dense matrices cost more time and memory than a sparse factor. */
 const MOST_PLACES = 1000;
@@ -26,16 +26,16 @@ interface DistinctRows {
   placeOf: Int32Array;
 }
 
-function distinctPlaces(projection: Projection): DistinctRows | null {
-  const { count, width, vertex, weight } = projection;
+function distinctPlaces(basis: SparseRows): DistinctRows | null {
+  const { count, start, column, weight } = basis;
   const rows: number[] = [];
   const placeOf = new Int32Array(count);
-  const byFirstCorner = new Map<number, number[]>();
+  const byFirstEntry = new Map<number, number[]>();
   for (let i = 0; i < count; i++) {
-    const key = vertex[i * width] + weight[i * width] / 2;
-    const alike = byFirstCorner.get(key) ?? [];
-    byFirstCorner.set(key, alike);
-    placeOf[i] = alike.find((place) => isSameRow(projection, rows[place], i)) ?? rows.length;
+    const key = column[start[i]] + weight[start[i]] / 2;
+    const alike = byFirstEntry.get(key) ?? [];
+    byFirstEntry.set(key, alike);
+    placeOf[i] = alike.find((place) => isSameRow(basis, rows[place], i)) ?? rows.length;
     if (placeOf[i] === rows.length) alike.push(rows.push(i) - 1);
     if (rows.length > MOST_PLACES) return null;
   }
@@ -78,7 +78,7 @@ export class DenseRoute implements Route {
   /** Null when the places or rows are too many. */
   static over(priors: readonly LatentPrior[], layout: ObservationLayout): DenseRoute | null {
     const size = layout.replicates.reduce((most, { rows }) => Math.max(most, rows.length), 1);
-    const places = size <= MOST_PLACES ? distinctPlaces(layout.projection) : null;
+    const places = size <= MOST_PLACES ? distinctPlaces(layout.basis) : null;
     const fits = places && priors.every(({ pattern }) => places.rows.length * pattern.size <= MOST_LOADS);
     return fits ? new DenseRoute(priors, layout, places, size) : null;
   }
@@ -102,24 +102,26 @@ export class DenseRoute implements Route {
   }
 
   /** Aᵀ at the places, for one prior. */
-  private loadsOn(scale: number): Float64Array {
-    const { width, vertex, weight } = this.layout.projection;
-    const { size } = this.priors[scale].pattern;
-    const firstVertex = this.priors.slice(0, scale).reduce((total, { pattern }) => total + pattern.size, 0);
+  private loadsOn(block: number): Float64Array {
+    const { start, column, weight } = this.layout.basis;
+    const { size } = this.priors[block].pattern;
+    const firstUnknown = this.priors.slice(0, block).reduce((total, { pattern }) => total + pattern.size, 0);
     const loads = new Float64Array(size * this.places.rows.length);
     this.places.rows.forEach((row, k) => {
-      const first = row * width + 3 * scale;
-      for (let a = first; a < first + 3; a++) loads[k * size + vertex[a] - firstVertex] += weight[a];
+      for (let a = start[row]; a < start[row + 1]; a++) {
+        const j = column[a] - firstUnknown;
+        if (j >= 0 && j < size) loads[k * size + j] += weight[a];
+      }
     });
     return loads;
   }
 
-  private shapeCovariance(scale: number): Float64Array {
-    const prior = this.priors[scale];
-    if (this.covariances[scale]?.shape === prior.shape) return this.covariances[scale].matrix;
-    this.loads[scale] ??= this.loadsOn(scale);
-    this.covariances[scale] = { shape: prior.shape, matrix: prior.shapeCovariances(this.loads[scale]) };
-    return this.covariances[scale].matrix;
+  private shapeCovariance(block: number): Float64Array {
+    const prior = this.priors[block];
+    if (this.covariances[block]?.shape === prior.shape) return this.covariances[block].matrix;
+    this.loads[block] ??= this.loadsOn(block);
+    this.covariances[block] = { shape: prior.shape, matrix: prior.shapeCovariances(this.loads[block]) };
+    return this.covariances[block].matrix;
   }
 
   private factorise(conditions: Conditions, replicate: number): NonNullable<DenseRoute["held"]> {
@@ -136,8 +138,8 @@ export class DenseRoute implements Route {
     const { factor, values, signal, roots } = this.held;
     for (let k = 0; k < rows.length; k++) roots[k] = Math.max(Math.sqrt(conditions.precision[rows[k]]), LEAST_ROOT);
     signal.fill(0);
-    this.priors.forEach((prior, scale) => {
-      const covariance = this.shapeCovariance(scale);
+    this.priors.forEach((prior, block) => {
+      const covariance = this.shapeCovariance(block);
       const variance = prior.variance * (conditions.fieldVariance?.[replicate] ?? 1);
       for (let j = 0, column = 0; j < rows.length; column += size - ++j) {
         const first = placeOf[rows[j]] * this.places.rows.length;

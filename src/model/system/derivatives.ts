@@ -1,25 +1,25 @@
 import { solveLower } from "../../numeric/dense.js";
 import { dot } from "../../numeric/statistics.js";
-import type { Theta } from "../theta.js";
+import type { Theta } from "../model-data.js";
 import { gatherBlock } from "./joint-pattern.js";
 import type { Posterior } from "./posterior.js";
 import { interpolate } from "./sparse-rows.js";
 
-/** A symmetric matrix over named parameters. */
+/** A symmetric matrix over named parameters. A name may stand twice, and its rows then add up. */
 export interface NamedMatrix {
   names: string[];
   values: Float64Array;
 }
 
-/** ∂ℓ for the parameters of every latent prior. */
+/** ∂ℓ for the parameters of every latent prior. Priors that share a parameter add up. */
 export function fieldGradient(posterior: Posterior): Theta {
   const { priors, sparse, layout } = posterior.system;
   const moment = posterior.secondMoment();
   const gradient: Theta = {};
   priors.forEach((prior, k) => {
-    const slopes = prior.gradient(gatherBlock(sparse.joint, priors, k, moment), layout.replicates.length);
+    const slopes = prior.gradient(gatherBlock(sparse.joint, k, moment), layout.replicates.length);
     prior.parameterNames.forEach((name, j) => {
-      gradient[name] = slopes[j];
+      gradient[name] = (gradient[name] ?? 0) + slopes[j];
     });
   });
   return gradient;
@@ -27,35 +27,35 @@ export function fieldGradient(posterior: Posterior): Theta {
 
 /** ∂ℓ/∂log σ_u for one replicate's fields alone: Σ w_i ((Aμ)_i r_i − Cov(η_i, (Au)_i)). */
 export function replicateScaleGradient(posterior: Posterior, replicate: number): number {
-  const { projection, replicates } = posterior.system.layout;
+  const { basis, replicates } = posterior.system.layout;
   const { fieldMean, fieldLoadings } = posterior.law(replicate);
   const residuals = posterior.residuals(replicate);
   const rowLoadings = posterior.rowLoadings(replicate);
   const variance = posterior.varianceGivenCoefficients();
   let total = 0;
   replicates[replicate].rows.forEach((row, k) => {
-    let term = interpolate(projection, row, fieldMean) * residuals[k] - variance[row];
-    for (let c = 0; c < rowLoadings.length; c++)
-      term += rowLoadings[c][k] * interpolate(projection, row, fieldLoadings[c]);
+    let term = interpolate(basis, row, fieldMean) * residuals[k] - variance[row];
+    for (let c = 0; c < rowLoadings.length; c++) term += rowLoadings[c][k] * interpolate(basis, row, fieldLoadings[c]);
     total += posterior.conditions.precision[row] * term;
   });
   return total;
 }
 
 /** w_j = ∂_jΣ Σ⁻¹y at a replicate's rows, for the priors' parameters and then for the noise. */
-function directions(posterior: Posterior, replicate: number, noiseSlope: Float64Array): Float64Array[] {
+function directions(posterior: Posterior, replicate: number, noiseSlope?: Float64Array): Float64Array[] {
   const { priors, sparse, layout } = posterior.system;
   const { rows } = layout.replicates[replicate];
   const { fieldMean } = posterior.law(replicate);
   const byField = priors.flatMap((prior, k) => {
     const embedded = new Float64Array(fieldMean.length);
     return prior.sensitivities(sparse.block(k, fieldMean)).map((sensitivity) => {
-      embedded.set(sensitivity, sparse.joint.firstVertex[k]);
+      embedded.set(sensitivity, sparse.joint.firstUnknown[k]);
       const direction = new Float64Array(rows.length);
-      for (let i = 0; i < rows.length; i++) direction[i] = interpolate(layout.projection, rows[i], embedded);
+      for (let i = 0; i < rows.length; i++) direction[i] = interpolate(layout.basis, rows[i], embedded);
       return direction;
     });
   });
+  if (!noiseSlope) return byField;
   const byNoise = posterior.residuals(replicate);
   for (let i = 0; i < rows.length; i++) byNoise[i] *= posterior.conditions.precision[rows[i]] * noiseSlope[rows[i]];
   return [...byField, byNoise];
@@ -63,17 +63,17 @@ function directions(posterior: Posterior, replicate: number, noiseSlope: Float64
 
 /**
  * The average information ½ w_jᵀ Σ⁻¹ w_k, which is close to the negative Hessian and costs a few solves.
- * `noiseSlope` is ∂d_i/∂log σ_ε.
+ * `noise` gives ∂d_i for a parameter of the rows' variances d_i.
  */
-export function averageInformation(posterior: Posterior, noiseSlope: Float64Array): NamedMatrix {
+export function averageInformation(posterior: Posterior, noise?: { name: string; slope: Float64Array }): NamedMatrix {
   const { priors, sparse, layout } = posterior.system;
   const { conditions, coefficients } = posterior;
-  const names = [...priors.flatMap((prior) => prior.parameterNames), "logSigmaNoise"];
+  const names = [...priors.flatMap((prior) => prior.parameterNames), ...(noise ? [noise.name] : [])];
   const size = names.length;
   const values = new Float64Array(size * size);
   const withCoefficients = names.map(() => new Float64Array(coefficients.mean.length));
   layout.replicates.forEach(({ rows, coefficients: index }, r) => {
-    const columns = directions(posterior, r, noiseSlope);
+    const columns = directions(posterior, r, noise?.slope);
     const { residuals } = sparse.smooth(conditions, r, columns);
     columns.forEach((column, j) => {
       for (let i = 0; i < rows.length; i++) column[i] *= conditions.precision[rows[i]];

@@ -1,93 +1,87 @@
+import { joinPoints } from "../../geo/polygon.js";
+import { sum } from "../../numeric/statistics.js";
+import { type Analysis, analyse } from "../../sparse/analyse.js";
 import type { SymmetricPattern } from "../../sparse/pattern.js";
 import type { LatentPrior } from "../latent/latent-prior.js";
-import type { Projection } from "./sparse-rows.js";
+import { precisionAnalysisOf } from "../latent/mesh-structure.js";
+import { pairEntries, type SparseRows } from "./sparse-rows.js";
 
-/** The pattern of P = blockdiag(Q₁, Q₂, …) + AᵀWA. In each column, the prior's own entries come first. */
+/** The pattern of P = blockdiag(Q₁, Q₂, …) + AᵀWA. */
 export interface JointPattern {
   pattern: SymmetricPattern;
-  coordinates: Float64Array;
-  /** Where each prior's vertices start. */
-  firstVertex: number[];
+  /** Where each prior's unknowns start. */
+  firstUnknown: number[];
+  /** For each prior, where its entries lie. Null when the pattern is the one prior's own. */
+  places: Int32Array[] | null;
 }
 
-/** For each vertex, the vertices of later meshes that some point shares with it. */
-function couplings(projections: readonly Projection[], size: number): (number[] | undefined)[] {
-  const coupled = new Array<number[] | undefined>(size);
-  for (const { count, width, vertex, outside } of projections) {
-    for (let i = 0; i < count; i++) {
-      for (let a = 0; a < width - 3 && !outside[i]; a++) {
-        const column = vertex[i * width + a];
-        coupled[column] ??= [];
-        for (let b = a - (a % 3) + 3; b < width; b++) {
-          if (!coupled[column].includes(vertex[i * width + b])) coupled[column].push(vertex[i * width + b]);
-        }
-      }
-    }
-  }
-  return coupled;
-}
-
-/** With one prior this is its own pattern, whatever the points. With more, the points of `projections` join the meshes. */
-export function jointPattern(priors: readonly LatentPrior[], projections: readonly Projection[]): JointPattern {
-  if (priors.length === 1)
-    return { pattern: priors[0].pattern, coordinates: priors[0].mesh.vertices, firstVertex: [0] };
-  const size = priors.reduce((total, prior) => total + prior.pattern.size, 0);
-  const coupled = couplings(projections, size);
-  const entries =
-    priors.reduce((total, prior) => total + prior.pattern.rowIndex.length, 0) +
-    coupled.reduce((total, rows) => total + (rows?.length ?? 0), 0);
+/** The priors' patterns along the diagonal, with some further rows in each column. */
+function stacked(priors: readonly LatentPrior[], added: readonly (Set<number> | undefined)[]): JointPattern {
+  const size = sum(priors.map(({ pattern }) => pattern.size));
+  const places = priors.map(({ pattern }) => new Int32Array(pattern.rowIndex.length));
+  const own = sum(places.map(({ length }) => length));
+  const rowIndex = new Int32Array(added.reduce((total, rows) => total + (rows?.size ?? 0), own));
   const columnStart = new Int32Array(size + 1);
-  const rowIndex = new Int32Array(entries);
-  const coordinates = new Float64Array(2 * size);
-  const firstVertex: number[] = [];
-  let column = 0;
-  let count = 0;
-  for (const { pattern, mesh } of priors) {
+  const firstUnknown: number[] = [];
+  let [column, count] = [0, 0];
+  priors.forEach(({ pattern }, k) => {
     const first = column;
-    firstVertex.push(first);
-    coordinates.set(mesh.vertices, 2 * first);
+    firstUnknown.push(first);
     for (let j = 0; j < pattern.size; j++) {
+      const waiting = [...(added[column] ?? [])].sort((a, b) => b - a);
       for (let p = pattern.columnStart[j]; p < pattern.columnStart[j + 1]; p++) {
+        while (waiting[waiting.length - 1] < first + pattern.rowIndex[p]) rowIndex[count++] = waiting.pop() as number;
+        places[k][p] = count;
         rowIndex[count++] = first + pattern.rowIndex[p];
       }
-      for (const row of coupled[column]?.sort((a, b) => a - b) ?? []) rowIndex[count++] = row;
+      for (const row of waiting.reverse()) rowIndex[count++] = row;
       columnStart[++column] = count;
     }
+  });
+  return { pattern: { size, columnStart, rowIndex }, firstUnknown, places };
+}
+
+/** Rows that join no new pair of unknowns, such as points on one mesh, leave one prior its own pattern. */
+export function jointPattern(priors: readonly LatentPrior[], matrices: readonly SparseRows[]): JointPattern {
+  const alone =
+    priors.length === 1 ? { pattern: priors[0].pattern, firstUnknown: [0], places: null } : stacked(priors, []);
+  const added: (Set<number> | undefined)[] = [];
+  for (const rows of matrices) {
+    pairEntries(rows, alone.pattern, (a, b) => {
+      added.length = alone.pattern.size;
+      added[Math.min(a, b)] ??= new Set();
+      added[Math.min(a, b)]?.add(Math.max(a, b));
+    });
   }
-  return { pattern: { size, columnStart, rowIndex }, coordinates, firstVertex };
+  return added.length === 0 ? alone : stacked(priors, added);
+}
+
+/** One prior's own pattern is analysed once for its mesh. Coordinates guide the ordering where every unknown has them. */
+export function jointAnalysis({ pattern, places }: JointPattern, priors: readonly LatentPrior[]): Analysis {
+  const meshes = priors.flatMap(({ mesh }) => mesh ?? []);
+  if (meshes.length < priors.length) return analyse(pattern);
+  if (!places) return precisionAnalysisOf(meshes[0]);
+  return analyse(pattern, { coordinates: joinPoints(meshes.map(({ vertices }) => vertices)) });
 }
 
 /** Writes blockdiag(Q₁, Q₂, …), times the first prior's variance, onto the joint pattern. */
-export function scatterPriors(joint: JointPattern, priors: readonly LatentPrior[], out: Float64Array): void {
-  if (priors.length === 1) {
+export function scatterPriors({ places }: JointPattern, priors: readonly LatentPrior[], out: Float64Array): void {
+  if (!places) {
     out.set(priors[0].shapePrecision());
     return;
   }
   out.fill(0);
   priors.forEach((prior, k) => {
-    const values = prior.shapePrecision();
+    const [values, place] = [prior.shapePrecision(), places[k]];
     const factor = priors[0].variance / prior.variance;
-    const { size, columnStart } = prior.pattern;
-    for (let j = 0; j < size; j++) {
-      const shift = joint.pattern.columnStart[joint.firstVertex[k] + j] - columnStart[j];
-      for (let p = columnStart[j]; p < columnStart[j + 1]; p++) out[p + shift] = factor * values[p];
-    }
+    for (let p = 0; p < values.length; p++) out[place[p]] = factor * values[p];
   });
 }
 
 /** The block of a matrix on the joint pattern that belongs to prior k, on that prior's pattern. */
-export function gatherBlock(
-  joint: JointPattern,
-  priors: readonly LatentPrior[],
-  k: number,
-  matrix: Float64Array,
-): Float64Array {
-  if (priors.length === 1) return matrix;
-  const { size, columnStart, rowIndex } = priors[k].pattern;
-  const block = new Float64Array(rowIndex.length);
-  for (let j = 0; j < size; j++) {
-    const shift = joint.pattern.columnStart[joint.firstVertex[k] + j] - columnStart[j];
-    for (let p = columnStart[j]; p < columnStart[j + 1]; p++) block[p] = matrix[p + shift];
-  }
+export function gatherBlock({ places }: JointPattern, k: number, matrix: Float64Array): Float64Array {
+  if (!places) return matrix;
+  const block = new Float64Array(places[k].length);
+  for (let p = 0; p < block.length; p++) block[p] = matrix[places[k][p]];
   return block;
 }

@@ -1,5 +1,5 @@
 import { splitVectors } from "../../fem/products.js";
-import type { Projection } from "./sparse-rows.js";
+import type { SparseRows } from "./sparse-rows.js";
 
 /** One independent copy of the latent fields. */
 export interface Replicate {
@@ -17,7 +17,8 @@ export interface CoefficientPrior {
 
 /** The fixed part of y = Xβ + Au + ε. */
 export interface ObservationLayout {
-  projection: Projection;
+  /** A: the basis functions of every prior at each row. */
+  basis: SparseRows;
   /** X, row-major. */
   design: Float64Array;
   columns: number;

@@ -2,9 +2,16 @@ import { AnisofieldError } from "../../base/errors.js";
 import { joinVectors, type ScaledMatrix, splitVectors, withRankOnes } from "../../fem/products.js";
 import { denseCholesky, invertFactored, solveLowerTransposed } from "../../numeric/dense.js";
 import type { Random } from "../../numeric/random.js";
+import type { LatentPrior } from "../latent/latent-prior.js";
 import { type CoefficientPosterior, integrateCoefficients } from "./coefficients.js";
-import { type Conditions, type Route, type RowReduction, replicateColumns } from "./observations.js";
-import type { GaussianSystem } from "./system.js";
+import {
+  type Conditions,
+  type ObservationLayout,
+  type Route,
+  type RowReduction,
+  replicateColumns,
+} from "./observations.js";
+import type { SparseRoute } from "./sparse-route.js";
 
 /** Independent normal laws, one for each row. */
 export interface Marginals {
@@ -30,12 +37,19 @@ export interface LatentDraw {
   coefficients: Float64Array;
 }
 
+/** What a posterior needs of its system. */
+export interface SystemParts {
+  readonly priors: readonly LatentPrior[];
+  readonly layout: ObservationLayout;
+  readonly sparse: SparseRoute;
+}
+
 /** Rounding can take w·V to 1 when the noise is negligible. */
 const LEAST_UNEXPLAINED = 1e-12;
 
 /** The Gaussian posterior of fields and coefficients under one set of conditions. */
 export class Posterior {
-  readonly system: GaussianSystem;
+  readonly system: SystemParts;
   readonly conditions: Conditions;
   readonly reductions: RowReduction[] = [];
   readonly coefficients: CoefficientPosterior;
@@ -49,12 +63,12 @@ export class Posterior {
   private readonly laws: ReplicateLaw[] = [];
 
   /** `varianceRoute` is the way to the rows' variances, or null if they are not wanted. */
-  constructor(system: GaussianSystem, conditions: Conditions, varianceRoute: Route | null) {
+  constructor(system: SystemParts, conditions: Conditions, varianceRoute: Route | null) {
     this.system = system;
     this.conditions = conditions;
     const { sparse, layout } = system;
     const route = varianceRoute ?? sparse;
-    const variances = varianceRoute && new Float64Array(layout.projection.count);
+    const variances = varianceRoute && new Float64Array(layout.basis.count);
     for (let r = 0; r < layout.replicates.length; r++) {
       this.reductions.push(route.reduce(conditions, r));
       if (variances) route.rowVariances(conditions, r, variances);

@@ -1,8 +1,7 @@
 import { innerProducts, joinVectors, type ScaledMatrix, splitVectors } from "../../fem/products.js";
-import { analyse, Cholesky } from "../../sparse/index.js";
+import { Cholesky } from "../../sparse/index.js";
 import type { LatentPrior } from "../latent/latent-prior.js";
-import { precisionAnalysisOf } from "../latent/mesh-structure.js";
-import { type JointPattern, jointPattern, scatterPriors } from "./joint-pattern.js";
+import { type JointPattern, jointAnalysis, jointPattern, scatterPriors } from "./joint-pattern.js";
 import {
   type Conditions,
   type ObservationLayout,
@@ -14,9 +13,10 @@ import {
   addOuterProduct,
   interpolate,
   isSameRow,
-  type Projection,
+  type PairEntries,
   pairEntries,
   quadraticForm,
+  type SparseRows,
   spread,
 } from "./sparse-rows.js";
 
@@ -48,7 +48,7 @@ export class SparseRoute implements Route {
   readonly cost: number;
   private readonly priors: readonly LatentPrior[];
   private readonly layout: ObservationLayout;
-  private readonly entries: Int32Array;
+  private readonly entries: PairEntries;
   private readonly factor: Cholesky;
   /** P until it is factorised, and then P⁻¹. A new array in every sweep would keep the garbage collector busy. */
   private values: Float64Array | undefined;
@@ -56,16 +56,15 @@ export class SparseRoute implements Route {
   private factorised: Factorised | null = null;
   private current: { conditions: Conditions; replicate: number; weights: Float64Array; unit: number } | null = null;
 
-  /** `targets` are further points whose variances will be asked for. */
-  constructor(priors: readonly LatentPrior[], layout: ObservationLayout, targets: Projection[], threads: number) {
+  /** `targets` are further rows whose variances will be asked for. */
+  constructor(priors: readonly LatentPrior[], layout: ObservationLayout, targets: SparseRows[], threads: number) {
     this.priors = priors;
     this.layout = layout;
-    this.joint = jointPattern(priors, [layout.projection, ...targets]);
-    const { pattern, coordinates } = this.joint;
-    const analysis = priors.length === 1 ? precisionAnalysisOf(priors[0].mesh) : analyse(pattern, { coordinates });
+    this.joint = jointPattern(priors, [layout.basis, ...targets]);
+    const analysis = jointAnalysis(this.joint, priors);
     this.cost = analysis.flops;
     this.factor = new Cholesky(analysis, { threads });
-    this.entries = pairEntries(layout.projection, pattern);
+    this.entries = pairEntries(layout.basis, this.joint.pattern);
   }
 
   /** Makes the factor that of this replicate. */
@@ -89,7 +88,7 @@ export class SparseRoute implements Route {
     return (
       held?.rows.length === rows.length &&
       priors.every((value, k) => value === held.priors[k]) &&
-      rows.every((row, k) => weights[k] === held.weights[k] && isSameRow(this.layout.projection, row, held.rows[k]))
+      rows.every((row, k) => weights[k] === held.weights[k] && isSameRow(this.layout.basis, row, held.rows[k]))
     );
   }
 
@@ -100,24 +99,24 @@ export class SparseRoute implements Route {
     this.values ??= new Float64Array(this.joint.pattern.rowIndex.length);
     scatterPriors(this.joint, this.priors, this.values);
     for (let k = 0; k < rows.length; k++)
-      addOuterProduct(this.layout.projection, this.entries, rows[k], weights[k], this.values);
+      addOuterProduct(this.layout.basis, this.entries, rows[k], weights[k], this.values);
     this.factor.factorise(this.values);
     this.factorised = wanted;
   }
 
   smooth(conditions: Conditions, replicate: number, columns: readonly Float64Array[]): Smoothed {
     const { weights } = this.select(conditions, replicate);
-    const { projection } = this.layout;
+    const { basis } = this.layout;
     const { rows } = this.layout.replicates[replicate];
     const { size } = this.joint.pattern;
     const loads = new Float64Array(size * columns.length);
     columns.forEach((column, c) => {
-      for (let k = 0; k < rows.length; k++) spread(projection, rows[k], weights[k] * column[k], loads, c * size);
+      for (let k = 0; k < rows.length; k++) spread(basis, rows[k], weights[k] * column[k], loads, c * size);
     });
     const fields = splitVectors(this.factor.solve(loads), columns.length);
     const residuals = splitVectors(joinVectors(columns), columns.length);
     residuals.forEach((residual, c) => {
-      for (let k = 0; k < rows.length; k++) residual[k] -= interpolate(projection, rows[k], fields[c]);
+      for (let k = 0; k < rows.length; k++) residual[k] -= interpolate(basis, rows[k], fields[c]);
     });
     return { fields, residuals };
   }
@@ -141,7 +140,7 @@ export class SparseRoute implements Route {
 
   /** Prior k's part of a vector over all vertices. */
   block(k: number, field: Float64Array): Float64Array {
-    const first = this.joint.firstVertex[k];
+    const first = this.joint.firstUnknown[k];
     return field.subarray(first, first + this.priors[k].pattern.size);
   }
 
@@ -154,10 +153,9 @@ export class SparseRoute implements Route {
 
   rowVariances(conditions: Conditions, replicate: number, out: Float64Array): void {
     const { values, factor } = this.covariance(conditions, replicate);
-    const { projection, replicates } = this.layout;
+    const { basis, replicates } = this.layout;
     const { rows } = replicates[replicate];
-    for (let k = 0; k < rows.length; k++)
-      out[rows[k]] = factor * quadraticForm(projection, this.entries, rows[k], values);
+    for (let k = 0; k < rows.length; k++) out[rows[k]] = factor * quadraticForm(basis, this.entries, rows[k], values);
   }
 
   /** Draws from N(0, P⁻¹), one for each vector of standard normals. */

@@ -1,113 +1,133 @@
-import type { Mesh } from "../../../mesh/mesh.js";
 import { entryOf } from "../../fem/vertex-pattern.js";
+import { sum } from "../../numeric/statistics.js";
 import type { SymmetricPattern } from "../../sparse/pattern.js";
-import { locatorOf } from "../latent/mesh-structure.js";
 
-/** The matrix A: for each point, three vertices and barycentric weights on every mesh. Meshes are numbered end to end. */
-export interface Projection {
+/** A sparse matrix by rows, such as A. Row i has the entries from start[i] up to start[i + 1]. */
+export interface SparseRows {
   count: number;
-  /** Entries per point. */
-  width: number;
-  vertex: Int32Array;
+  start: Int32Array;
+  column: Int32Array;
   weight: Float64Array;
-  /** 1 where some mesh does not hold the point; its row is then empty. */
+  /** 1 where the row has no meaning, as at a point that a mesh does not hold. */
   outside: Uint8Array;
 }
 
-export type Projector = (points: Float64Array) => Projection;
-
-export function projectorOnto(meshes: readonly Mesh[]): Projector {
-  const locators = meshes.map(locatorOf);
-  const width = 3 * meshes.length;
-  return (points) => {
-    const count = points.length / 2;
-    const vertex = new Int32Array(count * width);
-    const weight = new Float64Array(count * width);
-    const outside = new Uint8Array(count);
-    let firstVertex = 0;
-    meshes.forEach(({ vertices, triangles }, scale) => {
-      const { triangle, weights } = locators[scale].locate(points);
-      for (let i = 0; i < count; i++) {
-        if (triangle[i] < 0) outside[i] = 1;
-        for (let corner = 0; corner < 3 && triangle[i] >= 0; corner++) {
-          vertex[i * width + 3 * scale + corner] = firstVertex + triangles[3 * triangle[i] + corner];
-          weight[i * width + 3 * scale + corner] = weights[3 * i + corner];
-        }
-      }
-      firstVertex += vertices.length / 2;
-    });
-    return { count, width, vertex, weight, outside };
-  };
+/** Rows of `width` entries each, all still zero. */
+export function evenRows(count: number, width: number): SparseRows {
+  const start = new Int32Array(count + 1);
+  for (let i = 1; i <= count; i++) start[i] = i * width;
+  const [column, weight] = [new Int32Array(count * width), new Float64Array(count * width)];
+  return { count, start, column, weight, outside: new Uint8Array(count) };
 }
 
-export function isSameRow({ width, vertex, weight }: Projection, i: number, j: number): boolean {
-  for (let a = 0; a < width; a++) {
-    if (vertex[i * width + a] !== vertex[j * width + a] || weight[i * width + a] !== weight[j * width + a])
-      return false;
-  }
-  return true;
-}
-
-/** Row i of A times the vector that starts at `offset` in `field`. */
-export function interpolate({ width, vertex, weight }: Projection, i: number, field: Float64Array, offset = 0): number {
-  let total = 0;
-  for (let a = i * width; a < (i + 1) * width; a++) total += weight[a] * field[offset + vertex[a]];
-  return total;
-}
-
-/** Adds `amount` times row i of A to the vector that starts at `offset` in `loads`. */
-export function spread(projection: Projection, i: number, amount: number, loads: Float64Array, offset: number): void {
-  const { width, vertex, weight } = projection;
-  for (let a = i * width; a < (i + 1) * width; a++) loads[offset + vertex[a]] += amount * weight[a];
-}
-
-/** Where each point's pairs (a, b ≤ a) of vertices lie in a pattern that holds them. */
-export function pairEntries({ count, width, vertex, outside }: Projection, pattern: SymmetricPattern): Int32Array {
-  const pairs = (width * (width + 1)) / 2;
-  const entries = new Int32Array(count * pairs);
-  for (let i = 0; i < count; i++) {
-    if (outside[i]) continue;
-    const first = i * width;
-    let pair = i * pairs;
-    // Neighbouring cells of a grid mostly share their triangles.
-    let repeats = i > 0 && !outside[i - 1];
-    for (let a = first; a < first + width && repeats; a++) repeats = vertex[a] === vertex[a - width];
-    for (let a = first; a < first + width; a++) {
-      for (let b = first; b <= a; b++, pair++) {
-        entries[pair] = repeats ? entries[pair - pairs] : entryOf(pattern, vertex[a], vertex[b]);
+/** [A₁ A₂ …], where `sizes` are their numbers of columns. */
+export function sideBySide(parts: readonly SparseRows[], sizes: readonly number[]): SparseRows {
+  if (parts.length === 1) return parts[0];
+  const { count, start, outside } = evenRows(parts[0].count, 0);
+  const column = new Int32Array(sum(parts.map((part) => part.column.length)));
+  const weight = new Float64Array(column.length);
+  for (let i = 0, next = 0; i < count; start[++i] = next) {
+    for (let k = 0, first = 0; k < parts.length; first += sizes[k++]) {
+      const part = parts[k];
+      outside[i] |= part.outside[i];
+      for (let a = part.start[i]; a < part.start[i + 1]; a++) {
+        column[next] = first + part.column[a];
+        weight[next++] = part.weight[a];
       }
     }
   }
-  return entries;
+  return { count, start, column, weight, outside };
 }
 
-/** A_i M A_iᵀ, for M on the pattern that `entries` points into. */
+function hasSameEntries(start: Int32Array, entries: Int32Array | Float64Array, i: number, j: number): boolean {
+  if (start[i + 1] - start[i] !== start[j + 1] - start[j]) return false;
+  for (let a = start[i], b = start[j]; a < start[i + 1]; a++, b++) if (entries[a] !== entries[b]) return false;
+  return true;
+}
+
+export function isSameRow({ start, column, weight }: SparseRows, i: number, j: number): boolean {
+  return hasSameEntries(start, column, i, j) && hasSameEntries(start, weight, i, j);
+}
+
+/** Row i times the vector that starts at `offset` in `field`. */
+export function interpolate({ start, column, weight }: SparseRows, i: number, field: Float64Array, offset = 0): number {
+  let total = 0;
+  for (let a = start[i], end = start[i + 1]; a < end; a++) total += weight[a] * field[offset + column[a]];
+  return total;
+}
+
+/** Adds `amount` times row i to the vector that starts at `offset` in `loads`. */
+export function spread(rows: SparseRows, i: number, amount: number, loads: Float64Array, offset: number): void {
+  const { start, column, weight } = rows;
+  for (let a = start[i], end = start[i + 1]; a < end; a++) loads[offset + column[a]] += amount * weight[a];
+}
+
+/** Where each row's pairs (a, b ≤ a) of columns lie in a pattern: those of row i start at entry[start[i]]. */
+export interface PairEntries {
+  start: Int32Array;
+  entry: Int32Array;
+}
+
+/** `onMissing` is told of each pair that the pattern lacks. */
+export function pairEntries(
+  { count, start, column, outside }: SparseRows,
+  pattern: SymmetricPattern,
+  onMissing: (first: number, second: number) => void = refuseMissing,
+): PairEntries {
+  const firstPair = new Int32Array(count + 1);
+  for (let i = 0; i < count; i++) {
+    const width = start[i + 1] - start[i];
+    firstPair[i + 1] = firstPair[i] + (width * (width + 1)) / 2;
+  }
+  const entry = new Int32Array(firstPair[count]);
+  for (let i = 0; i < count; i++) {
+    if (outside[i]) continue;
+    // Neighbouring cells of a grid mostly share their triangles.
+    const repeats = i > 0 && !outside[i - 1] && hasSameEntries(start, column, i, i - 1);
+    const back = firstPair[i + 1] - firstPair[i];
+    for (let a = start[i], pair = firstPair[i]; a < start[i + 1]; a++) {
+      for (let b = start[i]; b <= a; b++, pair++) {
+        entry[pair] = repeats ? entry[pair - back] : entryOf(pattern, column[a], column[b]);
+        if (pattern.rowIndex[entry[pair]] !== Math.max(column[a], column[b])) onMissing(column[a], column[b]);
+      }
+    }
+  }
+  return { start: firstPair, entry };
+}
+
+function refuseMissing(): never {
+  throw new Error("A row joins unknowns that the system's pattern does not. Give it to the system as a target.");
+}
+
+/** A_i M A_iᵀ, for M on the pattern that `pairs` points into. */
 export function quadraticForm(
-  { width, weight }: Projection,
-  entries: Int32Array,
+  { start, weight }: SparseRows,
+  pairs: PairEntries,
   i: number,
   matrix: Float64Array,
 ): number {
-  let pair = (i * width * (width + 1)) / 2;
+  const { entry } = pairs;
+  let pair = pairs.start[i];
   let total = 0;
-  for (let a = i * width; a < (i + 1) * width; a++) {
+  for (let a = start[i], end = start[i + 1]; a < end; a++) {
     let row = 0;
-    for (let b = i * width; b < a; b++) row += weight[b] * matrix[entries[pair++]];
-    total += weight[a] * (2 * row + weight[a] * matrix[entries[pair++]]);
+    for (let b = start[i]; b < a; b++) row += weight[b] * matrix[entry[pair++]];
+    total += weight[a] * (2 * row + weight[a] * matrix[entry[pair++]]);
   }
   return total;
 }
 
-/** M += amount · A_iᵀA_i. */
+/** M += amount · A_iᵀA_i. A column may stand in a row twice, and that pair then meets the diagonal from both sides. */
 export function addOuterProduct(
-  { width, weight }: Projection,
-  entries: Int32Array,
+  { start, column, weight }: SparseRows,
+  pairs: PairEntries,
   i: number,
   amount: number,
   matrix: Float64Array,
 ): void {
-  let pair = (i * width * (width + 1)) / 2;
-  for (let a = i * width; a < (i + 1) * width; a++) {
-    for (let b = i * width; b <= a; b++) matrix[entries[pair++]] += amount * weight[a] * weight[b];
+  for (let a = start[i], pair = pairs.start[i]; a < start[i + 1]; a++) {
+    for (let b = start[i]; b <= a; b++) {
+      matrix[pairs.entry[pair++]] += (a !== b && column[a] === column[b] ? 2 : 1) * amount * weight[a] * weight[b];
+    }
   }
 }

@@ -4,12 +4,12 @@ import { DenseRoute } from "./dense-route.js";
 import type { Conditions, ObservationLayout } from "./observations.js";
 import { Posterior } from "./posterior.js";
 import { SparseRoute } from "./sparse-route.js";
-import type { Projection } from "./sparse-rows.js";
+import type { SparseRows } from "./sparse-rows.js";
 
 export interface SystemOptions {
   threads?: number;
-  /** Rows of A, besides the observations', whose variances will be asked for. Only several priors need them. */
-  targets?: Projection[];
+  /** Rows of A, besides the observations', whose variances will be asked for. Points on one mesh need not be listed. */
+  targets?: SparseRows[];
   /** Likelihoods come in sweeps, which change the rows' conditions alone and need no field on the vertices. */
   sweeps?: boolean;
   /** How likelihoods and the laws at the rows are computed. Default: the cheaper way. */

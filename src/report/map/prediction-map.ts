@@ -1,4 +1,5 @@
 import type { Warning } from "../../base/errors.js";
+import { traitsOf } from "../../fit/declared.js";
 import { type Fit, stateOf } from "../../fit/fit.js";
 import { describeCrs, transformer } from "../../geo/crs.js";
 import { metresPerLength } from "../../geo/frame.js";
@@ -6,7 +7,6 @@ import { type Grid, gridBounds, type Raster } from "../../geo/grid.js";
 import { aroundLongitude } from "../../geo/longitude.js";
 import { mapRegion } from "../../geo/polygon.js";
 import { KM_PER_DEGREE } from "../../geo/stereographic.js";
-import { isHeavyTailed } from "../../model/model-data.js";
 import type { MapPanel, MapPicture } from "./map-png.js";
 
 /** A prediction on a grid. */
@@ -22,7 +22,7 @@ const HIDDEN_WARNINGS = ["no-moments", "outside-mesh", "missing-covariate"];
 const MOST_EXCEEDANCE_PANELS = 2;
 
 function panelsOf(fit: Fit, { bands, describes }: MapContent): MapPanel[] {
-  const isHeavy = isHeavyTailed(fit.model);
+  const isHeavy = traitsOf(fit).isHeavyTailed;
   const of = describes === "reading" ? " of a reading" : "";
   const centre: MapPanel = isHeavy ? { band: "median", title: `Median${of}` } : { band: "mean", title: `Mean${of}` };
   const width: MapPanel = isHeavy

@@ -3,6 +3,7 @@ import type { Mesh } from "../../../mesh/mesh.js";
 import { countOf } from "../../base/text.js";
 import type { Fit, FitPosterior } from "../../fit/fit.js";
 import { boundsOf } from "../../geo/polygon.js";
+import { meshesOf } from "../../model/model-data.js";
 import { median } from "../../numeric/statistics.js";
 import { renderMeshPng } from "../map/mesh-png.js";
 import { figure, html, type Markup, pngImage } from "./html.js";
@@ -45,7 +46,8 @@ ${whole.tinted && "Triangles too small to draw are tinted."} ${closeUp && `The c
 }
 
 export async function meshSection(fit: Fit, { data }: FitPosterior): Promise<Markup> {
-  const names = data.meshes.length > 1 ? ["The local pattern's mesh", "The broad pattern's mesh"] : ["The mesh"];
-  const figures = await Promise.all(data.meshes.map((mesh, scale) => meshFigure(fit, mesh, data.points, names[scale])));
+  const meshes = meshesOf(data.spec);
+  const names = meshes.length > 1 ? ["The local pattern's mesh", "The broad pattern's mesh"] : ["The mesh"];
+  const figures = await Promise.all(meshes.map((mesh, scale) => meshFigure(fit, mesh, data.points, names[scale])));
   return html`<p>The pattern is computed on triangles, which should be well under the short range in size and reach past the gauges.</p>${figures}`;
 }

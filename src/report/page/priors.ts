@@ -1,85 +1,35 @@
 import type { PlotOptions } from "@observablehq/plot";
-import { shapeFromVector } from "../../../priors/anisotropy.js";
 import { densityCurve, type Support } from "../../checks/density.js";
 import { priorSamples, type ThetaSample } from "../../checks/theta-samples.js";
+import { type Reported, reportedParameters } from "../../fit/declared.js";
 import type { Fit, FitPosterior } from "../../fit/fit.js";
 import { weightedQuantiles } from "../../inference/sampling/weighted.js";
-import { ALPHA_LIMITS, SKEW_LIMITS } from "../../model/parameters/blocks.js";
-import type { Estimate } from "../../model/parameters/estimates.js";
-import { fieldParameterNames, fieldRanges, type Theta } from "../../model/theta.js";
+import type { Theta } from "../../model/model-data.js";
 import type { PlotLibrary } from "../chart/chart.js";
 import { roundTicks } from "../chart/ticks.js";
 import { BLUE, charts, MUTED } from "./chart.js";
 import { figure, html, type Markup } from "./html.js";
+import { titleOf } from "./parameters.js";
 import { isHeld, shown } from "./text.js";
 
 /** A number to draw. `of` gives it on the axis's own scale, which is its logarithm if `isLog`. */
-interface Quantity {
+interface Curve extends Pick<Reported, "of" | "isLog" | "source"> {
   title: string;
-  estimate: Estimate | null | undefined;
-  /** A parameter of the block that it comes from. */
-  source: string;
-  of(theta: Theta): number;
   support: Support;
-  isLog?: boolean;
 }
 
-const LINE: Support = { lowest: -Infinity, highest: Infinity };
-
-function logOf(title: string, estimate: Estimate, source: string): Quantity {
-  return { title, estimate, source, of: (theta) => theta[source], support: LINE, isLog: true };
-}
-
-function fieldQuantities(fit: Fit, scale: number): Quantity[] {
-  const field = scale === 0 ? fit.parameters : fit.parameters.broad;
-  if (!field) return [];
-  const [source, v1, v2, logSigma] = fieldParameterNames(scale);
-  const named = (title: string): string => (scale === 0 ? title : `Broad: ${title.toLowerCase()}`);
-  // The axis is cut opposite the estimate, so that a direction near north stays in one piece.
-  const lowest = 45 * Math.round((field.azimuthDegrees?.estimate ?? 90) / 45) - 90;
-  const azimuthOf = (theta: Theta): number =>
-    lowest + (((shapeFromVector([theta[v1], theta[v2]]).azimuthDegrees ?? 0) - lowest + 360) % 180);
-  return [
-    {
-      ...logOf(`${named("Range")} (${fit.lengthUnit})`, field.range, source),
-      of: (theta) => Math.log(fieldRanges(theta, scale).range),
-    },
-    {
-      ...logOf(named("Ratio of the ranges"), field.ratio, source),
-      of: (theta) => Math.hypot(theta[v1], theta[v2]),
-      support: { lowest: 0, highest: Infinity },
-    },
-    {
-      title: named("Direction (° from north)"),
-      estimate: field.azimuthDegrees,
-      source,
-      of: azimuthOf,
-      support: { lowest, highest: lowest + 180, wraps: true },
-    },
-    logOf(named("Sigma of the field"), field.sigmaField, logSigma),
-  ];
-}
-
-function quantitiesOf(fit: Fit): Quantity[] {
-  const bounded = (
-    title: string,
-    source: "noiseAlpha" | "noiseSkew" | "fieldAlpha",
-    [lowest, highest]: readonly [number, number],
-  ): Quantity => ({
-    title,
-    estimate: fit.parameters[source],
-    source,
-    of: (theta) => theta[source],
-    support: { lowest, highest },
+function curvesOf(fit: Fit): Curve[] {
+  return reportedParameters(fit).flatMap((parameter): Curve[] => {
+    const { unit, estimate, support, of } = parameter;
+    if (!support || isHeld(estimate)) return [];
+    const title =
+      titleOf(parameter) + (unit ? { length: ` (${fit.lengthUnit})`, azimuth: " (° from north)" }[unit] : "");
+    if (unit !== "azimuth") return [{ ...parameter, title, support: { lowest: support[0], highest: support[1] } }];
+    // The axis is cut opposite the estimate, so that a direction near north stays in one piece.
+    const lowest = 45 * Math.round(estimate.estimate / 45) - 90;
+    const turned = (theta: Theta): number => lowest + (((of(theta) || 0) - lowest + 360) % 180);
+    return [{ ...parameter, title, of: turned, support: { lowest, highest: lowest + 180, wraps: true } }];
   });
-  return [
-    ...fieldQuantities(fit, 0),
-    ...fieldQuantities(fit, 1),
-    logOf("Sigma of the noise", fit.parameters.sigmaNoise, "logSigmaNoise"),
-    bounded("Alpha of the noise", "noiseAlpha", ALPHA_LIMITS),
-    bounded("Skew of the noise", "noiseSkew", SKEW_LIMITS),
-    bounded("Alpha of the field", "fieldAlpha", ALPHA_LIMITS),
-  ].filter(({ estimate }) => estimate && !isHeld(estimate));
 }
 
 /** Round numbers, as their logarithms, between two logarithms. */
@@ -93,7 +43,7 @@ function logTicks(low: number, high: number): number[] {
   return ticks.filter((tick) => tick >= low && tick <= high);
 }
 
-function panelOf(Plot: PlotLibrary, quantity: Quantity, posterior: ThetaSample, prior?: ThetaSample): PlotOptions {
+function panelOf(Plot: PlotLibrary, quantity: Curve, posterior: ThetaSample, prior?: ThetaSample): PlotOptions {
   const { title, of, support, isLog } = quantity;
   const [after, before = []] = [posterior, prior].map(
     (sample) => sample && densityCurve(sample.thetas.map(of), sample.weights, support),
@@ -136,7 +86,7 @@ export async function priorSection(
   posterior: FitPosterior,
   sample: ThetaSample | null,
 ): Promise<Markup> {
-  const quantities = quantitiesOf(fit);
+  const quantities = curvesOf(fit);
   if (quantities.length === 0) return html`<p>Every parameter was held fixed, so no prior played a part.</p>`;
   if (!sample) return html`<p>The search ended where the posterior has no peak, so its shape is not known.</p>`;
   const priors = priorSamples(posterior);

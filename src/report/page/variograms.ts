@@ -50,7 +50,7 @@ export async function variogramSection(Plot: PlotLibrary, fit: Fit, posterior: F
   const notes = [
     regression.centres.length > 0 && " Covariates and any trend are taken out first.",
     data.replicateCount > 1 && " Pairs come from one replicate.",
-    data.freeSpread && " Differences are divided by its spread.",
+    fit.perReplicate?.[0].spread !== undefined && " Differences are divided by its spread.",
     data.dry?.includes(1) && " Dry readings stand at the dry limit, in the dots and in the line.",
     fit.warnings.some(({ code }) => code === "mesh-too-coarse") &&
       " The line is for the exact field, which this coarse mesh follows poorly.",

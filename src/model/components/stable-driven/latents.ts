@@ -2,9 +2,9 @@
 
 import type { Random } from "../../../numeric/random.js";
 import { greenPowerIntegral, MIXING_GRID, mixingWeights } from "../../../stable/mixing.js";
-import type { MaternField } from "../../latent/spde-prior.js";
+import type { SpdePrior } from "../../latent/spde-prior.js";
 import { Terms } from "../../mixture-terms.js";
-import type { Theta } from "../../theta.js";
+import type { Theta } from "../../model-data.js";
 
 const CENTRED = new Float64Array(MIXING_GRID.length);
 /** Most draws are made by rejection, which is far cheaper than a pass over the grid. */
@@ -15,9 +15,9 @@ export function drivingTerms({ fieldAlpha }: Theta): Terms {
 }
 
 /** s_j / A_j. */
-export function drivingScales(field: MaternField, { logKappa, logSigmaField, fieldAlpha }: Theta): Float64Array {
+export function drivingScales(field: SpdePrior, { logKappa, logSigmaField, fieldAlpha }: Theta): Float64Array {
   const logMass = 2 * logKappa - Math.log(greenPowerIntegral(fieldAlpha));
-  const { area } = field.elements;
+  const area = field.operator.massShape;
   const scales = new Float64Array(area.length);
   for (let j = 0; j < area.length; j++) {
     scales[j] = Math.exp(2 * (logSigmaField + (logMass + Math.log(area[j])) / fieldAlpha));
@@ -25,7 +25,7 @@ export function drivingScales(field: MaternField, { logKappa, logSigmaField, fie
   return scales;
 }
 
-export function drivingVariances(field: MaternField, theta: Theta, places: Float64Array): Float64Array {
+export function drivingVariances(field: SpdePrior, theta: Theta, places: Float64Array): Float64Array {
   const terms = drivingTerms(theta);
   const variances = drivingScales(field, theta);
   for (let j = 0; j < places.length; j++) variances[j] *= MIXING_GRID[terms.termAt(places[j])];
@@ -33,7 +33,7 @@ export function drivingVariances(field: MaternField, theta: Theta, places: Float
 }
 
 /** The place of each A_j, given the driving noise Ku. */
-export function drawDrivingPlaces(field: MaternField, theta: Theta, noise: Float64Array, random: Random): Float64Array {
+export function drawDrivingPlaces(field: SpdePrior, theta: Theta, noise: Float64Array, random: Random): Float64Array {
   const terms = drivingTerms(theta);
   const atZero = terms.mixture.weights.map((weight, k) => weight / Math.sqrt(MIXING_GRID[k]));
   const total = atZero.reduce((a, b) => a + b);
@@ -50,7 +50,7 @@ export function drawDrivingPlaces(field: MaternField, theta: Theta, noise: Float
 
 /** By how much, in log σ, the driving variances in some neighbourhoods typically exceed those of a Gaussian field. */
 export function drivingExcess(
-  field: MaternField,
+  field: SpdePrior,
   theta: Theta,
   places: Float64Array,
   neighbourhoods: number[][],
@@ -61,7 +61,7 @@ export function drivingExcess(
     let [variance, area] = [0, 0];
     for (const j of vertices) {
       variance += variances[j];
-      area += field.elements.area[j];
+      area += field.operator.massShape[j];
     }
     total += Math.log(variance / (4 * Math.PI * area));
   }

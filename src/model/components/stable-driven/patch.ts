@@ -5,8 +5,8 @@
 import type { Random } from "../../../numeric/random.js";
 import { clamp, dot } from "../../../numeric/statistics.js";
 import { MIXING_GRID } from "../../../stable/mixing.js";
-import type { MaternField } from "../../latent/spde-prior.js";
-import type { ModelState } from "../../model-data.js";
+import type { SpdePrior } from "../../latent/spde-prior.js";
+import type { Theta } from "../../model-data.js";
 import type { Posterior } from "../../system/posterior.js";
 import { interpolate } from "../../system/sparse-rows.js";
 import { drivingScales, drivingTerms } from "./latents.js";
@@ -25,7 +25,7 @@ interface Patch {
   b: Float64Array;
 }
 
-export function verticesNear({ mesh }: MaternField, x: number, y: number, count: number = PATCH_SIZE): number[] {
+export function verticesNear({ mesh }: SpdePrior, x: number, y: number, count: number = PATCH_SIZE): number[] {
   const { vertices } = mesh;
   const squares = new Float64Array(vertices.length / 2);
   for (let j = 0; j < squares.length; j++) squares[j] = (vertices[2 * j] - x) ** 2 + (vertices[2 * j + 1] - y) ** 2;
@@ -36,7 +36,7 @@ export function verticesNear({ mesh }: MaternField, x: number, y: number, count:
 }
 
 /** About the vertices that each gauge answers for, at some of the gauges. */
-export function gaugeNeighbourhoods(field: MaternField, points: Float64Array): number[][] {
+export function gaugeNeighbourhoods(field: SpdePrior, points: Float64Array): number[][] {
   const gauges = points.length / 2;
   const size = clamp(Math.round(field.pattern.size / gauges), 3, PATCH_SIZE);
   const count = Math.min(gauges, MOST_NEIGHBOURHOODS);
@@ -46,9 +46,9 @@ export function gaugeNeighbourhoods(field: MaternField, points: Float64Array): n
   });
 }
 
-function patchOf(field: MaternField, posterior: Posterior, driving: Float64Array, vertices: number[]): Patch {
+function patchOf(field: SpdePrior, posterior: Posterior, driving: Float64Array, vertices: number[]): Patch {
   const { system, conditions } = posterior;
-  const { projection } = system.layout;
+  const { basis } = system.layout;
   const size = driving.length;
   const loads = new Float64Array(size * vertices.length);
   for (const [p, vertex] of vertices.entries()) loads[p * size + vertex] = 1;
@@ -57,7 +57,7 @@ function patchOf(field: MaternField, posterior: Posterior, driving: Float64Array
   const roots = driving.map(Math.sqrt);
   const columns = vertices.map((_, p) => {
     for (let j = 0; j < size; j++) responses[p * size + j] /= roots[j];
-    return conditions.precision.map((_, i) => interpolate(projection, i, responses, p * size));
+    return conditions.precision.map((_, i) => interpolate(basis, i, responses, p * size));
   });
   const { residuals } = system.sparse.smooth(conditions, 0, columns);
   const weighted = columns.map((column) => column.map((value, i) => value * conditions.precision[i]));
@@ -97,8 +97,8 @@ function add({ a, b }: Patch, p: number, added: number): void {
 
 /** New places for the A's. The model must stand at `state`, whose posterior is given. */
 export function movePatch(
-  field: MaternField,
-  { theta, driving }: Required<Pick<ModelState, "theta" | "driving">>,
+  field: SpdePrior,
+  { theta, driving }: { theta: Theta; driving: Float64Array },
   posterior: Posterior,
   { vertices, places, random }: { vertices: number[]; places: Float64Array; random: Random },
 ): Float64Array {

@@ -3,6 +3,7 @@
 
 import { clamp, dot, mean, sum } from "../../../numeric/statistics.js";
 import { logMixingAtLogit } from "../../../stable/mixing.js";
+import { latentScaleNames, type Model, type Pass, type ScalesEvidence } from "../../parts.js";
 import { type NamedMatrix, replicateScaleGradient } from "../../system/derivatives.js";
 import type { Posterior } from "../../system/posterior.js";
 import { interpolate } from "../../system/sparse-rows.js";
@@ -28,7 +29,7 @@ interface Integrated {
   variance: number;
 }
 
-export interface FieldMixing {
+interface FieldMixing {
   profiles: Profile[];
   integrated: Integrated[];
 }
@@ -46,7 +47,7 @@ function profileOf(posterior: Posterior, replicate: number): Profile {
   const { system, conditions } = posterior;
   const { rows } = system.layout.replicates[replicate];
   const { fieldMean } = posterior.law(replicate);
-  const field = Float64Array.from(rows, (row) => interpolate(system.layout.projection, row, fieldMean));
+  const field = Float64Array.from(rows, (row) => interpolate(system.layout.basis, row, fieldMean));
   const [left] = system.sparse.smooth(conditions, replicate, [field]).residuals;
   const weighted = field.map((value, k) => value * conditions.precision[rows[k]]);
   const byCoefficients = posterior.rowLoadings(replicate).map((loading) => dot(weighted, loading));
@@ -83,33 +84,28 @@ function integrate({ mixing, count, share, energy }: Profile, nodes: Float64Arra
   };
 }
 
-export function integrateMixing(profiles: readonly Profile[], alpha: number): Integrated[] {
+function integrateMixing(profiles: readonly Profile[], alpha: number): Integrated[] {
   const nodes = LOG_MASSES.map((_, k) => Math.exp(logMixingAtLogit(alpha, LOGITS.first + k * LOGITS.step)));
   return profiles.map((profile) => integrate(profile, nodes));
 }
 
-export function fieldMixingOf(posterior: Posterior, alpha: number): FieldMixing {
-  const profiles = posterior.system.layout.replicates.map((_, r) => profileOf(posterior, r));
-  return { profiles, integrated: integrateMixing(profiles, alpha) };
-}
-
 /** The information on each replicate's log A. */
-export function mixingInformation({ profiles }: FieldMixing): number[] {
+function mixingInformation({ profiles }: FieldMixing): number[] {
   return profiles.map(({ share, energy }) => (share * share * energy) / 2);
 }
 
 /** The next A of each replicate, and how far those are in standard deviations. */
-export function stepMixing(mixing: FieldMixing): { fieldMixing: Float64Array; distance: number } {
-  const fieldMixing = Float64Array.from(mixing.integrated, ({ matched }) => matched);
+function stepMixing(mixing: FieldMixing): { next: Float64Array; distance: number } {
+  const next = Float64Array.from(mixing.integrated, ({ matched }) => matched);
   const squares = mixingInformation(mixing).map(
-    (information, r) => information * Math.log(fieldMixing[r] / mixing.profiles[r].mixing) ** 2,
+    (information, r) => information * Math.log(next[r] / mixing.profiles[r].mixing) ** 2,
   );
-  return { fieldMixing, distance: Math.sqrt(mean(squares)) };
+  return { next, distance: Math.sqrt(mean(squares)) };
 }
 
 /** The information that is left when the A's may take up changes in the fields' scale: a Schur complement. */
-export function lessAbsorbed({ names, values }: NamedMatrix, mixing: FieldMixing): NamedMatrix {
-  const isScale = names.map((name) => (name.endsWith("logSigmaField") ? 1 : 0));
+function lessAbsorbed({ names, values }: NamedMatrix, mixing: FieldMixing, scaleNames: string[]): NamedMatrix {
+  const isScale = names.map((name) => (scaleNames.includes(name) ? 1 : 0));
   const byScale = names.map((_, j) => dot(values.subarray(j * names.length, (j + 1) * names.length), isScale));
   const information = mixingInformation(mixing);
   const absorbed = information.map(
@@ -121,5 +117,19 @@ export function lessAbsorbed({ names, values }: NamedMatrix, mixing: FieldMixing
     values: values.map(
       (value, p) => value - factor * byScale[Math.floor(p / names.length)] * byScale[p % names.length],
     ),
+  };
+}
+
+export function mixingEvidence({ posterior, state }: Pass, model: Model): ScalesEvidence {
+  const profiles = posterior.system.layout.replicates.map((_, r) => profileOf(posterior, r));
+  const { fieldAlpha } = state.theta;
+  const mixing = { profiles, integrated: integrateMixing(profiles, fieldAlpha) };
+  const at = (alpha: number): Integrated[] =>
+    alpha === fieldAlpha ? mixing.integrated : integrateMixing(profiles, alpha);
+  return {
+    logGains: (theta) => at(theta.fieldAlpha).map(({ logGain }) => logGain),
+    noiseSlope: sum(mixing.integrated.map(({ noiseSlope }) => noiseSlope)),
+    lessAbsorbed: (information) => lessAbsorbed(information, mixing, latentScaleNames(model)),
+    step: () => stepMixing(mixing),
   };
 }

@@ -1,9 +1,20 @@
-import { DrivenPredictive } from "../../../inference/driven-predictive.js";
 import { gaussLegendre, type Rule } from "../../../numeric/quadrature.js";
 import { normalCdf, normalPdf } from "../../../numeric/special.js";
 import { clamp } from "../../../numeric/statistics.js";
-import { isIdentity, readingSlope, toReading, toWorking } from "../value-scale.js";
-import type { Predictive } from "./readings.js";
+import type { LatentLaw } from "../predictive.js";
+import { isIdentity, readingSlope, toReading, toWorking, type ValueScale } from "../value-scale.js";
+import type { NoiseLaw } from "./noise-law.js";
+
+/** A reading's law on the working scale. */
+export interface WorkingLaw {
+  readonly eta: LatentLaw;
+  readonly noise: NoiseLaw;
+  readonly scale: ValueScale;
+  /** √(Var η + σ²): the reading's sd, or a stand-in for it under stable noise. */
+  readingSpread(i: number): number;
+  /** P(η + ε < z). */
+  readingCdf(i: number, z: number): number;
+}
 
 /** E|N(mean, sd²)|. */
 function meanAbsolute(mean: number, sd: number): number {
@@ -16,20 +27,20 @@ const HEAVY_CUTS = [-17, -11, -7, -4.5, ...GAUSSIAN_CUTS, 4.5, 7, 11, 17];
 let legendre: Rule | undefined;
 
 /** The score is finite when the reading's tail falls faster than y^−½. */
-function exists(law: Predictive): boolean {
-  const tailIndex = Math.min(law.noise.tailIndex, law instanceof DrivenPredictive ? law.alpha : 2);
+function exists(law: WorkingLaw): boolean {
+  const tailIndex = Math.min(law.noise.tailIndex, law.eta.tailIndex);
   const { transform } = law.scale;
   return tailIndex >= 2 || (transform !== "log" && tailIndex > (transform === "sqrt" ? 1 : 0.5));
 }
 
 /** ∫ (F(y) − [y ≥ observed])² dy for a reading at point i, in the data's unit; NaN where it is infinite. */
-export function crps(law: Predictive, i: number, observed: number): number {
+export function crps(law: WorkingLaw, i: number, observed: number): number {
   if (!exists(law)) return Number.NaN;
   const { scale } = law;
-  const centre = law.overall.mean[i];
+  const centre = law.eta.overall.mean[i];
   const spread = law.readingSpread(i);
   const isHeavy = law.noise.tailIndex < 2;
-  if (law.terms.length === 1 && !isHeavy && isIdentity(scale)) {
+  if (law.eta.terms.length === 1 && !isHeavy && isIdentity(scale)) {
     return meanAbsolute(toWorking(scale, observed) - centre, spread) - spread / Math.sqrt(Math.PI);
   }
   const fixedCuts = isHeavy ? HEAVY_CUTS : GAUSSIAN_CUTS;

@@ -1,21 +1,21 @@
 // Given the term of the noise's mixture that each gauge drew, and each dry gauge's hidden value, the noise is Gaussian.
 
-import { tiltAll } from "../../../inference/evidence/tilts.js";
 import type { Random } from "../../../numeric/random.js";
 import { normalCdf, normalQuantile } from "../../../numeric/special.js";
 import { Terms } from "../../mixture-terms.js";
-import type { ModelData, Sites } from "../../model-data.js";
-import { noiseLawOf } from "../../spatial-model.js";
-import type { Theta } from "../../theta.js";
+import type { Readings, Sites, Theta } from "../../model-data.js";
+import { type Moves, type Position, withLatents } from "../../moves.js";
+import type { ChainContext } from "../../parts.js";
+import { type NoiseKind, noiseLawOf, tiltAll } from "./tilts.js";
 
-export interface NoiseLatents {
+type NoiseLatents = {
   places: Float64Array;
   /** The values, with a draw in place of each dry gauge's limit. */
   readings: Float64Array;
-}
+};
 
-export function noiseSites(data: ModelData, theta: Theta, { places, readings }: NoiseLatents): Sites {
-  const terms = new Terms(noiseLawOf(data.noise, theta).mixture);
+function noiseSites(data: Readings, kind: NoiseKind, theta: Theta, { places, readings }: NoiseLatents): Sites {
+  const terms = new Terms(noiseLawOf(kind, theta).mixture);
   const { means, variances } = terms.mixture;
   const sigma = Math.exp(theta.logSigmaNoise);
   const sites = { precision: new Float64Array(places.length), values: new Float64Array(places.length) };
@@ -33,8 +33,14 @@ function normalBelow(limit: number, random: Random): number {
 }
 
 /** Their law given η at each row. */
-export function drawNoiseLatents(data: ModelData, theta: Theta, eta: Float64Array, random: Random): NoiseLatents {
-  const terms = new Terms(noiseLawOf(data.noise, theta).mixture);
+function drawNoiseLatents(
+  data: Readings,
+  kind: NoiseKind,
+  theta: Theta,
+  eta: Float64Array,
+  random: Random,
+): NoiseLatents {
+  const terms = new Terms(noiseLawOf(kind, theta).mixture);
   const { means, variances } = terms.mixture;
   const sigma = Math.exp(theta.logSigmaNoise);
   const latents = { places: new Float64Array(eta.length), readings: data.values.slice() };
@@ -52,9 +58,30 @@ export function drawNoiseLatents(data: ModelData, theta: Theta, eta: Float64Arra
 }
 
 /** The log probability of the readings given η, with the latents summed out. */
-export function noiseLogLikelihood(data: ModelData, theta: Theta, eta: Float64Array): number {
+function noiseLogLikelihood(data: Readings, kind: NoiseKind, theta: Theta, eta: Float64Array): number {
   const variance = new Float64Array(eta.length);
   const sigma = new Float64Array(eta.length).fill(Math.exp(theta.logSigmaNoise));
-  const tilts = tiltAll(data, noiseLawOf(data.noise, theta), { mean: eta, variance, sigma });
+  const tilts = tiltAll(data, noiseLawOf(kind, theta), { mean: eta, variance, sigma });
   return tilts.reduce((total, { logMass }) => total + logMass, 0);
+}
+
+export function noiseMoves(kind: NoiseKind, { model, walker }: ChainContext): Moves {
+  const { data, hasSites, likelihood } = model;
+  const parameterNames = likelihood.parameters.flatMap(({ names }) => names);
+  if (!hasSites) return { apart: [], stateAt: () => ({}) };
+  return {
+    // The terms of skewed noise are narrow, and pin σ_ε so tightly that it would slow the field's move.
+    apart: kind === "skewed-stable" ? parameterNames : ["noiseAlpha"],
+    walks: kind === "gaussian" ? [] : [{ name: "noise", parameterNames, steps: 1 }],
+    stateAt: ({ latents }, theta) => ({ sites: noiseSites(data, kind, theta, latents as NoiseLatents) }),
+    givenField(chain, { eta }, random) {
+      const logLikelihood = (position: Position): number =>
+        noiseLogLikelihood(data, kind, walker.thetaAt(position), eta);
+      walker.walk([{ name: "residuals", parameterNames, steps: 4 }], chain, logLikelihood, random);
+      chain.position = withLatents(
+        chain.position,
+        drawNoiseLatents(data, kind, walker.thetaAt(chain.position), eta, random),
+      );
+    },
+  };
 }

@@ -1,18 +1,6 @@
 import { LOG_TWO_PI, normalCdf, normalLogCdf } from "../../../numeric/special.js";
-
-/** log Z, and its first and negated second derivative in the mean m of η. */
-export interface Tilt {
-  logMass: number;
-  slope: number;
-  curvature: number;
-}
-
-/** Σ weights[k] · N(means[k], variances[k]). Neighbouring terms are alike. */
-export interface NormalMixture {
-  weights: Float64Array;
-  means: Float64Array;
-  variances: Float64Array;
-}
+import type { NormalMixture } from "../../mixture-terms.js";
+import type { Tilt } from "../tilt.js";
 
 /**
  * The law of a reading η + ε, where η ~ N(m, variance) and ε has the scale `sigma`.

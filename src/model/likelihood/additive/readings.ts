@@ -1,61 +1,67 @@
 import { gaussHermite, type Rule } from "../../../numeric/quadrature.js";
 import { findRisingRoot } from "../../../numeric/roots.js";
-import { normalCdf, normalQuantile } from "../../../numeric/special.js";
-import type { Marginals } from "../../system/posterior.js";
-import { isIdentity, readingMean, readingVariance, type ValueScale } from "../value-scale.js";
+import { normalQuantile } from "../../../numeric/special.js";
+import { median } from "../../../numeric/statistics.js";
+import type { Readings } from "../../model-data.js";
+import {
+  type AtPoints,
+  type LatentLaw,
+  normalScoreOf,
+  type Predictive,
+  quantileNear,
+  type Term,
+  type ValueLaw,
+} from "../predictive.js";
+import { isIdentity, readingMean, readingVariance, toReading, toWorking, type ValueScale } from "../value-scale.js";
+import { crps, type WorkingLaw } from "./crps.js";
 import type { NoiseLaw } from "./noise-law.js";
 
-/** One term of a mixture: at each point, the normal law of η and the noise's scale. */
-export interface Term extends Marginals {
-  weight: number;
-  sigma: Float64Array;
-}
-
-/** The single term with the mixture's mean and variance of η, and its mean σ². */
-export function collapse(terms: readonly Term[]): Term {
-  if (terms.length === 1) return terms[0];
-  const count = terms[0].mean.length;
-  const [mean, variance, squares] = [0, 1, 2].map(() => new Float64Array(count));
-  for (const term of terms) for (let i = 0; i < count; i++) mean[i] += term.weight * term.mean[i];
-  for (const term of terms) {
-    for (let i = 0; i < count; i++) {
-      variance[i] += term.weight * (term.variance[i] + (term.mean[i] - mean[i]) ** 2);
-      squares[i] += term.weight * term.sigma[i] ** 2;
-    }
-  }
-  return { weight: 1, mean, variance, sigma: squares.map(Math.sqrt) };
-}
-
-const QUANTILE_TOLERANCE = 1e-9;
+/** An outlier is an error above five robust standard deviations of the left-out residuals. */
+const OUTLIER_DEVIATIONS = 5 * 1.4826;
 let hermite: Rule | undefined;
 
 /**
- * Predictive laws at some points, mixed over θ. A reading is b(η + ε). The value at a place is h(η) = E_ε b(η + ε),
- * what gauges there read on average, with Gaussian ε even under stable noise, whose tail is faults.
+ * A reading is b(η + ε). The value at a place is h(η) = E_ε b(η + ε), what gauges there read on average, with Gaussian ε
+ * even under stable noise, whose tail is faults.
  */
-export class Predictive {
-  readonly terms: readonly Term[];
+export class AdditivePredictive implements Predictive, WorkingLaw {
+  readonly eta: LatentLaw;
   readonly noise: NoiseLaw;
   readonly scale: ValueScale;
-  /** The mixture's moments. */
-  readonly overall: Term;
+  readonly isClosedForm: boolean;
+  readonly place: ValueLaw = {
+    mean: (i) => this.placeMean(i),
+    sd: (i, mean) => this.placeSd(i, mean),
+    quantile: (probability) => {
+      const quantile = this.eta.quantile(probability);
+      return (i) => this.placeValue(i, quantile(i));
+    },
+    exceedance: (threshold) => this.placeExceedance(threshold),
+  };
+  readonly reading: ValueLaw = {
+    mean: (i) => this.readingMean(i),
+    sd: (i, mean) => this.readingSd(i, mean),
+    quantile: (probability) => this.readingQuantile(probability),
+    exceedance: (threshold) => {
+      const z = toWorking(this.scale, threshold);
+      return !isIdentity(this.scale) && threshold < 0 ? () => 1 : (i) => 1 - this.readingCdf(i, z);
+    },
+  };
   /** Stable noise is itself a long mixture, so its readings take η as one normal law. */
-  readonly readingTerms: readonly Term[];
+  private readonly readingTerms: readonly Term[];
 
-  constructor(terms: readonly Term[], noise: NoiseLaw, scale: ValueScale) {
-    this.terms = terms;
+  constructor(eta: LatentLaw, noise: NoiseLaw, scale: ValueScale) {
+    this.eta = eta;
     this.noise = noise;
     this.scale = scale;
-    this.overall = collapse(terms);
-    this.readingTerms = noise.tailIndex < 2 ? [this.overall] : terms;
+    this.isClosedForm = eta.terms.length === 1 && noise.tailIndex >= 2;
+    this.readingTerms = noise.tailIndex < 2 ? [eta.overall] : eta.terms;
   }
 
-  /** √(Var η + σ²): the reading's sd on the working scale, or a stand-in for it under stable noise. */
   readingSpread(i: number): number {
-    return Math.sqrt(this.overall.variance[i] + this.overall.sigma[i] ** 2);
+    return Math.sqrt(this.eta.overall.variance[i] + this.eta.overall.sigma[i] ** 2);
   }
 
-  /** P(η + ε < z). */
   readingCdf(i: number, z: number): number {
     if (!Number.isFinite(z)) return z > 0 ? 1 : 0;
     let total = 0;
@@ -65,69 +71,93 @@ export class Predictive {
     return Math.min(1, Math.max(0, total));
   }
 
-  /** P(η < z). */
-  fieldCdf(i: number, z: number): number {
-    let total = 0;
-    for (const { weight, mean, variance } of this.terms)
-      total += weight * normalCdf((z - mean[i]) / Math.sqrt(variance[i]));
-    return Math.min(1, total);
-  }
-
-  /** A function from a point to a quantile of η + ε, or of η, on the working scale. */
-  quantile(probability: number, reading: boolean): (i: number) => number {
+  private readingQuantile(probability: number): AtPoints {
+    const { scale, eta } = this;
+    const { mean } = eta.overall;
     const score = normalQuantile(probability);
-    const isNormal = this.terms.length === 1 && (!reading || this.noise.tailIndex >= 2);
-    return (i) => {
-      const spread = reading ? this.readingSpread(i) : Math.sqrt(this.overall.variance[i]);
-      const guess = this.overall.mean[i] + score * spread;
-      if (isNormal || !(spread > 0)) return guess;
-      const excess = (z: number): number => (reading ? this.readingCdf(i, z) : this.fieldCdf(i, z)) - probability;
-      return findRisingRoot(excess, guess, spread / 10, QUANTILE_TOLERANCE * spread);
-    };
+    if (this.isClosedForm) return (i) => toReading(scale, mean[i] + score * this.readingSpread(i));
+    return (i) =>
+      toReading(
+        scale,
+        quantileNear((z) => this.readingCdf(i, z), probability, mean[i], this.readingSpread(i)),
+      );
   }
 
   /** h(η). */
-  placeValue(i: number, eta: number): number {
-    return readingMean(this.scale, eta, this.overall.sigma[i]);
+  private placeValue(i: number, eta: number): number {
+    return readingMean(this.scale, eta, this.eta.overall.sigma[i]);
   }
 
-  /** The mean at the place, which under Gaussian noise is a reading's too. */
-  placeMean(i: number): number {
+  private placeExceedance(threshold: number): AtPoints {
+    const { scale, eta } = this;
+    if (!isIdentity(scale) && threshold <= 0) return () => 1;
+    const [z, sigma] = [toWorking(scale, threshold), eta.overall.sigma[0]];
+    // h rises with η, and is the same function at every place.
+    const limit = isIdentity(scale)
+      ? z
+      : findRisingRoot((at) => this.placeValue(0, at) - threshold, z, sigma, 1e-10 * sigma);
+    return (i) => 1 - eta.cdf(i, limit);
+  }
+
+  /** Under Gaussian noise this is a reading's mean too. */
+  private placeMean(i: number): number {
+    const { tailIndex, terms } = this.eta;
+    if (tailIndex <= 1 || (tailIndex < Infinity && this.scale.transform !== "none")) return Number.NaN;
     let total = 0;
-    for (const { weight, mean, variance, sigma } of this.terms) {
+    for (const { weight, mean, variance, sigma } of terms) {
       total += weight * readingMean(this.scale, mean[i], Math.sqrt(variance[i] + sigma[i] * sigma[i]));
     }
     return total;
   }
 
-  placeSd(i: number, placeMean: number): number {
-    if (isIdentity(this.scale)) return Math.sqrt(this.overall.variance[i]);
+  private placeSd(i: number, placeMean: number): number {
+    if (this.eta.tailIndex < Infinity) return Number.NaN;
+    if (isIdentity(this.scale)) return Math.sqrt(this.eta.overall.variance[i]);
     let total = 0;
-    for (const { weight, mean, variance, sigma } of this.terms) {
+    for (const { weight, mean, variance, sigma } of this.eta.terms) {
       total += weight * placeSquaredError(this.scale, mean[i], Math.sqrt(variance[i]), sigma[i], placeMean);
     }
     return Math.sqrt(total);
   }
 
-  /** NaN where it does not exist. */
-  readingMean(i: number): number {
+  private readingMean(i: number): number {
     const { tailIndex, meanOffset } = this.noise;
     if (tailIndex >= 2) return this.placeMean(i);
-    return tailIndex > 1 && isIdentity(this.scale)
-      ? this.placeMean(i) + meanOffset * this.overall.sigma[i]
-      : Number.NaN;
+    const exists = tailIndex > 1 && isIdentity(this.scale);
+    return exists ? this.placeMean(i) + meanOffset * this.eta.overall.sigma[i] : Number.NaN;
   }
 
-  /** NaN where it does not exist. */
-  readingSd(i: number, centre: number): number {
-    if (this.noise.tailIndex < 2) return Number.NaN;
+  private readingSd(i: number, centre: number): number {
+    if (this.noise.tailIndex < 2 || this.eta.tailIndex < Infinity) return Number.NaN;
     let total = 0;
-    for (const { weight, mean, variance, sigma } of this.terms) {
+    for (const { weight, mean, variance, sigma } of this.eta.terms) {
       const sd = Math.sqrt(variance[i] + sigma[i] * sigma[i]);
       total +=
         weight * (readingVariance(this.scale, mean[i], sd) + (readingMean(this.scale, mean[i], sd) - centre) ** 2);
     }
     return Math.sqrt(total);
+  }
+
+  /** A dry gauge stands at the middle of the probability of being dry. */
+  normalScore(i: number, observed: number): number {
+    const { dryBelow } = this.scale;
+    const isDry = dryBelow !== null && observed < dryBelow;
+    const z = toWorking(this.scale, isDry ? dryBelow : observed);
+    if (!isDry && this.noise.tailIndex >= 2) return (z - this.eta.overall.mean[i]) / this.readingSpread(i);
+    return normalScoreOf(this.readingCdf(i, z) / (isDry ? 2 : 1));
+  }
+
+  crps(i: number, observed: number): number {
+    return crps(this, i, observed);
+  }
+
+  /** A dry gauge counts as reading its limit, at most. */
+  outlierProbabilities({ values, dry }: Readings): Float64Array {
+    const { mean, variance, sigma } = this.eta.overall;
+    const gaps = values.map((value, i) => (dry?.[i] ? Math.min(value - mean[i], 0) : value - mean[i]));
+    const relative = gaps.map((gap, i) => Math.abs(gap) / sigma[i]).filter((_, i) => !dry?.[i]);
+    const threshold = OUTLIER_DEVIATIONS * median(relative);
+    return gaps.map((gap, i) => this.noise.outlierProbability(gap, variance[i], sigma[i], threshold * sigma[i]));
   }
 }
 

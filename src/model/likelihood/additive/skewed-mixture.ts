@@ -3,7 +3,7 @@
 import { normalPdf } from "../../../numeric/special.js";
 import { clamp, sum } from "../../../numeric/statistics.js";
 import { StandardStable } from "../../../stable/standard.js";
-import type { NormalMixture } from "./noise-law.js";
+import type { NormalMixture } from "../../mixture-terms.js";
 
 /** Term k has the mean centre + reach · sinh((k − MIDDLE) · STEP). The last lies past 1e10. */
 export const MIDDLE = 100;

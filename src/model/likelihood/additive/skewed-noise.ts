@@ -1,14 +1,8 @@
 import { normalCdf, normalPdf } from "../../../numeric/special.js";
 import { zetaOf } from "../../../stable/shape.js";
-import {
-  belowTilt,
-  type DensityTerms,
-  densityTilt,
-  type NoiseLaw,
-  type NormalMixture,
-  normalOutlierProbability,
-  type Tilt,
-} from "./noise-law.js";
+import type { NormalMixture } from "../../mixture-terms.js";
+import type { Tilt } from "../tilt.js";
+import { belowTilt, type DensityTerms, densityTilt, type NoiseLaw, normalOutlierProbability } from "./noise-law.js";
 import { MIDDLE, placement, STEP, skewedMixture } from "./skewed-mixture.js";
 
 const PEAK = normalPdf(0);

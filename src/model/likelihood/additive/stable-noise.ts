@@ -1,14 +1,8 @@
 import { normalCdf, normalPdf } from "../../../numeric/special.js";
 import { MIXING_GRID, mixingWeights } from "../../../stable/mixing.js";
-import {
-  belowTilt,
-  type DensityTerms,
-  densityTilt,
-  type NoiseLaw,
-  type NormalMixture,
-  normalOutlierProbability,
-  type Tilt,
-} from "./noise-law.js";
+import type { NormalMixture } from "../../mixture-terms.js";
+import type { Tilt } from "../tilt.js";
+import { belowTilt, type DensityTerms, densityTilt, type NoiseLaw, normalOutlierProbability } from "./noise-law.js";
 
 const PEAK = 1 / Math.sqrt(2 * Math.PI);
 const NEGLIGIBLE_WEIGHT = 1e-12;

@@ -1,0 +1,42 @@
+import type { FieldPriorSpec } from "../../../priors/field-prior.js";
+import type { TailStatement } from "../../../priors/parameter-prior.js";
+import { meshRows } from "../latent/mesh-rows.js";
+import { StationaryOperator } from "../latent/operator.js";
+import { SpdePrior } from "../latent/spde-prior.js";
+import type { ComponentSpec, Fixed } from "../model-data.js";
+import { fieldParameters } from "../parameters/field-parameters.js";
+import { fieldParameterNames, fieldTheta } from "../parameters/field-shape.js";
+import { alphaParameter, type Parameter, reportedIfHeld } from "../parameters/parameter.js";
+import type { Component, LatentBlocks } from "../parts.js";
+
+export interface FieldSpec extends ComponentSpec {
+  prior: FieldPriorSpec;
+  sigma: TailStatement;
+}
+
+export const fieldAlpha: Parameter = alphaParameter("fieldAlpha", "alpha of the field");
+export const FIRST_FIELD_ALPHA = 1.7;
+
+/** The field's one block. A state that has latents under its name gives them as the driving variances. */
+function fieldBlocks({ name, mesh }: FieldSpec, threads: number): LatentBlocks {
+  if (!mesh) throw new Error("A field must be meshed before it is built.");
+  const names = fieldParameterNames(name);
+  const prior = new SpdePrior(new StationaryOperator(mesh, names.slice(0, 3)), names[3], threads);
+  return {
+    priors: [prior],
+    update: ({ theta, latents }) => prior.update(theta, latents?.[name]),
+    rows: ({ points }) => meshRows(mesh, points),
+  };
+}
+
+/** A Gaussian Matérn field. */
+export function matern(spec: FieldSpec, fixed: Fixed): Component {
+  const { name, prior, sigma } = spec;
+  const atLimit = name === "" && fixed.fieldAlpha === 2 ? reportedIfHeld(fieldAlpha, fixed) : [];
+  return {
+    parameters: [...fieldParameters(name, prior, sigma), ...atLimit],
+    drivingTail: () => Infinity,
+    start: ({ diameter, spread }) => fieldTheta(name, diameter / 4, [0, 0], 0.9 * spread),
+    build: (threads) => fieldBlocks(spec, threads),
+  };
+}
