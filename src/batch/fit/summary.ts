@@ -1,7 +1,7 @@
 import { withFlags } from "../../base/flag-spelling.js";
 import { type Properties, recordsCsv } from "../../formats/vector/features.js";
-import { csvCell } from "../../table/csv-writer.js";
 import type { Estimate } from "../../model/parameters/estimates.js";
+import { csvCell } from "../../table/csv-writer.js";
 import { nameKey } from "../../table/names.js";
 import type { Failure } from "../failure.js";
 import type { GroupSummary } from "../folder.js";
