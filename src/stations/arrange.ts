@@ -32,5 +32,5 @@ export function arrangeTable(data: TableData, options: ArrangeOptions): Table {
   if (stations) table = joinStations(table, filledTable(stations, "The station table"), options);
   for (const condition of options.where ?? []) table = keepWhere(table, condition, dateOrder);
   for (const name of [each, replicate]) table = withComposedDate(table, name, dateOrder);
-  return table === given && !options.where?.length ? table : { ...table, stationTable: undefined, arranged: true };
+  return table === given ? table : { ...table, stationTable: undefined, arranged: true };
 }

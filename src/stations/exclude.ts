@@ -3,7 +3,7 @@ import { option } from "../base/mentions.js";
 import { countOf } from "../base/text.js";
 import { isDateName, labelFor } from "../table/dates.js";
 import { groupLabels, labelsOf } from "../table/groups.js";
-import { findName } from "../table/names.js";
+import { findName, idColumns } from "../table/names.js";
 import { rowsWhere } from "../table/numbers.js";
 import { listNames, quoted, type Table } from "../table/table.js";
 import { findIdColumn, idFinder } from "./ids.js";
@@ -55,7 +55,10 @@ function unknownStations(table: Table, idColumn: number, unknown: string[]): Ani
 export function rowsWithout(table: Table, options: ArrangeOptions): { rows: Int32Array; note: Warning } {
   const exclude = (options.exclude ?? []).map((item) => String(item).trim());
   const idColumn = findIdColumn(table, options.id);
-  const stationRows = rowFinder(table, idColumn);
+  // A joined table may have both an id and a name.
+  const columns = options.id === undefined && idColumn >= 0 ? idColumns(table.names).slice(0, 4) : [idColumn];
+  const finders = columns.map((column) => rowFinder(table, column));
+  const stationRows = (id: string): number[] => finders.map((find) => find(id)).find(({ length }) => length > 0) ?? [];
   let dateTest: ReturnType<typeof dateTests> | undefined;
   const rowsOf = (item: string): number[] => {
     const [rows, at] = [stationRows(item), item.lastIndexOf("@")];

@@ -2,8 +2,8 @@ import { AnisofieldError } from "../base/errors.js";
 import { option } from "../base/mentions.js";
 import { countOf } from "../base/text.js";
 import { withComposedDate } from "../table/date-parts.js";
-import { type DateOrder, isDateName, labelFor } from "../table/dates.js";
-import { compareLabels, groupLabels, type Labels, labelsOf } from "../table/groups.js";
+import { type DateOrder, isDateName, isIsoDate, isoDates } from "../table/dates.js";
+import { compareLabels, groupLabels, labelsOf } from "../table/groups.js";
 import { requireColumn } from "../table/names.js";
 import { isMissingWord, parseNumber } from "../table/number-text.js";
 import { rowsWhere } from "../table/numbers.js";
@@ -40,25 +40,31 @@ function fitsPattern(text: string, pattern: string): boolean {
   return at >= 0 && text.slice(at).endsWith(last);
 }
 
-function cellTest({ operator, wanted }: Condition, { names }: Labels, mark: "." | ","): (cell: string) => boolean {
+function cellTest(
+  { operator, wanted }: Condition,
+  cells: string[],
+  mark: "." | ",",
+  dateOrder?: DateOrder,
+): (cell: string) => boolean {
+  const areDates = cells.some(isIsoDate);
+  const asLabel = (text: string): string =>
+    (areDates && isoDates([text], option("where"), dateOrder, text.includes(":"))[0]) || text;
+  // A time is within its day, and a day within its month and year.
+  const order = (cell: string, label: string): number => {
+    if (areDates && /^\d{4}(?:-|$)/.test(label)) return compareLabels(cell.slice(0, label.length), label);
+    const limit = parseNumber(label);
+    return Number.isNaN(limit) ? compareLabels(cell, label) : parseNumber(cell, mark) - limit;
+  };
   if (!/[<>]/.test(operator)) {
-    const choices = wanted.split("|").map((choice) => labelFor(choice.trim(), names));
+    const choices = wanted.split("|").map((choice) => asLabel(choice.trim()));
     const isChosen = (cell: string): boolean =>
-      choices.some((choice) => fitsPattern(cell, choice) || parseNumber(cell, mark) === parseNumber(choice));
+      choices.some((choice) => fitsPattern(cell, choice) || order(cell, choice) === 0);
     return (cell) => isChosen(cell) !== (operator === "!=");
   }
-  const limit = parseNumber(wanted);
+  const limit = asLabel(wanted);
   return (cell) => {
-    if (cell === "" || isMissingWord(cell)) return false;
-    // A time is within its day, and a day within its month and year.
-    const isDate = /^\d{4}-\d\d/.test(cell);
-    const date = wanted.replace(/^(\d{4})(\d\d)(\d\d)$/, "$1-$2-$3").replace(" ", "T");
-    const order = isDate
-      ? compareLabels(cell.slice(0, date.length), date)
-      : Number.isNaN(limit)
-        ? compareLabels(cell, wanted)
-        : parseNumber(cell, mark) - limit;
-    return order === 0 ? operator.endsWith("=") : operator.startsWith("<") ? order < 0 : order > 0;
+    const sign = cell === "" || isMissingWord(cell) ? Number.NaN : order(cell, limit);
+    return sign === 0 ? operator.endsWith("=") : operator.startsWith("<") ? sign < 0 : sign > 0;
   };
 }
 
@@ -68,20 +74,20 @@ export function keepWhere(given: Table, text: string, dateOrder: DateOrder | und
   const { name, part } = condition;
   const table = withComposedDate(given, name, dateOrder);
   const column = requireColumn(table, name, option("where"));
-  const labels = isDateName(name) ? groupLabels(table, column, dateOrder) : labelsOf(table.columns[column]);
-  const test = cellTest(condition, labels, table.columns[column].mark ?? ".");
+  const labels = isDateName(table.names[column])
+    ? groupLabels(table, column, dateOrder)
+    : labelsOf(table.columns[column]);
   const cells = labels.names.map((cell) => (part > 0 ? (cell.split(",")[part - 1] ?? "").trim() : cell));
+  const test = cellTest(condition, cells, table.columns[column].mark ?? ".", dateOrder);
   const [verdicts, ofBlank] = [cells.map(test), test("")];
   const meets = (row: number): boolean => verdicts[labels.index[row]] ?? ofBlank;
   const rows = rowsWhere(table.rowCount, meets);
-  if (rows.length === table.rowCount) return table;
+  const holds = `Column ${quoted(table.names[column])} holds ${listNames([...new Set(cells)])}.`;
   if (rows.length === 0) {
-    throw new AnisofieldError(
-      "no-rows",
-      `No row meets ${option("where", [text])}. Column ${quoted(table.names[column])} holds ${listNames([...new Set(cells)])}.`,
-    );
+    throw new AnisofieldError("no-rows", `No row meets ${option("where", [text])}. ${holds}`);
   }
   const others = rowsWhere(table.rowCount, (row) => !meets(row));
-  const message = `Left out ${countOf(others.length, "row")} as ${option("where", [text])} asks: ${listRows(table, -1, others)}.`;
+  const detail = others.length > 0 ? `: ${listRows(table, -1, others)}.` : `. ${holds}`;
+  const message = `Left out ${countOf(others.length, "row")} as ${option("where", [text])} asks${detail}`;
   return { ...selectRows(table, rows), warnings: [...table.warnings, { code: "filtered-rows", message }] };
 }

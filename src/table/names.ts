@@ -60,7 +60,7 @@ const ID_NAMES = [
   STATION,
   "id|code|codigo|wmo|wmoid",
   `${STATION}?(?:name|nome|nombre|navn|nom)`,
-  `stid|staid|indicativo|${STATION}(?:abbr|location)`,
+  `stid|staid|indicativo|${STATION}(?:abbr|location)|.*station${CODE}`,
 ].map((pattern) => new RegExp(`^(?:${pattern})$`));
 
 /** The columns whose names say that they identify stations, best first. */

@@ -4,9 +4,9 @@ import { settleDecimalMarks } from "./decimal-mark.js";
 import { nameKey } from "./names.js";
 import { checkTableSize, quoted, type Table, type TableData } from "./table.js";
 
-type Fields = Record<string, unknown>;
+export type Fields = Record<string, unknown>;
 
-function isObject(value: unknown): value is Fields {
+export function isObject(value: unknown): value is Fields {
   return typeof value === "object" && value !== null && !Array.isArray(value);
 }
 
@@ -84,6 +84,15 @@ function namedSystem(collection: Fields): string | null {
   return code === "4326" ? null : code ? `EPSG:${code}` : name;
 }
 
+/** Free names for the coordinates of points: lon and lat, unless their system or their size says otherwise. */
+export function geometryAxes(positions: number[][], crs: string | null, names: string[]): string[] {
+  const beyondDegrees = positions.filter(([x, y]) => Math.abs(x) > 360 || Math.abs(y) > 360).length;
+  let axes = crs !== null || beyondDegrees > positions.length / 2 ? ["x", "y"] : ["lon", "lat"];
+  const taken = new Set(names.map(nameKey));
+  while (axes.some((axis) => taken.has(nameKey(axis)))) axes = axes.map((axis) => `geometry_${axis}`);
+  return axes;
+}
+
 function fromFeatures(collection: Fields): Table {
   const features = collection.type === "Feature" ? [collection] : collection.features;
   if (!Array.isArray(features)) throw invalid("The FeatureCollection has no list of features.");
@@ -94,10 +103,7 @@ function fromFeatures(collection: Fields): Table {
   });
   const keys = keysOf(rows);
   const crs = namedSystem(collection);
-  const beyondDegrees = positions.filter(([x, y]) => Math.abs(x) > 360 || Math.abs(y) > 360).length;
-  let axes = crs !== null || beyondDegrees > positions.length / 2 ? ["x", "y"] : ["lon", "lat"];
-  const taken = new Set(keys.map(nameKey));
-  while (axes.some((axis) => taken.has(nameKey(axis)))) axes = axes.map((axis) => `geometry_${axis}`);
+  const axes = geometryAxes(positions, crs, keys);
   const table = build([...keys, ...axes], rows.length, (column, row) =>
     column < keys.length ? own(rows[row], keys[column]) : positions[row][column - keys.length],
   );

@@ -5,6 +5,7 @@ import { AnisofieldError } from "../../src/base/errors.js";
 import { prepareStations } from "../../src/stations/stations.js";
 import { readTable } from "../../src/table/read/read-table.js";
 import { cleanCells, GAUGES, HEADER, joinCells, stationsOf, withCommas } from "../stations/gauges.js";
+import { jsonLayouts, textLayouts } from "./layouts.js";
 import { rowsXml, workbook } from "./table-workbook.js";
 
 const cells = cleanCells().slice(0, 16);
@@ -65,6 +66,7 @@ test.each<[string, string | Uint8Array, (bytes: Buffer) => Uint8Array]>([
   ["gzip", gzipSync(joinCells(cells)), same],
   ["GeoJSON", JSON.stringify({ type: "FeatureCollection", features }), same],
   ["xlsx", workbook({ Rain: sheet }), same],
+  ["XML without addresses", sheet.replace(/ r="\w+"/g, ""), (bytes) => workbook({ Rain: bytes.toString() }, 0)],
   ["XML inside a sound xlsx", sheet, (bytes) => workbook({ Rain: bytes.toString() }, 0)],
 ])("damaged %s gives finite stations or our own error", async (_, file, pack) => {
   const property = fc.asyncProperty(edits, (changes) =>
@@ -72,6 +74,14 @@ test.each<[string, string | Uint8Array, (bytes: Buffer) => Uint8Array]>([
   );
   await fc.assert(property, { seed: 7, numRuns: 200 });
 });
+
+test.each(Object.entries({ ...textLayouts(gauges), ...jsonLayouts(gauges) }))(
+  "damage to the layout %s gives finite stations or our own error",
+  async (_, file) => {
+    const property = fc.asyncProperty(edits, (changes) => expectResultOrRefusal(stationsOf(damage(file, changes))));
+    await fc.assert(property, { seed: 7, numRuns: 60 });
+  },
+);
 
 test("a damaged wide table and station table give finite stations or our own error", async () => {
   const wide = joinCells(

@@ -22,8 +22,12 @@ export function rowsXml(rows: SheetCell[][]): string {
     .join("");
 }
 
-/** An xlsx file from each sheet's name and the XML of its rows. */
-export function workbook(sheets: Record<string, string>, level: 0 | 6 = 6): Uint8Array {
+/** An xlsx file from each sheet's name and the XML of its rows. `edit` may change its parts. */
+export function workbook(
+  sheets: Record<string, string>,
+  level: 0 | 6 = 6,
+  edit = (parts: Record<string, string>) => parts,
+): Uint8Array {
   const names = Object.keys(sheets);
   const list = (item: (name: string, i: number) => string): string =>
     names.map((name, i) => item(name, i + 1)).join("");
@@ -38,7 +42,7 @@ export function workbook(sheets: Record<string, string>, level: 0 | 6 = 6): Uint
       ]),
     ),
   };
-  return zipSync(Object.fromEntries(Object.entries(parts).map(([path, xml]) => [path, strToU8(xml)])), {
+  return zipSync(Object.fromEntries(Object.entries(edit(parts)).map(([path, xml]) => [path, strToU8(xml)])), {
     level,
     mtime: "2020-01-01",
   });

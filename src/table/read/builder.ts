@@ -2,11 +2,13 @@ import { AnisofieldError, type Warning } from "../../base/errors.js";
 import { countOf } from "../../base/text.js";
 import { BLANK, COMMA, ColumnBuilder, TEXT } from "../column.js";
 import { settleDecimalMarks } from "../decimal-mark.js";
-import { checkTableSize, quoted, type Table } from "../table.js";
+import { rowsWhere } from "../numbers.js";
+import { checkTableSize, quoted, selectRows, type Table } from "../table.js";
 import type { CsvScanner } from "./csv-scanner.js";
 import { findHeader, isUnit, type SourceRow } from "./header.js";
 import { LineNotes } from "./notes.js";
-import { isUnsplitRow, mayBeRemark, RowJudge } from "./rows.js";
+import { isNamedLikeTotal, isUnsplitRow, mayBeRemark, RowJudge } from "./rows.js";
+import { type Candidate, judgeTotals } from "./totals.js";
 
 const FIRST_CAPACITY = 64;
 /** Distinct texts live on the JavaScript heap, at about 40 bytes each beside their characters. */
@@ -16,7 +18,7 @@ const MOST_PADDED_CELLS = 10_000_000;
 /** Collects the rows of a file or sheet, and tells data from titles, units, comments and footers. */
 export class TableBuilder {
   private readonly name: string;
-  /** Null for a sheet. */
+  /** Null for a sheet, and "" for columns of fixed width. */
   private readonly separator: string | null;
   private readonly names: string[];
   private readonly numeric: boolean[];
@@ -33,6 +35,8 @@ export class TableBuilder {
   private readonly skipped = new LineNotes();
   private readonly titles = new LineNotes();
   private readonly short = new LineNotes();
+  private readonly namedLikeTotals: Candidate[] = [];
+  private readonly doubtfulTotals = new LineNotes();
   private readonly long = new LineNotes();
 
   /** `head` holds the first rows. */
@@ -83,6 +87,7 @@ export class TableBuilder {
         this.emptyLines.push(line);
     } else if (this.judge.isData(cells, this.rowCount === 0)) {
       this.checkShape(cells, line);
+      if (isNamedLikeTotal(cells[0])) this.namedLikeTotals.push({ cells: cells.slice(0, 8), line, row: this.rowCount });
       for (let i = 0; i < width; i++) this.columns[i].set(this.rowCount, values?.[i] ?? cells[i]);
       this.commit(line);
     } else {
@@ -113,14 +118,15 @@ export class TableBuilder {
     const count = cells.length > width ? cells.findLastIndex(Boolean) + 1 : cells.length;
     let remedy = "Give every row the header's columns, with one separator throughout, and quote text that holds it.";
     if (this.separator === " ")
-      remedy = "Where spaces separate the cells, quote names that hold spaces and write NA for an empty cell.";
+      remedy =
+        "Where spaces separate the cells, line up the columns, or quote names that hold spaces and write NA for an empty cell.";
     else if (this.separator === "," && count > width) {
       remedy =
         "A decimal comma, or a comma in a name, splits its cell in two: use semicolons between cells, or decimal points, or quote such cells.";
     }
     return new AnisofieldError(
       "uneven-row",
-      `${this.name}, line ${line}, has ${countOf(count, "cell")} but the header has ${width}: ${quoted(cells.join(this.separator ?? " "))}. ${remedy}`,
+      `${this.name}, line ${line}, has ${countOf(count, "cell")} but the header has ${width}: ${quoted(cells.join(this.separator || " "))}. ${remedy}`,
       { line },
     );
   }
@@ -158,6 +164,11 @@ export class TableBuilder {
         "short-rows",
         `There are fewer cells than the header has in ${countOf(short.count, word)}, whose last cells are taken as empty`,
       ],
+      [
+        this.doubtfulTotals,
+        "possible-total",
+        `Kept as data ${countOf(this.doubtfulTotals.count, word)} named like a total, whose numbers do not sum up the others; remove any that is one`,
+      ],
     ];
     if (this.anyExact) {
       notes.push([
@@ -192,17 +203,30 @@ export class TableBuilder {
     settleDecimalMarks(columns, commas ? "," : undefined);
     const lineWord = separator === null ? "row" : "line";
     const names = kept.map(({ name }) => name);
-    return {
+    const table: Table = {
       kind: "table",
       names,
       columns,
       rowCount,
       lines: this.lines.slice(0, rowCount),
-      emptyLines: this.emptyLines.filter((line) => line < this.lines[rowCount - 1]),
       lineWord,
       units: this.units,
-      warnings: this.notes(lineWord),
+      warnings: [],
     };
+    const data = this.withoutTotals(table);
+    const emptyLines = this.emptyLines.filter((line) => line < data.lines[data.rowCount - 1]);
+    return { ...data, emptyLines, warnings: this.notes(lineWord) };
+  }
+
+  private withoutTotals(table: Table): Table {
+    const { totals, doubtful } = judgeTotals(table.columns, this.namedLikeTotals, this.numeric[0]);
+    for (const { line, cells } of doubtful) this.doubtfulTotals.add(line, cells);
+    for (const { line, cells } of totals) this.skipped.add(line, cells);
+    if (totals.length === 0) return table;
+    return selectRows(
+      table,
+      rowsWhere(table.rowCount, (row) => !totals.some((total) => total.row === row)),
+    );
   }
 }
 

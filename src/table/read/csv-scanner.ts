@@ -2,6 +2,8 @@ const [TAB, LINE_FEED, RETURN, SPACE, QUOTE] = [9, 10, 13, 32, 34];
 /** A quote that is not closed within this many characters is an ordinary character. */
 const LONGEST_QUOTED = 1 << 20;
 const MOST_STRAY_QUOTES = 8;
+/** A quoted cell that starts like a row of numbers may take this many more lines. */
+const MOST_DOUBTFUL_BREAKS = 20;
 const NOT_QUOTED = -1;
 export const NEEDS_MORE = -2;
 
@@ -25,6 +27,9 @@ export class CsvScanner {
   private readonly spaced: boolean;
   private readonly mostCells: number;
   private innerQuotes = false;
+  /** The cells of the last record that had several, and where the present one starts. */
+  private width = 0;
+  private recordStart = 0;
 
   /** A space stands for any run of spaces and tabs. */
   constructor(separator: string, mostCells: number) {
@@ -35,6 +40,13 @@ export class CsvScanner {
 
   /** Reads the record at `at` and gives the start of the next, or NEEDS_MORE if more text may continue it. */
   scan(text: string, at: number, last: boolean): number {
+    this.recordStart = at;
+    const next = this.scanCells(text, at, last);
+    if (next !== NEEDS_MORE && this.count > 1) this.width = this.count;
+    return next;
+  }
+
+  private scanCells(text: string, at: number, last: boolean): number {
     const { separator, spaced } = this;
     const other = spaced ? TAB : separator;
     const length = text.length;
@@ -101,22 +113,40 @@ export class CsvScanner {
     let breaks = 0;
     let strays = 0;
     let numbers = 0;
+    let looksLikeRow = false;
     this.innerQuotes = false;
     for (let i = open + 1; i < end; i++) {
       const code = text.charCodeAt(i);
       if (code === QUOTE) {
         if (text.charCodeAt(i + 1) === QUOTE) i++;
         else if (this.endsCell(text, i + 1)) {
+          const areRows = looksLikeRow && this.areWholeRows(text, open, i, last);
+          if (areRows !== false) return areRows === true ? NOT_QUOTED : NEEDS_MORE;
           this.lines += breaks;
           return i;
         } else if (breaks > 0 || ++strays > MOST_STRAY_QUOTES || this.opensCell(text, i, open)) return NOT_QUOTED;
         this.innerQuotes = true;
       } else if (code === LINE_FEED || (code === RETURN && text.charCodeAt(i + 1) !== LINE_FEED)) {
-        if (strays > 0 || (breaks === 0 && numbers >= 2)) return NOT_QUOTED;
+        looksLikeRow ||= breaks === 0 && numbers >= 2;
+        if (strays > 0 || (looksLikeRow && (this.width === 0 || breaks > MOST_DOUBTFUL_BREAKS))) return NOT_QUOTED;
         breaks++;
       } else if (code === this.separator && /[\d-]/.test(text.charAt(i + 1))) numbers++;
     }
     return last || end < text.length ? NOT_QUOTED : NEEDS_MORE;
+  }
+
+  /** Whether the lines that two quotes stand on are both whole rows, so that the quotes are strays. Null if more text may tell. */
+  private areWholeRows(text: string, open: number, close: number, last: boolean): boolean | null {
+    const ends = /[\r\n]|$/g;
+    const endOfLine = (from: number): number => {
+      ends.lastIndex = from;
+      return ends.exec(text)?.index ?? text.length;
+    };
+    if (endOfLine(close) === text.length && !last) return null;
+    const lastStart = open + 1 + text.slice(open, close).search(/[\r\n][^\r\n]*$/);
+    const separator = this.spaced ? /\s+/ : String.fromCharCode(this.separator);
+    const lines = [text.slice(this.recordStart, endOfLine(open)), text.slice(lastStart, endOfLine(close))];
+    return lines.every((line) => line.split(separator).length >= this.width);
   }
 
   private opensCell(text: string, at: number, open: number): boolean {

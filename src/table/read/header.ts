@@ -119,6 +119,14 @@ function cleanNames(cells: string[], name: string, line: number): string[] {
   return names;
 }
 
+/** The position of the row that best names the columns below it, or −1 if none does. */
+export function likeliestHeader(rows: SourceRow[]): number {
+  return bestRow(
+    rows,
+    rows.map(({ cells }) => cells.map(kindOf)),
+  ).position;
+}
+
 /** Finds the header among the first rows that hold anything. */
 export function findHeader(rows: SourceRow[], name: string): Header {
   if (rows.length === 0)

@@ -1,12 +1,12 @@
 import { checkKeys } from "../../base/checks.js";
 import { AnisofieldError } from "../../base/errors.js";
 import { joinBytes, latinText, toBytes } from "../../bytes/bytes.js";
-import { JSON_LIMITS, parseJson } from "../../bytes/json.js";
+import { JSON_LIMITS } from "../../bytes/json.js";
 import { decodeText, streamDecoder, utf16Encoding } from "../../bytes/text.js";
+import { axisOf } from "../names.js";
 import { listNames, type Table } from "../table.js";
-import { tableOfValues } from "../to-table.js";
 import { type Chunks, type Gunzip, gunzipBounded, peek, slices, upTo, webGunzip } from "./chunks.js";
-import { CsvReader } from "./csv-reader.js";
+import { readDelimited } from "./delimited.js";
 
 export interface ReadTableOptions {
   /** The file's name, for messages. */
@@ -51,14 +51,29 @@ async function gather(chunks: Chunks, limit: number, name: string): Promise<Uint
   return joinBytes(pieces);
 }
 
+/** A table without columns of coordinates may have one of points. */
+async function withPoints(table: Table, name: string): Promise<Table> {
+  const mayBePoint = (text: string): boolean => /POINT|^c\(|^0[01][\da-f]{40}/i.test(text);
+  if (table.geometry || !table.columns.some(({ texts }) => texts.slice(0, 20).some(mayBePoint))) return table;
+  const axes = new Set(table.names.map((column) => axisOf(column)?.axis));
+  return axes.has("x") && axes.has("y") ? table : (await import("./point-column.js")).withPointColumn(table, name);
+}
+
 /** A workbook, or an archive that holds one text table. */
 async function readZip(bytes: Uint8Array, name: string, options: ReadTableOptions): Promise<Table> {
   const { unzipBounded } = await import("../../bytes/zip.js");
   const isTable = (path: string): boolean =>
-    /\.(?:csv|tsv|txt|dat|geojson)$/i.test(path) && !/(?:^|\/)(?:\.|__MACOSX)/.test(path);
-  const files = unzipBounded(bytes, name, (path) => /^xl\/.*\.(?:xml|rels)$/.test(path) || isTable(path));
-  if (files.has("xl/workbook.xml")) return (await import("./xlsx.js")).readXlsx(files, name, options.sheet);
-  const tables = [...files].filter(([path]) => isTable(path));
+    /\.(?:csv|tsv|txt|dat|gslib|(?:geo|nd)?json|jsonl)$/i.test(path) && !/(?:^|\/)(?:\.|__MACOSX)/.test(path);
+  const files = unzipBounded(bytes, name, (path) => /\.(?:xml|rels)$/.test(path) || isTable(path));
+  const isWorkbook = ([path, xml]: [string, Uint8Array]): boolean =>
+    path === "xl/workbook.xml" || (!isTable(path) && /<(?:\w+:)?workbook[\s>]/.test(decodeText(xml.subarray(0, 1024))));
+  const [workbook] = [...files].find(isWorkbook) ?? [];
+  if (workbook)
+    return withPoints(await (await import("./xlsx.js")).readXlsx(files, workbook, name, options.sheet), name);
+  const all = [...files].filter(([path]) => isTable(path));
+  // Beside another table, JSON is its metadata.
+  const others = all.filter(([path]) => !/\.json$/i.test(path));
+  const tables = others.length > 0 ? others : all;
   if (tables.length === 1) return readText(slices(tables[0][1]), name);
   const paths = listNames(tables.map(([path]) => path));
   throw notATable(
@@ -73,13 +88,15 @@ async function readText(source: Chunks, name: string): Promise<Table> {
   const { head, chunks } = await peek(source);
   refuseOtherFormats(head, name);
   if (/^\s*(?:\{\s*["}]|\[\s*[[{\]])/.test(decodeText(head.subarray(0, 256)))) {
-    return tableOfValues(parseJson(decodeText(await gather(chunks, JSON_LIMITS.characters, name)), name));
+    const { readJsonTable } = await import("./json-layouts.js");
+    return withPoints(readJsonTable(decodeText(await gather(chunks, JSON_LIMITS.characters, name)), name), name);
   }
-  const reader = new CsvReader(name);
-  const decode = streamDecoder(head);
-  for await (const chunk of upTo(chunks, LARGEST_TEXT_BYTES, name)) reader.push(decode(chunk));
-  reader.push(decode(null));
-  return reader.finish();
+  async function* pieces(): AsyncGenerator<string> {
+    const decode = streamDecoder(head);
+    for await (const chunk of upTo(chunks, LARGEST_TEXT_BYTES, name)) yield decode(chunk);
+    yield decode(null);
+  }
+  return withPoints(await readDelimited(pieces(), name), name);
 }
 
 /** As `readTable`, from bytes that arrive in pieces. Delimited text is never held whole. */

@@ -1,17 +1,17 @@
+import { axisOf, idColumns } from "../names.js";
 import { isUnit, kindOf } from "./header.js";
 
+/** Some are also the names of towns, and any may name a group of readings. */
 const SUMMARY =
-  /^(?:(?:grand )?totals?|sum|summe|soma|mean|average|avg|mittel(?:wert)?|moyenne|median|minimum|maximum)$/i;
-/** These are also the names of towns. */
-const SUMMARY_OR_TOWN = /^(?:max|min|m[eé]dia)$/i;
+  /^(?:(?:grand |sub)?totals?|sum|summe|soma|mean|average|avg|mittel(?:wert)?|moyenne|median?|média|min(?:imum)?|max(?:imum)?)$/i;
+
+export function isNamedLikeTotal(first: string): boolean {
+  return first.length < 13 && SUMMARY.test(first);
+}
 
 /** Whether a row that starts so needs a closer look, even though it holds numbers. */
 export function mayBeRemark(first: string): boolean {
-  return (
-    first.startsWith("#") ||
-    first.endsWith(":") ||
-    (first.length < 13 && (SUMMARY.test(first) || SUMMARY_OR_TOWN.test(first)))
-  );
+  return first.startsWith("#") || first.endsWith(":") || isNamedLikeTotal(first);
 }
 
 function isProse(cell: string): boolean {
@@ -37,6 +37,8 @@ export class RowJudge {
   private readonly numeric: boolean[];
   private readonly numericCount: number;
   private readonly spaced: boolean;
+  /** Found only when needed, since few tables have a total. */
+  private placeColumns: { axes: number[]; ids: number[] } | undefined;
 
   /** `spaced` says that spaces separate the cells, so that a sentence comes as many. */
   constructor(header: string[], numeric: boolean[], spaced: boolean) {
@@ -61,12 +63,24 @@ export class RowJudge {
       (cells[0].startsWith("#") && (!fits || figures === 0))
     )
       return false;
-    if (SUMMARY.test(cells[0]) || (SUMMARY_OR_TOWN.test(cells[0]) && figures < this.numericCount)) return false;
+    if (isNamedLikeTotal(cells[0]) && !(fits && this.namesPlace(cells))) return false;
     if (!fits) return this.isDamagedData(cells, filled);
     if (figures > 0) return filled > 1 || !isProse(cells[0]);
     const words = measured.filter((cell) => kindOf(cell) === "text").length;
     if (words === 0) return filled > 1 || !isProse(cells[0]);
     return !isFirst && words === this.numericCount && !cells.some(isProse);
+  }
+
+  /** Whether a row says where it was measured: by its coordinates, by an id, or by a first column of names. */
+  private namesPlace(cells: string[]): boolean {
+    this.placeColumns ??= {
+      axes: this.header.flatMap((name, i) => (axisOf(name) ? [i] : [])),
+      ids: idColumns(this.header).filter((i) => i > 0),
+    };
+    const { axes, ids } = this.placeColumns;
+    if (axes.length > 1) return axes.filter((i) => isFigure(cells[i])).length > 1;
+    const isComplete = this.numeric.every((numeric, i) => !numeric || cells[i]);
+    return ids.some((i) => cells[i]) || (isComplete && !this.numeric[0]);
   }
 
   private isDamagedData(cells: string[], filled: number): boolean {

@@ -2,58 +2,48 @@ import { zipSync } from "fflate";
 import readWorkbook from "read-excel-file/universal";
 import { AnisofieldError } from "../../base/errors.js";
 import { option } from "../../base/mentions.js";
-import { countOf } from "../../base/text.js";
 import { asDamage } from "../../bytes/damage.js";
-import { decodeText } from "../../bytes/text.js";
 import { valueText } from "../column.js";
+import { isDateName } from "../dates.js";
 import { findName } from "../names.js";
 import { listNames, quoted, type Table } from "../table.js";
 import { TableBuilder } from "./builder.js";
 import { HEADER_SEARCH, type SourceRow } from "./header.js";
+import { checkedParts } from "./xlsx-parts.js";
 
-const XLSX_LIMITS = { cells: 20_000_000, xmlBytes: 256 * 2 ** 20 };
+const DAY = 86_400_000;
+/** A column of times that stay under this many days, or 384 hours, holds durations or angles and no dates. */
+const LONGEST_DURATION = 16;
+const DAYS_FROM_1900_TO_1904 = 1462;
 
 interface Sheet {
   sheet: string;
   data: unknown[][];
 }
 
-/** The cells in the rectangle from A1 to the farthest one, all of which the parser makes. */
-function spannedCells(xml: string): number {
-  let rows = 0;
-  let columns = 1;
-  for (const [, letters, digits] of xml.matchAll(/\sr\s*=\s*["']([^"'\d]*)([^"']*)["']/g)) {
-    rows = Math.max(rows, Number(digits) || 0);
-    let column = 0;
-    for (let i = 0; i < letters.length; i++) column = 26 * column + Math.abs(letters.charCodeAt(i) - 64);
-    columns = Math.max(columns, column);
-  }
-  // An empty row costs as much as several cells.
-  return rows * Math.max(columns, 8);
+/** "80:30:43.25", as the sheet shows a duration. */
+function durationText(milliseconds: number): string {
+  const seconds = Math.round(Math.abs(milliseconds) / 10) / 100;
+  const padded = (part: number): string => `${part < 10 ? "0" : ""}${Number(part.toFixed(2))}`;
+  const parts = [Math.floor(seconds / 3600), Math.floor(seconds / 60) % 60, seconds % 60];
+  return (milliseconds < 0 ? "-" : "") + parts.map(padded).join(":");
 }
 
-/** Formatted but empty cells and rows often reach to the sheet's far edge. */
-const EMPTY_ELEMENTS = /<(?:c|row) [^<>]{0,400}\/>/g;
-
-function boundedParts(files: Map<string, Uint8Array>, name: string): Record<string, Uint8Array> {
-  const parts = [...files].filter(([path]) => /^xl\/.*\.(?:xml|rels)$/.test(path));
-  const refuse = (limit: string): never => {
-    throw new AnisofieldError(
-      "table-too-large",
-      `${name} holds more than ${limit}, the limit for a workbook. Save the sheet as CSV.`,
-    );
-  };
-  if (parts.reduce((size, [, bytes]) => size + bytes.length, 0) > XLSX_LIMITS.xmlBytes) refuse("256 MiB of XML");
-  let cells = 0;
-  const checked = parts.map(([path, bytes]) => {
-    const xml = decodeText(bytes);
-    if (!xml.includes("sheetData")) return [path, bytes];
-    const trimmed = xml.replace(EMPTY_ELEMENTS, "");
-    cells += spannedCells(trimmed);
-    if (!(cells <= XLSX_LIMITS.cells)) refuse(countOf(XLSX_LIMITS.cells, "cell"));
-    return [path, new TextEncoder().encode(trimmed)];
-  });
-  return Object.fromEntries(checked);
+/** Rewrites the times that are no dates, and under 1904's system the day numbers that no format marks as dates. */
+function settleTimes(data: unknown[][], from1904: boolean): void {
+  const epoch = Date.UTC(1899, 11, 30 + (from1904 ? DAYS_FROM_1900_TO_1904 : 0));
+  for (let column = 0; column < (data[0]?.length ?? 0); column++) {
+    const timed = data.filter((row) => row[column] instanceof Date);
+    const times = timed.map((row) => Number(row[column]) - epoch);
+    if (times.every((time) => Math.abs(time) < LONGEST_DURATION * DAY) && times.some((time) => time % DAY !== 0)) {
+      for (const [i, row] of timed.entries()) row[column] = durationText(times[i]);
+    }
+    const isHeader = (row: unknown[]): boolean => isDateName(String(row[column]));
+    if (!from1904 || !data.slice(0, HEADER_SEARCH).some(isHeader)) continue;
+    for (const row of data) {
+      if (/^[1-9]\d{4}$/.test(String(row[column]))) row[column] = new Date(epoch + Number(row[column]) * DAY);
+    }
+  }
 }
 
 function cellValue(value: unknown): unknown {
@@ -100,13 +90,22 @@ function chooseSheet(sheets: Sheet[], wanted: string | number | undefined, name:
   );
 }
 
-/** A sheet of a workbook, from the files of its zip archive. */
-export async function readXlsx(files: Map<string, Uint8Array>, name: string, wanted?: string | number): Promise<Table> {
+/** A sheet of a workbook, from the files of its zip archive, among which `workbook` lists the sheets. */
+export async function readXlsx(
+  files: Map<string, Uint8Array>,
+  workbook: string,
+  name: string,
+  wanted?: string | number,
+): Promise<Table> {
   let sheets: Sheet[];
   try {
+    const { parts, from1904 } = checkedParts(files, workbook, name);
     // The parser unzips without limits, so it gets the checked parts in an archive without compression.
-    sheets = await readWorkbook(zipSync(boundedParts(files, name), { level: 0 }).buffer as ArrayBuffer);
+    const read: Partial<Sheet>[] = await readWorkbook(zipSync(parts, { level: 0 }).buffer as ArrayBuffer);
+    // A chart sheet has no cells.
+    sheets = read.map(({ sheet = "", data = [] }) => ({ sheet, data }));
     if (sheets.length === 0) throw new Error("it has no sheet");
+    for (const { data } of sheets) settleTimes(data, from1904);
   } catch (error) {
     throw asDamage(error, "invalid-xlsx", name);
   }
