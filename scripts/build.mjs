@@ -27,6 +27,7 @@ async function build() {
     ["src/sparse/kernels", "src/fem/kernels"].flatMap((folder) => filesUnder(folder)),
   );
   await generate("coordinate systems", "scripts/build-epsg.mjs", "buildEpsg", []);
+  await generate("coasts and borders", "scripts/build-borders.mjs", "buildBorders", []);
 
   const inputs = [...sources(), ...filesUnder("scripts/build"), "package.json", "package-lock.json"];
   const { prune, putInPlace } = await import("./build/dist.mjs");

@@ -10,7 +10,8 @@ export type {
 export { fit } from "./api/fit/fit.js";
 export type { FitOptions, Tail } from "./api/fit/options.js";
 export { type ParameterDraws, parameterDraws } from "./api/fit/parameter-draws.js";
-export { type OverviewOptions, overviewMap, renderMap } from "./api/map.js";
+export { type OverviewOptions, overviewMap, renderMap, renderMapSvg } from "./api/map.js";
+export type { MapOptions } from "./api/map-options.js";
 export type {
   AreaOptions,
   AreaPrediction,

@@ -1,14 +1,17 @@
 import type { RunOptions } from "../base/control.js";
 import { AnisofieldError } from "../base/errors.js";
 import { option } from "../base/mentions.js";
-import { checkKnownOptions } from "../base/option-checks.js";
+import { checkKnownOptions, invalidOption } from "../base/option-checks.js";
 import { type Fit, stateOf } from "../fit/fit.js";
 import { toModel } from "../geo/frame.js";
 import { diameter, regionPoints } from "../geo/polygon.js";
+import type { Drawing } from "../report/draw/surface.js";
+import { checkMapOptions, LABEL_OPTIONS, type MapOptions } from "./map-options.js";
 import type { GridOptions, GridPrediction } from "./predict/options.js";
 import { predict } from "./predict/predict.js";
 
 const CELLS_PER_DIAMETER = 320;
+const MOST_PIXELS = 60_000_000;
 
 export function checkFit(caller: string, model: Fit): void {
   if (model?.state && model.stations) return;
@@ -23,15 +26,38 @@ export function checkMap(caller: string, map: GridPrediction): void {
   );
 }
 
-/** A PNG of a prediction: the map, its uncertainty, a legend, the stations and the anisotropy ellipse. */
-export async function renderMap(model: Fit, map: GridPrediction): Promise<Uint8Array> {
-  checkFit("renderMap", model);
-  checkMap("renderMap", map);
-  const [{ predictionPicture }, { renderMapPng }] = await Promise.all([
+async function drawingOf(
+  caller: string,
+  model: Fit,
+  map: GridPrediction,
+  options: MapOptions,
+): Promise<Drawing & { name: string }> {
+  checkKnownOptions(caller, options, [...LABEL_OPTIONS, "width"]);
+  checkFit(caller, model);
+  checkMap(caller, map);
+  checkMapOptions(options);
+  const [{ predictionPicture }, { mapDrawing }] = await Promise.all([
     import("../report/map/prediction-map.js"),
-    import("../report/map/map-png.js"),
+    import("../report/map/draw-map.js"),
   ]);
-  return renderMapPng(await predictionPicture(model, map));
+  const picture = await predictionPicture(model, map, options);
+  const drawing = mapDrawing(picture);
+  const widest = Math.floor(Math.sqrt((MOST_PIXELS * drawing.width) / drawing.height));
+  if ((options.width ?? 0) > widest)
+    throw invalidOption(option("width"), `can be at most ${widest} for so tall a picture`);
+  return { ...drawing, name: picture.title || picture.panels[0].title };
+}
+
+/** A PNG of a prediction: the map, its uncertainty, legends, the gauges and the anisotropy ellipse. */
+export async function renderMap(model: Fit, map: GridPrediction, options: MapOptions = {}): Promise<Uint8Array> {
+  const drawing = await drawingOf("renderMap", model, map, options);
+  return (await import("../report/draw/png-surface.js")).toPng(drawing, options.width);
+}
+
+/** The same picture as an SVG, whose text and lines can be edited. */
+export async function renderMapSvg(model: Fit, map: GridPrediction, options: MapOptions = {}): Promise<string> {
+  const drawing = await drawingOf("renderMapSvg", model, map, options);
+  return (await import("../report/draw/svg-surface.js")).toSvg(drawing, { name: drawing.name, width: options.width });
 }
 
 export type OverviewOptions = RunOptions & Pick<GridOptions, "rasters" | "exceed">;

@@ -75,10 +75,12 @@ export const OPTION_NAMES = [
   "trace",
   "transform",
   "trend",
+  "unit",
   "value",
   "vertexAtPoints",
   "where",
   "wide",
+  "width",
   "x",
   "y",
 ] as const;

@@ -3,6 +3,7 @@ import { dirname, join, resolve } from "node:path";
 import { declaredBy } from "../api/fit/model-spec.js";
 import type { FitSettings } from "../api/fit/settings.js";
 import { overviewMap, renderMap } from "../api/map.js";
+import type { MapOptions } from "../api/map-options.js";
 import { renderReport } from "../api/report.js";
 import type { RunOptions } from "../base/control.js";
 import { AnisofieldError, type Warning } from "../base/errors.js";
@@ -11,14 +12,16 @@ import type { Fit } from "../fit/fit.js";
 import { refuseUnsavable, serializeFit } from "../fit/saved-fit.js";
 import { stationColumnNames, stationColumns } from "../fit/station-columns.js";
 import type { Raster } from "../geo/grid.js";
+import { warningsOf } from "../report/advice.js";
 import { csvChunks, refuseColumnClash } from "../table/csv-writer.js";
+import { isDateName } from "../table/dates.js";
+import { labelsOf } from "../table/groups.js";
 import type { Table } from "../table/table.js";
 import { commandLine } from "./command-line.js";
 import { fileError, refuseOverwritingInputs, writeTogether } from "./files.js";
 
 /** fit.json comes last, so that a folder which has it has the rest. */
 const FILES = ["stations.csv", "map.png", "report.html", "fit.json"] as const;
-const MAP_WARNINGS = ["covariate-held", "negative-predictions", "missing-covariate", "outside-mesh"];
 
 /** The folder, or else the nearest thing above it that exists, must be a folder that can be written to. */
 function refuseUnwritable(folder: string): void {
@@ -48,21 +51,32 @@ export function checkFitFolder(folder: string, table: Table, settings: FitSettin
   refuseUnwritable(folder);
 }
 
-interface PictureOptions extends RunOptions {
+interface PictureOptions extends RunOptions, MapOptions {
   rasters?: Record<string, Raster>;
   /** Shown in the report. */
   command?: string;
 }
 
-/** The map and the report, by file name. The warnings are those about the map alone. */
+/** The date that all rows share, from one column or from several, such as year and month. */
+function sharedDate({ names, columns }: Table): string | undefined {
+  const labels = columns.filter((_, k) => isDateName(names[k])).map((column) => labelsOf(column).names);
+  const shared = labels.filter((all) => all.length === 1 && all[0] !== "");
+  return shared.flat().join("-") || undefined;
+}
+
+/** The map and the report, by file name, and the warnings that the report holds. `table` has the fit's rows. */
 export async function fitPictures(
   model: Fit,
-  { command, ...options }: PictureOptions,
+  table: Table,
+  { command, title, unit, date = sharedDate(table), borders, width, ...options }: PictureOptions,
 ): Promise<{ files: { "map.png": Uint8Array; "report.html": string }; warnings: Warning[] }> {
   const map = await overviewMap(model, options);
-  const files = { "map.png": await renderMap(model, map), "report.html": await renderReport(model, { map, command }) };
-  const warnings = map.warnings.filter(({ code }) => MAP_WARNINGS.includes(code));
-  return { files, warnings };
+  const labels = { title, unit, date, borders };
+  const files = {
+    "map.png": await renderMap(model, map, { ...labels, width }),
+    "report.html": await renderReport(model, { ...labels, map, command }),
+  };
+  return { files, warnings: warningsOf(model, map) };
 }
 
 /** `table` holds the rows that the fit used. The command is by default this process's own. */
@@ -72,7 +86,7 @@ export async function writeFitFolder(
   table: Table,
   options: PictureOptions,
 ): Promise<{ paths: string[]; warnings: Warning[] }> {
-  const pictures = await fitPictures(model, { ...options, command: options.command ?? commandLine() });
+  const pictures = await fitPictures(model, table, { ...options, command: options.command ?? commandLine() });
   const contents = {
     ...pictures.files,
     "stations.csv": csvChunks(table, stationColumns(model.stations)),

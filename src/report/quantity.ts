@@ -2,7 +2,7 @@ import type { FitSummary } from "../fit/fit.js";
 
 /** What a fit's readings are of, as far as its column's header tells. */
 export interface Quantity {
-  /** The header without its unit. */
+  /** The header without its unit, and written out if it is a usual abbreviation. */
   name: string;
   unit: string | null;
   isRain: boolean;
@@ -36,6 +36,11 @@ const ENDINGS: readonly (readonly [string, string])[] = [
 const SCALED = /(?:^|_)(?:per|x?10+|tenths?|hundredths?|thousandths?|log\d*|ln|sqrt)(?:_|$)/i;
 const RAIN =
   /(?:^|[^a-z])(?:rain(?:fall)?(?![a-z])|pr[eé]cip|prcp|ppt(?![a-z])|chuva|lluvia|pluie|pioggia|niederschlag|neerslag|nedb[oø]r)/i;
+const FULL_NAMES: readonly (readonly [RegExp, string])[] = [
+  [/^(?:precip|precipitation|prcp)$/i, "Precipitation"],
+  [/^rain(?:fall)?$/i, "Rainfall"],
+  [/^temp(?:erature)?$/i, "Temperature"],
+];
 const NOT_AN_AMOUNT = /anomal|change|diff|trend|ratio|index|days|(?:^|[^a-z])(?:log|ln)(?![a-z])/i;
 
 function unitAtEnd(text: string): { rest: string; unit: string } | null {
@@ -56,14 +61,24 @@ export function splitHeader(header: string): Pick<Quantity, "name" | "unit"> {
   return { name: found?.rest || header, unit: found?.unit ?? null };
 }
 
-/** Readings are rain if the fit has a dry limit, or if the header says so and none is negative. */
-export function quantityOf({ value, model }: Pick<FitSummary, "value" | "model">): Quantity {
+/** `givenUnit` overrules the header's. Readings are rain if the fit has a dry limit, or if the header says so and none is negative. */
+export function quantityOf({ value, model }: Pick<FitSummary, "value" | "model">, givenUnit?: string): Quantity {
   const isNamedRain = RAIN.test(value.column) && !NOT_AN_AMOUNT.test(value.column) && value.minimum >= 0;
-  return { ...splitHeader(value.column), isRain: model.dryBelow !== null || isNamedRain };
+  const { name, unit } = splitHeader(value.column);
+  return {
+    name: FULL_NAMES.find(([short]) => short.test(name))?.[1] ?? name,
+    unit: (givenUnit ?? unit) || null,
+    isRain: model.dryBelow !== null || isNamedRain,
+  };
 }
 
 /** "12 mm". A unit that starts with a digit, such as "0.1 mm", is set off by ×. */
 export function withUnit(amount: string, unit: string | null): string {
   if (unit === null) return amount;
   return `${amount}${unit === "%" ? "" : /^\d/.test(unit) ? " × " : " "}${unit}`;
+}
+
+/** "Rainfall (mm)". */
+export function headed(name: string, unit: string | null): string {
+  return unit === null ? name : `${name} (${unit})`;
 }

@@ -47,8 +47,8 @@ test("every printable ASCII character has a shape of its own, inside its width",
   expect(shapes.size).toBe(95);
 });
 
-test("accents fold to base letters, and the font's own symbols stay", () => {
-  expect(foldText("Paraná São Tromsø Łódź\u00a0m² µm – 5°")).toBe("Parana Sao Tromso Lodz m² μm − 5°");
+test("accents follow their letters, and the font's own symbols stay", () => {
+  expect(foldText("Paraná São Tromsø Łódź\u00a0m² µm – 5°")).toBe("Paraná São Tromsø Łódź m² μm − 5°".normalize("NFD"));
 });
 
 test("text wraps between words, and inside a word only when it must", () => {

@@ -2,10 +2,13 @@ import fc from "fast-check";
 import { decode } from "fast-png";
 import { expect, test } from "vitest";
 import type { Grid } from "../../src/geo/grid.js";
+import { mean } from "../../src/numeric/statistics.js";
 import { colourAt, type Rgb } from "../../src/report/draw/colours.js";
+import { toSvg } from "../../src/report/draw/svg-surface.js";
 import { mapTicks } from "../../src/report/map/axes.js";
-import { type MapPicture, renderMapPng } from "../../src/report/map/map-png.js";
-import { ellipseLabel } from "../../src/report/map/overlays.js";
+import { mapDrawing } from "../../src/report/map/draw-map.js";
+import { renderMapPng } from "../../src/report/map/map-png.js";
+import type { MapPicture } from "../../src/report/map/picture.js";
 import { ALERT, INK } from "../../src/report/map/style.js";
 
 const SQUARE = { west: 0, north: 100, cellWidth: 50, cellHeight: 50, columns: 2, rows: 2, crs: null };
@@ -29,7 +32,7 @@ async function readMap(input: MapPicture, top: Rgb, aspect = 1) {
   return { shows: (east: number, north: number, colour: Rgb) => has(pixelAt(east, north), colour) };
 }
 
-const MIDDLE = colourAt("sequential", 128 / 255);
+const MIDDLE = colourAt("sequential", 0.5);
 
 test("north is up and east is right, and a cell without data has no colour", async () => {
   const [pale, dark] = [colourAt("sequential", 0), colourAt("sequential", 1)];
@@ -49,41 +52,49 @@ test("stations and flags are drawn where they are; at 60° north a degree is hal
   ]);
 });
 
-test("the ellipse is to scale, with its azimuth clockwise from north", async () => {
-  const ellipse = {
-    rangeLong: 80,
-    rangeShort: 20,
-    azimuthDegrees: 30,
-    unit: "km",
-    unitsPerCoordinate: [2, 2] as const,
-  };
-  const map = await readMap(picture([1, 1, 1, 1], {}, { ellipse }), MIDDLE);
-  const near = (east: number, north: number) =>
-    [-1, 0, 1].some((dx) => [-1, 0, 1].some((dy) => map.shows(0.5 + east + dx / 640, 0.5 + north + dy / 640, INK)));
-  const [sin, cos] = [0.5, Math.sqrt(0.75)];
-  expect([near(0.4 * sin, 0.4 * cos), near(0.1 * cos, -0.1 * sin), near(-0.4 * sin, 0.4 * cos)]).toEqual([
-    true,
-    true,
-    false,
-  ]);
+test("the ellipse lies under the map, with its ratio and its azimuth clockwise from north", async () => {
+  const ellipse = { ratio: 4, azimuthDegrees: 30, label: "Range" };
+  const svg = await toSvg(mapDrawing(picture([1, 1, 1, 1], {}, { ellipse })), { name: "" });
+  const numbers = (svg.match(/<path d="M([^"]+)"/)?.[1] ?? "").split(" ").map(Number).slice(2);
+  const [xs, ys] = [0, 1].map((axis) => numbers.filter((_, k) => k % 2 === axis));
+  const [east, north] = [xs.map((x) => x - mean(xs)), ys.map((y) => mean(ys) - y)];
+  const radii = east.map((x, k) => Math.hypot(x, north[k]));
+  const tip = radii.indexOf(Math.max(...radii));
+  expect(Math.max(...radii) / Math.min(...radii)).toBeCloseTo(4, 0);
+  expect((Math.atan(east[tip] / north[tip]) * 180) / Math.PI).toBeCloseTo(30, 0);
+  const [, top, height] = svg.match(/<image x="\d+" y="(\d+)" width="\d+" height="(\d+)"/) ?? [];
+  expect(Math.min(...ys)).toBeGreaterThan(Number(top) + Number(height));
 });
 
-test("an ellipse too large for the map says that it is shrunk", () => {
-  const view = { box: { x: 0, y: 0, width: 500, height: 500 }, bounds: { west: 0, south: 0, east: 100, north: 100 } };
-  const ellipse = {
-    rangeLong: 200,
-    rangeShort: 10,
-    azimuthDegrees: 90,
-    unit: "km",
-    unitsPerCoordinate: [1, 1] as const,
-  };
-  expect(ellipseLabel(view, ellipse)).toBe(
-    "Range from the centre: 200 km towards 90°, 10 km across (drawn at 1/5 scale)",
+test("a gauge has the colour of its reading", async () => {
+  const stations = { points: Float64Array.of(25, 65, 75, 25), readings: [2, 8] };
+  const panels = [{ band: 0, title: "", showsReadings: true }];
+  const [pale, dark] = [colourAt("sequential", 0), colourAt("sequential", 1)];
+  const map = await readMap(picture([8, 8, 2, 2], {}, { stations, panels }), dark);
+  expect([map.shows(0.25, 0.65, pale), map.shows(0.75, 0.25, dark)]).toEqual([true, true]);
+});
+
+test("places are faded from the stated distance on, in km whatever the latitude", async () => {
+  const grid = { west: 10, north: 61, cellWidth: 1, cellHeight: 1 };
+  const lengths = { unit: "km", perCoordinate: [55.6, 111.2] as const };
+  const stations = { points: Float64Array.of(11, 60, ...[10, 10.5, 11, 11.5, 12].flatMap((lon) => [lon, 61.1])) };
+  const map = await readMap(
+    picture([1, 1, 1, 1], grid, { stations, lengths, degrees: true, fadeBeyond: 40 }),
+    MIDDLE,
+    0.5,
   );
+  const isPlain = (east: number, north: number) => map.shows(0.5 + east / 111.2, 0.5 + north / 222.4, MIDDLE);
+  expect([isPlain(38, 0), isPlain(0, -38), isPlain(42, 0), isPlain(0, -42)]).toEqual([true, true, false, false]);
+});
+
+test("axes in metres are labelled in km", () => {
+  const lengths = { unit: "km", perCoordinate: [0.001, 0.001] as const };
+  const { y } = mapTicks({ west: 0, east: 2e5, south: 66e5, north: 68e5 }, 210, 210, { lengths });
+  expect(y.map((tick) => tick.label)).toEqual(["6600", "6700", "6800 km"]);
 });
 
 test("degrees are labelled by hemisphere, across the date line and the equator", () => {
-  const { x, y } = mapTicks({ west: 179, east: 181, south: -1, north: 1 }, 210, 210, true);
+  const { x, y } = mapTicks({ west: 179, east: 181, south: -1, north: 1 }, 210, 210, { degrees: true });
   expect([...x, ...y].map((tick) => tick.label)).toEqual(["179°E", "180°", "179°W", "1°S", "0°", "1°N"]);
 });
 

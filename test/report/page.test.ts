@@ -69,6 +69,9 @@ const variants: [string, () => object[] | Promise<object[]>, Partial<FitOptions>
 
 test.each(variants)("the report is whole with %s", async (_, data, options, words, priorCount) => {
   const { document, text, priors } = await reportOn(await quickFit(await data(), options));
+  expect(document.querySelectorAll("figure:not(#parameters *, #priors *) .verdict")).toHaveLength(
+    document.querySelectorAll("figure:not(#parameters *, #priors *)").length,
+  );
   expect([...document.querySelectorAll("section")].map(({ id }) => id)).toEqual(SECTIONS);
   expect(text("main")).toMatch(words);
   expect(priors).toHaveLength(priorCount);

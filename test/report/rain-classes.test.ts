@@ -6,7 +6,10 @@ import { quantityOf, splitHeader } from "../../src/report/quantity.js";
 const spread = (low: number, high: number) => Array.from({ length: 200 }, (_, k) => low + ((high - low) * k) / 199);
 
 test("a day's rain gets a dry class and widening steps; a year's has no dry class", () => {
-  expect(rainClasses(spread(0, 80), 0.05)).toMatchObject({ limits: [0.05, 1, 2, 3, 5, 10, 20, 30, 50], hasDry: true });
+  expect(rainClasses(spread(0, 80), 0.05)).toMatchObject({
+    limits: [0.05, 5, 7, 10, 15, 20, 30, 50, 70],
+    hasDry: true,
+  });
   expect(rainClasses(spread(180, 1300), 80)).toMatchObject({
     limits: [200, 250, 300, 400, 500, 600, 800, 1000, 1250],
     hasDry: false,

@@ -2,6 +2,7 @@ import type { Warning } from "../../base/errors.js";
 import { option } from "../../base/mentions.js";
 import { unusedOption } from "../../base/option-checks.js";
 import { countOf, listSome } from "../../base/text.js";
+import { suspectIds } from "../../checks/suspects.js";
 import type { FitStations } from "../../fit/fit.js";
 import type { Traits } from "../../model/parts.js";
 import type { FitSettings } from "./settings.js";
@@ -14,7 +15,7 @@ export function flaggedIds({ ids, flags }: FitStations): string[] {
 }
 
 export function gaugeDoubt(stations: FitStations, traits: Traits): Warning | null {
-  const ids = flaggedIds(stations);
+  const ids = suspectIds(stations);
   if (ids.length === 0) return null;
   const named = `${countOf(ids.length, "gauge")} (${listSome(ids, 20)})`;
   if (traits.discountsOutliers) {

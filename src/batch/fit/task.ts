@@ -53,14 +53,14 @@ function holderOf({ mesh, edge }: SharedMesh): (points: Float64Array) => boolean
   return (points) => locatorOf(mesh).locate(points).triangle.every(isFine);
 }
 
-async function picturesOf(model: Fit, { rasters }: FitSettings, run: RunOptions): Promise<GroupFiles> {
+async function picturesOf(model: Fit, table: Table, { rasters }: FitSettings, run: RunOptions): Promise<GroupFiles> {
   const { fitPictures } = await import("../../io/fit-folder.js");
-  return (await fitPictures(model, { ...run, rasters })).files;
+  return (await fitPictures(model, table, { ...run, rasters })).files;
 }
 
 async function filesOf(model: Fit, { table }: Stations, plan: FitPlan, run: RunOptions): Promise<FitOutcome> {
   const files = {
-    ...(plan.report && (await picturesOf(model, plan.settings, run))),
+    ...(plan.report && (await picturesOf(model, table, plan.settings, run))),
     "stations.csv": [...csvChunks(table, stationColumns(model.stations))].join(""),
     "fit.json": serializeFit(model),
   };

@@ -1,5 +1,6 @@
 import type { Command } from "commander";
 import { repeated, toNumber, toPairs, toRasterPairs, toTail, withCommonFlags } from "../flags.js";
+import { withPictureFlags } from "../picture-flags.js";
 import { inTerminal } from "../terminal.js";
 import type { FitFlags } from "./flags.js";
 
@@ -81,7 +82,7 @@ export function registerFit(program: Command): void {
     .option("--each <COL>", "a fit for each value of a column, in a folder of its own; a rerun skips what is done")
     .option("--report", "with --each, also draw each group's map.png and report.html")
     .option("--queue <URL>", "with --each, let anisofield worker fit the groups, through this Redis server");
-  withCommonFlags(withInferenceFlags(withModelFlags(withInputFlags(command)))).action(
+  withCommonFlags(withInferenceFlags(withModelFlags(withInputFlags(withPictureFlags(command))))).action(
     async (file: string, flags: FitFlags) => {
       const { runFit } = await import("./run.js");
       await inTerminal(flags, (terminal) => runFit(file, flags, terminal));

@@ -6,6 +6,7 @@ import { summaryOf } from "../../fit/fit.js";
 import { meshPaths, readMeshFolder } from "../../io/mesh-files.js";
 import { readTableFile } from "../../io/tables.js";
 import { inputPaths, readPolygons, readRasters } from "../inputs.js";
+import { checkPictureFlags, mapOptionsFrom } from "../picture-flags.js";
 import type { Terminal } from "../terminal.js";
 import type { FitFlags } from "./flags.js";
 import { fitText } from "./text.js";
@@ -25,6 +26,10 @@ export async function fitOptionsFrom(flags: FitFlags): Promise<FitOptions> {
     each: _each,
     queue: _queue,
     report: _report,
+    title: _title,
+    unit: _unit,
+    width: _width,
+    borders: _borders,
     json: _json,
     quiet: _quiet,
     ...same
@@ -58,6 +63,7 @@ async function runEach(file: string, flags: FitFlags, each: string, terminal: Te
 }
 
 export async function runFit(file: string, flags: FitFlags, terminal: Terminal): Promise<void> {
+  checkPictureFlags(flags, flags.out !== undefined && flags.each === undefined, "--out, and without --each");
   if (flags.each !== undefined) return runEach(file, flags, flags.each, terminal);
   if (flags.queue !== undefined) {
     throw new AnisofieldError("usage", "--queue shares out the groups of --each COL. Give that, or leave --queue out.");
@@ -69,10 +75,11 @@ export async function runFit(file: string, flags: FitFlags, terminal: Terminal):
   folder?.checkFitFolder(folder.path, stations.table, settings, await fitInputPaths(file, flags));
   const model = await fitStations(stations, settings);
   const written = await folder?.writeFitFolder(folder.path, model, stations.table, {
+    ...mapOptionsFrom(flags),
     rasters: settings.rasters,
     ...terminal.run,
   });
-  const summary = { ...summaryOf(model), warnings: [...model.warnings, ...(written?.warnings ?? [])] };
+  const summary = { ...summaryOf(model), warnings: written?.warnings ?? model.warnings };
   await (flags.json ? terminal.printJson(summary) : terminal.print(fitText(model, written?.paths ?? [])));
   terminal.warn(summary.warnings);
 }

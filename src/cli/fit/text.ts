@@ -1,4 +1,5 @@
 import { countOf, formatNumber, listSome } from "../../base/text.js";
+import { suspectIds } from "../../checks/suspects.js";
 import { type Reported, reportedParameters, traitsOf } from "../../fit/declared.js";
 import type { Fit, FitSummary } from "../../fit/fit.js";
 import type { Estimate } from "../../model/parameters/estimates.js";
@@ -54,7 +55,8 @@ function scoreLine(fit: Fit): string {
 }
 
 export function fitText(summary: Fit, paths: readonly string[]): string {
-  const { value, model, observations, mesh, flagged } = summary;
+  const { value, model, observations, mesh } = summary;
+  const flagged = suspectIds(summary.stations);
   const replicates = model.replicates > 1 ? ` in ${countOf(model.replicates, "replicate")}` : "";
   const span = `from ${formatNumber(value.minimum, 6)} to ${formatNumber(value.maximum, 6)}`;
   const scale = {

@@ -1,5 +1,6 @@
 import type { Command } from "commander";
 import { repeated, toNumber, toNumbers, toRasterPairs, withCommonFlags } from "../flags.js";
+import { withPictureFlags } from "../picture-flags.js";
 import { inTerminal } from "../terminal.js";
 import type { PredictFlags } from "./flags.js";
 
@@ -31,11 +32,11 @@ export function registerPredict(program: Command): void {
     .optionsGroup("Output:")
     .option(
       "--out <FILE>",
-      ".csv or .geojson; for a grid also .tif, .nc, .asc or .png (default: CSV on standard output)",
+      ".csv or .geojson; for a grid also .tif, .nc, .asc, .png or .svg (default: CSV on standard output)",
     )
     .option("--out-crs <CRS>", "the grid's coordinate system (default: the stations')")
     .option("--levels <V,V,...>", "the contour levels of a grid written as .geojson", toNumbers);
-  withCommonFlags(command).action(async (path: string, flags: PredictFlags) => {
+  withCommonFlags(withPictureFlags(command)).action(async (path: string, flags: PredictFlags) => {
     const { runPredict } = await import("./run.js");
     await inTerminal(flags, (terminal) => runPredict(path, flags, terminal));
   });

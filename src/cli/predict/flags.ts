@@ -1,6 +1,7 @@
 import type { CommonFlags } from "../flags.js";
+import type { PictureFlags } from "../picture-flags.js";
 
-export interface PredictFlags extends CommonFlags {
+export interface PredictFlags extends CommonFlags, PictureFlags {
   at?: string;
   grid?: number;
   areas?: string;

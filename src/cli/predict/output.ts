@@ -1,4 +1,3 @@
-import { renderMap } from "../../api/map.js";
 import type { GridPrediction, PointPrediction, Prediction, PredictOptions } from "../../api/predict/options.js";
 import { predict } from "../../api/predict/predict.js";
 import { traitsOf } from "../../fit/declared.js";
@@ -10,6 +9,7 @@ import { rasterOutputPaths, writeRasterFile } from "../../io/rasters.js";
 import { csvChunks } from "../../table/csv-writer.js";
 import type { Terminal } from "../terminal.js";
 import type { PredictFlags } from "./flags.js";
+import { isPicture, pictureFile } from "./picture.js";
 
 /** A prediction, with the ways to hand it over. */
 export interface Output {
@@ -42,7 +42,7 @@ function recordsOutput(
   };
 }
 
-function gridOutput(model: Fit, map: GridPrediction, levels: number[] | undefined): Output {
+function gridOutput(model: Fit, map: GridPrediction, flags: PredictFlags): Output {
   return {
     prediction: map,
     csv: () => rasterChunks(map, { format: "csv" }),
@@ -51,11 +51,11 @@ function gridOutput(model: Fit, map: GridPrediction, levels: number[] | undefine
       bands: map.bands.map(({ name, values }) => ({ name, values: Array.from(values) })),
     }),
     async write(path, inputs, signal) {
-      if (/\.png$/i.test(path)) await writeWhole(path, await renderMap(model, map), signal);
+      if (isPicture(path)) await writeWhole(path, await pictureFile(path, model, map, flags), signal);
       else if (/\.geojson$/i.test(path)) {
         const { contours } = await import("../../formats/vector/contours.js");
         const band = traitsOf(model).isHeavyTailed ? "median" : "mean";
-        await writeWhole(path, `${JSON.stringify(await contours(map, { band, levels }))}\n`, signal);
+        await writeWhole(path, `${JSON.stringify(await contours(map, { band, levels: flags.levels }))}\n`, signal);
       } else {
         refuseOverwritingInputs(
           rasterOutputPaths(
@@ -82,9 +82,9 @@ export function pointsOutput(result: PointPrediction, crs: string | null): Outpu
   );
 }
 
-export async function outputOf(model: Fit, options: PredictOptions, levels: number[] | undefined): Promise<Output> {
+export async function outputOf(model: Fit, options: PredictOptions, flags: PredictFlags): Promise<Output> {
   const { crs } = stateOf(model).frame;
-  if ("grid" in options) return gridOutput(model, await predict(model, options), levels);
+  if ("grid" in options) return gridOutput(model, await predict(model, options), flags);
   if ("at" in options) return pointsOutput(await predict(model, options), crs);
   const result = await predict(model, options);
   const { properties, bands, regions } = result;

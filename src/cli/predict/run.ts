@@ -13,9 +13,11 @@ import { readTableFile } from "../../io/tables.js";
 import { findName } from "../../table/names.js";
 import { toTable } from "../../table/to-table.js";
 import { inputPaths, readPolygons, readRasters } from "../inputs.js";
+import { checkPictureFlags } from "../picture-flags.js";
 import type { Terminal } from "../terminal.js";
 import type { PredictFlags } from "./flags.js";
 import { handOver, outputOf } from "./output.js";
+import { isPicture } from "./picture.js";
 
 const FLAGS_OF = {
   at: ["x", "y", "missing", "decimal", "angles", "dateOrder", "sheet"],
@@ -41,11 +43,12 @@ export function checkPredictFlags(flags: PredictFlags): void {
     throw usage("--reading and --areas cannot be used together: an area has no gauge.");
   if (flags.holdCovariates && flags.at !== undefined)
     throw usage("--hold-covariates goes with --grid and --areas. Give the points a column, or a --raster.");
+  checkPictureFlags(flags, isPicture(flags.out), "--out FILE.png or FILE.svg");
   const extension = extname(flags.out ?? "").toLowerCase();
   if (flags.levels && extension !== ".geojson") throw usage("--levels are for contours: give --out a .geojson file.");
   if (flags.out === undefined || [".csv", ".geojson"].includes(extension)) return;
   if (flags.grid === undefined) throw usage(`--${kinds[0]} writes .csv or .geojson, not "${flags.out}".`);
-  if (extension !== ".png") rasterFormatOf(flags.out);
+  if (!isPicture(flags.out)) rasterFormatOf(flags.out);
 }
 
 /** The library's options for the flags, with the files that they name read. */
@@ -80,10 +83,9 @@ function wantsEveryReplicate(model: Fit, options: PredictOptions): boolean {
 /** Contours follow one band, and a picture shows no draws. */
 function unwrittenNote({ grid, out = "", exceed, draws }: PredictFlags): Warning[] {
   const isContours = grid !== undefined && /\.geojson$/i.test(out);
-  const isPicture = /\.png$/i.test(out);
-  const flags = [isContours && exceed && "--exceed", (isContours || isPicture) && draws && "--draws"];
+  const flags = [isContours && exceed && "--exceed", (isContours || isPicture(out)) && draws && "--draws"];
   const unused = flags.filter((flag) => typeof flag === "string");
-  return unused.length > 0 ? [unusedOption(unused, `on ${isPicture ? "a picture" : "contours"}`)] : [];
+  return unused.length > 0 ? [unusedOption(unused, `on ${isPicture(out) ? "a picture" : "contours"}`)] : [];
 }
 
 export async function runPredict(path: string, flags: PredictFlags, terminal: Terminal): Promise<void> {
@@ -97,7 +99,7 @@ export async function runPredict(path: string, flags: PredictFlags, terminal: Te
   if (typeof source === "string" || wantsEveryReplicate(source, options)) {
     return (await import("./series-run.js")).runSeries(source, call);
   }
-  const output = await outputOf(source, options, flags.levels);
+  const output = await outputOf(source, options, flags);
   const { describes, warnings } = output.prediction;
   const notes = { describes, converged: source.converged, warnings: [...warnings, ...unwrittenNote(flags)] };
   await handOver(output, () => notes, call);

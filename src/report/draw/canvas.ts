@@ -45,10 +45,10 @@ export class Canvas {
       this.pixels.copyWithin(start + 3 * row * this.width, start, start + 3 * width);
   }
 
-  /** A one-pixel line just outside the box. */
-  frame({ x, y, width, height }: Box, colour: Rgb): void {
-    for (const top of [y - 1, y + height]) this.fill({ x: x - 1, y: top, width: width + 2, height: 1 }, colour);
-    for (const left of [x - 1, x + width]) this.fill({ x: left, y, width: 1, height }, colour);
+  /** The part must lie inside the picture. */
+  paste({ pixels, width, height }: Canvas, x: number, y: number): void {
+    for (let row = 0; row < height; row++)
+      this.pixels.set(pixels.subarray(3 * row * width, 3 * (row + 1) * width), 3 * ((y + row) * this.width + x));
   }
 
   /** Draws lines of interleaved points with a round pen. */

@@ -26,6 +26,8 @@ export function colourDomain(values: ArrayLike<number>, scale: ColourScale): Col
   const varies = (difference: number): boolean => difference > ROUNDING * Math.max(Math.abs(lower), Math.abs(upper));
   let low = varies(span) && lower - least > FAR * span ? Math.max(least, lower - span / 2) : least;
   let high = varies(span) && most - upper > FAR * span ? upper + span / 2 : most;
+  // The palest tint must mean certain, and a ramp over a narrow span would show the ripples of the mesh.
+  if (scale === "uncertainty") low = Math.min(0, low);
   if (scale === "diverging") {
     high = Math.max(-low, high);
     low = 0 - high;

@@ -41,10 +41,3 @@ export function colourAt(scale: ColourScale, position: number): Rgb {
 export function cssColourAt(scale: ColourScale, position: number): string {
   return `rgb(${colourAt(scale, position).join(",")})`;
 }
-
-/** A ramp as 256 red, green and blue triples, for colouring many pixels. */
-export function colourTable(scale: ColourScale): Uint8Array {
-  const table = new Uint8Array(3 * 256);
-  for (let level = 0; level < 256; level++) table.set(colourAt(scale, level / 255), 3 * level);
-  return table;
-}

@@ -1,3 +1,4 @@
+import { quantile } from "../../numeric/statistics.js";
 import { roundTicks } from "../chart/ticks.js";
 import { colourAt, type Rgb } from "./colours.js";
 import { colourDomain } from "./colours-domain.js";
@@ -24,6 +25,9 @@ const LADDERS = [
 ];
 /** Amounts under this share of the largest need no classes of their own. */
 const LEAST_SHARE = 1 / 150;
+/** Nor do those under this share, if they cover under `RARE_SHARE` of the wet area. */
+const SMALL_SHARE = 1 / 20;
+const RARE_SHARE = 0.07;
 /** Amounts within this factor of each other get even steps. */
 const EVEN_WITHIN = 3;
 /** Rain starts this far along its ramp, past the tints that could be taken for dry. */
@@ -40,18 +44,21 @@ function limitsBetween(low: number, high: number): number[] {
   return ladders.find(({ length }) => length <= MOST_LIMITS) ?? [];
 }
 
-/** Classes for a map of rain. Zero and amounts under `dryBelow` are dry; that class is left out if nothing is. */
-export function rainClasses(values: ArrayLike<number>, dryBelow: number | null): RainClasses {
+/** Classes for a map of rain. Zero and amounts under `dryBelow` are dry, if the map or a reading on it has any. */
+export function rainClasses(
+  values: ArrayLike<number>,
+  dryBelow: number | null,
+  readings: readonly number[] = [],
+): RainClasses {
   const dryLimit = dryBelow ?? 0;
   const isDry = (value: number): boolean => value <= 0 || value < dryLimit;
   const all = Float64Array.from(values);
-  const wet = colourDomain(
-    all.filter((value) => !isDry(value)),
-    "sequential",
-  );
+  const amounts = all.filter((value) => Number.isFinite(value) && !isDry(value));
+  const wet = colourDomain(amounts, "sequential");
   if (!wet) return { limits: [], colours: [DRY_COLOUR], hasDry: true };
-  const limits = limitsBetween(Math.max(wet.low, LEAST_SHARE * wet.high), wet.high);
-  const hasDry = all.some(isDry);
+  const rare = Math.min(quantile(amounts, RARE_SHARE), SMALL_SHARE * wet.high);
+  const limits = limitsBetween(Math.max(wet.low, rare, LEAST_SHARE * wet.high), wet.high);
+  const hasDry = all.some(isDry) || readings.some(isDry);
   const first = hasDry ? PALEST_RAIN : 0;
   const colours = Array.from({ length: limits.length + 1 }, (_, k) =>
     colourAt("sequential", limits.length === 0 ? 0.5 : first + ((1 - first) * k) / limits.length),

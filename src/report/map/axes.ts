@@ -1,7 +1,9 @@
 import type { Bounds } from "../../geo/polygon.js";
 import { roundTicks, tickLabels } from "../chart/ticks.js";
-import type { Box, Canvas } from "../draw/canvas.js";
-import { drawText, textWidth } from "../draw/font.js";
+import type { Box } from "../draw/canvas.js";
+import { textWidth } from "../draw/font.js";
+import type { Surface } from "../draw/surface.js";
+import type { MapPicture } from "./picture.js";
 import { GREY, LABEL, TICK_LENGTH } from "./style.js";
 
 export interface Tick {
@@ -45,28 +47,42 @@ export function ticksAcross(low: number, high: number, width: number, labeller: 
   return ticksOf(low, high, 1, labeller);
 }
 
-export function mapTicks(bounds: Bounds, width: number, height: number, degrees: boolean): { x: Tick[]; y: Tick[] } {
+/** The last number along an axis carries the unit. */
+function lengthLabels(unit: string | undefined): Labeller {
+  const suffix = unit === undefined || unit === "units" ? "" : ` ${unit}`;
+  return (ticks) => tickLabels(ticks).map((label, index) => (index === ticks.length - 1 ? label + suffix : label));
+}
+
+export function mapTicks(
+  bounds: Bounds,
+  width: number,
+  height: number,
+  { degrees, lengths }: Pick<MapPicture, "degrees" | "lengths">,
+): { x: Tick[]; y: Tick[] } {
+  const factor = degrees ? 1 : (lengths?.perCoordinate[0] ?? 1);
+  const [west, south, east, north] = [bounds.west, bounds.south, bounds.east, bounds.north].map((end) => factor * end);
+  const planar = lengthLabels(lengths?.unit);
   const mostDown = Math.max(height < 60 ? 1 : 3, Math.round(height / PIXELS_PER_TICK));
   return {
-    x: ticksAcross(bounds.west, bounds.east, width, degrees ? degreeLabels("W", "E") : tickLabels),
-    y: ticksOf(bounds.south, bounds.north, mostDown, degrees ? degreeLabels("S", "N") : tickLabels),
+    x: ticksAcross(west, east, width, degrees ? degreeLabels("W", "E") : planar),
+    y: ticksOf(south, north, mostDown, degrees ? degreeLabels("S", "N") : planar),
   };
 }
 
-export function drawTicksBelow(canvas: Canvas, box: Box, ticks: readonly Tick[]): void {
+export function drawTicksBelow(surface: Surface, box: Box, ticks: readonly Tick[]): void {
   const y = box.y + box.height;
   for (const { position, label } of ticks) {
     const x = box.x - 1 + Math.round(position * (box.width + 1));
-    canvas.fill({ x, y, width: 1, height: TICK_LENGTH + 1 }, GREY);
+    surface.fill({ x, y, width: 1, height: TICK_LENGTH + 1 }, GREY);
     const half = textWidth(label, LABEL) / 2 + 2;
-    drawText(canvas, label, Math.min(x, canvas.width - half), y + TICK_LENGTH + 6 + LABEL.size, LABEL, 0.5);
+    surface.text(label, Math.min(x, surface.width - half), y + TICK_LENGTH + 6 + LABEL.size, LABEL, 0.5);
   }
 }
 
-export function drawTicksLeft(canvas: Canvas, box: Box, ticks: readonly Tick[]): void {
+export function drawTicksLeft(surface: Surface, box: Box, ticks: readonly Tick[]): void {
   for (const { position, label } of ticks) {
     const y = box.y + box.height - Math.round(position * (box.height + 1));
-    canvas.fill({ x: box.x - TICK_LENGTH - 1, y, width: TICK_LENGTH, height: 1 }, GREY);
-    drawText(canvas, label, box.x - TICK_LENGTH - 4, y + LABEL.size / 2 + 1, LABEL, 1);
+    surface.fill({ x: box.x - TICK_LENGTH - 1, y, width: TICK_LENGTH, height: 1 }, GREY);
+    surface.text(label, box.x - TICK_LENGTH - 4, y + LABEL.size / 2 + 1, LABEL, 1);
   }
 }

@@ -1,82 +1,156 @@
-import type { Grid } from "../../geo/grid.js";
-import { tickLabels } from "../chart/ticks.js";
-import type { Box, Canvas } from "../draw/canvas.js";
-import { type ColourScale, colourAt, colourTable } from "../draw/colours.js";
-import type { ColourDomain } from "../draw/colours-domain.js";
-import { drawText } from "../draw/font.js";
-import { drawTicksBelow, ticksAcross } from "./axes.js";
-import { GREY, LABEL } from "./style.js";
+import { type Band, gridBounds } from "../../geo/grid.js";
+import { regionContains } from "../../geo/polygon.js";
+import { RADIANS } from "../../geo/stereographic.js";
+import { clamp } from "../../numeric/statistics.js";
+import type { Canvas } from "../draw/canvas.js";
+import { toPixels } from "./overlays.js";
+import type { MapPicture } from "./picture.js";
+import type { Shading } from "./shading.js";
+
+/** The distance between the stripes of a pattern, in points. */
+const STRIPES = 7;
+const MOST_SAMPLED = 400;
 
 /** No data is hatched, since any plain colour could pass for a pale end of a ramp. */
-function hatchShade(x: number, y: number): number {
-  return (x + y) % 8 === 0 ? 205 : 244;
+function hatchShade(x: number, y: number, period: number): number {
+  return (x + y) % period < period / STRIPES ? 205 : 244;
 }
 
-export function drawNoData(canvas: Canvas, box: Box): void {
-  for (let y = box.y; y < box.y + box.height; y++) {
-    for (let x = box.x; x < box.x + box.width; x++) {
-      const at = 3 * (y * canvas.width + x);
-      canvas.pixels.fill(hatchShade(x, y), at, at + 3);
-    }
+/** `density` is the number of pixels in a point. */
+export function paintNoData({ pixels, width, height }: Canvas, density: number): void {
+  const period = Math.round(STRIPES * density);
+  for (let pixel = 0; pixel < width * height; pixel++)
+    pixels.fill(hatchShade(pixel % width, Math.floor(pixel / width), period), 3 * pixel, 3 * pixel + 3);
+}
+
+/** An even veil would look like a lower value, so it is striped, and more of the colour shows in the stripes. */
+export function fade({ pixels, width, height }: Canvas, density: number, isNear?: Uint8Array): void {
+  const period = Math.round(STRIPES * density);
+  for (let pixel = 0; pixel < width * height; pixel++) {
+    if (isNear?.[pixel]) continue;
+    const phase = ((pixel % width) + height - Math.floor(pixel / width)) % period;
+    const veil = phase < 0.7 * period ? 0.82 : 0.45;
+    for (let at = 3 * pixel; at < 3 * pixel + 3; at++) pixels[at] += veil * (255 - pixels[at]);
   }
 }
 
-/** Gives each pixel the colour of the cell under its centre. */
-export function drawCells(
-  { pixels, width: stride }: Canvas,
-  box: Box,
-  { grid, values }: { grid: Grid; values: ArrayLike<number> },
-  scale: ColourScale,
-  { low, high }: ColourDomain,
+/** Marks the pixels within `fadeBeyond` of a station. Undefined if the picture fades nothing. */
+function nearStations(
+  { width, height }: Pick<Canvas, "width" | "height">,
+  picture: MapPicture,
+): Uint8Array | undefined {
+  const { raster, stations, fadeBeyond, lengths, degrees } = picture;
+  if (!stations || !lengths || fadeBeyond === undefined) return undefined;
+  const bounds = gridBounds(raster.grid);
+  const centres = toPixels({ box: { x: 0, y: 0, width, height }, bounds }, stations.points);
+  const [perX, perY] = lengths.perCoordinate;
+  const down = ((fadeBeyond / perY) * height) / (bounds.north - bounds.south);
+  const isNear = new Uint8Array(width * height);
+  for (let at = 0; at < centres.length; at += 2) {
+    const [x, y] = [centres[at], centres[at + 1]];
+    const perXHere = degrees ? perY * Math.cos(stations.points[at + 1] * RADIANS) : perX;
+    const across = ((fadeBeyond / perXHere) * width) / (bounds.east - bounds.west);
+    for (let row = Math.max(0, Math.round(y - down)); row < Math.min(height, Math.round(y + down)); row++) {
+      const half = across * Math.sqrt(Math.max(0, 1 - ((row + 0.5 - y) / down) ** 2));
+      const [from, to] = [x - half, x + half].map((end) => row * width + clamp(Math.round(end), 0, width));
+      isNear.fill(1, from, to);
+    }
+  }
+  return isNear;
+}
+
+/** For each pixel along a side, the cells on either hand of its centre, and the weight of the second. */
+function neighbours(
+  pixels: number,
+  cells: number,
+  smooth: boolean,
+): { first: Int32Array; second: Int32Array; weight: Float64Array } {
+  const position = Float64Array.from({ length: pixels }, (_, pixel) => {
+    const along = ((pixel + 0.5) * cells) / pixels;
+    return smooth ? clamp(along - 0.5, 0, cells - 1) : Math.floor(along);
+  });
+  return {
+    first: Int32Array.from(position, Math.floor),
+    second: Int32Array.from(position, Math.ceil),
+    weight: position.map((along) => along % 1),
+  };
+}
+
+/** The weighted mean of those values that are there. */
+function meanOfKnown(values: number[], weights: number[]): number {
+  let [total, weight] = [0, 0];
+  for (let k = 0; k < values.length; k++) {
+    if (Number.isNaN(values[k])) continue;
+    total += weights[k] * values[k];
+    weight += weights[k];
+  }
+  return total / weight;
+}
+
+/** Colours a canvas that spans the raster. A gap is hatched, unless it is outside the outline, where no map is meant. */
+export function paintCells(
+  canvas: Canvas,
+  picture: MapPicture,
+  { values, shading, density }: { values: ArrayLike<number>; shading: Shading; density: number },
 ): void {
-  const table = colourTable(scale);
-  const [slope, offset] = high > low ? [255 / (high - low), 0.5] : [0, 128];
-  const columnOf = Int32Array.from({ length: box.width }, (_, x) => ((x + 0.5) * grid.columns) / box.width);
-
-  /** Returns whether the row has no gaps. */
-  function drawRow(y: number, firstCell: number): boolean {
-    let whole = true;
-    for (let x = 0, at = 3 * (y * stride + box.x); x < columnOf.length; x++, at += 3) {
-      const level = (values[firstCell + columnOf[x]] - low) * slope + offset;
-      if (Number.isNaN(level)) {
-        pixels[at] = pixels[at + 1] = pixels[at + 2] = hatchShade(box.x + x, y);
-        whole = false;
-      } else {
-        const entry = level < 0 ? 0 : level > 255 ? 3 * 255 : 3 * (level | 0);
-        pixels[at] = table[entry];
-        pixels[at + 1] = table[entry + 1];
-        pixels[at + 2] = table[entry + 2];
+  const { pixels, width, height } = canvas;
+  const { raster, outline, smooth = false } = picture;
+  const { columns, rows } = raster.grid;
+  const { west, south, east, north } = gridBounds(raster.grid);
+  const contains = outline && regionContains(outline);
+  const [across, down] = [neighbours(width, columns, smooth), neighbours(height, rows, smooth)];
+  const isNear = nearStations(canvas, picture);
+  const period = Math.round(STRIPES * density);
+  for (let y = 0, pixel = 0; y < height; y++) {
+    const [above, below, v] = [down.first[y] * columns, down.second[y] * columns, down.weight[y]];
+    for (let x = 0; x < width; x++, pixel++) {
+      const u = across.weight[x];
+      const a = values[above + across.first[x]];
+      const b = values[above + across.second[x]];
+      const c = values[below + across.first[x]];
+      const d = values[below + across.second[x]];
+      let value = smooth ? (1 - v) * ((1 - u) * a + u * b) + v * ((1 - u) * c + u * d) : a;
+      if (Number.isNaN(value)) {
+        // At the edge of the data, the outline cuts more finely than the cells do.
+        const isMeant =
+          contains?.(west + ((x + 0.5) * (east - west)) / width, north - ((y + 0.5) * (north - south)) / height) ??
+          true;
+        if (isMeant) value = meanOfKnown([a, b, c, d], [(1 - v) * (1 - u), (1 - v) * u, v * (1 - u), v * u]);
+        if (Number.isNaN(value)) {
+          if (isMeant) pixels.fill(hatchShade(x, y, period), 3 * pixel, 3 * pixel + 3);
+          if (isNear) isNear[pixel] = 1;
+          continue;
+        }
       }
+      const colour = shading.colourOf(value);
+      pixels[3 * pixel] = colour[0];
+      pixels[3 * pixel + 1] = colour[1];
+      pixels[3 * pixel + 2] = colour[2];
     }
-    return whole;
   }
-
-  let repeatable = -1;
-  for (let y = 0; y < box.height; y++) {
-    const row = Math.floor(((y + 0.5) * grid.rows) / box.height);
-    const above = 3 * ((box.y + y - 1) * stride + box.x);
-    if (row === repeatable) pixels.copyWithin(above + 3 * stride, above, above + 3 * box.width);
-    else if (drawRow(box.y + y, row * grid.columns)) repeatable = row;
-  }
+  if (isNear) fade(canvas, density, isNear);
 }
 
-/** A pointed end says that some values lie beyond the bar. */
-export function drawColourBar(canvas: Canvas, box: Box, scale: ColourScale, domain: ColourDomain | null): void {
-  if (!domain) {
-    drawText(canvas, "No data", box.x + box.width / 2, box.y + box.height, LABEL, 0.5);
-    return;
+/** The patterns that a picture's key must explain. */
+export interface Patterns {
+  hasGaps: boolean;
+  hasFaded: boolean;
+}
+
+/** Judged at a sample of the cells. */
+export function patternsOn(picture: MapPicture, bands: readonly Band[]): Patterns {
+  const { grid } = picture.raster;
+  const [width, height] = [grid.columns, grid.rows].map((cells) => Math.min(cells, MOST_SAMPLED));
+  const isNear = nearStations({ width, height }, picture);
+  const contains = picture.outline && regionContains(picture.outline);
+  const patterns = { hasGaps: false, hasFaded: false };
+  for (let at = 0; at < width * height; at++) {
+    const column = Math.floor((((at % width) + 0.5) * grid.columns) / width);
+    const row = Math.floor(((Math.floor(at / width) + 0.5) * grid.rows) / height);
+    if (bands.some(({ values }) => Number.isNaN(values[row * grid.columns + column]))) {
+      const [x, y] = [grid.west + (column + 0.5) * grid.cellWidth, grid.north - (row + 0.5) * grid.cellHeight];
+      patterns.hasGaps ||= contains?.(x, y) ?? true;
+    } else patterns.hasFaded ||= isNear?.[at] === 0;
   }
-  const { low, high, below, above } = domain;
-  for (let x = 0; x < box.width; x++) {
-    canvas.fill({ ...box, x: box.x + x, width: 1 }, colourAt(scale, high > low ? (x + 0.5) / box.width : 0.5));
-  }
-  canvas.frame(box, GREY);
-  for (let step = 0; step < box.height; step++) {
-    const inset = step >> 1;
-    const slice = { y: box.y + inset, width: 1, height: box.height - 2 * inset };
-    if (below) canvas.fill({ ...slice, x: box.x - 3 - step }, colourAt(scale, 0));
-    if (above) canvas.fill({ ...slice, x: box.x + box.width + 2 + step }, colourAt(scale, 1));
-  }
-  const constant = { position: 0.5, label: `${tickLabels([Number(low.toPrecision(4))])[0]} everywhere` };
-  drawTicksBelow(canvas, box, high > low ? ticksAcross(low, high, box.width) : [constant]);
+  return patterns;
 }

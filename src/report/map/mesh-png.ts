@@ -3,6 +3,7 @@ import type { Bounds } from "../../geo/polygon.js";
 import { Canvas } from "../draw/canvas.js";
 import { encodePng } from "../draw/canvas-png.js";
 import type { Rgb } from "../draw/colours.js";
+import { canvasSurface } from "../draw/png-surface.js";
 import { drawStations, toPixels } from "./overlays.js";
 
 const LONGEST_SIDE = 560;
@@ -46,6 +47,6 @@ export async function renderMeshPng(
     0.55,
   );
   canvas.stroke(lines, 0.7, LINE, 0.9);
-  drawStations(canvas, view, { points: stations });
+  drawStations(canvasSurface(canvas), view, { points: stations });
   return { png: await encodePng(canvas), tinted: tinted.size > 0 };
 }

@@ -1,34 +1,12 @@
-import { formatNumber } from "../../base/text.js";
-import type { Bounds, Region } from "../../geo/polygon.js";
+import type { Region } from "../../geo/polygon.js";
 import { clamp } from "../../numeric/statistics.js";
-import type { Box, Canvas } from "../draw/canvas.js";
-import { ALERT, INK, WHITE } from "./style.js";
+import type { Rgb } from "../draw/colours.js";
+import type { Surface } from "../draw/surface.js";
+import type { Borders, MapStations, View } from "./picture.js";
+import { ALERT, GREY, INK, WHITE } from "./style.js";
 
-export interface MapStations {
-  /** In the raster's coordinates. */
-  points: Float64Array;
-  flagged?: ArrayLike<boolean>;
-}
-
-export interface MapEllipse {
-  rangeLong: number;
-  rangeShort: number;
-  /** Of the long axis, clockwise from north; null when isotropic. */
-  azimuthDegrees: number | null;
-  unit: string;
-  /** The length, in `unit`, of one unit of the raster's x and of its y. */
-  unitsPerCoordinate: readonly [number, number];
-}
-
-/** Where a map lies in the picture, and what it covers. */
-export interface View {
-  box: Box;
-  bounds: Bounds;
-}
-
-/** With more stations than this for each pixel, their dots would hide the map. */
-const MOST_DOTS_PER_PIXEL = 1 / 150;
-const ELLIPSE_POINTS = 120;
+/** With more stations than this for each square point, their dots would hide the map. */
+const MOST_DOTS_PER_POINT = 1 / 280;
 
 export function toPixels({ box, bounds }: View, points: Float64Array): Float64Array {
   const xScale = box.width / (bounds.east - bounds.west);
@@ -38,108 +16,113 @@ export function toPixels({ box, bounds }: View, points: Float64Array): Float64Ar
   );
 }
 
+/** A line on the map, without the points that lie too close to the last one to show. */
+function traced(view: View, points: Float64Array): number[] {
+  const pixels = toPixels(view, points);
+  const line = [pixels[0], pixels[1]];
+  for (let at = 2; at < pixels.length; at += 2) {
+    const moved = Math.abs(pixels[at] - line[line.length - 2]) + Math.abs(pixels[at + 1] - line[line.length - 1]);
+    if (moved > 1 || at === pixels.length - 2) line.push(pixels[at], pixels[at + 1]);
+  }
+  return line;
+}
+
 /** A pale edge keeps a dark line visible on the dark end of a ramp. */
-export function drawHaloed(canvas: Canvas, lines: readonly ArrayLike<number>[], width: number): void {
-  canvas.stroke(lines, width + 2.2, WHITE, 0.75);
-  canvas.stroke(lines, width, INK);
+function drawHaloed(surface: Surface, lines: readonly number[][], width: number, colour: Rgb): void {
+  surface.stroke(lines, width + 1.3, WHITE, 0.55);
+  surface.stroke(lines, width, colour);
 }
 
-export function drawOutline(canvas: Canvas, view: View, outline: Region): void {
-  const lines = outline.flat().map((ring) => {
-    const pixels = toPixels(view, ring);
-    const line = [pixels[0], pixels[1]];
-    for (let at = 2; at < pixels.length; at += 2) {
-      const moved = Math.abs(pixels[at] - line[line.length - 2]) + Math.abs(pixels[at + 1] - line[line.length - 1]);
-      if (moved > 1) line.push(pixels[at], pixels[at + 1]);
-    }
-    line.push(pixels[0], pixels[1]);
-    return line;
-  });
-  drawHaloed(canvas, lines, 1.3);
+export function drawBorders(surface: Surface, view: View, { countries, states }: Borders): void {
+  const trace = (line: Float64Array): number[] => traced(view, line);
+  drawHaloed(surface, states.map(trace), 0.7, GREY);
+  drawHaloed(surface, countries.map(trace), 0.8, INK);
 }
 
-/** The stations on the map, in pixels. Where they crowd, one plain station stands for each small square. */
+export function drawOutline(surface: Surface, view: View, outline: Region): void {
+  const lines = outline.flat().map((ring) => traced(view, ring));
+  surface.stroke(
+    lines.map((line) => [...line, line[0], line[1]]),
+    1.1,
+    INK,
+  );
+}
+
+/** The stations on the map, by index. Where they crowd, one plain station stands for each small square. */
 export function placeStations(
   view: View,
   stations: MapStations,
-): { plain: number[]; flagged: number[]; thinned: boolean } {
+): { pixels: Float64Array; plain: number[]; flagged: number[]; hidden: number } {
   const { x: left, y: top, width, height } = view.box;
   const pixels = toPixels(view, stations.points);
-  const square = Math.sqrt(1 / MOST_DOTS_PER_PIXEL);
-  const crowded = pixels.length / 2 > Math.max(1000, MOST_DOTS_PER_PIXEL * width * height);
+  const square = Math.sqrt(1 / MOST_DOTS_PER_POINT);
+  const crowded = pixels.length / 2 > Math.max(1000, MOST_DOTS_PER_POINT * width * height);
   const taken = new Set<number>();
-  const placed = { plain: [] as number[], flagged: [] as number[], thinned: false };
-  for (let at = 0; at < pixels.length; at += 2) {
-    const x = pixels[at];
-    const y = pixels[at + 1];
+  const placed = { pixels, plain: [] as number[], flagged: [] as number[], hidden: 0 };
+  for (let index = 0; index < pixels.length / 2; index++) {
+    const x = pixels[2 * index];
+    const y = pixels[2 * index + 1];
     if (!(x >= left && x <= left + width && y >= top && y <= top + height)) continue;
     const key = Math.floor((y - top) / square) * width + Math.floor((x - left) / square);
-    if (stations.flagged?.[at / 2]) placed.flagged.push(x, y);
-    else if (crowded && taken.has(key)) placed.thinned = true;
+    if (stations.flagged?.[index]) placed.flagged.push(index);
+    else if (crowded && taken.has(key)) placed.hidden++;
     else {
       taken.add(key);
-      placed.plain.push(x, y);
+      placed.plain.push(index);
     }
   }
   return placed;
 }
 
-export function drawDots(canvas: Canvas, points: readonly number[], radius: number): void {
-  canvas.dots(points, radius + 1, WHITE, 0.85);
-  canvas.dots(points, radius, INK);
+export function drawDots(surface: Surface, points: readonly number[], radius: number): void {
+  surface.dots(points, radius + 0.7, WHITE, 0.7);
+  surface.dots(points, radius, INK);
+}
+
+const isDark = ([red, green, blue]: Rgb): boolean => 0.3 * red + 0.6 * green + 0.1 * blue < 110;
+
+/** A rim parts a reading from a map of the same colour. */
+export function drawReadings(
+  surface: Surface,
+  points: readonly number[],
+  colours: readonly Rgb[],
+  radius: number,
+): void {
+  const byColour = new Map(colours.map((colour) => [colour, [] as number[]]));
+  for (const [k, colour] of colours.entries()) byColour.get(colour)?.push(points[2 * k], points[2 * k + 1]);
+  for (const [colour, alike] of byColour) {
+    surface.dots(alike, radius + 0.9, isDark(colour) ? WHITE : INK, radius < 2 ? 0.55 : 0.85);
+    surface.dots(alike, radius, colour);
+  }
 }
 
 /** Flagged stations differ in shape and size as well as in colour. */
-export function drawFlags(canvas: Canvas, points: readonly number[], arm: number): void {
+export function drawFlags(surface: Surface, points: readonly number[], arm: number): void {
   const lines = [];
   for (let at = 0; at < points.length; at += 2) {
     const [x, y] = [points[at], points[at + 1]];
     lines.push([x - arm, y - arm, x + arm, y + arm], [x - arm, y + arm, x + arm, y - arm]);
   }
-  canvas.stroke(lines, 0.6 * arm + 2.6, WHITE);
-  canvas.stroke(lines, 0.6 * arm, ALERT);
+  surface.stroke(lines, 0.5 * arm + 2, WHITE);
+  surface.stroke(lines, 0.5 * arm, ALERT);
 }
 
-export function drawStations(canvas: Canvas, view: View, stations: MapStations): void {
-  const { plain, flagged } = placeStations(view, stations);
-  const spacing = Math.sqrt((2 * view.box.width * view.box.height) / plain.length);
-  drawDots(canvas, plain, clamp(spacing / 15, 1.1, 2.8));
-  drawFlags(canvas, flagged, flagged.length > 400 ? 2 : 4.5);
-}
-
-/** The ellipse about its centre, in pixels, and by how much it was shrunk to fit on the map. */
-function ellipseShape({ box, bounds }: View, ellipse: MapEllipse): { offsets: number[]; shrunk: number } {
-  const xScale = box.width / (bounds.east - bounds.west) / ellipse.unitsPerCoordinate[0];
-  const yScale = box.height / (bounds.north - bounds.south) / ellipse.unitsPerCoordinate[1];
-  const azimuth = ((ellipse.azimuthDegrees ?? 0) * Math.PI) / 180;
-  const offsets = [];
-  let overshoot = 0;
-  for (let index = 0; index <= ELLIPSE_POINTS; index++) {
-    const along = ellipse.rangeLong * Math.cos((2 * Math.PI * index) / ELLIPSE_POINTS);
-    const across = ellipse.rangeShort * Math.sin((2 * Math.PI * index) / ELLIPSE_POINTS);
-    const x = xScale * (along * Math.sin(azimuth) + across * Math.cos(azimuth));
-    const y = -yScale * (along * Math.cos(azimuth) - across * Math.sin(azimuth));
-    overshoot = Math.max(overshoot, (2 * Math.abs(x)) / box.width, (2 * Math.abs(y)) / box.height);
-    offsets.push(x, y);
-  }
-  const decade = 10 ** Math.max(0, Math.floor(Math.log10(overshoot)));
-  const shrunk = decade * ([1, 2, 5].find((multiple) => multiple * decade >= overshoot) ?? 10);
-  return { offsets: offsets.map((offset) => offset / shrunk), shrunk };
-}
-
-/** The places that lie one range from the map's centre. */
-export function drawEllipse(canvas: Canvas, view: View, ellipse: MapEllipse): void {
-  const [x, y] = [view.box.x + view.box.width / 2, view.box.y + view.box.height / 2];
-  const line = ellipseShape(view, ellipse).offsets.map((offset, index) => offset + (index % 2 === 0 ? x : y));
-  drawHaloed(canvas, [line, [x - 5, y, x + 5, y], [x, y - 5, x, y + 5]], 2);
-}
-
-export function ellipseLabel(view: View, ellipse: MapEllipse): string {
-  const { rangeLong, rangeShort, azimuthDegrees, unit } = ellipse;
-  const { shrunk } = ellipseShape(view, ellipse);
-  const ranges =
-    azimuthDegrees === null
-      ? `${formatNumber(rangeLong)} ${unit}`
-      : `${formatNumber(rangeLong)} ${unit} towards ${Math.round(azimuthDegrees) % 180}°, ${formatNumber(rangeShort)} ${unit} across`;
-  return `Range from the centre: ${ranges}${shrunk > 1 ? ` (drawn at 1/${formatNumber(shrunk)} scale)` : ""}`;
+/** With `colourOf`, stations take the colours of their readings. */
+export function drawStations(
+  surface: Surface,
+  view: View,
+  stations: MapStations,
+  colourOf?: (reading: number) => Rgb,
+): void {
+  const { pixels, plain, flagged } = placeStations(view, stations);
+  const { readings } = stations;
+  const pointsOf = (indices: number[]): number[] => indices.flatMap((k) => [pixels[2 * k], pixels[2 * k + 1]]);
+  const spacing = Math.sqrt((view.box.width * view.box.height) / plain.length);
+  if (colourOf && readings) {
+    // The highest readings come last, and so lie on top.
+    plain.sort((a, b) => readings[a] - readings[b]);
+    const colours = plain.map((index) => colourOf(readings[index]));
+    drawReadings(surface, pointsOf(plain), colours, clamp(spacing / 8, 1.5, 4));
+  } else drawDots(surface, pointsOf(plain), clamp(spacing / 22, 0.7, 2.2));
+  drawFlags(surface, pointsOf(flagged), flagged.length > 25 ? 2.5 : 4.5);
 }

@@ -1,115 +1,135 @@
-import type { Warning } from "../../base/errors.js";
-import { traitsOf } from "../../fit/declared.js";
+import { formatNumber, listSome } from "../../base/text.js";
 import { type Fit, stateOf } from "../../fit/fit.js";
 import { describeCrs, transformer } from "../../geo/crs.js";
-import { metresPerLength } from "../../geo/frame.js";
-import { type Grid, gridBounds, type Raster } from "../../geo/grid.js";
+import { metresPerLength, toModel } from "../../geo/frame.js";
+import { type Grid, gridBounds } from "../../geo/grid.js";
 import { aroundLongitude } from "../../geo/longitude.js";
-import { mapRegion } from "../../geo/polygon.js";
+import { convexHull, diameter, mapRegion, signedArea } from "../../geo/polygon.js";
 import { KM_PER_DEGREE } from "../../geo/stereographic.js";
-import type { MapPanel, MapPicture } from "./map-png.js";
+import { clamp, mean } from "../../numeric/statistics.js";
+import { adviceOn, doubtsAbout, hasWarning, isBlind, warningsOf } from "../advice.js";
+import { shownLength } from "../lengths.js";
+import { quantityOf } from "../quantity.js";
+import { bordersOn } from "./borders.js";
+import type { MapEllipse, MapLengths, MapPicture, MapStations } from "./picture.js";
+import { heldCovariates, type MapContent, panelsOf } from "./prediction-panels.js";
 
-/** A prediction on a grid. */
-export interface MapContent extends Raster {
-  describes: string;
-  replicate?: string;
-  warnings: Warning[];
+/** What a user may say about a picture's words and lines. */
+export interface Labels {
+  title?: string;
+  unit?: string;
+  /** The readings' date, where the map is not of a replicate. */
+  date?: string;
+  borders?: boolean;
 }
 
-/** The fit's warnings that change how a map should be read. */
-const SHOWN_WARNINGS = ["no-spatial-structure", "nearly-dry", "mesh-too-coarse"];
-const HIDDEN_WARNINGS = ["no-moments", "outside-mesh", "missing-covariate"];
-const MOST_EXCEEDANCE_PANELS = 2;
+const MEANINGS = {
+  place: "A place's average is what gauges there would read on average. One gauge's reading is less certain than that.",
+  reading: "One reading is what a new gauge at the place would read, with its own error.",
+};
 
-function panelsOf(fit: Fit, { bands, describes }: MapContent): MapPanel[] {
-  const isHeavy = traitsOf(fit).isHeavyTailed;
-  const of = describes === "reading" ? " of a reading" : "";
-  const centre: MapPanel = isHeavy ? { band: "median", title: `Median${of}` } : { band: "mean", title: `Mean${of}` };
-  const width: MapPanel = isHeavy
-    ? { band: "width", title: "Width of the 95% interval", scale: "uncertainty" }
-    : { band: "sd", title: "Standard deviation", scale: "uncertainty" };
-  const hasDryGauges = stateOf(fit).posterior?.data.dry?.includes(1) ?? false;
-  const wet: MapPanel[] = hasDryGauges ? [{ band: "p_wet", title: "Probability of rain", scale: "probability" }] : [];
-  const exceedances = bands
-    .filter(({ name }) => name.startsWith("p_exceed_"))
-    .slice(0, MOST_EXCEEDANCE_PANELS)
-    .map(
-      ({ name }): MapPanel => ({
-        band: name,
-        title: `Probability above ${name.slice("p_exceed_".length)}`,
-        scale: "probability",
-      }),
-    );
-  return [centre, width, ...wet, ...exceedances];
-}
-
-/** The fit's unit of length in one unit of the grid's x and y. */
-async function unitsPerCoordinate(fit: Fit, grid: Grid): Promise<{ units: [number, number]; degrees: boolean }> {
-  if (grid.crs === null) return { units: [1, 1], degrees: false };
+async function lengthsOn(fit: Fit, grid: Grid): Promise<{ lengths: MapLengths; degrees: boolean }> {
+  const { unit, factor } = shownLength(fit);
+  const planar = (length: number) => ({ lengths: { unit, perCoordinate: [length, length] as const }, degrees: false });
+  if (grid.crs === null) return planar(factor);
   const { metresPerUnit } = await describeCrs(grid.crs);
-  const metres = (await metresPerLength(stateOf(fit).frame)) ?? 1;
-  if (metresPerUnit !== null) return { units: [metresPerUnit / metres, metresPerUnit / metres], degrees: false };
+  const perMetre = factor / ((await metresPerLength(stateOf(fit).frame)) ?? 1);
+  if (metresPerUnit !== null) return planar(metresPerUnit * perMetre);
   const { south, north } = gridBounds(grid);
-  const perDegree = (1000 * KM_PER_DEGREE) / metres;
-  return { units: [perDegree * Math.cos(((south + north) * Math.PI) / 360), perDegree], degrees: true };
+  const perDegree = 1000 * KM_PER_DEGREE * perMetre;
+  const perCoordinate = [perDegree * Math.cos(((south + north) * Math.PI) / 360), perDegree] as const;
+  return { lengths: { unit, perCoordinate }, degrees: true };
 }
 
-/** The stations that have a reading in the mapped replicate. One is flagged if any of its readings is. */
-function stationPlaces(fit: Fit, replicate: string | undefined): { points: Float64Array; flagged: boolean[] } {
-  const { points, flags } = fit.stations;
-  if (fit.model.replicates === 1) return { points, flagged: Array.from(flags, (flag) => flag !== 0) };
+/** The places with a reading in the mapped replicate, each with its mean reading. One is flagged if any of those is. */
+function stationsOn(fit: Fit, replicate: string | undefined): Required<MapStations> & { readings: number[] } {
+  const { points, flags, values } = fit.stations;
   const { replicates, posterior } = stateOf(fit);
   const replicateOf = replicate === undefined ? null : posterior?.data.replicate;
-  const places = new Map<string, { point: number[]; isFlagged: boolean; isShown: boolean }>();
-  flags.forEach((flag, row) => {
-    const point = [points[2 * row], points[2 * row + 1]];
-    const place = places.get(String(point)) ?? { point, isFlagged: false, isShown: false };
-    place.isFlagged ||= flag !== 0;
-    place.isShown ||= !replicateOf || replicates?.names[replicateOf[row]] === replicate;
-    places.set(String(point), place);
-  });
-  const kept = [...places.values()].filter(({ isShown }) => isShown);
+  const rowsByPlace = new Map<string, number[]>();
+  for (let row = 0; row < values.length; row++) {
+    if (replicateOf && replicates?.names[replicateOf[row]] !== replicate) continue;
+    const place = `${points[2 * row]} ${points[2 * row + 1]}`;
+    if (!rowsByPlace.get(place)?.push(row)) rowsByPlace.set(place, [row]);
+  }
+  const places = [...rowsByPlace.values()];
   return {
-    points: Float64Array.from(kept.flatMap(({ point }) => point)),
-    flagged: kept.map(({ isFlagged }) => isFlagged),
+    points: Float64Array.from(places.flatMap(([row]) => [points[2 * row], points[2 * row + 1]])),
+    flagged: places.map((rows) => rows.some((row) => flags[row] !== 0)),
+    readings: places.map((rows) => mean(rows.map((row) => values[row]))),
   };
 }
 
-/** What a picture of a prediction shows: the map, its uncertainty, the stations and the anisotropy ellipse. */
-export async function predictionPicture(fit: Fit, map: MapContent): Promise<MapPicture> {
-  const { frame, boundary, posterior } = stateOf(fit);
-  const { grid, bands } = map;
-  const { units, degrees } = await unitsPerCoordinate(fit, grid);
+/** How far from every gauge is far: the range, kept between one and two of the gauges' mean spacings. */
+function farDistance(fit: Fit, points: Float64Array): number {
+  const hull = convexHull(toModel(stateOf(fit).frame, points));
+  const count = points.length / 2;
+  // Gauges along a line enclose no area.
+  const spacing = Math.max(Math.sqrt(Math.abs(signedArea(hull)) / count), diameter(hull) / count);
+  const { range } = fit.parameters.broad ?? fit.parameters;
+  const distance = clamp(range.estimate || Infinity, spacing, 2 * spacing);
+  return Number((shownLength(fit).factor * distance).toPrecision(2));
+}
+
+/** None where the readings show no pattern. A direction that the data do not show is drawn as a circle. */
+function ellipseOf(fit: Fit): MapEllipse | undefined {
+  if (isBlind(fit)) return undefined;
+  const { unit, factor } = shownLength(fit);
+  const { range, rangeLong, rangeShort, azimuthDegrees, broad } = fit.parameters;
+  const [round, long, short] = [range, rangeLong, rangeShort].map(
+    ({ estimate }) => `${formatNumber(factor * estimate)} ${unit}`,
+  );
+  const name = `${broad ? "Local range" : "Range"}${doubtsAbout("reach", fit.warnings).length > 0 ? " (in doubt)" : ""}`;
+  if (!azimuthDegrees || !fit.directionFound)
+    return {
+      ratio: 1,
+      azimuthDegrees: 0,
+      label: `${name}: ${round}${azimuthDegrees ? ", with no clear direction" : ""}`,
+    };
+  return {
+    ratio: rangeLong.estimate / rangeShort.estimate,
+    azimuthDegrees: azimuthDegrees.estimate,
+    label: `${name}: ${long} towards ${Math.round(azimuthDegrees.estimate) % 180}°, ${short} across`,
+  };
+}
+
+/** A map that leaves a covariate out says so in its title, whoever wrote the rest. */
+function titleOf(fit: Fit, map: MapContent, labels: Labels): string {
+  const given = labels.title ?? [quantityOf(fit).name, map.replicate ?? labels.date].filter(Boolean).join(", ");
+  if (!hasWarning(map, "covariate-held")) return given;
+  const held = `as if ${listSome(heldCovariates(fit, map), 3)} were the same everywhere`;
+  return given ? `${given}, ${held}` : `Mapped ${held}`;
+}
+
+/** What a picture of a prediction shows. */
+export async function predictionPicture(fit: Fit, map: MapContent, labels: Labels = {}): Promise<MapPicture> {
+  const { frame, boundary } = stateOf(fit);
+  const { grid } = map;
+  const { lengths, degrees } = await lengthsOn(fit, grid);
   const transform = await transformer(frame.crs, grid.crs);
   const middle = grid.west + (grid.columns * grid.cellWidth) / 2;
   const place = (points: Float64Array): Float64Array =>
     degrees ? aroundLongitude(transform(points), middle) : transform(points);
-  const [lower, upper] = ["lower", "upper"].map((name) => bands.find((band) => band.name === name)?.values ?? []);
-  const width = { name: "width", values: Float64Array.from(upper, (value, i) => value - lower[i]) };
-  const { rangeLong, rangeShort, azimuthDegrees } = fit.parameters;
-  const { points, flagged } = stationPlaces(fit, map.replicate);
-  const notes = [
-    ...map.warnings.filter(({ code }) => !HIDDEN_WARNINGS.includes(code)),
-    ...fit.warnings.filter(({ code }) => SHOWN_WARNINGS.includes(code)),
-  ].map(({ message }) => message);
-  if (posterior && azimuthDegrees && !fit.directionFound)
-    notes.push("The data show no clear direction: the ellipse could as well be a circle.");
+  const stations = stationsOn(fit, map.replicate);
+  const { panels, bands } = panelsOf(fit, map, quantityOf(fit, labels.unit), stations.readings);
+  const borders = labels.borders === false ? undefined : await bordersOn(grid);
+  const credits = [
+    borders?.countries.length && "Coasts and borders: Natural Earth.",
+    borders?.states.length && "State lines: US Census Bureau.",
+  ].filter((credit) => typeof credit === "string");
   return {
-    raster: { grid, bands: [...bands, width] },
-    panels: panelsOf(fit, map),
-    title: map.replicate === undefined ? fit.value.column : `${fit.value.column}, ${map.replicate}`,
-    stations: { points: place(points), flagged },
+    raster: { grid, bands },
+    panels,
+    smooth: true,
+    title: titleOf(fit, map, labels),
+    cautions: [...new Set(warningsOf(fit, map).flatMap(({ code }) => adviceOn(code).onMap ?? []))],
+    stations: { ...stations, points: place(stations.points) },
+    fadeBeyond: farDistance(fit, stations.points),
     outline: boundary ? mapRegion(boundary, place) : undefined,
-    ellipse: posterior
-      ? {
-          rangeLong: rangeLong.estimate,
-          rangeShort: rangeShort.estimate,
-          azimuthDegrees: azimuthDegrees?.estimate ?? null,
-          unit: fit.lengthUnit,
-          unitsPerCoordinate: units,
-        }
-      : undefined,
+    borders,
+    ellipse: hasWarning(map, "all-dry") ? undefined : ellipseOf(fit),
     degrees,
-    notes,
+    lengths,
+    notes: [MEANINGS[map.describes === "reading" ? "reading" : "place"], credits.join(" ")],
   };
 }

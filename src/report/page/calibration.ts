@@ -4,14 +4,19 @@ import { rankShares } from "../../checks/calibration.js";
 import type { Fit } from "../../fit/fit.js";
 import { Random } from "../../numeric/random.js";
 import { Z_95 } from "../../numeric/special.js";
+import { mean, median } from "../../numeric/statistics.js";
 import type { PlotLibrary } from "../chart/chart.js";
+import { headed } from "../quantity.js";
 import { BLUE, charts, MUTED, ORANGE } from "./chart.js";
-import { figure, html, type Markup, table } from "./html.js";
-import { percent, shown } from "./text.js";
+import type { ReportContent } from "./content.js";
+import { figure, html, type Markup, table, verdict } from "./html.js";
+import { intervalVerdict } from "./intervals.js";
+import { amountText, percent } from "./text.js";
 
 const MOST_DOTS = 1000;
+const LEAST_GAIN = 0.01;
 
-function scatterPanel(Plot: PlotLibrary, { stations }: Fit): PlotOptions {
+function scatterPanel(Plot: PlotLibrary, { fit: { stations }, quantity: { unit } }: ReportContent): PlotOptions {
   const { values, flags, leaveOneOut } = stations;
   const rows = [...new Random(1, "report dots").permutation(values.length).subarray(0, MOST_DOTS)];
   const flagged = [...flags.keys()].filter((row) => flags[row] !== 0).slice(0, MOST_DOTS / 5);
@@ -21,8 +26,14 @@ function scatterPanel(Plot: PlotLibrary, { stations }: Fit): PlotOptions {
   const plain = rows.filter((row) => flags[row] === 0);
   return {
     title: "Readings against predictions",
-    x: { label: "Predicted from the others (median)", labelAnchor: "center", labelArrow: false, nice: true, ticks: 5 },
-    y: { label: "Reading", labelArrow: false, nice: true, grid: true, ticks: 5 },
+    x: {
+      label: headed("Median predicted from the others", unit),
+      labelAnchor: "center",
+      labelArrow: false,
+      nice: true,
+      ticks: 5,
+    },
+    y: { label: headed("Reading", unit), labelArrow: false, nice: true, grid: true, ticks: 5 },
     marks: [
       Plot.line(diagonal, { stroke: MUTED, strokeWidth: 1 }),
       Plot.dot(plain, { ...place, r: 2, fill: BLUE, fillOpacity: 0.5 }),
@@ -52,20 +63,34 @@ function rankPanel(Plot: PlotLibrary, fit: Fit): PlotOptions {
   };
 }
 
-export async function calibrationSection(Plot: PlotLibrary, fit: Fit): Promise<Markup> {
+/** Compares the predictions with the best single number, which is the readings' median. */
+function scatterVerdict({ stations: { values }, scores }: Fit): string {
+  const middle = median(values);
+  const gain = 1 - scores.mae / mean(values.map((value) => Math.abs(value - middle)));
+  return gain >= LEAST_GAIN
+    ? `Predictions miss by ${Math.round(100 * gain)}% less than one number for all gauges would.`
+    : "On average, predictions come no closer than one number for all gauges would.";
+}
+
+export async function calibrationSection(Plot: PlotLibrary, content: ReportContent): Promise<Markup> {
+  const { fit, quantity } = content;
   const { mae, rmse, bias, crps, coverage95 } = fit.scores;
   const thinned = fit.observations > MOST_DOTS && ` A random ${countOf(MOST_DOTS, "reading")} are drawn.`;
   const dry = Boolean(fit.model.dryBelow) && " A dry reading is shared among the percentiles that mean dry.";
-  const caption = html`Dots should follow the line${fit.flagged.length > 0 && "; crosses are flagged"}.${thinned}
+  const [scatter, ranks] = await charts([scatterPanel(Plot, content), rankPanel(Plot, fit)]);
+  const scatterCaption = html`${verdict(scatterVerdict(fit))}
+Dots should follow the line${fit.flagged.length > 0 && "; crosses are flagged"}.${thinned}`;
+  const rankCaption = html`${verdict(intervalVerdict(fit))}
 Bars should mostly end inside the grey band: a U means that intervals are too narrow, and a hump that they are too wide.${dry}`;
   const scores = [
-    ["Mean absolute error", shown(mae)],
-    ["Root mean square error", shown(rmse)],
-    ["Bias (predicted less read)", shown(bias)],
-    ...(crps === null ? [] : [["CRPS (error of the whole distribution)", shown(crps)]]),
-    ["Readings inside their 95% interval", percent(coverage95)],
+    ["Mean absolute error", amountText(quantity, mae)],
+    ["Root mean square error", amountText(quantity, rmse)],
+    ["Bias (predicted less read)", amountText(quantity, bias)],
+    ...(crps === null ? [] : [["CRPS (error of the whole distribution)", amountText(quantity, crps)]]),
+    ["Readings inside the 95% interval for a reading", percent(coverage95)],
   ];
-  return html`<p>Each reading was predicted from all the others, with the parameters learnt from the whole set.</p>
-${figure(await charts([scatterPanel(Plot, fit), rankPanel(Plot, fit)]), caption)}
+  return html`<p>Each reading was predicted from all the others, with the parameters learnt from the whole set. These
+intervals are for one reading, and so are wider than those for a place's average.</p>
+<div class="beside">${figure([scatter], scatterCaption)}${figure([ranks], rankCaption)}</div>
 ${table("Scores", ["Score", "Value"], scores)}`;
 }

@@ -5,12 +5,19 @@ import type { Fit, FitPosterior } from "../../fit/fit.js";
 import { boundsOf } from "../../geo/polygon.js";
 import { meshesOf } from "../../model/model-data.js";
 import { median } from "../../numeric/statistics.js";
+import { hasWarning } from "../advice.js";
 import { renderMeshPng } from "../map/mesh-png.js";
-import { figure, html, type Markup, pngImage } from "./html.js";
+import { figure, html, type Markup, pngImage, verdict } from "./html.js";
 import { lengthText } from "./text.js";
 
 const EDGES_IN_CLOSE_UP = 24;
 const STATIONS_MEASURED = 200;
+const FAULTS = {
+  "mesh-too-coarse": "is too coarse",
+  "unresolved-structure": "misses the finest detail",
+  "thin-field": "does not suit so stretched a pattern",
+  "buffer-too-narrow": "ends too close to the gauges",
+};
 
 /** The usual length of an edge at the stations, and a station near their middle. */
 function atStations(mesh: Mesh, points: Float64Array): { edge: number; centre: number[] } {
@@ -30,6 +37,11 @@ function atStations(mesh: Mesh, points: Float64Array): { edge: number; centre: n
   return { edge: median(edges), centre: some.reduce((a, b) => (distance(a) <= distance(b) ? a : b)) };
 }
 
+function meshVerdict(fit: Fit): string {
+  const fault = Object.entries(FAULTS).find(([code]) => hasWarning(fit, code));
+  return fault ? `The mesh ${fault[1]}: see the warnings.` : "The fit's checks found no fault with the mesh.";
+}
+
 async function meshFigure(fit: Fit, mesh: Mesh, points: Float64Array, name: string): Promise<Markup> {
   const { edge, centre } = atStations(mesh, points);
   const bounds = boundsOf(mesh.vertices);
@@ -39,7 +51,7 @@ async function meshFigure(fit: Fit, mesh: Mesh, points: Float64Array, name: stri
   const isFine = Math.max(bounds.east - bounds.west, bounds.north - bounds.south) > 5 * reach;
   const closeUp = isFine && (await renderMeshPng(mesh, points, near));
   const images = [pngImage(whole.png, name), ...(closeUp ? [pngImage(closeUp.png, `${name}, close up`)] : [])];
-  const caption = html`${name} is ${lengthText(fit, bounds.east - bounds.west)} wide, with
+  const caption = html`${verdict(meshVerdict(fit))} ${name} is ${lengthText(fit, bounds.east - bounds.west)} wide, with
 ${countOf(mesh.vertices.length / 2, "vertex", "vertices")}. Edges among the gauges (dots) are about ${lengthText(fit, edge)} long.
 ${whole.tinted && "Triangles too small to draw are tinted."} ${closeUp && `The close-up is ${lengthText(fit, 2 * reach)} wide.`}`;
   return figure(images, caption);

@@ -1,13 +1,16 @@
-import type { Warning } from "../../base/errors.js";
 import type { Spelling } from "../../base/mentions.js";
 import { countOf } from "../../base/text.js";
 import { posteriorSample } from "../../checks/theta-samples.js";
 import { type Fit, type FitPosterior, stateOf } from "../../fit/fit.js";
+import { warningsOf } from "../advice.js";
 import { loadPlot } from "../chart/chart.js";
-import type { MapContent } from "../map/prediction-map.js";
+import type { Labels } from "../map/prediction-map.js";
+import type { MapContent } from "../map/prediction-panels.js";
+import { quantityOf } from "../quantity.js";
 import { calibrationSection } from "./calibration.js";
+import type { ReportContent } from "./content.js";
 import { gaugeSection } from "./gauges.js";
-import { html, Markup, withOptions } from "./html.js";
+import { html, Markup } from "./html.js";
 import { mapSection } from "./maps.js";
 import { meshSection } from "./mesh.js";
 import { parameterSection } from "./parameters.js";
@@ -16,6 +19,7 @@ import { PAGE_STYLE } from "./style.js";
 import { summarySection } from "./summary.js";
 import { shortName, shown, workingName } from "./text.js";
 import { variogramSection } from "./variograms.js";
+import { alarm, warningSection } from "./warnings.js";
 
 interface Section {
   id: string;
@@ -26,7 +30,8 @@ interface Section {
 /** The page runs no script and loads nothing, whatever it holds. */
 const POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'";
 
-async function modelSections(fit: Fit, posterior: FitPosterior, spelling: Spelling): Promise<Section[]> {
+async function modelSections(content: ReportContent, posterior: FitPosterior): Promise<Section[]> {
+  const { fit } = content;
   const Plot = await loadPlot();
   const sample = posteriorSample(posterior);
   return [
@@ -34,14 +39,9 @@ async function modelSections(fit: Fit, posterior: FitPosterior, spelling: Spelli
     { id: "parameters", title: "Ellipse and parameters", body: await parameterSection(Plot, fit, sample) },
     { id: "priors", title: "Priors and posteriors", body: await priorSection(Plot, fit, posterior, sample) },
     { id: "variograms", title: "Variograms", body: await variogramSection(Plot, fit, posterior) },
-    { id: "calibration", title: "Leave-one-out calibration", body: await calibrationSection(Plot, fit) },
-    { id: "gauges", title: "Flagged gauges", body: gaugeSection(fit, spelling) },
+    { id: "calibration", title: "Leave-one-out calibration", body: await calibrationSection(Plot, content) },
+    { id: "gauges", title: "Flagged gauges", body: gaugeSection(content) },
   ];
-}
-
-function warningSection(warnings: readonly Warning[], spelling: Spelling): Markup {
-  if (warnings.length === 0) return html`<p>None.</p>`;
-  return html`<ul>${warnings.map(({ code, message }) => html`<li>${withOptions(message, spelling)} <code>(${code})</code></li>\n`)}</ul>`;
 }
 
 function methodText(fit: Fit): string {
@@ -64,28 +64,27 @@ function methodText(fit: Fit): string {
 export async function reportPage(
   fit: Fit,
   map: MapContent,
-  given: { title?: string; command?: string; spelling: Spelling },
+  { labels, command, spelling }: { labels: Labels; command?: string; spelling: Spelling },
 ): Promise<string> {
   const { posterior } = stateOf(fit);
-  const { title = shortName(fit.value.column), command, spelling } = given;
+  const quantity = quantityOf(fit, labels.unit);
+  const content = { fit, map, warnings: warningsOf(fit, map), quantity, labels, spelling };
+  const { title = [shortName(quantity.name), labels.date].filter(Boolean).join(", ") } = labels;
   const made = html`<p>${methodText(fit)}</p>${command && html`<pre>${command}</pre>`}`;
   const sections: Section[] = [
-    { id: "summary", title: "Summary", body: summarySection(fit) },
-    { id: "maps", title: "Maps", body: await mapSection(fit, map, spelling) },
-    ...(posterior ? await modelSections(fit, posterior, spelling) : []),
-    { id: "warnings", title: "Warnings", body: warningSection(fit.warnings, spelling) },
+    { id: "summary", title: "Summary", body: summarySection(content) },
+    { id: "maps", title: "Maps", body: await mapSection(content) },
+    ...(posterior ? await modelSections(content, posterior) : []),
+    { id: "warnings", title: "Warnings", body: warningSection(content) },
     { id: "command", title: "How this was made", body: made },
   ];
-  const alarm =
-    !fit.converged &&
-    html`<p class="alarm"><b>This fit did not converge.</b> Do not rely on its numbers or maps. The <a href="#warnings">warnings</a> say what to try.</p>`;
   return html`<!doctype html>
 <html lang="en"><head><meta charset="utf-8">
 <meta http-equiv="Content-Security-Policy" content="${POLICY}">
 <meta name="viewport" content="width=device-width, initial-scale=1">
 <title>${title} · anisofield report</title>
 <style>${new Markup(PAGE_STYLE)}</style></head>
-<body><header><p class="kicker">anisofield report</p><h1>${title}</h1>${alarm}
+<body><header><p class="kicker">anisofield report</p><h1>${title}</h1>${alarm(content)}
 <nav aria-label="Sections">${sections.slice(1).map(({ id, title }) => html`<a href="#${id}">${title}</a>`)}</nav></header>
 <main>${sections.map(({ id, title, body }) => html`<section id="${id}"><h2>${title}</h2>\n${body}</section>\n`)}</main>
 </body></html>

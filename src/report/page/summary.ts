@@ -1,54 +1,75 @@
 import { countOf, listSome } from "../../base/text.js";
-import { calibrationVerdict } from "../../checks/calibration.js";
+import { suspectIds } from "../../checks/suspects.js";
 import { type Fit, stateOf } from "../../fit/fit.js";
+import { doubtsAbout, type Finding, hasWarning, isBlind } from "../advice.js";
+import { shownLength } from "../lengths.js";
+import type { ReportContent } from "./content.js";
 import { html, type Markup } from "./html.js";
-import { axisText, degreesText, isAnyDirection, isHeld, lengthText, percent, shortName, shown } from "./text.js";
+import { intervalVerdict } from "./intervals.js";
+import {
+  amountText,
+  axisText,
+  azimuthIntervalText,
+  degreesText,
+  isAnyDirection,
+  isHeld,
+  lengthText,
+  percent,
+  shortName,
+  shown,
+} from "./text.js";
+import { warningPoint } from "./warnings.js";
 
-/** Warnings after which the fitted range and direction mean little. */
-const BLIND = ["no-spatial-structure", "nearly-dry"];
+/** A finding, led by the warnings that undermine it. */
+function qualified({ warnings }: ReportContent, finding: Finding, head: string, text: Markup): Markup {
+  const doubts = doubtsAbout(finding, warnings);
+  if (doubts.length === 0) return html`<b>${head}.</b> ${text}`;
+  return html`<b>${head}.</b> <em class="doubt">In doubt, because ${doubts.join(", and ")}.</em> ${text}`;
+}
 
-function dataPoint(fit: Fit): Markup {
+function dataPoint({ fit, quantity }: ReportContent): Markup {
   const { replicates, posterior } = stateOf(fit);
   const { column, minimum, maximum } = fit.value;
   const groups = replicates && ` over ${countOf(replicates.names.length, "value")} of ${shortName(replicates.column)}`;
   const dry = posterior?.data.dry?.reduce((total, isDry) => total + isDry, 0) ?? 0;
   return html`<b>The data.</b> ${countOf(fit.observations, "reading")} of ${shortName(column)}${groups}, from
-${shown(minimum, 6)} to ${shown(maximum, 6)}.${dry > 0 && ` Of these, ${countOf(dry, "is dry", "are dry")}.`}
-Results are in that column's unit.`;
+${shown(minimum, 6)} to ${amountText(quantity, maximum, 6)}.${dry > 0 && ` Of these, ${countOf(dry, "is dry", "are dry")}.`}
+${quantity.unit === null && "Results are in that column's unit."}`;
 }
 
 function reachPoint(fit: Fit): Markup {
   const { range, broad } = fit.parameters;
-  if (fit.warnings.some(({ code }) => BLIND.includes(code))) {
-    return html`<b>Reach.</b> The readings show too little pattern to tell how far a gauge's information carries.`;
+  if (isBlind(fit)) {
+    return html`The readings show too little pattern to tell how far a gauge's information carries.`;
   }
-  const interval = isHeld(range) ? "held fixed" : `95% interval ${shown(range.lower)} to ${shown(range.upper)}`;
+  const interval = isHeld(range)
+    ? "held fixed"
+    : `95% interval ${shown(shownLength(fit).factor * range.lower)} to ${lengthText(fit, range.upper)}`;
   const wider = broad && ` A second pattern reaches about ${lengthText(fit, broad.range.estimate)}.`;
-  return html`<b>Reach.</b> ${broad ? "In the local pattern, a" : "A"} gauge says little about places more than about
+  return html`${broad ? "In the local pattern, a" : "A"} gauge says little about places more than about
 ${lengthText(fit, range.estimate)} away (${interval}).${wider}`;
 }
 
 function directionPoint(fit: Fit): Markup {
   const { azimuthDegrees: azimuth, ratio, rangeLong, rangeShort } = fit.parameters;
-  if (!azimuth) return html`<b>Direction.</b> The model was told to treat all directions alike.`;
-  if (isAnyDirection(azimuth)) return html`<b>Direction.</b> The readings show no clear direction.`;
+  if (!azimuth) return html`The model was told to treat all directions alike.`;
+  if (isAnyDirection(azimuth)) return html`The readings show no clear direction.`;
   const held = [isHeld(azimuth) && "direction", isHeld(ratio) && "stretch"].filter(Boolean);
   const given = held.length > 0 && ` The ${held.join(" and the ")} ${held.length > 1 ? "were" : "was"} held fixed.`;
   const evidence = !fit.directionFound && !isHeld(ratio) && " The readings would also allow no stretch at all.";
-  return html`<b>Direction.</b> The pattern is stretched ${shown(ratio.estimate, 2)} times along the line from
-${axisText(azimuth.estimate)} (${degreesText(azimuth.estimate)}). It reaches ${lengthText(fit, rangeLong.estimate)} that way,
+  const interval = !isHeld(azimuth) && `; 95% interval ${azimuthIntervalText(azimuth)}`;
+  return html`The fitted pattern is stretched ${shown(ratio.estimate, 2)} times along the line from
+${axisText(azimuth.estimate)} (${degreesText(azimuth.estimate)}${interval}). It reaches ${lengthText(fit, rangeLong.estimate)} that way,
 and ${lengthText(fit, rangeShort.estimate)} across.${given}${evidence}`;
 }
 
-function accuracyPoint(fit: Fit): Markup {
+function accuracyPoint({ fit, map, quantity }: ReportContent): Markup {
   const { mae, coverage95 } = fit.scores;
-  const verdict = {
-    right: "about as they should",
-    narrow: "so they are too narrow: the map is less sure than it says",
-    wide: "so they are on the cautious side",
-  }[calibrationVerdict(fit)];
-  return html`<b>Accuracy.</b> Predicted from the others, a reading is missed by ${shown(mae)} on average. The 95%
-intervals hold ${percent(coverage95)} of the readings, ${verdict}.`;
+  const held =
+    hasWarning(map, "covariate-held") &&
+    " These scores use the gauges' own covariates, and do not hold for the map below.";
+  return html`Predicted from the others, a reading is missed by ${amountText(quantity, mae)} on average. The 95% intervals
+for a reading hold ${percent(coverage95)} of the readings. ${intervalVerdict(fit)}${held}`;
 }
 
 function tailPoint({ parameters: { noiseAlpha, fieldAlpha } }: Fit): Markup | null {
@@ -60,21 +81,25 @@ function tailPoint({ parameters: { noiseAlpha, fieldAlpha } }: Fit): Markup | nu
   return html`<b>Heavy tails.</b> The model allows for ${parts.join(" and ")}. An α of 2 means none, and a lower one means more.`;
 }
 
-function gaugePoint({ flagged }: Fit): Markup {
-  if (flagged.length === 0) return html`<b>Gauges.</b> None is contradicted by its neighbours.`;
-  return html`<b>Gauges.</b> <a href="#gauges">Check ${countOf(flagged.length, "gauge")}</a> that the neighbours contradict:
-${listSome(flagged.map(shortName), 5)}.`;
+function gaugePoint({ stations }: Fit): Markup {
+  const suspects = suspectIds(stations);
+  if (suspects.length === 0) return html`<b>Gauges.</b> None is contradicted by its neighbours.`;
+  return html`<b>Gauges.</b> <a href="#gauges">Check ${countOf(suspects.length, "gauge")}</a> that the neighbours
+contradict${suspects.length > 1 && ", worst first"}: ${listSome(suspects.map(shortName), 5)}.`;
 }
 
-export function summarySection(fit: Fit): Markup {
-  const warningCount = fit.warnings.length;
+export function summarySection(content: ReportContent): Markup {
+  const { fit } = content;
   const points = stateOf(fit).posterior
-    ? [dataPoint(fit), reachPoint(fit), directionPoint(fit), tailPoint(fit), accuracyPoint(fit), gaugePoint(fit)]
-    : [html`<b>Every gauge is dry.</b> No model was fitted, and the map is zero everywhere.`, dataPoint(fit)];
-  if (warningCount > 0) {
-    points.push(
-      html`<b>Warnings.</b> <a href="#warnings">Read ${countOf(warningCount, "warning")}</a> before using the map.`,
-    );
-  }
-  return html`<ul class="summary">${points.map((point) => point && html`<li>${point}</li>\n`)}</ul>`;
+    ? [
+        dataPoint(content),
+        qualified(content, "reach", "Reach", reachPoint(fit)),
+        qualified(content, "direction", "Direction", directionPoint(fit)),
+        tailPoint(fit),
+        qualified(content, "accuracy", "Accuracy", accuracyPoint(content)),
+        gaugePoint(fit),
+      ]
+    : [html`<b>Every gauge is dry.</b> No model was fitted, and the map is zero everywhere.`, dataPoint(content)];
+  const items = [...points, warningPoint(content)].map((point) => point && html`<li>${point}</li>\n`);
+  return html`<ul class="summary">${items}</ul>`;
 }

@@ -1,6 +1,8 @@
 import { formatNumber } from "../../base/text.js";
 import type { Fit } from "../../fit/fit.js";
 import type { Estimate } from "../../model/parameters/estimates.js";
+import { shownLength } from "../lengths.js";
+import { type Quantity, withUnit } from "../quantity.js";
 
 const COMPASS = ["north", "north-north-east", "north-east", "east-north-east", "east"];
 const LONGEST_NAME = 80;
@@ -19,8 +21,19 @@ export function shortName(name: string): string {
   return name.length > LONGEST_NAME ? `${name.slice(0, LONGEST_NAME)}…` : name;
 }
 
-export function lengthText({ lengthUnit }: Fit, value: number): string {
-  return `${shown(value)} ${lengthUnit}`;
+/** `value` is in the fit's unit of length. */
+export function lengthText(fit: Fit, value: number): string {
+  const { unit, factor } = shownLength(fit);
+  return `${shown(factor * value)} ${unit}`;
+}
+
+export function amountText({ unit }: Quantity, value: number, digits = 3): string {
+  return withUnit(shown(value, digits), unit);
+}
+
+/** "155° to 11°, through north". */
+export function azimuthIntervalText({ lower, upper }: Estimate): string {
+  return `${degreesText(lower)} to ${degreesText(upper)}${lower > upper ? ", through north" : ""}`;
 }
 
 export function isHeld({ lower, upper }: Estimate): boolean {

@@ -1,0 +1,33 @@
+import { option } from "../base/mentions.js";
+import { checkNumber, invalidOption, wholeBetween } from "../base/option-checks.js";
+
+/** The words and lines that maps and reports share. */
+export interface LabelOptions {
+  /** Default: the fitted column's name, with the date. */
+  title?: string;
+  /** The readings' unit, for the legends. Default: the fit's, or one that the column's header names. */
+  unit?: string;
+  /** The readings' date, for the default title. A replicate's name takes its place. */
+  date?: string;
+  /** False leaves out the coasts and borders that are drawn where the coordinate system is known. */
+  borders?: boolean;
+}
+
+export interface MapOptions extends LabelOptions {
+  /** The whole picture's width in pixels. Default: about 1,400, by the number and shape of the maps. */
+  width?: number;
+}
+
+export const LABEL_OPTIONS = ["title", "unit", "date", "borders"] as const;
+const WIDTHS = wholeBetween(300, 6000);
+const LONGEST_UNIT = 30;
+
+export function checkMapOptions(options: MapOptions): void {
+  for (const name of ["title", "unit", "date"] as const) {
+    if (options[name] !== undefined && typeof options[name] !== "string") throw invalidOption(name, "must be text");
+  }
+  const { unit = "", borders = true, width } = options;
+  if (unit.length > LONGEST_UNIT) throw invalidOption(option("unit"), `must have at most ${LONGEST_UNIT} characters`);
+  if (typeof borders !== "boolean") throw invalidOption("borders", "must be true or false");
+  checkNumber(option("width"), width, WIDTHS);
+}
