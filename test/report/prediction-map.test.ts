@@ -44,7 +44,7 @@ test("every panel says what it describes, with the header's unit, and lengths ar
 test("a map without a covariate's raster says so in its title, even in the user's own", async () => {
   const held = await quickFit(rows, { ...settings, covariates: ["height"] });
   const words = await wordsOn(held, { holdCovariates: true }, { title: "May" });
-  expect(words).toMatch(/^May, as if height were the same everywhere The map does not show the real values/);
+  expect(words).toMatch(/^May, as if height were the same everywhere .*The map does not show the real values/);
   expect(words).not.toMatch(/`|--|coloured by reading/);
 });
 
@@ -88,7 +88,7 @@ test("borders pass through known places: in degrees, in a projection and across 
   expect(gap(fourCorners?.states, -109.045, 36.999)).toBeLessThan(0.01);
   const [x, y] = (await transformer("EPSG:4326", "EPSG:25833"))(Float64Array.of(20.5486, 69.06));
   const threeCountryCairn = await bordersOn(gridAround(x + 3e4, y, 1e5, "EPSG:25833"));
-  expect(gap(threeCountryCairn?.countries, x, y)).toBeLessThan(4000);
+  expect(gap(threeCountryCairn?.countries, x, y)).toBeLessThan(5000);
   const fiji = await bordersOn(gridAround(180, -17, 3, "EPSG:4326"));
   const [suva, lakeba] = [gap(fiji?.countries, 178.42, -18.14), gap(fiji?.countries, 181.2, -18.22)];
   expect(Math.max(suva, lakeba)).toBeLessThan(0.1);

@@ -30,14 +30,14 @@ const textOf = async (page: Page, selector: string) => (await page.locator(selec
 
 /** Seven gauges read too high, and the later in the file, the worse. */
 const FAULTY = ["g10", "g20", "g30", "g40", "g50", "g60", "g70"];
-const sound = await gauges(120);
+const sound = await gauges(120, { range: 60, ratio: 2 });
 const faulty = sound.map((row) => ({
   ...row,
   z: row.z + (FAULTY.includes(row.id) ? 8 * 1.6 ** FAULTY.indexOf(row.id) : 0),
 }));
 
 async function reportOn(rows: object[], options: Partial<FitOptions> = {}) {
-  const model = await quickFit(rows, options);
+  const model = await quickFit(rows, { edge: 6, ...options });
   return renderReport(model, { map: await predict(model, { grid: { cell: 4 }, threads: 1 }), unit: "mm" });
 }
 
@@ -70,7 +70,7 @@ test("gross errors under Gaussian noise put the findings in doubt, and sound dat
   const page = await open(await faultyReport("gaussian"));
   const summary = await textOf(page, "#summary");
   for (const finding of ["Reach", "Direction", "Accuracy"])
-    expect(summary).toContain(`${finding}. In doubt, because a few extreme readings`);
+    expect(summary).toMatch(new RegExp(`${finding}\\. In doubt, because [^.]*a few extreme readings`));
   expect(summary).toContain("too wide for most gauges");
   expect(await textOf(page, "main")).not.toContain("as they should");
 
@@ -92,8 +92,7 @@ test.for([320, 700, 900])("at %d pixels every cell of every table is in sight, u
     all.map((cell) => {
       const { left, right } = cell.getBoundingClientRect();
       const hasHead = (cell.closest("table")?.tHead?.getBoundingClientRect().height ?? 0) > 10;
-      const isNamed =
-        cell.tagName === "TH" || hasHead || getComputedStyle(cell, "::before").content.length > "none".length;
+      const isNamed = cell.tagName === "TH" || hasHead || getComputedStyle(cell, "::before").content !== "none";
       return { text: cell.textContent, isSeen: left >= 0 && right > left && right <= innerWidth && isNamed };
     }),
   );

@@ -31,7 +31,9 @@ export function childrenAsXml(parent: Node): string {
       const { localName, attributes } = node as Element;
       // Plot's style sheet would apply to the whole of a page that holds the figure.
       if (localName === "style") return "";
-      const values = Object.fromEntries([...attributes].map(({ name, value }) => [name, shortened(name, value)]));
+      // The figure is one image with one title, and ARIA forbids Plot's labels on its groups.
+      const kept = [...attributes].filter(({ name }) => !name.startsWith("aria-"));
+      const values = Object.fromEntries(kept.map(({ name, value }) => [name, shortened(name, value)]));
       return tag(localName, values, childrenAsXml(node));
     })
     .join("");

@@ -6,8 +6,8 @@ import { type Bounds, boundsOf } from "../../geo/polygon.js";
 import { KM_PER_DEGREE } from "../../geo/stereographic.js";
 import type { Borders } from "./picture.js";
 
-/** The lines are a kilometre or so out, which would show on a smaller map. */
-const SMALLEST_MAP_KM = 40;
+/** The lines are up to a few km out, which would show on a smaller map. */
+const SMALLEST_MAP_KM = 60;
 const SAMPLES_PER_SIDE = 16;
 
 /**
