@@ -60,14 +60,14 @@ export async function renderMapSvg(model: Fit, map: GridPrediction, options: Map
   return (await import("../report/draw/svg-surface.js")).toSvg(drawing, { name: drawing.name, width: options.width });
 }
 
-export type OverviewOptions = RunOptions & Pick<GridOptions, "rasters" | "exceed">;
+export type OverviewOptions = RunOptions & Pick<GridOptions, "rasters" | "exceed" | "reading">;
 
 /**
  * Predicts on a grid of a size for looking at, over the fit's boundary or stations. A covariate without a raster is
  * held at the stations' mean. Of many replicates, it shows the one with the highest readings.
  */
 export async function overviewMap(model: Fit, options: OverviewOptions = {}): Promise<GridPrediction> {
-  checkKnownOptions("overviewMap", options, ["rasters", "exceed"]);
+  checkKnownOptions("overviewMap", options, ["rasters", "exceed", "reading"]);
   checkFit("overviewMap", model);
   const { frame, boundary, replicates, posterior } = stateOf(model);
   const cell = diameter(toModel(frame, boundary ? regionPoints(boundary) : model.stations.points)) / CELLS_PER_DIAMETER;

@@ -69,9 +69,7 @@ const variants: [string, () => object[] | Promise<object[]>, Partial<FitOptions>
 
 test.each(variants)("the report is whole with %s", async (_, data, options, words, priorCount) => {
   const { document, text, priors } = await reportOn(await quickFit(await data(), options));
-  expect(document.querySelectorAll("figure:not(#parameters *, #priors *) .verdict")).toHaveLength(
-    document.querySelectorAll("figure:not(#parameters *, #priors *)").length,
-  );
+  expect(document.querySelectorAll("figure .verdict")).toHaveLength(document.querySelectorAll("figure").length);
   expect([...document.querySelectorAll("section")].map(({ id }) => id)).toEqual(SECTIONS);
   expect(text("main")).toMatch(words);
   expect(priors).toHaveLength(priorCount);
@@ -88,6 +86,23 @@ test("the caller may spell the options", async () => {
   const { text } = await reportOn(await quickFit(faulty), { spelling });
   for (const section of ["#warnings", "#gauges"]) expect(text(section)).toContain("<noise> box");
   expect(text("main")).not.toMatch(/--[a-z]|`/);
+});
+
+test("lengths in metres are given in km, and a direction's interval says that it runs through north", async () => {
+  const northward = await gauges(90, { azimuthDegrees: 0, range: 50 });
+  const inMetres = northward.map(({ x, y, z }) => ({ x_m: 1000 * x, y_m: 1000 * y, z }));
+  const model = await quickFit(inMetres, { edge: 9000, buffer: 30_000 });
+  const map = await predict(model, { grid: { cell: 10_000 }, threads: 1 });
+  const { document } = parseHTML(await renderReport(model, { map }));
+  const text = (selector: string) => document.querySelector(selector)?.textContent?.replace(/\s+/g, " ");
+  expect(text("#parameters table")).toContain(
+    `Range (km)${Number((model.parameters.range.estimate / 1000).toPrecision(3))}`,
+  );
+  for (const section of ["#summary", "#parameters"]) expect(text(section)).toMatch(/1\d\d° to \d\d?°, through north/);
+  for (const section of ["#summary", "#maps", "#mesh", "#parameters", "#priors", "#variograms"]) {
+    expect(text(section)).toMatch(/\bkm/);
+    expect(text(section)).not.toMatch(/\d m\b|\(m\)/);
+  }
 });
 
 test("an all-dry day has a map and a warning, and no parameters", async () => {

@@ -9,10 +9,22 @@ import { fieldShape } from "../../model/parameters/field-shape.js";
 import { prefixed } from "../../model/parameters/parameter.js";
 import { Random } from "../../numeric/random.js";
 import { quantile } from "../../numeric/statistics.js";
+import { doubtsAbout } from "../advice.js";
 import type { PlotLibrary } from "../chart/chart.js";
+import { type ShownLength, shownLength } from "../lengths.js";
 import { BLUE, charts } from "./chart.js";
-import { figure, html, type Markup, table } from "./html.js";
-import { degreesText, isAnyDirection, isHeld, lengthTicks, shortName, shown, workingName } from "./text.js";
+import { figure, html, type Markup, table, verdict } from "./html.js";
+import {
+  axisText,
+  azimuthIntervalText,
+  degreesText,
+  isAnyDirection,
+  isHeld,
+  lengthTicks,
+  shortName,
+  shown,
+  workingName,
+} from "./text.js";
 
 const ELLIPSES = 30;
 const ELLIPSE_POINTS = 48;
@@ -28,17 +40,20 @@ export function titleOf({ label, title = label, group }: Reported): string {
   return text[0].toUpperCase() + text.slice(1);
 }
 
-function parameterRow(parameter: Reported, lengthUnit: string): string[][] {
+function parameterRow(parameter: Reported, length: ShownLength): string[][] {
   const { unit, estimate } = parameter;
-  if (unit !== "azimuth") return row(`${titleOf(parameter)}${unit === "length" ? ` (${lengthUnit})` : ""}`, estimate);
-  const direction = `${titleOf(parameter)}, clockwise from north`;
-  return isAnyDirection(estimate) ? [[direction, "none found", "any"]] : row(direction, estimate, degreesText);
+  const title = titleOf(parameter);
+  if (unit === "length") return row(`${title} (${length.unit})`, estimate, (value) => shown(length.factor * value));
+  if (unit !== "azimuth") return row(title, estimate);
+  const direction = `${title}, clockwise from north`;
+  if (isAnyDirection(estimate)) return [[direction, "none found", "any"]];
+  return [[direction, degreesText(estimate.estimate), isHeld(estimate) ? "fixed" : azimuthIntervalText(estimate)]];
 }
 
 function parameterTable(fit: Fit): Markup {
-  const { coefficients, lengthUnit, estimateKind } = fit;
+  const { coefficients, estimateKind } = fit;
   const rows = [
-    ...reportedParameters(fit).flatMap((parameter) => parameterRow(parameter, lengthUnit)),
+    ...reportedParameters(fit).flatMap((parameter) => parameterRow(parameter, shownLength(fit))),
     ...Object.entries(coefficients).flatMap(([name, value]) =>
       row(name === "intercept" ? "Intercept" : `Effect of ${shortName(name)}`, value),
     ),
@@ -64,20 +79,22 @@ function ellipsePanel(Plot: PlotLibrary, fit: Fit, sample: ThetaSample | null, n
   const others = (sample ? picked.map((n) => sample.thetas[n]) : []).map((theta) => fieldShape(theta, name));
   const typical = quantile([long, ...others.map(({ rangeLong }) => rangeLong)], 0.9);
   const reach = 1.1 * Math.min(3 * long, Math.max(long, typical));
-  const axis = { domain: [-reach, reach], ticks: 5, grid: true, labelArrow: false, ...lengthTicks(reach) } as const;
+  const { unit, factor } = shownLength(fit);
+  const end = factor * reach;
+  const axis = { domain: [-end, end], ticks: 4, grid: true, labelArrow: false, ...lengthTicks(end) } as const;
   const line = { stroke: BLUE, curve: "catmull-rom-closed" } as const;
   const faint = others.filter(({ rangeLong }) => rangeLong <= reach);
-  const best = ellipsePoints(long, short, azimuth);
+  const best = ellipsePoints(factor * long, factor * short, azimuth);
   return {
     title: fieldNames(fit).length > 1 ? `The ${name || "local"} pattern's reach` : "A gauge's reach",
     // With these margins the plot is square.
     height: 330,
     marginTop: 20,
-    x: { ...axis, label: `East (${fit.lengthUnit})`, labelAnchor: "center" },
-    y: { ...axis, label: `North (${fit.lengthUnit})` },
+    x: { ...axis, label: `East (${unit})`, labelAnchor: "center" },
+    y: { ...axis, label: `North (${unit})` },
     marks: [
       faint.map(({ rangeLong, rangeShort, v }) =>
-        Plot.line(ellipsePoints(rangeLong, rangeShort, shapeFromVector(v).azimuthDegrees ?? 0), {
+        Plot.line(ellipsePoints(factor * rangeLong, factor * rangeShort, shapeFromVector(v).azimuthDegrees ?? 0), {
           ...line,
           strokeWidth: 1,
           strokeOpacity: 0.22,
@@ -89,10 +106,18 @@ function ellipsePanel(Plot: PlotLibrary, fit: Fit, sample: ThetaSample | null, n
   };
 }
 
+function ellipseVerdict({ parameters: { azimuthDegrees }, directionFound, warnings }: Fit): string {
+  const [doubt] = [...doubtsAbout("direction", warnings), ...doubtsAbout("reach", warnings)];
+  if (doubt) return `The ellipse is in doubt, because ${doubt}.`;
+  if (!azimuthDegrees) return "The model was told to reach equally far in all directions.";
+  if (!directionFound) return "The readings do not rule out a circle.";
+  return `A gauge's information carries furthest from ${axisText(azimuthDegrees.estimate)}.`;
+}
+
 export async function parameterSection(Plot: PlotLibrary, fit: Fit, sample: ThetaSample | null): Promise<Markup> {
   const ellipses = await charts(fieldNames(fit).map((name) => ellipsePanel(Plot, fit, sample, name)));
   const meaning = traitsOf(fit).hasPeaks ? "a peak has mostly died away" : "correlation has fallen to 0.14";
-  const caption = html`The bold ellipse lies one range from the gauge at its centre, where ${meaning}.
+  const caption = html`${verdict(ellipseVerdict(fit))} The bold ellipse lies one range from the gauge at its centre, where ${meaning}.
 ${sample && "The faint ones are others that the data allow."}`;
   const stable = traitsOf(fit).isHeavyTailed && " A heavy-tailed sigma is √2 times the stable scale.";
   const spreads = fit.perReplicate?.[0].spread !== undefined && " Each replicate has its own factor on both sigmas.";

@@ -7,28 +7,39 @@ import { weightedQuantiles } from "../../inference/sampling/weighted.js";
 import type { Theta } from "../../model/model-data.js";
 import type { PlotLibrary } from "../chart/chart.js";
 import { roundTicks } from "../chart/ticks.js";
+import { shownLength } from "../lengths.js";
 import { BLUE, charts, MUTED } from "./chart.js";
-import { figure, html, type Markup } from "./html.js";
+import { figure, html, type Markup, verdict } from "./html.js";
 import { titleOf } from "./parameters.js";
 import { isHeld, shown } from "./text.js";
+
+/** A posterior that keeps this share of its prior's width has been narrowed little. */
+const VAGUE_SHARE = 0.7;
 
 /** A number to draw. `of` gives it on the axis's own scale, which is its logarithm if `isLog`. */
 interface Curve extends Pick<Reported, "of" | "isLog" | "source"> {
   title: string;
+  /** The title without its unit, in lower case. */
+  name: string;
   support: Support;
 }
 
 function curvesOf(fit: Fit): Curve[] {
+  const length = shownLength(fit);
   return reportedParameters(fit).flatMap((parameter): Curve[] => {
     const { unit, estimate, support, of } = parameter;
     if (!support || isHeld(estimate)) return [];
-    const title =
-      titleOf(parameter) + (unit ? { length: ` (${fit.lengthUnit})`, azimuth: " (° from north)" }[unit] : "");
-    if (unit !== "azimuth") return [{ ...parameter, title, support: { lowest: support[0], highest: support[1] } }];
+    const suffix = unit ? { length: ` (${length.unit})`, azimuth: " (° from north)" }[unit] : "";
+    const named = { ...parameter, title: titleOf(parameter) + suffix, name: titleOf(parameter).toLowerCase() };
+    if (unit !== "azimuth") {
+      // Lengths are drawn as logarithms, so another unit shifts them.
+      const shift = unit === "length" ? Math.log(length.factor) : 0;
+      return [{ ...named, of: (theta) => of(theta) + shift, support: { lowest: support[0], highest: support[1] } }];
+    }
     // The axis is cut opposite the estimate, so that a direction near north stays in one piece.
     const lowest = 45 * Math.round(estimate.estimate / 45) - 90;
     const turned = (theta: Theta): number => lowest + (((of(theta) || 0) - lowest + 360) % 180);
-    return [{ ...parameter, title, of: turned, support: { lowest, highest: lowest + 180, wraps: true } }];
+    return [{ ...named, of: turned, support: { lowest, highest: lowest + 180, wraps: true } }];
   });
 }
 
@@ -80,6 +91,21 @@ function panelOf(Plot: PlotLibrary, quantity: Curve, posterior: ThetaSample, pri
   };
 }
 
+/** The width of the middle 80% of a sample. */
+function widthOf({ thetas, weights }: ThetaSample, { of }: Curve): number {
+  const [lower, upper] = weightedQuantiles(thetas.map(of), weights, [0.1, 0.9]);
+  return upper - lower;
+}
+
+function priorVerdict(curves: readonly Curve[], posterior: ThetaSample, priors: Map<string, ThetaSample>): string {
+  const vague = curves.filter((curve) => {
+    const prior = priors.get(curve.source);
+    return prior && widthOf(posterior, curve) > VAGUE_SHARE * widthOf(prior, curve);
+  });
+  if (vague.length === 0) return "The readings narrow every parameter down, well beyond its prior.";
+  return `The readings leave these about as uncertain as the prior does: ${vague.map(({ name }) => name).join("; ")}.`;
+}
+
 export async function priorSection(
   Plot: PlotLibrary,
   fit: Fit,
@@ -93,7 +119,7 @@ export async function priorSection(
   const panels = quantities.map((quantity) => panelOf(Plot, quantity, sample, priors.get(quantity.source)));
   const source = posterior.draws ? "the sampler's draws" : "a Gaussian approximation at the mode";
   const flat = quantities.some(({ source }) => !priors.has(source)) && " The flat prior is improper, and has no curve.";
-  const caption = html`Dashed: the prior. Shaded: the posterior, from ${source}. Both are scaled to one height. Where they
+  const caption = html`${verdict(priorVerdict(quantities, sample, priors))} Dashed: the prior. Shaded: the posterior, from ${source}. Both are scaled to one height. Where they
 look alike, the data said little and the prior decides.${flat}`;
   return figure(await charts(panels), caption, "small");
 }
