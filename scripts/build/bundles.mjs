@@ -12,7 +12,15 @@ const PROGRAMS = [
   { in: "src/batch/worker.ts", out: "anisofield-worker" },
 ];
 /** Seldom used, and they load files of their own at run time. */
-const NEVER_BUNDLED = ["geotiff", "read-excel-file", "shpjs", "canvas", ...Object.keys(manifest.peerDependencies)];
+const NEVER_BUNDLED = [
+  "geotiff",
+  "read-excel-file",
+  "shpjs",
+  "canvas",
+  "h5wasm",
+  "sql.js",
+  ...Object.keys(manifest.peerDependencies),
+];
 
 /** Every JavaScript file of dist/, and the licences of what is bundled into them. */
 export async function bundle() {

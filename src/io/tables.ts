@@ -1,6 +1,9 @@
+import { existsSync, readFileSync, statSync } from "node:fs";
 import { type FileHandle, open } from "node:fs/promises";
+import { AnisofieldError } from "../base/errors.js";
+import { readAnyTable } from "../formats/points/read-table.js";
 import type { Chunks } from "../table/read/chunks.js";
-import { type ReadTableOptions, readTableChunks } from "../table/read/read-table.js";
+import type { ReadTableOptions } from "../table/read/read-table.js";
 import type { Table } from "../table/table.js";
 import { fileError } from "./files.js";
 
@@ -21,12 +24,45 @@ async function* nodeGunzip(packed: Chunks): Chunks {
   yield* pipeline(packed, createGunzip({ chunkSize: CHUNK_BYTES }), () => undefined);
 }
 
-/** Reads a table from a file or a pipe, without holding delimited text whole. */
-export async function readTableFile(path: string, options: ReadTableOptions = {}): Promise<Table> {
+/** The file of the same name with another extension, in either case. */
+function siblingOf(path: string, extension: string): string | undefined {
+  const stem = path.replace(/\.\w+$/, "");
+  return [extension, extension.toUpperCase()].map((ending) => `${stem}.${ending}`).find(existsSync);
+}
+
+/** SQLite keeps the latest changes in a second file while a program has the database open. */
+function refuseOpenDatabase(path: string): void {
+  const log = `${path}-wal`;
+  if (!existsSync(log) || statSync(log).size === 0) return;
+  throw new AnisofieldError(
+    "cannot-read",
+    `The latest changes to ${path} are still in ${log}. Close the program that has it open, or open and close it once.`,
+  );
+}
+
+/**
+ * Reads a table from a file or a pipe, without holding delimited text whole. Any part of a shapefile stands for the
+ * whole. With `stationsOnly`, a file of series gives one row for each station.
+ */
+export async function readTableFile(
+  given: string,
+  { stationsOnly, ...options }: ReadTableOptions & { stationsOnly?: boolean } = {},
+): Promise<Table> {
+  const path = (/\.(?:shx|dbf|prj)$/i.test(given) && siblingOf(given, "shp")) || given;
+  const beside = (extension: string): Uint8Array | undefined => {
+    const sibling = siblingOf(path, extension);
+    try {
+      return sibling === undefined ? undefined : readFileSync(sibling);
+    } catch (error) {
+      throw fileError(error, "read", `${sibling}`);
+    }
+  };
   let file: FileHandle | undefined;
   try {
     file = await open(path);
-    return await readTableChunks(chunksOf(file), { ...options, name: options.name ?? path }, nodeGunzip);
+    refuseOpenDatabase(path);
+    const surroundings = { gunzip: nodeGunzip, beside, stationsOnly };
+    return await readAnyTable(chunksOf(file), { ...options, name: options.name ?? path }, surroundings);
   } catch (error) {
     throw fileError(error, "read", `the table ${path}`);
   } finally {

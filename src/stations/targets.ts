@@ -53,7 +53,9 @@ export interface Targets {
 
 /** The columns named as in the fit, else the pair of the fit's kind and unit, else any pair. */
 function findPair(table: Table, fit: FittedInput): CoordinateColumns {
-  const [x, y] = [fit.columns.x, fit.columns.y].map((name) => findName(table.names, name));
+  // A geometry says which system it is in, and attributes of the fit's names may be in any.
+  const wanted = table.geometry?.crs && fit.frame.crs ? table.geometry : fit.columns;
+  const [x, y] = [wanted.x, wanted.y].map((name) => findName(table.names, name));
   if (x >= 0 && y >= 0) return describePair(table, x, y);
   const pairs = coordinatePairs(table);
   if (pairs.length === 0) {

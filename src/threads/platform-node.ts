@@ -2,6 +2,7 @@ import { availableParallelism } from "node:os";
 import { parentPort, Worker } from "node:worker_threads";
 import { limitGrowth } from "../base/wasm-memory.js";
 import { addressSpaceCap, roomUnder } from "./address-space.js";
+import { runApart } from "./apart-node.js";
 import type { Platform, WorkerEvents, WorkerHandle } from "./platform.js";
 import { enableSharedHelpers } from "./shared-node.js";
 import { workerFile } from "./worker-file.js";
@@ -35,6 +36,7 @@ export const platform: Platform = {
   // The calling thread takes one share too.
   mostThreads: Math.max(1, room.threads - 1),
   callerHelps: true,
+  runApart,
   turn: () => new Promise((resolve) => setImmediate(resolve)),
   startWorker: (events) => startNodeWorker(workerFile(), events),
   parentPort: () => ({

@@ -19,6 +19,12 @@ export interface ParentPort {
   listen(receive: (request: Request) => void): void;
 }
 
+/** What a process may spend before it is ended. */
+export interface Budget {
+  cpuSeconds: number;
+  bytes: number;
+}
+
 /** All that differs between Node and browsers. */
 export interface Platform {
   cores(): number;
@@ -31,4 +37,6 @@ export interface Platform {
   /** Throws, or reports `lost`, where workers cannot start. */
   startWorker(events: WorkerEvents): WorkerHandle;
   parentPort(): ParentPort;
+  /** Runs one of the workers' tasks in a process of its own. Null if that crashed or went past the budget. */
+  runApart?: <Output>(task: string, input: unknown, budget: Budget) => Promise<Output | null>;
 }

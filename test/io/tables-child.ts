@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
+import { readTable } from "../../src/formats/points/read-table.js";
 import { readTableFile } from "../../src/io/tables.js";
-import { readTable } from "../../src/table/read/read-table.js";
 
 // Reads each named file, from disk and from memory, and prints the row counts or error codes and the peak memory.
 const outcomes: unknown[] = [];

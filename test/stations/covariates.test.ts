@@ -1,11 +1,11 @@
 import { describe, expect, test } from "vitest";
+import { readTable } from "../../src/formats/points/read-table.js";
 import type { Raster } from "../../src/geo/grid.js";
 import { boundsOf } from "../../src/geo/polygon.js";
 import { covariatesAt } from "../../src/stations/design.js";
 import { prepareStations, type StationOptions } from "../../src/stations/stations.js";
 import { prepareTargets } from "../../src/stations/targets.js";
 import { writeCsv } from "../../src/table/csv-writer.js";
-import { readTable } from "../../src/table/read/read-table.js";
 import { codesOf, edited, expectGauges, expectRefusal, GAUGES, noteOf, stationsOf } from "./gauges.js";
 
 const SOILS = ["sand", "clay", "loam", "clay"];

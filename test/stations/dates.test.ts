@@ -1,8 +1,8 @@
 import { describe, expect, test } from "vitest";
+import { readTable } from "../../src/formats/points/read-table.js";
 import { arrangeTable } from "../../src/stations/arrange.js";
 import { prepareStations } from "../../src/stations/stations.js";
 import { groupRows } from "../../src/table/groups.js";
-import { readTable } from "../../src/table/read/read-table.js";
 import { cellText, selectRows } from "../../src/table/table.js";
 import { toTable } from "../../src/table/to-table.js";
 import { codesOf, expectGauges, expectRefusal, GAUGES, joinCells, noteOf, stationsOf } from "./gauges.js";

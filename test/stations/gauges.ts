@@ -1,8 +1,8 @@
 import { expect } from "vitest";
 import { AnisofieldError } from "../../src/base/errors.js";
 import { withFlags } from "../../src/base/flag-spelling.js";
+import { readTable } from "../../src/formats/points/read-table.js";
 import { prepareStations, type StationOptions, type Stations } from "../../src/stations/stations.js";
-import { readTable } from "../../src/table/read/read-table.js";
 
 export const HEADER = ["station", "name", "lat", "lon", "altitude_m", "rain"];
 const NAMES = ["Tromsø", "São Paulo", "Big Creek 4 E", "Œuf – Nord"];

@@ -1,8 +1,8 @@
 import fc from "fast-check";
 import Papa from "papaparse";
 import { expect, test } from "vitest";
+import { readTable } from "../../src/formats/points/read-table.js";
 import { writeCsv } from "../../src/table/csv-writer.js";
-import { readTable } from "../../src/table/read/read-table.js";
 import { cellText } from "../../src/table/table.js";
 import { toTable } from "../../src/table/to-table.js";
 import { expectRefusal } from "../stations/gauges.js";

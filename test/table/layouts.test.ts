@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
+import { readTable, readTableChunks } from "../../src/formats/points/read-table.js";
 import { slices } from "../../src/table/read/chunks.js";
-import { readTable, readTableChunks } from "../../src/table/read/read-table.js";
 import { cellText } from "../../src/table/table.js";
 import {
   cleanCells,

@@ -1,8 +1,8 @@
 import { gzipSync } from "node:zlib";
 import { zipSync } from "fflate";
 import { describe, expect, test } from "vitest";
+import { readAnyTable, readTable } from "../../src/formats/points/read-table.js";
 import { slices } from "../../src/table/read/chunks.js";
-import { readTable, readTableChunks } from "../../src/table/read/read-table.js";
 import { cellText } from "../../src/table/table.js";
 import {
   cleanCells,
@@ -100,7 +100,7 @@ describe("one table, saved in the usual ways", () => {
     const rows = Array.from({ length: 4000 }, (_, i) => [`"São\r\n""${i}"""`, `${i},5`, "Tromsø"]);
     const text = joinCells([["name", "x", "town"], ...rows], ";", "\r\n");
     for (const bytes of [Buffer.from(text), windows1252(text), utf16(`\ufeff${text}`)]) {
-      const table = await readTableChunks(slices(bytes, 37), {});
+      const table = await readAnyTable(slices(bytes, 37), {});
       const read = rows.map((_, row) =>
         [table.lines[row], ...table.names.map((name) => cellText(table, name, row))].join(),
       );

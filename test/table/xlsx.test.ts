@@ -1,7 +1,7 @@
 import { readFileSync, writeFileSync } from "node:fs";
 import { expect, test } from "vitest";
+import { readTable } from "../../src/formats/points/read-table.js";
 import { groupRows } from "../../src/table/groups.js";
-import { readTable } from "../../src/table/read/read-table.js";
 import {
   cleanCells,
   expectGauges,

@@ -7,8 +7,8 @@ import { fit } from "../../src/api/fit/fit.js";
 import type { FitOptions } from "../../src/api/fit/options.js";
 import { predict } from "../../src/api/predict/predict.js";
 import { renderReport } from "../../src/api/report.js";
+import { readTable } from "../../src/formats/points/read-table.js";
 import { readRaster } from "../../src/formats/raster/raster.js";
-import { readTable } from "../../src/table/read/read-table.js";
 import { gauges, quickFit } from "../report/fits.js";
 
 let browser: Browser;

@@ -23,7 +23,7 @@ function withInputFlags(command: Command): Command {
     .option("--trace <CODE>", "a further code for a trace of rain, read as 0 (repeatable)", repeated(String))
     .option("--error <COL>", "each reading's known standard deviation")
     .option("--boundary <FILE>", "the region to map: GeoJSON or a zipped shapefile")
-    .option("--sheet <NAME>", "the sheet of an xlsx file")
+    .option("--sheet <NAME>", "the sheet of an xlsx file, or the layer of a GeoPackage")
     .option("--decimal <MARK>", 'the decimal mark, "." or ",", where the file leaves it open')
     .option("--angles <FORM>", "how degrees are written: decimal, dm (49.30 or 4930 for 49°30′) or dms")
     .option("--date-order <ORDER>", "dmy or mdy, where the dates leave it open")
@@ -75,7 +75,7 @@ export function registerFit(program: Command): void {
   const command = program
     .command("fit")
     .description("fit a field to a table of stations")
-    .argument("<FILE>", "CSV, TSV, xlsx or GeoJSON points, gzipped or not")
+    .argument("<FILE>", "CSV, TSV, xlsx, GeoJSON points, shapefile, GeoPackage, Parquet or NetCDF")
     .optionsGroup("Output:")
     .option("--out <DIR>", "write fit.json, stations.csv, map.png and report.html here")
     .optionsGroup("Many days:")

@@ -40,7 +40,7 @@ export async function fitOptionsFrom(flags: FitFlags): Promise<FitOptions> {
     categories: category,
     fix: fix && Object.fromEntries(fix),
     rasters: await readRasters(raster),
-    stations: stations === undefined ? undefined : await readTableFile(stations),
+    stations: stations === undefined ? undefined : await readTableFile(stations, { stationsOnly: true }),
     boundary: boundary === undefined ? undefined : await readPolygons(boundary, "the boundary"),
     mesh: mesh === undefined ? undefined : (await readMeshFolder(mesh)).mesh,
   };

@@ -28,7 +28,7 @@ export function registerPredict(program: Command): void {
     .option("--decimal <MARK>", 'the decimal mark, "." or ",", where the file leaves it open')
     .option("--angles <FORM>", "how the points' degrees are written: decimal, dm or dms")
     .option("--date-order <ORDER>", "dmy or mdy, where the points' dates leave it open")
-    .option("--sheet <NAME>", "the sheet of an xlsx file")
+    .option("--sheet <NAME>", "the sheet of an xlsx file, or the layer of a GeoPackage")
     .optionsGroup("Output:")
     .option(
       "--out <FILE>",

@@ -20,11 +20,19 @@ export function holdsPolygons(shp: Uint8Array): boolean {
   return POLYGON_SHAPES.includes(viewOf(shp).getInt32(32, true));
 }
 
-/** The geometry of each record of a polygon .shp file. */
-export function readShapes(shp: Uint8Array, name: string): (Polygon | MultiPolygon | null)[] {
+/** Each record's content. An edit leaves the old record in the .shp, and only the .shx tells which are current. */
+export function* shapeRecords(shp: Uint8Array, shx?: Uint8Array): Generator<DataView> {
   const view = viewOf(shp);
   const end = 2 * view.getUint32(24);
   if (end > shp.length) throw new Error("its .shp is cut short");
+  const endOf = (at: number): number => at + 8 + 2 * view.getUint32(at + 4);
+  const recordAt = (at: number): DataView => viewOf(shp.subarray(at + 8, endOf(at)));
+  if (shx) for (let at = HEADER_BYTES; at < shx.length; at += 8) yield recordAt(2 * viewOf(shx).getUint32(at));
+  else for (let at = HEADER_BYTES; at < end; at = endOf(at)) yield recordAt(at);
+}
+
+/** The geometry of each record of a polygon .shp file. */
+export function readShapes(shp: Uint8Array, name: string): (Polygon | MultiPolygon | null)[] {
   const used = { vertices: 0, shapes: 0, ringPairs: 0 };
   const spend: Spend = (kind, amount) => {
     used[kind] += amount;
@@ -33,11 +41,9 @@ export function readShapes(shp: Uint8Array, name: string): (Polygon | MultiPolyg
     throw new AnisofieldError("too-large", `${name} has more than ${limit}, which is the limit. Simplify it in a GIS.`);
   };
   const shapes: (Polygon | MultiPolygon | null)[] = [];
-  for (let at = HEADER_BYTES; at < end; ) {
-    const next = at + 8 + 2 * view.getUint32(at + 4);
+  for (const record of shapeRecords(shp)) {
     spend("shapes", 1);
-    shapes.push(nest(readRings(viewOf(shp.subarray(at + 8, next)), spend), spend));
-    at = next;
+    shapes.push(nest(readRings(record, spend), spend));
   }
   return shapes;
 }

@@ -1,22 +1,20 @@
-import { checkKeys } from "../../base/checks.js";
 import { AnisofieldError } from "../../base/errors.js";
-import { joinBytes, latinText, toBytes } from "../../bytes/bytes.js";
+import { joinBytes, latinText } from "../../bytes/bytes.js";
 import { JSON_LIMITS } from "../../bytes/json.js";
 import { decodeText, streamDecoder, utf16Encoding } from "../../bytes/text.js";
 import { axisOf } from "../names.js";
 import { listNames, type Table } from "../table.js";
-import { type Chunks, type Gunzip, gunzipBounded, peek, slices, upTo, webGunzip } from "./chunks.js";
+import { type Chunks, peek, slices, upTo } from "./chunks.js";
 import { readDelimited } from "./delimited.js";
 
 export interface ReadTableOptions {
   /** The file's name, for messages. */
   name?: string;
-  /** A workbook's sheet, by name or counted from 1. Default: the first that holds numbers. */
+  /** A workbook's sheet, or a layer, by name or counted from 1. Default: the first sheet that holds numbers. */
   sheet?: string | number;
 }
 
 const LARGEST_TEXT_BYTES = 2 ** 31;
-const LARGEST_ZIP_BYTES = 2 ** 29;
 
 /** Files that are often mistaken for a table, by their first bytes. */
 const OTHER_FORMATS: [RegExp, string][] = [
@@ -42,17 +40,20 @@ function refuseOtherFormats(head: Uint8Array, name: string): void {
   const controls = text.subarray(0, text.findLastIndex(Boolean) + 1).filter((byte) => byte < 9).length;
   const binary = text[0] === 0 || controls > Math.max(2, text.length / 100);
   if (binary && !utf16Encoding(head))
-    throw notATable(name, "not text. Tables are read from CSV, TSV, xlsx and GeoJSON points");
+    throw notATable(
+      name,
+      "not text. Tables are read from CSV, TSV, xlsx, GeoJSON, shapefiles, GeoPackage, Parquet and NetCDF",
+    );
 }
 
-async function gather(chunks: Chunks, limit: number, name: string): Promise<Uint8Array> {
+export async function gather(chunks: Chunks, limit: number, name: string): Promise<Uint8Array> {
   const pieces: Uint8Array[] = [];
   for await (const chunk of upTo(chunks, limit, name)) pieces.push(chunk);
   return joinBytes(pieces);
 }
 
 /** A table without columns of coordinates may have one of points. */
-async function withPoints(table: Table, name: string): Promise<Table> {
+export async function withPoints(table: Table, name: string): Promise<Table> {
   const mayBePoint = (text: string): boolean => /POINT|^c\(|^0[01][\da-f]{40}/i.test(text);
   if (table.geometry || !table.columns.some(({ texts }) => texts.slice(0, 20).some(mayBePoint))) return table;
   const axes = new Set(table.names.map((column) => axisOf(column)?.axis));
@@ -60,7 +61,7 @@ async function withPoints(table: Table, name: string): Promise<Table> {
 }
 
 /** A workbook, or an archive that holds one text table. */
-async function readZip(bytes: Uint8Array, name: string, options: ReadTableOptions): Promise<Table> {
+export async function readZip(bytes: Uint8Array, name: string, options: ReadTableOptions): Promise<Table> {
   const { unzipBounded } = await import("../../bytes/zip.js");
   const isTable = (path: string): boolean =>
     /\.(?:csv|tsv|txt|dat|gslib|(?:geo|nd)?json|jsonl)$/i.test(path) && !/(?:^|\/)(?:\.|__MACOSX)/.test(path);
@@ -84,7 +85,7 @@ async function readZip(bytes: Uint8Array, name: string, options: ReadTableOption
   );
 }
 
-async function readText(source: Chunks, name: string): Promise<Table> {
+export async function readText(source: Chunks, name: string): Promise<Table> {
   const { head, chunks } = await peek(source);
   refuseOtherFormats(head, name);
   if (/^\s*(?:\{\s*["}]|\[\s*[[{\]])/.test(decodeText(head.subarray(0, 256)))) {
@@ -97,32 +98,4 @@ async function readText(source: Chunks, name: string): Promise<Table> {
     yield decode(null);
   }
   return withPoints(await readDelimited(pieces(), name), name);
-}
-
-/** As `readTable`, from bytes that arrive in pieces. Delimited text is never held whole. */
-export async function readTableChunks(
-  source: Chunks,
-  options: ReadTableOptions,
-  gunzip: Gunzip = webGunzip,
-): Promise<Table> {
-  const name = options.name ?? "The table";
-  const { head, chunks } = await peek(source);
-  if (head[0] === 0x1f && head[1] === 0x8b) return readText(gunzipBounded(chunks, gunzip, name), name);
-  const zipped = head[0] === 0x50 && head[1] === 0x4b && head[2] < 9;
-  return zipped ? readZip(await gather(chunks, LARGEST_ZIP_BYTES, name), name, options) : readText(chunks, name);
-}
-
-/**
- * Reads a table from a file's contents: delimited text in any usual separator, decimal mark and encoding, an xlsx
- * workbook, or GeoJSON points. Text may be gzipped. The format is told from the contents, not from the name.
- */
-export async function readTable(
-  bytes: Uint8Array | ArrayBuffer | string,
-  options: ReadTableOptions = {},
-): Promise<Table> {
-  if (typeof bytes !== "string" && !ArrayBuffer.isView(bytes) && typeof bytes?.byteLength !== "number") {
-    throw new AnisofieldError("invalid-option", "readTable takes a file's contents, as bytes or text.");
-  }
-  checkKeys("readTable", options, ["name", "sheet"]);
-  return readTableChunks(slices(toBytes(bytes)), options);
 }

@@ -1,0 +1,4 @@
+import { platform } from "#platform";
+
+/** Absent in browsers. */
+export const { runApart } = platform;
