@@ -22,12 +22,12 @@ function notStarted(task: string): AnisofieldError {
 
 export async function runApart<Output>(task: string, input: unknown, budget: Budget): Promise<Output | null> {
   const { spawn } = await import("node:child_process");
-  const flags = process.execArgv.filter((flag) => flag === "--disable-wasm-trap-handler");
+  const flags = process.execArgv.filter((flag) => flag.endsWith("disable-wasm-trap-handler"));
   const file = await Promise.resolve()
     .then(workerFile)
     .catch(() => Promise.reject(notStarted(task)));
   const words = [file.href, String(budget.cpuSeconds), String(budget.bytes)];
-  const child = spawn(process.execPath, [...flags, "--input-type=commonjs", "-e", KEEPER_SOURCE, ...words], {
+  const child = spawn(process.execPath, [...flags, "-e", KEEPER_SOURCE, ...words], {
     stdio: ["ignore", "ignore", "ignore", "ipc"],
     serialization: "advanced",
   });
