@@ -87,6 +87,8 @@ export function keepWhere(given: Table, text: string, dateOrder: DateOrder | und
     throw new AnisofieldError("no-rows", `No row meets ${option("where", [text])}. ${holds}`);
   }
   const others = rowsWhere(table.rowCount, (row) => !meets(row));
+  // Only a test against a value can be misspelt and still keep every row.
+  if (others.length === 0 && condition.operator !== "!=") return { ...table };
   const detail = others.length > 0 ? `: ${listRows(table, -1, others)}.` : `. ${holds}`;
   const message = `Left out ${countOf(others.length, "row")} as ${option("where", [text])} asks${detail}`;
   return { ...selectRows(table, rows), warnings: [...table.warnings, { code: "filtered-rows", message }] };

@@ -48,7 +48,7 @@ function dayReader(table: Table, dateOrder: DateOrder | undefined): (row: number
   const parts = (["year", "month", "day", "dayOfYear"] as const).map((part) => table.columns[partColumn(table, part)]);
   return (row) => {
     const [y, month, day, dayOfYear] = parts.map((column) => column && writtenText(column, row));
-    if (!(y || month || day)) return "";
+    if (!/\d/.test(`${y}${month}${day}`)) return "";
     const year = Number(y) + (y.length !== 2 ? 0 : Number(y) < 50 ? 2000 : 1900);
     if (month !== undefined && (day ?? dayOfYear) === undefined) return isoDate(year, readMonth(month));
     if (month !== undefined && day !== undefined)

@@ -65,6 +65,11 @@ test("points name their system, and anything else among them is refused", async 
     "5000000",
     "",
   ]);
+  await expectRefusal(
+    stationsOf(texts.WKT.replace(",00100,0\n", ",A,nil\n").replace(/,(A|0\d+|station),/g, ",")),
+    "not-a-number",
+    "line 2",
+  );
   await expectRefusal(readTable(file("POINT(1 2)", '"LINESTRING(1 2, 3 4)"')), "invalid-coordinates", "line 3");
   await expectRefusal(readTable(file("SRID=32632;POINT(1 2)", "SRID=32633;POINT(1 2)")), "mixed-zones", "32633");
 });

@@ -37,11 +37,15 @@ export function textLayouts(gauges: Gauge[]): Record<string, string> {
       WIDTHS.map((width) => "-".repeat(Math.abs(width))).join(" "),
       rows,
       "",
-      "Copyright: the weather service",
+      "Copyright 2024 of the weather service, company number 92 637 533",
     ),
     "fixed widths with names of two words and no ruler": lines(
       aligned(["Station", "Station name", "Lat", "Lon", "Height (m)", "rain"], WIDTHS),
       rows,
+    ),
+    "a printed data frame": lines(
+      `    ${aligned(HEADER, WIDTHS)}`,
+      rows.map((row, i) => `${String(i).padEnd(4)}${row}`),
     ),
     "fixed widths with empty cells and commas": lines(
       aligned(HEADER, WIDTHS),
@@ -99,6 +103,7 @@ export function jsonLayouts(gauges: Gauge[]): Record<string, string> {
     "an envelope": { metadata: { count: 60, links: [{ next: null }] }, status: "ok", results: gauges },
     "a deep envelope with fields": { result: { fields: HEADER.map((id) => ({ id })), records: gauges } },
     "columns in an envelope": { units: { rain: "mm" }, daily: Object.fromEntries(HEADER.map((h) => [h, column(h)])) },
+    "columns beside a title": { title: "June", ...Object.fromEntries(HEADER.map((name) => [name, column(name)])) },
     "names and rows": { columns: HEADER, index: [...gauges.keys()], data: cells },
     "a header row": [HEADER, ...cells],
     "columns by row number": Object.fromEntries(HEADER.map((name) => [name, { ...column(name) }])),

@@ -47,7 +47,7 @@ export function stationBlock(start: string): { text: string; without: string } |
 export function traceLegend(start: string, names: readonly string[]): [name: string, code: string][] {
   const { lines, comments } = linesOf(start);
   return lines.slice(0, comments).flatMap((line): [string, string][] => {
-    const code = /(-\d{1,4}) ?(?:for|voor|für|=) ?(?:< ?0[.,]\d|trace)/i.exec(line)?.[1];
+    const code = /(-\d{1,4})\s?(?:for|voor|für|=)\s?(?:<\s?0[.,]\d|trace)/i.exec(line)?.[1];
     const name = code && wordsOf(line)[0].replace(/[:=]$/, "");
     return code && name && names.includes(name) ? [[name, code]] : [];
   });

@@ -1,4 +1,5 @@
 // Lists whose columns are told by their positions, so that names may hold spaces and cells may be empty.
+import { median } from "../../numeric/statistics.js";
 import type { Table } from "../table.js";
 import { TableBuilder } from "./builder.js";
 import { HEADER_SEARCH, kindOf, likeliestHeader, type SourceRow } from "./header.js";
@@ -81,7 +82,8 @@ function namedByPosition(header: string, spans: Span[], rows: string[]): Field[]
   const named: typeof fields = [];
   for (const field of fields) {
     const last = named.at(-1);
-    if (field.name !== "") named.push(field);
+    // A printed data frame gives its row numbers no name.
+    if (field.name !== "" || !last) named.push(field);
     else if (last && !last.isNumeric && !field.isNumeric) last.to = field.to;
     else return null;
   }
@@ -113,7 +115,15 @@ function namedInOrder(header: string, all: Span[], rows: string[]): Field[] | nu
   return null;
 }
 
+/** The lines that hold over half as many numbers as most do. */
+function fullRows(lines: string[]): string[] {
+  const counts = lines.map(figureCount);
+  const usual = median(counts.filter(Boolean));
+  return lines.filter((_, i) => counts[i] > usual / 2);
+}
+
 function fieldsOf(header: string, ruler: string | undefined, rows: string[]): Field[] | null {
+  if (rows.length < 3 || /[\t;]/.test(header) || rows.some((row) => row.includes("\t"))) return null;
   const ruled = wordsOf(ruler ?? "");
   if (ruled.length > 1) ruled[ruled.length - 1].to = LONGEST_LINE;
   if (ruled.length > 1 && [header, ...rows].every((row) => fits(row, ruled)))
@@ -149,12 +159,16 @@ export function readFixedWidth(text: string, name: string): Table | null {
   const at = headerIndex(lines);
   if (at < 0) return null;
   const header = lines[at].replace(/^\s*#+/, (mark) => " ".repeat(mark.length));
-  const below = lines.slice(at + 1).filter((line) => !/^\s*(?:#|$)/.test(line));
-  const counts = below.map(figureCount);
-  const usual = counts.toSorted((a, b) => a - b)[counts.length >> 1];
-  const rows = below.filter((_, i) => counts[i] > usual / 2);
-  if (rows.length < 3 || /[\t;]/.test(header) || rows.some((row) => row.includes("\t"))) return null;
-  const fields = fieldsOf(header, isRuler(below[0]) ? below[0] : undefined, rows);
+  const below = lines.slice(at + 1).filter((line) => !/^\s*#/.test(line));
+  const ruler = isRuler(below[0] ?? "") ? below[0] : undefined;
+  // A footer that holds numbers follows a blank line.
+  const end = below.indexOf(
+    "",
+    below.findIndex((line) => figureCount(line) > 0),
+  );
+  const fields =
+    fieldsOf(header, ruler, fullRows(below)) ??
+    (end > 0 ? fieldsOf(header, ruler, fullRows(below.slice(0, end))) : null);
   if (!fields) return null;
   // A row with few numbers has had no say in the spans, and its text may be the longest.
   const wide = fields.map(({ from, to }, i) => ({ from, to: Math.max(to, (fields[i + 1]?.from ?? LONGEST_LINE) - 1) }));

@@ -29,9 +29,11 @@ export type CellKind = "none" | "number" | "date" | "text";
 export function kindOf(cell: string): CellKind {
   if (/^-?\d+(?:[.,]\d+)?$/.test(cell)) return "number";
   if (cell === "" || isMissingWord(cell)) return "none";
-  if (!/\d/.test(cell)) return isTrace(cell) ? "none" : "text";
+  if (!/[\d０-９]/.test(cell)) return isTrace(cell) ? "none" : "text";
   if (plainNumber(cell, ".") !== null) return "number";
   if (spellingOf(cell)) return "date";
+  // A point stands for two numbers.
+  if (/^(?:SRID=\d+;)?POINT[ ZM]*\(.*\)$/i.test(cell)) return "number";
   return /[.,°º:']/.test(cell) && !Number.isNaN(parseAngle(cell)) ? "number" : "text";
 }
 

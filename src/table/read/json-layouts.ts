@@ -88,9 +88,9 @@ function tableIn(data: unknown): Fields | Fields[] | null {
   ];
   const listed = Array.isArray(names) && isListOf(rows, Array.isArray) ? named(names, rows) : null;
   if (listed) return Array.isArray(data.index) ? withKeys(data.index, listed) : listed;
-  const columns = Object.values(data);
-  const areColumns = isListOf(columns, isScalars) && columns.length > 1;
-  return areColumns ? data : (fromFeatureSet(data) ?? fromKeyed(data));
+  const columns = Object.entries(data).filter(([, value]) => !isScalar(value));
+  const areColumns = columns.length > 1 && columns.every(([, value]) => isScalars(value));
+  return areColumns ? Object.fromEntries(columns) : (fromFeatureSet(data) ?? fromKeyed(data));
 }
 
 interface Found {
