@@ -33,6 +33,12 @@ const SHAPES_LEFT_OUT: Advice = {
   weight: "minor",
   text: "Only the outline is affected. See that the map covers the region that you meant.",
 };
+const ASKED_FOR: Advice = { weight: "minor", text: "You asked for this, so there is nothing to do." };
+const MISPLACED: Advice = {
+  weight: "serious",
+  text: "If the coordinates are not what they were taken for, the gauges are misplaced and so is the map. Check them against the data's source.",
+  undermines: { findings: PATTERN, because: "the coordinates may have been misread" },
+};
 const NO_EFFECT: Advice = { weight: "minor", text: "The map is not affected. Leave it out next time, or correct it." };
 
 const ADVICE: Readonly<Record<string, Advice>> = {
@@ -182,7 +188,19 @@ const ADVICE: Readonly<Record<string, Advice>> = {
     weight: "check",
     text: "The chance of more than zero is not the chance of rain. Use the chance of rain, or a small threshold.",
   },
-  "excluded-stations": { weight: "minor", text: "You asked for this, so there is nothing to do." },
+  "excluded-stations": ASKED_FOR,
+  "filtered-rows": ASKED_FOR,
+  "copied-rows": { weight: "minor", text: "Each reading is used once, so the map is sound." },
+  "quality-flags": {
+    weight: "check",
+    text: "The map uses readings that their source may distrust. Look up what the flags mean, and leave out the bad ones.",
+  },
+  "could-be-degrees": { ...MISPLACED, weight: "check" },
+  "could-be-minutes": MISPLACED,
+  "mixed-zones": MISPLACED,
+  "coarse-coordinates": { ...MISPLACED, weight: "check" },
+  "possible-total": CELLS_GUESSED,
+  "id-chosen": CHOICE_MADE,
   "missing-covariate": {
     weight: "check",
     text: "Gauges without the covariate are not used, and places without it are left blank. Fill the gaps if you need them.",

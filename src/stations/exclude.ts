@@ -57,8 +57,15 @@ export function rowsWithout(table: Table, options: ArrangeOptions): { rows: Int3
   const idColumn = findIdColumn(table, options.id);
   // A joined table may have both an id and a name.
   const columns = options.id === undefined && idColumn >= 0 ? idColumns(table.names).slice(0, 4) : [idColumn];
-  const finders = columns.map((column) => rowFinder(table, column));
-  const stationRows = (id: string): number[] => finders.map((find) => find(id)).find(({ length }) => length > 0) ?? [];
+  const finders: ReturnType<typeof rowFinder>[] = [];
+  const stationRows = (id: string): number[] => {
+    for (const [k, column] of columns.entries()) {
+      finders[k] ??= rowFinder(table, column);
+      const rows = finders[k](id);
+      if (rows.length > 0) return rows;
+    }
+    return [];
+  };
   let dateTest: ReturnType<typeof dateTests> | undefined;
   const rowsOf = (item: string): number[] => {
     const [rows, at] = [stationRows(item), item.lastIndexOf("@")];

@@ -130,7 +130,7 @@ test("in a pooled fit, a dry day is zero as it is alone, and a constant or doubl
   const beside = await predict(constant, { at: [middle], replicate: dateOf(1) });
   expect(beside.sd[0] / wet.sd[0]).toBeCloseTo(1, 1);
   await expectRefusal(
-    pool([...rows, ...rows.filter(({ date }) => date === replicate)]),
+    pool([...rows, ...rows.filter(({ date }) => date === replicate).map((row) => ({ ...row, rain: row.rain + 1 }))]),
     "repeated-stations",
     /2024-03-03/,
   );

@@ -106,6 +106,10 @@ describe("one reading is excluded", () => {
     await expectRefusal(prepared(rows, { replicate: "date", exclude: ["107@2024-06-03"] }), "unknown-station", "06-03");
   });
 
+  test("by the station's name as well as its id", async () => {
+    expect((await prepared(GAUGES, { exclude: ["Tromsø", "107"] })).values).toHaveLength(44);
+  });
+
   test("from its own group of a batch, after the filter", () => {
     const options = { value: "rain", exclude: ["00107@2024-06-02"], where: ["date<2024-07"] };
     const groups = splitGroups(rows, "date", fitSettings(options));
