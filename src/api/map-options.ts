@@ -19,15 +19,18 @@ export interface MapOptions extends LabelOptions {
 }
 
 export const LABEL_OPTIONS = ["title", "unit", "date", "borders"] as const;
-const WIDTHS = wholeBetween(300, 6000);
 const LONGEST_UNIT = 30;
 
-export function checkMapOptions(options: MapOptions): void {
-  for (const name of ["title", "unit", "date"] as const) {
-    if (options[name] !== undefined && typeof options[name] !== "string") throw invalidOption(name, "must be text");
+export function checkUnit(unit: string | undefined): void {
+  if (unit === undefined || (typeof unit === "string" && unit.length <= LONGEST_UNIT)) return;
+  throw invalidOption(option("unit"), `must be text of up to ${LONGEST_UNIT} characters`);
+}
+
+export function checkMapOptions({ title, unit, date, borders = true, width }: MapOptions): void {
+  for (const [name, text] of Object.entries({ title, date })) {
+    if (text !== undefined && typeof text !== "string") throw invalidOption(name, "must be text");
   }
-  const { unit = "", borders = true, width } = options;
-  if (unit.length > LONGEST_UNIT) throw invalidOption(option("unit"), `must have at most ${LONGEST_UNIT} characters`);
+  checkUnit(unit);
   if (typeof borders !== "boolean") throw invalidOption("borders", "must be true or false");
-  checkNumber(option("width"), width, WIDTHS);
+  checkNumber(option("width"), width, wholeBetween(300, 6000));
 }

@@ -70,8 +70,8 @@ export interface FitSummary {
   seconds: number;
   lengthUnit: string;
   mesh: { vertices: number; triangles: number };
-  /** The column that was fitted, as it was read. Results are in its unit. */
-  value: { column: string; minimum: number; maximum: number };
+  /** The column that was fitted, as it was read. Results are in its unit, which is here if it was given. */
+  value: { column: string; minimum: number; maximum: number; unit?: string };
   model: { noise: NoiseKind; field: FieldKind; transform: TransformKind; dryBelow: number | null; replicates: number };
   /** The σ's are on the transformed scale. All NaN when every gauge was dry. */
   parameters: ParameterEstimates;

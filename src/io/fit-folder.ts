@@ -64,6 +64,12 @@ function sharedDate({ names, columns }: Table): string | undefined {
   return shared.flat().join("-") || undefined;
 }
 
+/** What a row of units under the header says of a column, without its brackets. */
+function unitInRow({ units }: Table, column: string): string | undefined {
+  const written = units?.find(([name]) => name === column)?.[1] ?? "";
+  return /^[([]?([^()[\]]{1,20})[)\]]?$/.exec(written)?.[1].replace(/^-+$/, "") || undefined;
+}
+
 /** The map and the report, by file name, and the warnings that the report holds. `table` has the fit's rows. */
 export async function fitPictures(
   model: Fit,
@@ -71,7 +77,7 @@ export async function fitPictures(
   { command, title, unit, date = sharedDate(table), borders, width, ...options }: PictureOptions,
 ): Promise<{ files: { "map.png": Uint8Array; "report.html": string }; warnings: Warning[] }> {
   const map = await overviewMap(model, options);
-  const labels = { title, unit, date, borders };
+  const labels = { title, unit: unit ?? model.value.unit ?? unitInRow(table, model.value.column), date, borders };
   const files = {
     "map.png": await renderMap(model, map, { ...labels, width }),
     "report.html": await renderReport(model, { ...labels, map, command }),

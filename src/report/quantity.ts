@@ -61,13 +61,13 @@ export function splitHeader(header: string): Pick<Quantity, "name" | "unit"> {
   return { name: found?.rest || header, unit: found?.unit ?? null };
 }
 
-/** `givenUnit` overrules the header's. Readings are rain if the fit has a dry limit, or if the header says so and none is negative. */
+/** `givenUnit` overrules the fit's, and that the header's. Readings are rain if the fit has a dry limit, or if the header says so and none is negative. */
 export function quantityOf({ value, model }: Pick<FitSummary, "value" | "model">, givenUnit?: string): Quantity {
   const isNamedRain = RAIN.test(value.column) && !NOT_AN_AMOUNT.test(value.column) && value.minimum >= 0;
   const { name, unit } = splitHeader(value.column);
   return {
     name: FULL_NAMES.find(([short]) => short.test(name))?.[1] ?? name,
-    unit: (givenUnit ?? unit) || null,
+    unit: (givenUnit ?? value.unit ?? unit) || null,
     isRain: model.dryBelow !== null || isNamedRain,
   };
 }

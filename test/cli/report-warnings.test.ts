@@ -54,10 +54,18 @@ test.for([
   for (const code of ["missing-values", expected]) expect(printed.join()).toContain(`warning (${code})`);
 });
 
+test("a row of units under the header labels the maps", async () => {
+  writeRows("units.csv", [{ id: "", x: "(km)", day: "", y: "(km)", height: "(m)", rain_mm: "(mm/h)" }, ...day]);
+  await fit("units.csv", "--method mode");
+  expect(read("out/report.html")).toContain("Rainfall (mm/h)");
+});
+
 test("the flags for pictures reach fit's files and predict's, and the title has the rows' date", async () => {
   await fit("day.csv", "--method mode --unit cm --width 600");
   expect(read("out/report.html")).toMatch(/<h1>Rainfall, d0<.*Rainfall \(cm\)/s);
   const predict = `predict ${path("out")} --grid 5 --hold-covariates`;
+  await command(`${predict} --out ${path("saved.svg")}`);
+  expect(read("saved.svg")).toContain("Rainfall (cm)");
   await command(`${predict} --title Tromsø --unit in --width 500 --no-borders --out ${path("map.SVG")}`);
   expect(read("map.SVG")).toMatch(/^<svg [^>]*width="500".*>Tromsø, as if.*Rainfall \(in\)/);
   await expect(command(`${predict} --title Tromsø --out ${path("map.tif")}`)).rejects.toThrow(

@@ -6,6 +6,8 @@ import type { MapOptions } from "../../src/api/map-options.js";
 import type { GridOptions } from "../../src/api/predict/options.js";
 import { predict } from "../../src/api/predict/predict.js";
 import type { Fit } from "../../src/fit/fit.js";
+import { parseFit } from "../../src/fit/parse-fit.js";
+import { serializeFit } from "../../src/fit/saved-fit.js";
 import { transformer } from "../../src/geo/crs.js";
 import { DRY_COLOUR } from "../../src/report/draw/rain-classes.js";
 import { bordersOn } from "../../src/report/map/borders.js";
@@ -39,6 +41,12 @@ test("every panel says what it describes, with the header's unit, and lengths ar
   const ofReading = await wordsOn(model, { exceed: [20], reading: true }, { title: "<b>Paraná & co", unit: "in" });
   expect(ofReading).toMatch(/^<b>Paraná & co .*Rainfall \(in\).*One reading: chance above 20 in/);
   expect(ofReading).not.toMatch(/average|mm/);
+});
+
+test("a unit given to the fit is saved, in the version that can say it, and labels later maps", async () => {
+  const text = serializeFit(await quickFit(rows, { ...settings, unit: "l/m²" }));
+  expect([text, serializeFit(model)].map((saved) => JSON.parse(saved).version)).toEqual([2, 1]);
+  expect(await wordsOn(await parseFit(text))).toContain("Rainfall (l/m²)");
 });
 
 test("a map without a covariate's raster says so in its title, even in the user's own", async () => {

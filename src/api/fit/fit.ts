@@ -58,6 +58,7 @@ export async function fitStations(given: Stations, settings: PlanSettings): Prom
       column: columns.value,
       minimum: values.reduce((a, b) => Math.min(a, b)),
       maximum: values.reduce((a, b) => Math.max(a, b)),
+      ...(settings.unit !== undefined && { unit: settings.unit }),
     },
     model: {
       noise: settings.noise,

@@ -12,6 +12,8 @@ export type Tail = TailStatement | readonly [number, number];
 
 /** Everything but `value` has a default. Each option has a flag of the same name in `anisofield fit`. */
 export interface FitOptions extends Omit<StationOptions, "allowConstant" | "frame" | "preferPlanar">, RunOptions {
+  /** The readings' unit, such as "mm". It is saved with the fit, and only labels maps and reports. */
+  unit?: string;
   /** Adds a plane in the coordinates to the covariates. */
   trend?: boolean;
   /** The region to map, as GeoJSON. The mesh covers it, and grids are clipped to it. */

@@ -15,6 +15,7 @@ import type { Fixed } from "../../model/model-data.js";
 import { quantitiesOf } from "../../model/parameters/parameter.js";
 import { resolveThreads } from "../../threads/pool.js";
 import { declaredBy, type TailOption } from "./model-spec.js";
+import { checkUnit } from "../map-options.js";
 import type { FitOptions, Tail } from "./options.js";
 
 type Defaulted = "prior" | "scales" | "method" | "proposal" | "noise" | "field" | "transform" | "perReplicate";
@@ -25,7 +26,7 @@ export type FitSettings = Omit<FitOptions, Defaulted | TailOption | "fix"> &
   Partial<Record<TailOption, TailStatement>> & { fix: Fixed };
 
 const OPTION_NAMES =
-  `value x y id crs covariates categories rasters error exclude missing decimal dateOrder stations wide
+  `value unit x y id crs covariates categories rasters error exclude missing decimal dateOrder stations wide
   replicate perReplicate allowRepeats keepFar trend boundary edge buffer mesh prior priorBounds isotropic scales
   coefficientPrecision priorRange priorRatio priorField priorNoise fix method draws proposal noise field rain transform
   dryBelow maxIterations where trace angles stationsId`.split(/\s+/);
@@ -135,6 +136,7 @@ function withoutGaussianLimits(settings: FitSettings): FitSettings {
 export function fitSettings(options: FitOptions): FitSettings {
   checkKnownOptions("fit", options, OPTION_NAMES);
   if (typeof options.value !== "string") throw invalidOption(option("value"), "must name the column of readings");
+  checkUnit(options.unit);
   resolveThreads(options.threads);
   const rules = {
     edge: POSITIVE,

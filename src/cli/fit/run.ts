@@ -27,7 +27,6 @@ export async function fitOptionsFrom(flags: FitFlags): Promise<FitOptions> {
     queue: _queue,
     report: _report,
     title: _title,
-    unit: _unit,
     width: _width,
     borders: _borders,
     json: _json,
@@ -63,7 +62,8 @@ async function runEach(file: string, flags: FitFlags, each: string, terminal: Te
 }
 
 export async function runFit(file: string, flags: FitFlags, terminal: Terminal): Promise<void> {
-  checkPictureFlags(flags, flags.out !== undefined && flags.each === undefined, "--out, and without --each");
+  // The unit belongs to the fit, whether or not anything is drawn.
+  checkPictureFlags({ ...flags, unit: undefined }, flags.out !== undefined && flags.each === undefined, "--out, and without --each");
   if (flags.each !== undefined) return runEach(file, flags, flags.each, terminal);
   if (flags.queue !== undefined) {
     throw new AnisofieldError("usage", "--queue shares out the groups of --each COL. Give that, or leave --queue out.");

@@ -59,6 +59,7 @@ export function fitText(summary: Fit, paths: readonly string[]): string {
   const flagged = suspectIds(summary.stations);
   const replicates = model.replicates > 1 ? ` in ${countOf(model.replicates, "replicate")}` : "";
   const span = `from ${formatNumber(value.minimum, 6)} to ${formatNumber(value.maximum, 6)}`;
+  const unit = value.unit ? `; results are in ${value.unit}` : "; results are in that column's unit";
   const scale = {
     none: [],
     sqrt: ["Sigmas and coefficients are for the square root."],
@@ -75,7 +76,7 @@ export function fitText(summary: Fit, paths: readonly string[]): string {
     ...(flagged.length > 0 ? [`Suspect gauges: ${listSome(flagged, 20)}.`] : []),
   ];
   return [
-    `${countOf(observations, "reading")} of ${value.column}${replicates}, ${span}; results are in that column's unit.`,
+    `${countOf(observations, "reading")} of ${value.column}${replicates}, ${span}${unit}.`,
     ...(mesh.vertices > 0 ? fitted : ["Every gauge is dry: the map is zero everywhere."]),
     ...(paths.length > 0 ? [`Wrote ${paths.join(", ")}.`] : []),
     "",

@@ -31,5 +31,6 @@ export function schemaOfVersion2(direction: Direction) {
       z.minLength(1),
     ),
   });
-  return object({ ...summary, state: object({ ...common.state, posterior: nullable(posterior) }) });
+  const value = z.extend(summary.value, { unit: optional(string()) });
+  return object({ ...summary, value, state: object({ ...common.state, posterior: nullable(posterior) }) });
 }
