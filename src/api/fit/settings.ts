@@ -14,8 +14,8 @@ import type { OptionName } from "../../base/option-names.js";
 import type { Fixed } from "../../model/model-data.js";
 import { quantitiesOf } from "../../model/parameters/parameter.js";
 import { resolveThreads } from "../../threads/pool.js";
-import { declaredBy, type TailOption } from "./model-spec.js";
 import { checkUnit } from "../map-options.js";
+import { declaredBy, type TailOption } from "./model-spec.js";
 import type { FitOptions, Tail } from "./options.js";
 
 type Defaulted = "prior" | "scales" | "method" | "proposal" | "noise" | "field" | "transform" | "perReplicate";

@@ -63,7 +63,11 @@ async function runEach(file: string, flags: FitFlags, each: string, terminal: Te
 
 export async function runFit(file: string, flags: FitFlags, terminal: Terminal): Promise<void> {
   // The unit belongs to the fit, whether or not anything is drawn.
-  checkPictureFlags({ ...flags, unit: undefined }, flags.out !== undefined && flags.each === undefined, "--out, and without --each");
+  checkPictureFlags(
+    { ...flags, unit: undefined },
+    flags.out !== undefined && flags.each === undefined,
+    "--out, and without --each",
+  );
   if (flags.each !== undefined) return runEach(file, flags, flags.each, terminal);
   if (flags.queue !== undefined) {
     throw new AnisofieldError("usage", "--queue shares out the groups of --each COL. Give that, or leave --queue out.");
