@@ -6,15 +6,26 @@ import { commandInFolder } from "./command.js";
 
 vi.mock("../../src/cli/standard-output.js", () => ({ writeOutput: async () => undefined }));
 
-const { path, read, writeRows } = commandInFolder();
-const days = (await gauges(30, {}, 3)).map(({ z, y, ...row }, k) => ({
+const { path, read, writeRows, writeJson } = commandInFolder();
+const days = (await gauges(30, {}, 3)).map(({ z, ...row }, k) => ({
   ...row,
-  // A narrow strip keeps the maps small.
-  y: y / 5,
   height: k % 5,
   rain_mm: k === 3 ? "" : k === 7 ? 90 : Math.max(0, z + 0.5) ** 2,
 }));
 const day = days.filter((row) => row.day === "d0");
+// A narrow strip keeps the maps small.
+writeJson("strip.json", {
+  type: "Polygon",
+  coordinates: [
+    [
+      [5, 50],
+      [95, 50],
+      [95, 51],
+      [5, 51],
+      [5, 50],
+    ],
+  ],
+});
 writeRows("days.csv", days);
 writeRows("day.csv", day);
 writeRows(
@@ -32,7 +43,9 @@ async function command(line: string) {
 }
 
 const fit = (file: string, flags: string) =>
-  command(`fit ${path(file)} --value rain_mm --covariate height --edge 14 --buffer 20 ${flags} --out ${path("out")}`);
+  command(
+    `fit ${path(file)} --value rain_mm --covariate height --edge 14 --buffer 20 --boundary ${path("strip.json")} ${flags} --out ${path("out")}`,
+  );
 
 test.for([
   ["Gaussian", "day.csv", "--method mode", "covariate-held"],
@@ -55,7 +68,7 @@ test.for([
 });
 
 test("a row of units under the header labels the maps", async () => {
-  writeRows("units.csv", [{ id: "", x: "(km)", day: "", y: "(km)", height: "(m)", rain_mm: "(mm/h)" }, ...day]);
+  writeRows("units.csv", [{ id: "", x: "(km)", y: "(km)", day: "", height: "(m)", rain_mm: "(mm/h)" }, ...day]);
   await fit("units.csv", "--method mode");
   expect(read("out/report.html")).toContain("Rainfall (mm/h)");
 });

@@ -89,7 +89,7 @@ test("the caller may spell the options", async () => {
 });
 
 test("lengths in metres are given in km, and a direction's interval says that it runs through north", async () => {
-  const northward = await gauges(90, { azimuthDegrees: 0, range: 50 });
+  const northward = await gauges(90, { azimuthDegrees: 0, range: 50, ratio: 5, sigmaNoise: 0.05 });
   const inMetres = northward.map(({ x, y, z }) => ({ x_m: 1000 * x, y_m: 1000 * y, z }));
   const model = await quickFit(inMetres, { edge: 9000, buffer: 30_000 });
   const map = await predict(model, { grid: { cell: 10_000 }, threads: 1 });

@@ -56,13 +56,14 @@ test("Colorado without its terrain is titled for what it is, and with it is not"
     edge: 50,
     threads: 1,
   });
-  const held = await open(await renderReport(model, { threads: 1 }));
+  const coarse = { grid: { cell: 20 }, holdCovariates: true, threads: 1 };
+  const held = await open(await renderReport(model, { map: await predict(model, coarse) }));
   expect(await textOf(held, "#maps h3")).toBe("Precipitation, as if altitude_m were the same everywhere");
   expect(await textOf(held, "header .alarm")).toContain("does not show the real values");
   expect(await textOf(held, "#warnings")).toMatch(/no raster of "altitude_m".*--raster.*This matters\./);
 
   const rasters = { altitude_m: await readRaster(readFileSync("data/colorado/dem.asc")) };
-  const whole = await open(await renderReport(model, { rasters, threads: 1 }));
+  const whole = await open(await renderReport(model, { map: await predict(model, { ...coarse, rasters }) }));
   expect(await textOf(whole, "body")).not.toMatch(/as if altitude_m|real values|covariate-held/);
 });
 

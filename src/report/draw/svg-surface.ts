@@ -37,6 +37,8 @@ export async function toSvg(
   { name, width = drawing.width, density = 2 }: SvgOptions,
 ): Promise<string> {
   const scale = width / drawing.width;
+  // A picture that is enlarged is sharp enough already.
+  const pixelsPerPoint = Math.min(density * scale, Math.max(density, scale));
   const parts: (string | Promise<string>)[] = [];
   const path = (d: string, pen: number, colour: Rgb, opacity = 1): void => {
     const attributes = { d, fill: "none", stroke: hex(colour), "stroke-width": rounded(pen) };
@@ -62,7 +64,7 @@ export async function toSvg(
       );
     },
     image(box, paint) {
-      const [across, down] = [box.width, box.height].map((side) => Math.ceil(side * Math.max(density, scale)));
+      const [across, down] = [box.width, box.height].map((side) => Math.ceil(side * pixelsPerPoint));
       const canvas = new Canvas(across, down);
       paint(canvas);
       parts.push(imageTag(box, canvas));
