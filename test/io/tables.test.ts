@@ -52,6 +52,7 @@ test("under a 128 MB heap, a large table is read and files past the limits are r
     [workbook({ Rain: '<row r="1048576"><c r="XFD1048576"><v>1</v></c></row>' }), "table-too-large"],
     [workbook({ Rain: `<row>${"<c/>".repeat(3_000_000)}</row>` }), "table-too-large"],
     [`name  x  y\n${"A b   1  2\n".repeat(2_000_000)}`, "uneven-row"],
+    [JSON.stringify([names(40_000).split(","), ...Array(2000).fill([])]), "table-too-large"],
     ["[".repeat(1_000_000), "too-deep"],
   ];
   const child = fileURLToPath(new URL("tables-child.ts", import.meta.url));

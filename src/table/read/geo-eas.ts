@@ -2,10 +2,12 @@
 import { kindOf } from "./header.js";
 
 const MOST_COLUMNS = 1000;
+const LONGEST_NAME = 200;
 
 /** A name may be followed by its unit or a description, after a wide gap or a colon. */
 function nameOf(line: string): string {
   const [name, rest = ""] = line
+    .slice(0, LONGEST_NAME)
     .trim()
     .replace(/[,;]+$/, "")
     .split(/\s{2,}|\t|\s*:\s/);

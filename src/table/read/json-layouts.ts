@@ -1,8 +1,9 @@
 // The shapes in which services and data frames write a table as JSON.
 import { AnisofieldError } from "../../base/errors.js";
+import { countOf } from "../../base/text.js";
 import { parseJson } from "../../bytes/json.js";
 import { axisOf, nameKey } from "../names.js";
-import { checkTableSize, listNames, quoted, type Table } from "../table.js";
+import { listNames, quoted, TABLE_LIMITS, type Table } from "../table.js";
 import { type Fields, isObject, tableOfValues } from "../to-table.js";
 
 /** How deep the rows are sought in an envelope, and how deep a row's objects are spread into columns. */
@@ -16,6 +17,15 @@ const isListOf = <Item>(value: unknown, test: (item: unknown) => item is Item): 
 const isScalars = (value: unknown): value is unknown[] => Array.isArray(value) && value.every(isScalar);
 const isFlat = (row: Fields): boolean => Object.values(row).every(isScalar);
 
+/** Rows as objects take about ten times the room of a table's cells. */
+function checkObjectCells(cells: number): void {
+  if (10 * cells <= TABLE_LIMITS.cells) return;
+  throw new AnisofieldError(
+    "table-too-large",
+    `The table has more than ${countOf(TABLE_LIMITS.cells / 10, "cell")}, the limit for this layout of JSON. Save it as CSV.`,
+  );
+}
+
 /** One JSON value, or one on each line. */
 function parseValues(text: string, name: string): unknown {
   // Within one value, no brace follows another without a comma; and no string holds a line break.
@@ -27,7 +37,7 @@ function named(names: unknown[], rows: unknown[][]): Fields[] | null {
   const keys = names.map((name) => (isObject(name) ? (name.name ?? name.id ?? name.label) : name));
   if (!keys.every((key) => typeof key === "string") || rows.some((row) => row.length > keys.length)) return null;
   if (new Set(keys).size < keys.length) return null;
-  checkTableSize(rows.length, keys.length, "The table");
+  checkObjectCells(rows.length * keys.length);
   return rows.map((row) => Object.fromEntries(keys.map((key, i) => [key, row[i]])));
 }
 
@@ -49,7 +59,7 @@ function fromKeyed(data: Fields): Fields[] | null {
   const byRow = namesAxis(inner) || (!namesAxis(keys) && keys.length >= inner.length);
   if (byRow || !values.every(isFlat)) return withKeys(keys, values);
   const rowKeys = [...new Set(values.flatMap((column) => Object.keys(column)))];
-  checkTableSize(rowKeys.length, keys.length, "The table");
+  checkObjectCells(rowKeys.length * keys.length);
   const cellOf = (column: Fields, key: string): unknown => (Object.hasOwn(column, key) ? column[key] : null);
   return withKeys(
     rowKeys,
@@ -136,8 +146,7 @@ function flatRows(rows: Fields[], level = 0): Fields[] {
     const readings = isListOf(list, isObject) ? list : [{}];
     const shared = Object.fromEntries(cells.filter(([path]) => path !== listPath));
     size += readings.length * cells.length;
-    // Rows as objects take about ten times the room of a table's cells.
-    checkTableSize(10 * size, 1, "The table, with its lists of readings spread out,");
+    checkObjectCells(size);
     const own = ([key, value]: [string, unknown]): [string, unknown] => [
       Object.hasOwn(shared, key) ? `${listPath}.${key}` : key,
       value,
@@ -150,10 +159,10 @@ function flatRows(rows: Fields[], level = 0): Fields[] {
 /** "station.position.lat" becomes "lat" where no other column has that name, so that it is found as a coordinate. */
 function withBareAxes(table: Table, written: Fields[]): Table {
   const leaves = table.names.map((name) => name.slice(name.lastIndexOf(".") + 1));
+  const uses = new Map<string, number>();
+  for (const key of leaves.map(nameKey)) uses.set(key, (uses.get(key) ?? 0) + 1);
   const isBare = (name: string, leaf: string): boolean =>
-    !axisOf(name) &&
-    !Object.hasOwn(written[0], name) &&
-    leaves.filter((other) => nameKey(other) === nameKey(leaf)).length === 1;
+    !axisOf(name) && !Object.hasOwn(written[0], name) && uses.get(nameKey(leaf)) === 1;
   return {
     ...table,
     names: table.names.map((name, i) => (axisOf(leaves[i]) && isBare(name, leaves[i]) ? leaves[i] : name)),
