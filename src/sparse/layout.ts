@@ -6,7 +6,7 @@ import { type Schedule, scheduleFronts } from "./schedule.js";
 export const LAYOUT_ADDRESS = 512;
 /** Vectors are solved this many at a time. */
 export const SOLVE_GROUP = 4;
-/** Strips that kernels/assembly/inverse.ts packs at a time. */
+/** Strips that kernels/assembly/inverse-strips.ts packs at a time. */
 const PACKED_STRIPS = 8;
 
 /** Byte addresses and sizes. Everything from `values` on is scratch. */

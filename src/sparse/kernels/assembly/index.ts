@@ -1,7 +1,8 @@
 export { allocate, freeFrom } from "./arrays";
+export { close, open } from "./board";
 export { diagonalExponent, diagonalMantissa } from "./factor";
 export { firstBadColumn } from "./graph";
 export { solve } from "./solve";
 export { attach } from "./state";
 export { analyse } from "./symbolic";
-export { close, factorise, help, invert, open } from "./team";
+export { factorise, help, invert } from "./team";

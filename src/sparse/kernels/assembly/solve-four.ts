@@ -1,5 +1,5 @@
 // Triangular solves with four right-hand sides, interleaved by slot: they form one more strip of the factor.
-import { eliminateStrip } from "./factor";
+import { eliminateStrip } from "./factor-strips";
 import { type Front, TILE, triangleBytes } from "./front";
 import { panelOf, plan } from "./state";
 import { ASSIGN, combine, isZero, multiply, putColumn, SUBTRACT } from "./tile";
