@@ -1,6 +1,4 @@
 import { expect, test } from "vitest";
-import { DESIGNS, ranksOfTruth } from "../../examples/heavy-tails/calibration-design.js";
-import { uniformityP } from "../../examples/support/ranks.js";
 import { normaliseLogWeights } from "../../src/inference/sampling/weighted.js";
 import { drivingVariances } from "../../src/model/components/stable-driven/latents.js";
 import { movePatch, verticesNear } from "../../src/model/components/stable-driven/patch.js";
@@ -54,17 +52,4 @@ test("moves on a patch keep the posterior of its mixing variables", () => {
   for (const [k, j] of vertices.entries()) {
     expect(Math.abs(mean(visited.map((own) => uniform(own[j]))) - exact[k])).toBeLessThan(0.045);
   }
-});
-
-// examples/heavy-tails/calibration.ts does this at length. A stable-driven field's peaks need the longer warm-up.
-test.each(Object.keys(DESIGNS))("the truth's ranks are uniform: %s", async (name) => {
-  const trials: Record<string, number>[] = [];
-  for (let repeat = 0; repeat < 12; repeat++) {
-    const ranks = await ranksOfTruth(name, repeat, name === "stable-driven field" ? 400 : 120);
-    if (ranks) trials.push(ranks);
-  }
-  for (const key of Object.keys(trials[0]))
-    expect(uniformityP(trials.map((ranks) => ranks[key])), key).toBeGreaterThan(0.002);
-  const covered = trials.flatMap((ranks) => Object.values(ranks).map((rank) => Number(Math.abs(rank - 0.5) < 0.475)));
-  expect(mean(covered)).toBeGreaterThan(0.8);
 });
