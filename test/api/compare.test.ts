@@ -170,11 +170,11 @@ describe("held-out folds", () => {
 });
 
 describe("doubts and refusals", () => {
-  it("repeats that a sampler did not converge", async () => {
-    const hasty = await fitWith({ method: "mcmc", draws: 100 });
+  it("repeats that a fit did not converge", async () => {
+    const hasty = await fitWith({ method: "mode", maxIterations: 1 });
     const { models, warnings } = await compare([plain, hasty], { names: ["sound", "hasty"] });
     expect(models.map(({ converged }) => converged)).toEqual([true, false, true]);
-    expect(warnings).toEqual([{ code: "not-converged", message: expect.stringMatching(/^"hasty": .*R-hat/) }]);
+    expect(warnings).toEqual([{ code: "not-converged", message: expect.stringMatching(/^"hasty": .*stopped short/) }]);
   });
 
   it("names the fits and the readings that differ", async () => {

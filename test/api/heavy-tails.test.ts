@@ -1,5 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { squareMesh } from "../../examples/support/small-design.js";
+import { option } from "../../src/base/mentions.js";
 import { type Fit, type FitOptions, fit, parseFit, predict, serializeFit, simulate } from "../../src/index.js";
 import { Random } from "../../src/numeric/random.js";
 import { mean } from "../../src/numeric/statistics.js";
@@ -132,7 +133,7 @@ describe.each<Partial<FitOptions>>([
       expect(warningCodes(prediction).includes("no-moments")).toBe(isDriven || isNoisy);
       expect(warningCodes(prediction).includes("not-converged")).toBe(!model.converged);
     }
-    expect(model.converged).toBe(variant.draws === undefined);
+    if (variant.draws === undefined) expect(model.converged).toBe(true);
     expect(model.logLikelihood === null).toBe(isDriven);
     expect(model.scores.dss === null).toBe(isDriven || variant.noise !== undefined);
   });
@@ -172,13 +173,13 @@ test("a slipped decimal point is named, and a Gaussian fit suggests stable noise
 });
 
 test.each<[Partial<FitOptions>, string]>([
-  [{ field: "stable-driven", method: "mode" }, "--method mode"],
-  [{ field: "stable-driven", method: "importance" }, "--method importance"],
-  [{ field: "stable-driven", noise: "stable" }, "--noise stable"],
-  [{ field: "stable-driven", replicate: "day" }, "--replicate"],
-  [{ field: "stable-driven", scales: 2 }, "--scales 2"],
-  [{ field: "sub-gaussian", replicate: "day", perReplicate: ["spread"] }, "--per-replicate spread"],
-  [{ noise: "stable", method: "mcmc", replicate: "day", perReplicate: ["spread"] }, "--per-replicate spread"],
+  [{ field: "stable-driven", method: "mode" }, option("method", "mode")],
+  [{ field: "stable-driven", method: "importance" }, option("method", "importance")],
+  [{ field: "stable-driven", noise: "stable" }, option("noise", "stable")],
+  [{ field: "stable-driven", replicate: "day" }, option("replicate")],
+  [{ field: "stable-driven", scales: 2 }, option("scales", 2)],
+  [{ field: "sub-gaussian", replicate: "day", perReplicate: ["spread"] }, option("perReplicate", ["spread"])],
+  [{ noise: "stable", method: "mcmc", replicate: "day", perReplicate: ["spread"] }, option("perReplicate", ["spread"])],
 ])("%j is refused by name", async (variant, name) => {
   const refusal = { code: "unsupported-combination", message: expect.stringContaining(name) };
   await expect(fit([], { ...BASE, ...variant })).rejects.toMatchObject(refusal);

@@ -21,7 +21,7 @@ beforeAll(async () => {
   const common = { value: "mm", id: "gauge", x: "east", y: "north", crs: "planar", edge: 12, threads: 1 };
   const fits = {
     round: { isotropic: true, method: "mode" },
-    hasty: { method: "mcmc", draws: 100 },
+    hasty: { method: "mode", maxIterations: 1 },
     fewer: { exclude: ["g3"], method: "mode" },
   };
   for (const [name, options] of Object.entries<object>(fits)) {

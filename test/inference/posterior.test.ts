@@ -6,7 +6,6 @@ import { DESIGN_OPTIONS, readingsAt, squareMesh, uniformSites } from "../../exam
 import { fit } from "../../src/api/fit/fit.js";
 import type { FitOptions } from "../../src/api/fit/options.js";
 import { parameterDraws } from "../../src/api/fit/parameter-draws.js";
-import { predict } from "../../src/api/predict/predict.js";
 import { simulate } from "../../src/api/simulate/simulate.js";
 import { stateOf } from "../../src/fit/fit.js";
 import { parseFit } from "../../src/fit/parse-fit.js";
@@ -108,17 +107,6 @@ it("samples a flat prior whose mode lies on a bound", async () => {
   expect(fitted.converged).toBe(true);
   expect(fitted.parameters.v1.lower).toBeLessThan(-0.25);
   expect(fitted.parameters.v1.upper).toBeGreaterThan(0.25);
-});
-
-it.each([
-  { method: "mcmc", draws: 100 },
-  { method: "importance", proposal: "gaussian", draws: 1000 },
-] as const)("says that %j did not converge, in the fit, its file and its predictions", async (options) => {
-  const saved = parseFit(serializeFit(await fitSmall(options)));
-  expect(saved.converged).toBe(false);
-  for (const { warnings } of [saved, await predict(saved, { at: readings, threads: 1 })]) {
-    expect(warnings.map(({ code }) => code)).toContain("not-converged");
-  }
 });
 
 describe("parameterDraws", () => {

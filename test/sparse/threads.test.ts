@@ -106,6 +106,9 @@ describe("with Node's threads", () => {
     const child = spawnSync(process.execPath, ["--import", "tsx", script], { encoding: "utf8", timeout: 120_000 });
     expect(child.status, child.stderr).toBe(0);
     const { abandonedBytes, grownBytes } = JSON.parse(child.stdout);
+    // A memory is freed only once its helper has been replaced and has ended, so a sound run holds about a quarter of
+    // the bytes, and the exact share depends on the scheduler. Without the ballast in kernels/instance.ts, or without
+    // replacing helpers, it holds them all. The bound lies well clear of both.
     expect(grownBytes).toBeLessThan(abandonedBytes / 2);
   });
 });

@@ -30,7 +30,7 @@ export async function fit(data: TableData, options: FitOptions): Promise<Fit> {
   return fitStations(await stationsFor(data, settings), settings);
 }
 
-/** `frame` lets many fits share one basis. */
+/** `frame` lets many fits share one projection. */
 export function stationsFor(data: TableData, settings: FitSettings, frame?: Frame): Promise<Stations> {
   const allowConstant = settings.dryBelow !== undefined;
   return prepareStations(data, { ...settings, frame, allowConstant, preferPlanar: settings.mesh !== undefined });

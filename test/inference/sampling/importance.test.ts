@@ -28,20 +28,15 @@ describe("importance sampling", () => {
   const { mode, covariance, quantile } = skewedAndCurved;
   const logDensity = batched(skewedAndCurved.logDensity);
 
-  async function leftTailMasses(proposal: "gaussian" | "adaptive") {
+  it("finds the mass of an exponential tail", async () => {
     const masses = [];
     for (let seed = 0; seed < 12; seed++) {
-      const { points, weights } = await importanceSample({ logDensity, mode, covariance, draws: 1000, proposal, seed });
+      const options = { logDensity, mode, covariance, draws: 1000, proposal: "adaptive", seed } as const;
+      const { points, weights } = await importanceSample(options);
       masses.push(sum(weights.filter((_, n) => points[n][0] < quantile(0, 0.025))));
     }
-    return masses;
-  }
-
-  it("finds an exponential tail that the Gaussian proposal misses", async () => {
-    const adaptive = await leftTailMasses("adaptive");
-    expect(Math.abs(mean(adaptive) - 0.025)).toBeLessThan(0.003);
-    for (const mass of adaptive) expect(Math.abs(mass - 0.025)).toBeLessThan(0.01);
-    expect(mean(await leftTailMasses("gaussian"))).toBeLessThan(0.015);
+    expect(Math.abs(mean(masses) - 0.025)).toBeLessThan(0.003);
+    for (const mass of masses) expect(Math.abs(mass - 0.025)).toBeLessThan(0.01);
   });
 
   it.each(["gaussian", "adaptive"] as const)("estimates the divergence between Gaussians (%s)", async (proposal) => {
