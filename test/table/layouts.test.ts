@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { readTable, readTableChunks } from "../../src/formats/points/read-table.js";
+import { readAnyTable, readTable } from "../../src/formats/points/read-table.js";
 import { slices } from "../../src/table/read/chunks.js";
 import { cellText } from "../../src/table/table.js";
 import {
@@ -89,7 +89,7 @@ test("a list of readings that would spread past the limit is refused", async () 
 test.each([7, 1 << 18])("a quoted cell may hold numbers and line breaks, read in pieces of %i", async (size) => {
   const notes = ['"moved 2019,2020,2021\nsee log"', '"1,2,3,4,5,6,7\r\n\r\n8"'];
   const file = Buffer.from(edited([2, "name", notes[0]], [60, "name", notes[1]]));
-  const table = await readTableChunks(slices(file, size), {});
+  const table = await readAnyTable(slices(file, size), {});
   expect([table.rowCount, table.warnings, table.lines[2]]).toEqual([60, [], 5]);
   expect([1, 59].map((row) => `"${cellText(table, "name", row)}"`)).toEqual(notes);
 });
