@@ -63,10 +63,11 @@ function rankPanel(Plot: PlotLibrary, fit: Fit): PlotOptions {
   };
 }
 
-/** Compares the predictions with the best single number, which is the readings' median. */
-function scatterVerdict({ stations: { values }, scores }: Fit): string {
+/** Compares the predicted medians with the best single number, which is the readings' median. */
+function scatterVerdict({ stations: { values, leaveOneOut } }: Fit): string {
   const middle = median(values);
-  const gain = 1 - scores.mae / mean(values.map((value) => Math.abs(value - middle)));
+  const miss = mean(values.map((value, row) => Math.abs(value - leaveOneOut.median[row])));
+  const gain = 1 - miss / mean(values.map((value) => Math.abs(value - middle)));
   return gain >= LEAST_GAIN
     ? `Predictions miss by ${Math.round(100 * gain)}% less than one number for all gauges would.`
     : "On average, predictions come no closer than one number for all gauges would.";

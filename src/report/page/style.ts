@@ -60,7 +60,7 @@ figcaption{break-before:avoid;break-inside:avoid}
 h2{margin-top:1.25rem}
 p{break-inside:avoid}
 h2+p,.note{break-after:avoid}
-#gauges,#warnings,#command,.narrow,.warnings li:nth-last-child(-n+2){break-before:avoid}
+#warnings,#command,.warnings li:last-child{break-before:avoid}
 .narrow,#command{break-inside:avoid}
 .pictures.large,.beside{grid-template-columns:repeat(auto-fit,minmax(17rem,1fr))}
 .pictures.small{grid-template-columns:repeat(3,1fr)}
