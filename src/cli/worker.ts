@@ -2,6 +2,7 @@ import type { Command } from "commander";
 import { hasCode } from "../base/errors.js";
 import { withFlags } from "../base/flag-spelling.js";
 import { type CommonFlags, toNumber, withCommonFlags } from "./flags.js";
+import { writeOutput } from "./standard-output.js";
 import { inTerminal, type Terminal } from "./terminal.js";
 
 interface WorkerFlags extends CommonFlags {
@@ -15,7 +16,8 @@ async function runWorker({ queue, lockSeconds, threads, quiet, json }: WorkerFla
   await serveQueue({ queue, lockSeconds, threads, onLog, signal: terminal.run.signal }).catch((error) => {
     if (!hasCode(error, "interrupted")) throw error;
   });
-  if (json) await terminal.printJson({ stopped: true });
+  // Being interrupted is how a worker ends, and the terminal prints nothing after that.
+  if (json) await writeOutput(`${JSON.stringify({ stopped: true })}\n`);
 }
 
 export function registerWorker(program: Command): void {

@@ -73,7 +73,7 @@ async function startRedis(context: TestContext, { persistent = true, flags = [] 
     },
     submit: (out: string) => launch(`${FIT} --out ${out} --queue ${url} --json`),
     worker: (threads = 1) =>
-      launch(`worker --queue ${url} --threads ${threads} --lock-seconds 2`, { cwd: path("elsewhere") }),
+      launch(`worker --queue ${url} --threads ${threads} --lock-seconds 2 --json`, { cwd: path("elsewhere") }),
     count: (state: "wait" | "active") => client.llen(`bull:anisofield:${state}`),
     completed: () => client.zcard("bull:anisofield:completed"),
   };
@@ -92,7 +92,7 @@ test("a queue gives the files of one thread, leaves no job behind, and shows no 
   expect(await redis.client.keys("bull:anisofield:group-*")).toEqual([]);
   expect(await redis.client.keys("anisofield:plan:*")).toEqual([]);
   worker.child.kill("SIGTERM");
-  expect(await worker.ended).toBe(0);
+  expect([await worker.ended, JSON.parse(worker.stdout)]).toEqual([0, { stopped: true }]);
   expect(readdirSync(path("elsewhere"))).toEqual([]);
   expect([batch.stdout, batch.stderr, worker.stdout, worker.stderr, ...Object.values(files)].join()).not.toMatch(
     SECRET,
