@@ -1,13 +1,13 @@
-// Compiles the AssemblyScript kernels of the solver and of the elements, and embeds each binary in a TypeScript module.
+// Compiles the AssemblyScript kernels in each folder, and embeds each binary in a TypeScript module.
 import { createHash } from "node:crypto";
 import { existsSync, readdirSync, readFileSync, realpathSync, renameSync, writeFileSync } from "node:fs";
 import { basename, join } from "node:path";
 import { fileURLToPath } from "node:url";
 
 const script = fileURLToPath(import.meta.url);
-const KERNEL_FOLDERS = ["src/sparse/kernels", "src/fem/kernels"];
+const KERNEL_FOLDERS = ["src/sparse/kernels", "src/fem/kernels", "src/model/components/stable-driven/kernels"];
 const inProject = (path) => fileURLToPath(new URL(`../${path}`, import.meta.url));
-/** Both sets of kernels use these arrays. */
+/** All the kernels use these arrays. */
 const ARRAYS = inProject("src/sparse/kernels/assembly/arrays.ts");
 
 const FLAGS = [

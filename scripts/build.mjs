@@ -24,7 +24,7 @@ async function build() {
     "kernels",
     "scripts/build-kernels.mjs",
     "buildKernels",
-    ["src/sparse/kernels", "src/fem/kernels"].flatMap((folder) => filesUnder(folder)),
+    sources().filter((file) => /\bkernels\b/.test(file)),
   );
   await generate("coordinate systems", "scripts/build-epsg.mjs", "buildEpsg", []);
   await generate("coasts and borders", "scripts/build-borders.mjs", "buildBorders", []);

@@ -1,6 +1,5 @@
-// The stable-driven field on its own simulations: how well α mixes, and its predictions against the Gaussian model's.
-import { fit, parameterDraws, simulate } from "../../src/index.js";
-import { diagnoseChains } from "../../src/inference/sampling/diagnostics.js";
+// The stable-driven field on its own simulations: whether a default fit converges, and its predictions against the Gaussian model's.
+import { fit, simulate } from "../../src/index.js";
 import { Random } from "../../src/numeric/random.js";
 import { startExample } from "../support/example.js";
 import { repeatCount, runRepeats } from "../support/repeats.js";
@@ -9,10 +8,9 @@ import { heldOutScores } from "./scores.js";
 
 const ALPHAS = [1.3, 0.9, 1.7];
 const example = startExample("heavy-tails");
-const { edge, gauges, draws } = example.full
-  ? { edge: 0.55, gauges: 150, draws: 1000 }
-  : { edge: 1.5, gauges: 40, draws: 200 };
-const mesh = squareMesh(edge, 2, 1.5);
+const gauges = example.full ? 150 : 40;
+const mesh = squareMesh(example.full ? 0.55 : 1.5, 2, 1.5);
+const shortcuts = example.full ? {} : { mesh, draws: 200 };
 
 async function trial(index: number): Promise<Record<string, unknown>> {
   const fieldAlpha = ALPHAS[index % ALPHAS.length];
@@ -30,17 +28,16 @@ async function trial(index: number): Promise<Record<string, unknown>> {
   });
   const readings = readingsAt(at, bands[0].values);
   const [training, test] = [readings.slice(0, gauges), readings.slice(gauges)];
-  const options = { value: "value", crs: "planar", mesh };
-  const driven = await fit(training, { ...options, field: "stable-driven", draws });
+  const options = { value: "value", crs: "planar", threads: 1 };
+  const driven = await fit(training, { ...options, ...shortcuts, field: "stable-driven" });
   const gaussian = await fit(training, { ...options, method: "mode" });
   const observed = test.map(({ value }) => value);
-  const alphas = parameterDraws(driven).columns.fieldAlpha;
-  const chains = [0, 1, 2, 3].map((k) => alphas.subarray((k * draws) / 4, ((k + 1) * draws) / 4));
   return {
     vertices: driven.mesh.vertices,
     alpha: fieldAlpha,
     ...driven.parameters.fieldAlpha,
-    "effective per 1,000": (1000 * diagnoseChains(chains).bulkSize) / draws,
+    draws: driven.sampler?.draws,
+    effective: driven.sampler?.effectiveSize,
     "R-hat": driven.sampler?.rHat,
     CRPS: (await heldOutScores(driven, test, observed)).crps,
     "Gaussian CRPS": (await heldOutScores(gaussian, test, observed)).crps,

@@ -21,13 +21,26 @@ export interface Chain {
   warmUp: number;
 }
 
+export interface Warp {
+  parameterName: string;
+  to(free: number): number;
+  /** NaN where there is no such coordinate. */
+  from(warped: number): number;
+  /** log |d free / d warped|. */
+  logJacobian(free: number): number;
+}
+
 /** Metropolis steps on some parameters, with the latents held as the position has them. */
 export interface WalkPlan {
   name: string;
   parameterNames: readonly string[];
   steps: number;
+  /** Further steps, proposed from where the chains have been. They pay where the latents hardly constrain θ. */
+  leaps?: number;
   /** The fields' apparent scale is held in place of σ_u. See `scaleExcess`. */
   isSheared?: boolean;
+  /** The walk takes one parameter's free coordinate in another measure. */
+  warp?: Warp;
   /** Moves whatever else must follow a step. Its Jacobian must be 1. */
   follow?(from: Position, to: Position): Position;
 }
@@ -55,9 +68,8 @@ export interface Moves {
   stateAt(position: Position, theta: Theta): Omit<ModelState, "theta">;
   /** By how much, in log σ, the fields look larger than σ_u says. The readings tell that sum far better than σ_u. */
   scaleExcess?(position: Position, theta: Theta): number;
-  /** Before the first field is drawn, and after it. */
+  /** Gives a chain its first latents, before any field is drawn. */
   start?(position: Position): Position;
-  afterStart?(position: Position): Position;
   ownMoves?(chain: Chain, random: Random): void;
   givenField?(chain: Chain, drawn: DrawnField, random: Random): void;
 }

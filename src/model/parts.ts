@@ -60,6 +60,8 @@ export interface Component extends Part {
   drivingTail?(theta: Theta): number;
   start(extent: Extent): Theta;
   build?(threads: number): LatentBlocks;
+  /** Error variances that keep some readings from bending the rough fit, which chooses the mesh and starts the chains. */
+  roughErrors?(readings: Readings, extent: Extent): Float64Array;
   scales?: ReplicateScales;
   doubts?(data: ModelData): Warning[];
 }

@@ -69,6 +69,19 @@ export function mixingLogit(alpha: number, logMixing: number): number {
   return FIRST_LOGIT + position * LOGIT_STEP;
 }
 
+const LOGIT_NUDGE = 1e-4;
+
+export function logisticLogDensity(logit: number): number {
+  return -Math.abs(logit) - 2 * Math.log1p(Math.exp(-Math.abs(logit)));
+}
+
+/** The log density of log A. */
+export function logMixingDensity(alpha: number, logMixing: number): number {
+  const logit = mixingLogit(alpha, logMixing);
+  const rise = logMixingAtLogit(alpha, logit + LOGIT_NUDGE) - logMixingAtLogit(alpha, logit - LOGIT_NUDGE);
+  return logisticLogDensity(logit) - Math.log(rise / (2 * LOGIT_NUDGE));
+}
+
 /** A's quantile, for α from 0.5 to 2, to about five digits. */
 export function mixingQuantile(alpha: number, probability: number): number {
   return Math.exp(logMixingAtLogit(alpha, Math.log(probability / (1 - probability))));

@@ -8,7 +8,8 @@ import { areasInInputCoordinates } from "../../geo/areas-in-frame.js";
 import type { Frame } from "../../geo/frame.js";
 import { frameWarnings } from "../../geo/frame-warnings.js";
 import type { Region } from "../../geo/polygon.js";
-import { type Found, searchMode } from "../../inference/mode/search.js";
+import { searchRobustly } from "../../inference/mode/robust-search.js";
+import type { Found } from "../../inference/mode/search.js";
 import type { TransformKind } from "../../model/likelihood/value-scale.js";
 import { partsOf } from "../../model/registry.js";
 import { prepareStations, type Stations } from "../../stations/stations.js";
@@ -107,7 +108,7 @@ async function candidateFor(
   dryBelow: number | null,
 ): Promise<Candidate> {
   const working = workingValues(stations, transform, dryBelow);
-  const found = await searchMode(searchPlan(stations, settings, layout, working));
+  const found = await searchRobustly(searchPlan(stations, settings, layout, working));
   return { working, found, gain: fieldGain(found.problem.model, found.mode.evidence) };
 }
 

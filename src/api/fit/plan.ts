@@ -27,7 +27,7 @@ export interface MeshRegion {
   regression: Regression;
 }
 
-const DRIVEN_VERTICES = 2500;
+const DRIVEN_VERTICES = 450;
 const DEFAULT_ITERATIONS = 400;
 /** Free levels are solved for together, in one dense matrix. */
 const MOST_LEVELS = 2000;
@@ -97,7 +97,7 @@ export function layoutOf(stations: Stations, settings: PlanSettings, boundary: R
       spacing: Math.max(Math.sqrt(signedArea(hull) / places), span / places),
       unit: frame.lengthUnit,
     },
-    // Its chains factorise some 20,000 times, on a mesh that a Gaussian fit of peaked data would make needlessly fine.
+    // Its chains factorise some 20,000 times, and a few vertices to a gauge are enough to place a peak.
     cover: declaredBy(settings).traits.hasPeaks ? limitedTo(cover, Math.max(DRIVEN_VERTICES, 3 * places)) : cover,
     ownMesh: ownMeshFor(stations, settings),
     regression: regressionOn(stations, settings.trend ?? false),

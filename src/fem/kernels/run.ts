@@ -29,13 +29,13 @@ interface Machine {
 
 /** A memory cannot shrink, so one that has grown past this is left to the garbage collector between calls. */
 const KEPT_BYTES = 32 * 2 ** 20;
-const FIRST_ADDRESS = 64;
+export const FIRST_ADDRESS = 64;
 
 let compiled: WebAssembly.Module | undefined;
 let small: Machine | undefined;
 let large: WeakRef<Machine> | undefined;
 
-function outOfMemory(): never {
+export function outOfMemory(): never {
   throw new AnisofieldError(
     "too-large",
     "The mesh needs more memory than WebAssembly can have here. Use a coarser one.",
@@ -49,7 +49,7 @@ function newMachine(): Machine {
   return { exports: exports as Machine["exports"], memory, ints: new Int32Array(0), doubles: new Float64Array(0) };
 }
 
-function compileKernels(base64: string): WebAssembly.Module {
+export function compileKernels(base64: string): WebAssembly.Module {
   const text = atob(base64);
   const bytes = new Uint8Array(text.length);
   for (let i = 0; i < text.length; i++) bytes[i] = text.charCodeAt(i);

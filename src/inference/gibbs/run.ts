@@ -8,6 +8,7 @@ import { executorFor } from "../../threads/pool.js";
 import type { Mode, Problem } from "../mode/mode.js";
 import { toThetaDraws } from "../parameters/theta-laws.js";
 import { CHAINS, judgeChains, type ThetaSample } from "../sampling/sample-theta.js";
+import { pooled } from "./leap.js";
 import { type GibbsChain, GibbsSampler, type GibbsTarget } from "./sampler.js";
 
 /** Whole states are kept for predictions: as many as hold about `numbers` numbers, within these limits for each chain. */
@@ -66,6 +67,17 @@ function statesPerChain({ data, parts, priors }: SpatialModel): number {
   return clamp(Math.floor(STATES.numbers / CHAINS / numbers), STATES.least, STATES.most);
 }
 
+/** In the warm-up the chains learn their leaps together. After it they are independent. */
+function withPooledHistories(chains: readonly GibbsChain[]): GibbsChain[] {
+  const histories = Object.fromEntries(
+    Object.keys(chains[0].histories).map((name) => [
+      name,
+      pooled(chains.flatMap((chain) => chain.histories[name] ?? [])),
+    ]),
+  );
+  return chains.map((chain) => ({ ...chain, histories }));
+}
+
 function isEnough(points: Float64Array[][]): boolean {
   const { effectiveSize, rHat = Infinity } = judgeChains(points).diagnostics;
   return effectiveSize >= ENOUGH.effectiveSize && rHat <= ENOUGH.rHat;
@@ -88,7 +100,8 @@ export async function sampleByGibbs(problem: Problem, mode: Mode, draws?: number
     const end = first < 0 ? Math.min(0, first + LONGEST_SLICE) : Math.min(most, first + stride);
     const slices = chains.map((chain, index) => ({ chain, index, seed: run.seed ?? DEFAULT_SEED, first, end }));
     const results = await executorFor(run.threads).map(gibbsTask, target, slices, { signal: run.signal, stage: "" });
-    chains = results.map(({ chain }) => chain);
+    const reached = results.map(({ chain }) => chain);
+    chains = first < 0 ? withPooledHistories(reached) : reached;
     for (const [index, result] of results.entries()) points[index].push(...result.points);
     if (end > 0 && slice % slicesPerState === 0) rounds.push(results.map(({ state }) => state));
     const isDue = Math.floor(end / (fewest / 2)) > Math.floor(first / (fewest / 2));

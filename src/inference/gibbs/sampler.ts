@@ -73,10 +73,14 @@ export class GibbsSampler {
       free: this.space.toFree(rough.state.theta).map((value, j) => value + offset[j]),
       latents: {},
     };
-    const chain = { position: this.moves.reduce((at, { start }) => start?.(at) ?? at, first), warmUp, walks: {} };
+    const chain = {
+      position: this.moves.reduce((at, { start }) => start?.(at) ?? at, first),
+      warmUp,
+      walks: {},
+      histories: {},
+    };
     this.redrawLatents(chain, rough.state, random);
-    const position = this.moves.reduce((at, { afterStart }) => afterStart?.(at) ?? at, chain.position);
-    return { ...chain, position, draw: position };
+    return { ...chain, draw: chain.position };
   }
 
   /** Draws the field at `state`, and then whatever depends on the field alone. */

@@ -5,11 +5,14 @@ import type { Random } from "../../numeric/random.js";
 import { sum } from "../../numeric/statistics.js";
 import { nullIfSingular } from "../evidence/objective.js";
 import type { ParameterSpace } from "../parameters/parameter-space.js";
-import { stepWalk, type Walk } from "./walk.js";
+import { type History, leap, remembering } from "./leap.js";
+import { stepWalk, type Visit, type Walk } from "./walk.js";
 
 export interface WalkingChain extends Chain {
   /** By the name of their plans. */
   walks: Record<string, Walk>;
+  /** The same, for the plans that leap. */
+  histories: Record<string, History>;
 }
 
 export function unlessSingular<Result>(compute: () => Result): Result | null {
@@ -18,6 +21,30 @@ export function unlessSingular<Result>(compute: () => Result): Result | null {
   } catch (error) {
     return nullIfSingular(error);
   }
+}
+
+/** A walk's point for a position, and the position at any other point. */
+interface Chart {
+  point: Float64Array;
+  positionAt(point: Float64Array): Position;
+  logJacobian(position: Position): number;
+}
+
+function takeSteps(
+  { name, steps, leaps = 0 }: WalkPlan,
+  { walks, histories }: WalkingChain,
+  start: Visit,
+  logDensity: (point: Float64Array) => number,
+  random: Random,
+): Visit {
+  const isLearning = leaps > 0 && walks[name].steps < walks[name].warmUp;
+  let visit = start;
+  for (let step = 0; step < steps + leaps; step++) {
+    const leapt = step >= steps && histories[name] && leap(histories[name], visit, logDensity, random);
+    visit = leapt || stepWalk(walks[name], visit, logDensity, random);
+    if (isLearning) histories[name] = remembering(histories[name], visit.point);
+  }
+  return visit;
 }
 
 /** Makes the Metropolis walks on θ that the parts plan. */
@@ -48,19 +75,24 @@ export class ThetaWalker implements Walker {
     return position.free.map((value, j) => (this.fieldScales.includes(j) ? value + sign * excess : value));
   }
 
-  /** The walk's point for a position, and the position at any other point. */
-  private chart(
-    plan: WalkPlan,
-    own: number[],
-    from: Position,
-  ): { point: Float64Array; positionAt(point: Float64Array): Position } {
-    const origin = plan.isSheared ? this.sheared(from, 1) : from.free;
-    const positionAt = (point: Float64Array): Position => {
-      const to = { ...from, free: origin.slice() };
-      for (const [k, j] of own.entries()) to.free[j] = point[k];
-      return plan.isSheared ? { ...to, free: this.sheared(to, -1) } : (plan.follow?.(from, to) ?? to);
+  private coordinatesOf(names: readonly string[]): number[] {
+    const key = names.join();
+    if (!this.coordinates.has(key)) this.coordinates.set(key, this.space.coordinatesOf(names));
+    return this.coordinates.get(key) as number[];
+  }
+
+  private chart({ isSheared, warp, follow }: WalkPlan, own: number[], from: Position): Chart {
+    const origin = isSheared ? this.sheared(from, 1) : from.free;
+    const [warped] = warp ? this.coordinatesOf([warp.parameterName]) : [];
+    return {
+      point: Float64Array.from(own, (j) => (warp && j === warped ? warp.to(origin[j]) : origin[j])),
+      positionAt: (point) => {
+        const to = { ...from, free: origin.slice() };
+        for (const [k, j] of own.entries()) to.free[j] = warp && j === warped ? warp.from(point[k]) : point[k];
+        return isSheared ? { ...to, free: this.sheared(to, -1) } : (follow?.(from, to) ?? to);
+      },
+      logJacobian: ({ free }) => (warp && warped !== undefined ? warp.logJacobian(free[warped]) : 0),
     };
-    return { point: Float64Array.from(own, (j) => origin[j]), positionAt };
   }
 
   private firstWalk(own: number[], warmUp: number): Walk {
@@ -82,16 +114,18 @@ export class ThetaWalker implements Walker {
     };
     let known: number | undefined;
     for (const plan of plans) {
-      const own = this.coordinates.get(plan.name) ?? this.space.coordinatesOf(plan.parameterNames);
-      this.coordinates.set(plan.name, own);
+      const own = this.coordinatesOf(plan.parameterNames);
       if (own.length === 0) continue;
       chain.walks[plan.name] ??= this.firstWalk(own, chain.warmUp * plan.steps);
-      const { point, positionAt } = this.chart(plan, own, chain.position);
-      let visit = { point, logDensity: known ?? densityAt(chain.position) };
-      for (let step = 0; step < plan.steps; step++)
-        visit = stepWalk(chain.walks[plan.name], visit, (at) => densityAt(positionAt(at)), random);
+      const { point, positionAt, logJacobian } = this.chart(plan, own, chain.position);
+      const logDensity = (at: Float64Array): number => {
+        const position = positionAt(at);
+        return densityAt(position) + logJacobian(position);
+      };
+      const start = { point, logDensity: (known ?? densityAt(chain.position)) + logJacobian(chain.position) };
+      const visit = takeSteps(plan, chain, start, logDensity, random);
       if (visit.point !== point) chain.position = positionAt(visit.point);
-      known = visit.logDensity;
+      known = visit.logDensity - logJacobian(chain.position);
     }
   }
 }

@@ -72,7 +72,7 @@ export function boundedParameter(
   };
 }
 
-const ALPHA_LIMITS = { from: 0.5, to: 2 };
+export const ALPHA_LIMITS = { from: 0.5, to: 2 };
 
 /** The index of a stable law, with p(α) ∝ e^{3α}. */
 export function alphaParameter(name: string, label: string): Parameter {

@@ -158,6 +158,14 @@ export class SparseRoute implements Route {
     for (let k = 0; k < rows.length; k++) out[rows[k]] = factor * quadraticForm(basis, this.entries, rows[k], values);
   }
 
+  /** P⁻¹b for vectors b laid end to end. */
+  solve(conditions: Conditions, replicate: number, loads: Float64Array): Float64Array {
+    const { unit } = this.select(conditions, replicate);
+    const solved = this.factor.solve(loads);
+    for (let j = 0; j < solved.length; j++) solved[j] *= unit;
+    return solved;
+  }
+
   /** Draws from N(0, P⁻¹), one for each vector of standard normals. */
   sample(conditions: Conditions, replicate: number, normals: Float64Array): Float64Array {
     const root = Math.sqrt(this.select(conditions, replicate).unit);

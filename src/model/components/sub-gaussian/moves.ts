@@ -3,24 +3,11 @@
 import { multiplyVector } from "../../../numeric/dense.js";
 import type { Random } from "../../../numeric/random.js";
 import { dot, mean, sum } from "../../../numeric/statistics.js";
-import { logMixingAtLogit, mixingLogit } from "../../../stable/mixing.js";
+import { logisticLogDensity, logMixingAtLogit, logMixingDensity, mixingLogit } from "../../../stable/mixing.js";
 import type { ModelState } from "../../model-data.js";
 import { type Moves, type Position, type WalkPlan, withLatents } from "../../moves.js";
 import { type ChainContext, latentScaleNames, type Model } from "../../parts.js";
 import type { Posterior } from "../../system/posterior.js";
-
-const LOGIT_NUDGE = 1e-4;
-
-function logisticLogDensity(logit: number): number {
-  return -Math.abs(logit) - 2 * Math.log1p(Math.exp(-Math.abs(logit)));
-}
-
-/** The log density of log A. */
-function logMixingDensity(alpha: number, logMixing: number): number {
-  const logit = mixingLogit(alpha, logMixing);
-  const rise = logMixingAtLogit(alpha, logit + LOGIT_NUDGE) - logMixingAtLogit(alpha, logit - LOGIT_NUDGE);
-  return logisticLogDensity(logit) - Math.log(rise / (2 * LOGIT_NUDGE));
-}
 
 /** Each replicate's log likelihood given the coefficients, up to a constant. */
 function logLikelihoods({ reductions, system }: Posterior, coefficients: Float64Array): number[] {
