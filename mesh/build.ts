@@ -4,7 +4,7 @@ import { constrain } from "./constrain.js";
 import { domainOf } from "./domain.js";
 import { checkFeasible, countVertices, tooLarge } from "./estimate.js";
 import type { Mesh } from "./mesh.js";
-import { refine } from "./refine.js";
+import { type LocalEdge, refine } from "./refine.js";
 import { seedVertices } from "./seeds.js";
 import { type MeshOptions, settingsFrom } from "./settings.js";
 import { Triangulation } from "./triangulation.js";
@@ -61,6 +61,11 @@ function withoutUnused(vertices: Float64Array, triangles: Int32Array): Mesh {
  * Throws "invalid-mesh-options", "invalid-region" or "mesh-too-large".
  */
 export function buildMesh(options: MeshOptions): BuiltMesh {
+  return buildGradedMesh(options);
+}
+
+/** The same, refined further wherever `localEdge` asks. That must change slowly from place to place. */
+export function buildGradedMesh(options: MeshOptions, localEdge?: LocalEdge): BuiltMesh {
   const settings = settingsFrom(options);
   checkFeasible(settings);
   const units = new Units(settings);
@@ -72,7 +77,8 @@ export function buildMesh(options: MeshOptions): BuiltMesh {
     joinPoints([new Float64Array(walls.points), new Float64Array(seeds), scaffold(walls)]),
   );
   constrain(mesh, walls.stretches, domain.banded);
-  if (!refine(mesh, domain, walls, settings.maxVertices + 4)) throw tooLarge(settings, 1.3 * mesh.vertexCount);
+  const inUnits = localEdge && ((x: number, y: number): number => localEdge(...units.restore(x, y)) / settings.edge);
+  if (!refine(mesh, domain, walls, settings.maxVertices + 4, inUnits)) throw tooLarge(settings, 1.3 * mesh.vertexCount);
   const vertices = userCoordinates(mesh, walls, given, units);
   const warnings = [...settings.warnings, ...domain.warnings];
   return { ...withoutUnused(vertices, mesh.origin.slice(0, mesh.sideCount)), warnings };

@@ -14,6 +14,9 @@ const TALLEST = 0.5 / Math.tan(Math.PI / 12);
 /** Nothing shorter is split or mended, so refinement ends whatever the input. */
 const SHORTEST_SIDE = 2e-5;
 
+/** The wanted edge at a place, where that is shorter than the sizing says. */
+export type LocalEdge = (x: number, y: number) => number;
+
 /**
  * Delaunay refinement after Ruppert, with Üngör's off-centres. Bad triangles are taken by their shortest side, and
  * each new vertex makes a well-shaped triangle on that side, so the mesh advances from fine to coarse like a front.
@@ -22,10 +25,12 @@ class Refiner {
   private readonly mesh: Triangulation;
   private readonly domain: Domain;
   private readonly walls: Walls;
+  private readonly localEdge: LocalEdge | undefined;
   /** The shortest sides of suspect triangles, by squared length. */
   private readonly queue = new FlatQueue<number>();
 
-  constructor(mesh: Triangulation, domain: Domain, walls: Walls) {
+  constructor(mesh: Triangulation, domain: Domain, walls: Walls, localEdge?: LocalEdge) {
+    this.localEdge = localEdge;
     this.mesh = mesh;
     this.domain = domain;
     this.walls = walls;
@@ -76,13 +81,14 @@ class Refiner {
     const side = this.shortestSide(anySide);
     const square = this.square(side);
     const ratioSquare = this.centreHeight(side) ** 2 + 0.25;
-    const suspect = ratioSquare > THINNEST ** 2 || ratioSquare * square > LARGEST_RADIUS ** 2;
+    const suspect = this.localEdge || ratioSquare > THINNEST ** 2 || ratioSquare * square > LARGEST_RADIUS ** 2;
     if (suspect && square > SHORTEST_SIDE ** 2) this.queue.push(side, square);
   }
 
   private wantedEdge(x: number, y: number): number {
     const { sizing, coreOutline, inCore, banded } = this.domain;
-    return !banded || inCore(x, y) ? 1 : edgeAt(sizing, coreOutline.distance(x, y));
+    const edge = !banded || inCore(x, y) ? 1 : edgeAt(sizing, coreOutline.distance(x, y));
+    return this.localEdge ? Math.min(edge, this.localEdge(x, y)) : edge;
   }
 
   /** Does the triangle span a sharp corner, with all its vertices on the two walls, and need no splitting for size? */
@@ -162,6 +168,12 @@ class Refiner {
 }
 
 /** Adds vertices until no triangle is too large or too thin. Returns false if that takes over `maxVertices`. */
-export function refine(mesh: Triangulation, domain: Domain, walls: Walls, maxVertices: number): boolean {
-  return new Refiner(mesh, domain, walls).run(maxVertices);
+export function refine(
+  mesh: Triangulation,
+  domain: Domain,
+  walls: Walls,
+  maxVertices: number,
+  localEdge?: LocalEdge,
+): boolean {
+  return new Refiner(mesh, domain, walls, localEdge).run(maxVertices);
 }

@@ -11,6 +11,7 @@ import { fieldShape } from "../model/parameters/field-shape.js";
 import type { Parts } from "../model/registry.js";
 import type { SpatialModel } from "../model/spatial-model.js";
 import { interpolate } from "../model/system/sparse-rows.js";
+import { Z_95 } from "../numeric/special.js";
 import { mean, median, standardDeviation, sum } from "../numeric/statistics.js";
 
 // Checks on a fit. Each gives the cause and the remedy.
@@ -27,26 +28,35 @@ export interface MeshCoverage {
 const LEAST_GAIN = 3;
 const FEWEST_EDGES_PER_RANGE = 3;
 const LEAST_SCALE_SEPARATION = 2;
+/** In log range. */
+const MOST_PRIOR_SHIFT = 0.3;
+/** The default prior has P(range < diameter / this) = 0.05. */
+export const DIAMETERS_PER_SHORT_RANGE = 50;
 const THIN_RATIO = 6;
 const MOST_TRIANGLES_MEASURED = 500;
-const WIDEST_RANGE_INTERVAL = 10;
+/** The ratio of an interval's ends. A range past the stations' span is doubted sooner. */
+const WIDEST_RANGE_INTERVAL = { inside: 10, beyond: 3 };
 
 /** How much better each reading is predicted with the field than without it, in summed log probability. */
 export function fieldGain(model: SpatialModel, { posterior, cavities, tilts, state }: Evidence): number {
   const { basis, replicates } = model.system.layout;
   const fitted = posterior.marginals().mean;
   const without = { ...cavities, mean: fitted.slice(), variance: fitted.slice() };
+  const field = new Float64Array(fitted.length);
   replicates.forEach(({ rows }, r) => {
     const { fieldMean } = posterior.law(r);
-    const field = Float64Array.from(rows, (row) => interpolate(basis, row, fieldMean));
-    const level = mean(field);
-    const leftOut = Float64Array.from(rows, (row, k) => field[k] + cavities.mean[row] - fitted[row]);
-    const fieldVariance = rows.length > 1 ? standardDeviation(leftOut) ** 2 : 0;
-    rows.forEach((row, k) => {
-      without.mean[row] += level - field[k];
-      without.variance[row] = cavities.variance[row] + fieldVariance;
-    });
+    for (const row of rows) field[row] = interpolate(basis, row, fieldMean);
   });
+  // Without the field, replicates differ in level only if the model gives each its own.
+  for (const rows of model.data.freeLevel ? replicates.map(({ rows }) => rows) : [Int32Array.from(field.keys())]) {
+    const level = mean(Float64Array.from(rows, (row) => field[row]));
+    const leftOut = Float64Array.from(rows, (row) => field[row] + cavities.mean[row] - fitted[row]);
+    const fieldVariance = rows.length > 1 ? standardDeviation(leftOut) ** 2 : 0;
+    for (const row of rows) {
+      without.mean[row] += level - field[row];
+      without.variance[row] = cavities.variance[row] + fieldVariance;
+    }
+  }
   const plain = model.likelihood.tilts(model.data, without, state.theta);
   return sum(tilts.map((tilt, i) => tilt.logMass - plain[i].logMass));
 }
@@ -127,8 +137,7 @@ export function bufferDoubt(
 }
 
 export function rangeDoubt({ range }: ParameterEstimates, { diameter, unit }: MeshCoverage): Warning | null {
-  const isHeld = range.lower === range.upper;
-  if (isHeld || (range.estimate < diameter && range.upper < WIDEST_RANGE_INTERVAL * range.lower)) return null;
+  if (range.upper < range.lower * WIDEST_RANGE_INTERVAL[range.estimate < diameter ? "inside" : "beyond"]) return null;
   return {
     code: "range-unidentified",
     message:
@@ -159,6 +168,22 @@ export function rangePriorDoubt(
     message:
       `The range prior is set at ${formatNumber(priorRange)} ${unit}, but the station spacing is about ${formatNumber(spacing)} ` +
       `${unit} and the stations span ${formatNumber(diameter)} ${unit}. Check the unit of ${option("priorRange")}, or leave it out.`,
+  };
+}
+
+/**
+ * The default prior takes ranges under a fiftieth of the span for unlikely, which misleads where tight clusters lie far
+ * apart. Its slope in log range is about 3 · that length / range, and moves the estimate by this times its variance.
+ */
+export function defaultPriorDoubt({ range }: ParameterEstimates, { diameter, unit }: MeshCoverage): Warning | null {
+  const unlikely = diameter / DIAMETERS_PER_SHORT_RANGE;
+  const variance = (Math.log(range.upper / range.lower) / (2 * Z_95)) ** 2;
+  if (!(range.estimate < unlikely && (3 * unlikely * variance) / range.estimate > MOST_PRIOR_SHIFT)) return null;
+  return {
+    code: "prior-out-of-scale",
+    message:
+      `The default prior takes a range under ${formatNumber(unlikely)} ${unit} for unlikely, since the stations span ${formatNumber(diameter)} ${unit}, ` +
+      `and so overstates the range that close stations show. State a shorter one with ${option("priorRange")}, or fit each cluster of stations on its own.`,
   };
 }
 

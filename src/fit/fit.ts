@@ -59,6 +59,17 @@ export interface Scores {
   dss: number | null;
   coverage95: number;
   intervalScore: number;
+  /** In a fit's own scores, from 80 readings: four bands from west to east, then four from south to north. */
+  regions?: CoverageGroup[];
+  /** From 60 readings: three groups, from the most crowded stations to the loneliest. */
+  densities?: CoverageGroup[];
+}
+
+/** The coverage of an equal share of the readings. */
+export interface CoverageGroup {
+  name: string;
+  readings: number;
+  coverage95: number;
 }
 
 /** What a fit found. `anisofield fit --json` prints this. */

@@ -10,6 +10,8 @@ export interface ExploreSettings {
   draws?: number;
   proposal: Proposal;
   maxIterations?: number;
+  /** With the mode: average over the parameters cheaply, if the readings are few. */
+  averagesFew?: boolean;
 }
 
 /** `sample` is null for the mode. */
@@ -26,6 +28,17 @@ const MOST_DRAWS = 4000;
 const SWEEP_COST = 15;
 const CHAIN_DRAWS_PER_DRAW = 2;
 
+/** Up to so many readings, the mode alone gives intervals that are too narrow. */
+export const FEW_READINGS = 60;
+/** Enough for a map's intervals, though rough for the parameters' own. */
+const QUICK = { draws: 200, states: 24, leastEffective: 10 };
+
+/** A small importance sample, for jobs of many fits. Null where it is worse than the mode. */
+export async function quickSample(problem: Problem, mode: Mode): Promise<ThetaSample | null> {
+  const sample = await sampleByImportance(problem, mode, QUICK.draws, "adaptive", QUICK.states);
+  return sample.diagnostics.effectiveSize >= QUICK.leastEffective ? { ...sample, converged: true } : null;
+}
+
 /** Goes from the mode to the posterior of θ. The choice depends on the problem's size alone, never on a clock. */
 export async function explorePosterior(problem: Problem, mode: Mode, settings: ExploreSettings): Promise<Exploration> {
   const { model, space } = problem;
@@ -39,7 +52,11 @@ export async function explorePosterior(problem: Problem, mode: Mode, settings: E
   const affordable = SAMPLING_BUDGET / (model.system.likelihoodCost * (model.isIterated ? SWEEP_COST : 1));
   const isCheap = affordable >= FEWEST_DRAWS && !isHeavy && (mode.converged || settings.maxIterations === undefined);
   const method = settings.method === "auto" ? (isCheap || isAsked ? "importance" : "mode") : settings.method;
-  if (method === "mode" || space.dimension === 0) return { method: "mode", sample: null };
+  if (method === "mode" || space.dimension === 0) {
+    const isFew = settings.averagesFew && space.dimension > 0 && model.data.values.length <= FEW_READINGS;
+    const sample = isFew ? await quickSample(problem, mode) : null;
+    return { method: sample ? "importance" : "mode", sample };
+  }
   const draws = clamp(FEWEST_DRAWS * Math.floor(affordable / FEWEST_DRAWS), FEWEST_DRAWS, MOST_DRAWS);
   if (method === "importance") {
     const sample = await sampleByImportance(problem, mode, settings.draws ?? draws, settings.proposal);

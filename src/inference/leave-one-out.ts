@@ -30,11 +30,12 @@ function rawCoefficients(posterior: Posterior, regression: Regression): Marginal
   return laws;
 }
 
-/** A gauge's known error is Gaussian, so it joins the variance of η. */
+/** A gauge's known error is Gaussian, so it joins the variance of η, as what the mesh misses does. */
 export function leftOutTerm(model: SpatialModel, state: ModelState, posterior: Posterior, weight: number): Term {
   const { mean, variance } = posterior.leaveOneOut();
-  const { errorVariance } = model.data;
-  if (errorVariance) for (let i = 0; i < variance.length; i++) variance[i] += errorVariance[i];
+  for (const added of [model.data.errorVariance, model.missedVariance(state)]) {
+    if (added) for (let i = 0; i < variance.length; i++) variance[i] += added[i];
+  }
   return { weight, mean, variance, sigma: model.noiseScales(state) };
 }
 

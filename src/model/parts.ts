@@ -2,6 +2,7 @@
 
 import type { Warning } from "../base/errors.js";
 import type { Random } from "../numeric/random.js";
+import type { BelowMesh } from "./latent/below-mesh.js";
 import type { LatentPrior } from "./latent/latent-prior.js";
 import type { LatentLaw, Predictive } from "./likelihood/predictive.js";
 import type { Cavities, Tilt } from "./likelihood/tilt.js";
@@ -53,6 +54,8 @@ export interface LatentBlocks {
   update(state: ModelState): void;
   /** Its columns of A, for its priors end to end. */
   rows(where: Support): SparseRows;
+  /** The variance that its one mesh cannot hold, at some rows or else at the vertices. Only the main field has this. */
+  below?(where?: Support): Pick<BelowMesh, "variance" | "gradient">;
 }
 
 export interface Component extends Part {
@@ -71,6 +74,8 @@ export interface Pass {
   state: ModelState;
   posterior: Posterior;
   cavities: Cavities;
+  /** The same for the part of η that the mesh holds, which is what sites act on. */
+  onMesh: Cavities;
   tilts: Tilt[];
 }
 
@@ -122,6 +127,8 @@ export interface Model {
   readonly parameters: readonly Parameter[];
   readonly system: GaussianSystem;
   readonly hasSites: boolean;
+  /** The variance of η that the mesh misses at each row, where the model has that term. */
+  missedVariance(state: ModelState): Float64Array | null;
   logLikelihood(state: ModelState): number;
   /** The posterior may be used until the model is next moved. */
   condition(state: ModelState, want: { variances: boolean }): Posterior;

@@ -39,7 +39,9 @@ export class SpatialModel implements Model {
   readonly hasSites: boolean;
   /** The likelihood takes sweeps, over sites or the replicates' factors. */
   readonly isIterated: boolean;
-  private readonly blocks: LatentBlocks[];
+  readonly blocks: LatentBlocks[];
+  /** What the main mesh misses at the rows. */
+  readonly below: ReturnType<NonNullable<LatentBlocks["below"]>> | undefined;
 
   constructor(data: ModelData, { targets, ...options }: ModelOptions = {}) {
     this.data = data;
@@ -57,6 +59,7 @@ export class SpatialModel implements Model {
     }
     const { design, columns, coefficientPrior } = data;
     const layout = { basis, design, columns, coefficientPrior, replicates: replicatesOf(data) };
+    this.below = this.blocks[0].below?.(data);
     this.isSite = this.likelihood.siteRows(data);
     this.hasSites = this.isSite.includes(1);
     this.isIterated = this.hasSites || this.parts.scales !== null;
@@ -82,17 +85,32 @@ export class SpatialModel implements Model {
     return scales;
   }
 
+  missedVariance(state: ModelState): Float64Array | null {
+    const variance = this.below?.variance(state.theta);
+    return variance ? this.scaledByReplicate(variance, state) : null;
+  }
+
+  /** Multiplies each row's number by its replicate's factor on the fields' variance. */
+  scaledByReplicate(values: Float64Array, state: ModelState): Float64Array {
+    const { fieldVariance } = replicateFactors(this.parts, state);
+    if (fieldVariance)
+      for (let i = 0; i < values.length; i++) values[i] *= fieldVariance[this.data.replicate?.[i] ?? 0];
+    return values;
+  }
+
   /** Moves the components to the state's parameters, and gives the rest of its conditions. */
   moveTo(state: ModelState): Conditions {
     const { sites } = state;
     for (const block of this.blocks) block.update(state);
     const precision = this.noiseScales(state);
+    const missed = this.missedVariance(state);
     const values = this.data.values.slice();
     for (let i = 0; i < values.length; i++) {
       if (sites && this.isSite[i]) {
         precision[i] = sites.precision[i];
         values[i] = sites.values[i];
-      } else precision[i] = 1 / (precision[i] * precision[i] + (this.data.errorVariance?.[i] ?? 0));
+      } else
+        precision[i] = 1 / (precision[i] * precision[i] + (this.data.errorVariance?.[i] ?? 0) + (missed?.[i] ?? 0));
     }
     return { precision, values, fieldVariance: replicateFactors(this.parts, state).fieldVariance };
   }

@@ -1,6 +1,7 @@
 import { checkpoint, DEFAULT_SEED, type RunOptions } from "../base/control.js";
 import type { AtPoints, Predictive } from "../model/likelihood/predictive.js";
 import { Random } from "../numeric/random.js";
+import { detailAt } from "./below-mesh.js";
 import { etaAt, type Targets } from "./mesh-moments.js";
 import type { JointDraw, Predictor } from "./predictor.js";
 
@@ -92,7 +93,8 @@ export function drawnValues(
   const { likelihood } = predictor.model;
   const values = new Float64Array(places.basis.count);
   for (let i = 0; i < values.length; i++) {
-    const eta = places.basis.outside[i] ? Number.NaN : etaAt(places, i, draw.field, draw.coefficients);
+    const detail = draw.detail ? detailAt(places.basis, i, draw.detail) : 0;
+    const eta = places.basis.outside[i] ? Number.NaN : etaAt(places, i, draw.field, draw.coefficients) + detail;
     values[i] = Number.isNaN(eta) ? eta : likelihood.valueAt(eta, draw.sigma, draw.state.theta, random);
   }
   return values;

@@ -1,8 +1,12 @@
 import { joinVectors, withRankOnes } from "../fem/products.js";
 import type { Term } from "../model/likelihood/predictive.js";
+import { meshesOf, type WeightedState } from "../model/model-data.js";
+import { noiseScale } from "../model/registry.js";
+import type { SpatialModel } from "../model/spatial-model.js";
 import type { Posterior } from "../model/system/posterior.js";
 import { interpolate, type PairEntries, quadraticForm, type SparseRows } from "../model/system/sparse-rows.js";
 import type { SymmetricPattern } from "../sparse/pattern.js";
+import { levelVariances, missedAtVertices } from "./below-mesh.js";
 
 /** The mean and covariance of one replicate's (u, β), as far as any point's variance needs them. */
 export interface MeshMoments {
@@ -34,19 +38,35 @@ function addDirection(moments: MeshMoments, [field, coefficients]: [Float64Array
   });
 }
 
-export function momentsOf(posterior: Posterior, replicate: number, weight: number, sigma: number): MeshMoments {
+export function momentsOf(
+  model: SpatialModel,
+  posterior: Posterior,
+  state: WeightedState,
+  replicate: number,
+): MeshMoments {
   const { sparse, layout } = posterior.system;
   const { columns } = layout;
   const { fieldMean, fieldLoadings, coefficientMean, coefficientRoot } = posterior.law(replicate);
-  const covariance = sparse.covariance(posterior.conditions, replicate);
+  let covariance = sparse.covariance(posterior.conditions, replicate);
+  const missed = missedAtVertices(model, state, replicate);
+  if (missed) {
+    const { values, factor } = covariance;
+    covariance = { values: values.slice(), factor };
+    levelVariances(
+      meshesOf(model.data.spec)[0],
+      sparse.joint.pattern,
+      covariance.values,
+      missed.map((variance) => variance / factor),
+    );
+  }
   const moments = {
-    weight,
+    weight: state.weight,
     fieldMean: fieldMean.slice(),
     fieldCovariance: withRankOnes(sparse.joint.pattern, covariance, joinVectors(fieldLoadings), 1),
     cross: fieldLoadings.map(() => new Float64Array(fieldMean.length)),
     coefficientMean: coefficientMean.slice(),
     coefficientCovariance: new Float64Array(columns * columns),
-    noiseVariance: sigma * sigma,
+    noiseVariance: noiseScale(model.parts, state, replicate) ** 2,
   };
   fieldLoadings.forEach((loading, k) => {
     addDirection(moments, [loading, coefficientMean.map((_, c) => coefficientRoot[c * columns + k])], 1);

@@ -9,8 +9,10 @@ import type { LatentDraw, Posterior } from "../model/system/posterior.js";
 import { pairEntries } from "../model/system/sparse-rows.js";
 import { Random } from "../numeric/random.js";
 import { executorFor, resolveThreads } from "../threads/pool.js";
+import { missedAtVertices } from "./below-mesh.js";
 import { type MeshMoments, mixInto, momentsOf, type Targets, termAt } from "./mesh-moments.js";
 import { overlapsOf } from "./overlaps.js";
+import { StationDips } from "./station-dips.js";
 
 /** A fitted posterior, as far as prediction needs it. */
 export interface PredictorSource {
@@ -24,6 +26,8 @@ export interface JointDraw extends LatentDraw {
   state: WeightedState;
   /** σ_ε in this draw's replicate. */
   sigma: number;
+  /** For `detailAt`; null for the plain model. */
+  detail: Float64Array | null;
 }
 
 /** States are sent out a few at a time, since each comes back as large as the mesh's pattern. */
@@ -45,13 +49,7 @@ export const momentsTask: Task<Shared, { state: WeightedState; replicate: number
   name: "moments",
   prepare(shared) {
     const model = modelFor(shared, 1);
-    return ({ state, replicate }) =>
-      momentsOf(
-        model.condition(state, { variances: false }),
-        replicate,
-        state.weight,
-        noiseScale(model.parts, state, replicate),
-      );
+    return ({ state, replicate }) => momentsOf(model, model.condition(state, { variances: false }), state, replicate);
   },
 };
 
@@ -63,6 +61,7 @@ export class Predictor {
   private readonly shared: Shared;
   private readonly run: RunOptions;
   private conditioned: { state: WeightedState; posterior: Posterior } | null = null;
+  private dips: { replicate: number; own: StationDips } | null = null;
   private mixed: { replicate: number; moments: MeshMoments } | null = null;
 
   /** Fields can be predicted anywhere. For other components, such as effects of groups, give the `targets` in advance. */
@@ -92,7 +91,7 @@ export class Predictor {
     const { run } = this;
     if (states.length === 1) {
       await checkpoint(run, { stage: "Conditioning on the readings", done: 0 });
-      yield momentsOf(this.posteriorOf(states[0]), replicate, 1, noiseScale(this.model.parts, states[0], replicate));
+      yield momentsOf(this.model, this.posteriorOf(states[0]), states[0], replicate);
       return;
     }
     for (let done = 0; done < states.length; done += STATES_AT_ONCE) {
@@ -118,6 +117,16 @@ export class Predictor {
     return this.mixed.moments;
   }
 
+  /** Their shape hardly depends on θ, so one state serves: the middle one, since states are ordered by their noise. */
+  private dipsIn(replicate: number): StationDips | null {
+    if (!this.model.below) return null;
+    if (this.dips?.replicate !== replicate) {
+      const state = this.source.states[this.source.states.length >> 1];
+      this.dips = { replicate, own: new StationDips(this.model, this.posteriorOf(state), state, replicate) };
+    }
+    return this.dips.own;
+  }
+
   /**
    * With `mixOnMesh`, η is one normal law with the mixture's mean and variance, so that the cost of a place does not grow
    * with the draws of θ. A heavy-tailed field has no useful moments, and always keeps its whole mixture.
@@ -128,6 +137,9 @@ export class Predictor {
     if (states.length === 1 || (mixOnMesh && !this.model.parts.traits.hasHeavyField)) {
       terms.push(termAt(await this.mixedMoments(replicate), places));
     } else for await (const moments of this.eachMoments(replicate)) terms.push(termAt(moments, places));
+    const factors = this.dipsIn(replicate)?.factors(places.basis);
+    for (const { variance } of factors ? terms : [])
+      for (let i = 0; i < variance.length; i++) variance[i] *= factors?.[i] ?? 1;
     return predictiveOf(data.spec, states, terms);
   }
 
@@ -141,6 +153,7 @@ export class Predictor {
       indices[new Random(seed, "draw component", index).categorical(weights)].push(index);
     let done = 0;
     for (const [k, state] of states.entries()) {
+      const missedSd = indices[k].length > 0 ? missedAtVertices(this.model, state, replicate)?.map(Math.sqrt) : null;
       for (const index of indices[k]) {
         await checkpoint(this.run, { stage: "Drawing fields", done: done++, total: count });
         const posterior = this.posteriorOf(state);
@@ -150,7 +163,9 @@ export class Predictor {
           coefficients,
           new Random(seed, `draw field ${replicate}`, index),
         );
-        yield { ...draw, index, state, sigma: noiseScale(this.model.parts, state, replicate) };
+        const random = new Random(seed, `draw detail ${replicate}`, index);
+        const detail = missedSd?.map((sd) => sd * random.normal()) ?? null;
+        yield { ...draw, detail, index, state, sigma: noiseScale(this.model.parts, state, replicate) };
       }
     }
   }

@@ -72,6 +72,17 @@ const ADVICE: Readonly<Record<string, Advice>> = {
     undermines: { findings: EVERYTHING, because: "several dates were fitted as one" },
     onMap: "Readings of several dates are blended in this map.",
   },
+  "uneven-coverage": {
+    weight: "check",
+    text: "The map's values are little affected, but its intervals promise too much in the part that is named. Widen them there before you rely on them.",
+    undermines: { findings: ["accuracy"], because: "the intervals are too narrow in part of the region" },
+  },
+  "poor-predictions": {
+    weight: "serious",
+    text: "The average of all readings would predict better than this map. Fit again with another transform.",
+    undermines: { findings: EVERYTHING, because: "the model predicts left-out readings badly" },
+    onMap: "This model predicts left-out readings badly.",
+  },
   "mesh-too-coarse": {
     weight: "serious",
     text: "The map is smoother than the data, and its uncertainty is off. Fit again with smaller triangles.",

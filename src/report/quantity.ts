@@ -1,3 +1,4 @@
+import { namesRain } from "../checks/rain-like.js";
 import type { FitSummary } from "../fit/fit.js";
 
 /** What a fit's readings are of, as far as its column's header tells. */
@@ -34,8 +35,6 @@ const ENDINGS: readonly (readonly [string, string])[] = [
 ];
 /** Before an ending, these words make it part of some other unit. */
 const SCALED = /(?:^|_)(?:per|x?10+|tenths?|hundredths?|thousandths?|log\d*|ln|sqrt)(?:_|$)/i;
-const RAIN =
-  /(?:^|[^a-z])(?:rain(?:fall)?(?![a-z])|pr[eé]cip|prcp|ppt(?![a-z])|chuva|lluvia|pluie|pioggia|niederschlag|neerslag|nedb[oø]r)/i;
 const FULL_NAMES: readonly (readonly [RegExp, string])[] = [
   [/^(?:precip|precipitation|prcp)$/i, "Precipitation"],
   [/^rain(?:fall)?$/i, "Rainfall"],
@@ -63,7 +62,7 @@ export function splitHeader(header: string): Pick<Quantity, "name" | "unit"> {
 
 /** `givenUnit` overrules the fit's, and that the header's. Readings are rain if the fit has a dry limit, or if the header says so and none is negative. */
 export function quantityOf({ value, model }: Pick<FitSummary, "value" | "model">, givenUnit?: string): Quantity {
-  const isNamedRain = RAIN.test(value.column) && !NOT_AN_AMOUNT.test(value.column) && value.minimum >= 0;
+  const isNamedRain = namesRain(value.column) && !NOT_AN_AMOUNT.test(value.column) && value.minimum >= 0;
   const { name, unit } = splitHeader(value.column);
   return {
     name: FULL_NAMES.find(([short]) => short.test(name))?.[1] ?? name,

@@ -83,11 +83,16 @@ test("a thin field is recovered on stretched triangles, and a mesh that cannot f
   );
 });
 
-test("tight clusters far apart are said to be unresolved", async () => {
+test("tight clusters far apart are resolved, and on an even mesh are said not to be", async () => {
   const clusters = await Promise.all([1, 2].map((seed) => network({ count: 60, seed, range: 50 })));
   const rows = clusters.flatMap((cluster, k) => cluster.map(({ x, y, value }) => ({ x: x + 50_000 * k, y, value })));
-  expect(warningCodes(await fit(rows, options))).toContain("unresolved-structure");
-  expect(warningCodes(await fit(clusters[0], options))).not.toContain("unresolved-structure");
+  expect(warningCodes(await fit(rows, options))).toContain("prior-out-of-scale");
+  const graded = await fit(rows, { ...options, priorRange: [5, 0.05] });
+  expect(warningCodes(graded)).not.toContain("unresolved-structure");
+  expect(graded.parameters.range.lower).toBeLessThan(50);
+  expect(graded.parameters.range.upper).toBeGreaterThan(50);
+  expect(graded.parameters.range.upper).toBeLessThan(500);
+  expect(warningCodes(await fit(rows, { ...options, edge: 1000 }))).toContain("unresolved-structure");
 });
 
 test.for(["uniform", "beta"] as const)(

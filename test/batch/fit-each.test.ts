@@ -1,5 +1,7 @@
 import { existsSync, readFileSync, truncateSync, writeFileSync } from "node:fs";
 import { expect, test } from "vitest";
+import { fitStations, stationsFor } from "../../src/api/fit/fit.js";
+import { fitSettings } from "../../src/api/fit/settings.js";
 import { type FitEachOptions, fitEach, predictEach } from "../../src/batch/index.js";
 import { type Fit, stateOf } from "../../src/fit/fit.js";
 import { regionArea } from "../../src/geo/polygon.js";
@@ -23,7 +25,9 @@ test("each day gets what a single fit gives on the batch's one mesh and dry limi
   }
   const own = rows.filter(({ date }) => date === dateOf(1));
   const options = { value: "rain", rain: true, dryBelow, method: "mode" } as const;
-  const single = await fit(own, { ...options, mesh: meshOf(days[0].fit) });
+  // A mesh of one's own would give the plain model, so the batch's is handed over as the batch does.
+  const settings = fitSettings(options);
+  const single = await fitStations(await stationsFor(own, settings), { ...settings, modelMesh: meshOf(days[0].fit) });
   expect(days[1].fit?.logPosterior).toBeCloseTo(single.logPosterior as number, 6);
   // The shared mesh costs little against the day's own.
   const free = await fit(own, options);
@@ -70,15 +74,15 @@ test("a rerun fits only what changed", async (context) => {
   const out = path("batch");
   const rows = rainDays(4);
   const three = rows.filter(({ date }) => date < dateOf(3));
-  expect(await statuses(three, { out, buffer: undefined })).toBe("fitted fitted fitted");
-  const again = { out, buffer: undefined };
+  expect(await statuses(three, { out, buffer: undefined, keepFar: true })).toBe("fitted fitted fitted");
+  const again = { out, buffer: undefined, keepFar: true };
   expect(await statuses(three, { ...again, threads: 2, seed: 1 })).toBe("kept kept kept");
 
   // A new row moves every later line, a new gauge lies past the mesh, and a new reading lies under the dry limit.
   const changed = [
     { ...rows[0], station: "new", x: 50, rain: 0.01 },
     ...rows,
-    { ...rows[0], station: "far", x: 190, date: dateOf(3) },
+    { ...rows[0], station: "far", x: 290, date: dateOf(3) },
   ];
   const days = await run(changed, again);
   expect(days.map(({ status }) => status)).toEqual(["fitted", "kept", "kept", "fitted"]);

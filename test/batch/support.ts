@@ -118,8 +118,8 @@ export function workspace({ peers = false } = {}) {
 }
 
 /** A small mesh keeps the tests quick. */
-export const QUICK = { value: "rain", each: "date", rain: true, edge: 14, buffer: 40 };
-export const QUICK_FLAGS = "--value rain --each date --rain --edge 14 --buffer 40";
+export const QUICK = { value: "rain", each: "date", rain: true, edge: 14, buffer: 40, method: "mode" };
+export const QUICK_FLAGS = "--value rain --each date --rain --edge 14 --buffer 40 --method mode";
 
 /** Noise that does not compress, in `side` by `side` cells over a square of this width with a corner at the origin. */
 export function noisyRaster(side: number, width: number) {

@@ -143,7 +143,7 @@ test("a fit that is not the batch's own is not predicted from, and a rerun mends
   expect(csvRows(readFileSync(path("tampered", "summary.csv"), "utf8"))[0].transform).toBe("sqrt");
   const saved = readFileSync(fitOf(1), "utf8");
   copyFileSync(fitOf(2), fitOf(0));
-  writeFileSync(fitOf(1), saved.replace('"version":1,"observations":3', '"version":1,"observations":2'));
+  writeFileSync(fitOf(1), saved.replace('"observations":3', '"observations":2'));
   writeFileSync(fitOf(2), readFileSync(fitOf(2), "utf8").replace("\n", "\r\n"));
   const days = await collect(predictEach(out, { at: [middle] }));
   expect(days.map(({ error }) => error?.code)).toEqual(["damaged-fit", "damaged-fit", undefined]);

@@ -1,4 +1,7 @@
+import { coverageByGroup, coverageDoubt, errorDoubt } from "../../checks/coverage.js";
 import * as doubts from "../../checks/doubts.js";
+import { missedVarianceDoubt } from "../../checks/missed-variance.js";
+import { rainSuggestion } from "../../checks/rain-like.js";
 import { averageScores, readingScores } from "../../checks/scores.js";
 import { parameterEstimates } from "../../fit/declared.js";
 import { type FitPosterior, type FitSummary, trendNames } from "../../fit/fit.js";
@@ -11,16 +14,15 @@ import type { Estimate } from "../../model/parameters/estimates.js";
 import { replicateFactors } from "../../model/registry.js";
 import type { Stations } from "../../stations/stations.js";
 import type { Findings } from "./dry.js";
-import type { MeshRegion } from "./plan.js";
-import type { FitSettings } from "./settings.js";
+import type { MeshRegion, PlanSettings } from "./plan.js";
 import { checkStations, type StationChecks } from "./stations.js";
-import { nearlyDryDoubt, rainSuggestion, type WorkingValues } from "./values.js";
+import { nearlyDryDoubt, type WorkingValues } from "./values.js";
 import { chainsDoubt, flaggedIds, gaugeDoubt, momentNote, UNSETTLED, unusedPriorNote } from "./warnings.js";
 
 /** What one call of `fit` works on. */
 export interface FitInput {
   stations: Stations;
-  settings: FitSettings;
+  settings: PlanSettings;
   layout: MeshRegion;
 }
 
@@ -86,22 +88,29 @@ export async function findingsFrom(
     Object.assign(azimuthDegrees, ANY_AZIMUTH);
   const stoppedShort = !mode.converged && (!sample || settings.maxIterations !== undefined);
   const logLikelihood = traits.hasPeaks ? Number.NaN : mode.evidence.logLikelihood + working.logJacobian;
+  const own = readingScores(checks.stations.leaveOneOut, stations.values, scale.dryBelow);
+  const scores = { ...averageScores(own), ...coverageByGroup(model.data, own.covered) };
   const warnings = [
     stoppedShort && !mode.evidence.settled
       ? UNSETTLED
       : doubts.modeDoubt(!stoppedShort, settings.maxIterations !== undefined),
     sample && !sample.converged ? chainsDoubt(doubts.samplerDoubt(sample.diagnostics), traits) : null,
+    errorDoubt(scores, stations.values),
     nearlyDry ?? unstructured,
+    coverageDoubt(scores),
     unstructured && settings.edge === undefined && !settings.mesh
       ? null
-      : doubts.meshDoubt(doubts.edgeAtStations(model), parameters, network),
+      : (doubts.meshDoubt(doubts.edgeAtStations(model), parameters, network) ??
+        missedVarianceDoubt(model, mode.evidence, network)),
     doubts.bufferDoubt(settings.buffer, parameters, network),
     doubts.rangeDoubt(parameters, network),
-    doubts.rangePriorDoubt(settings.priorRange?.value, network),
+    settings.priorRange || settings.prior === "uniform"
+      ? doubts.rangePriorDoubt(settings.priorRange?.value, network)
+      : doubts.defaultPriorDoubt(parameters, network),
     rainSuggestion(stations, scale.dryBelow, scale.transform),
     gaugeDoubt(checks.stations, traits),
     ...components.flatMap((component) => component.doubts?.(model.data) ?? []),
-    momentNote(traits),
+    momentNote(traits, scores),
     unusedPriorNote(settings),
   ];
   const meshes = meshesOf(model.data.spec);
@@ -118,7 +127,7 @@ export async function findingsFrom(
     ...namedCoefficients(input, checks.coefficients, replicateFactors(model.parts, state).noise),
     logLikelihood: Number.isFinite(logLikelihood) ? logLikelihood : null,
     logPosterior: Number.isFinite(logLikelihood) ? logLikelihood + space.thetaLogPrior(state.theta) : null,
-    scores: averageScores(readingScores(checks.stations.leaveOneOut, stations.values, scale.dryBelow)),
+    scores,
     sampler: sample?.diagnostics ?? null,
     flagged: flaggedIds(checks.stations),
     warnings: warnings.filter((warning) => warning !== null),

@@ -2,6 +2,7 @@
 
 import type { FieldPriorSpec } from "../../../priors/field-prior.js";
 import type { TailStatement } from "../../../priors/parameter-prior.js";
+import { DIAMETERS_PER_SHORT_RANGE } from "../../checks/doubts.js";
 import type { FieldSpec } from "../../model/components/matern.js";
 import type { AdditiveSpec } from "../../model/likelihood/additive/likelihood.js";
 import type { ValueScale } from "../../model/likelihood/value-scale.js";
@@ -10,7 +11,7 @@ import type { Extent } from "../../model/parts.js";
 import { type Parts, partsOf } from "../../model/registry.js";
 import type { FitOptions } from "./options.js";
 
-export type ModelSettings = Pick<FitOptions, "isotropic" | "priorBounds"> &
+export type ModelSettings = Pick<FitOptions, "isotropic" | "priorBounds" | "mesh"> &
   Required<Pick<FitOptions, "prior" | "scales" | "noise" | "field" | "perReplicate">> &
   Partial<Record<TailOption, TailStatement>> & { fix: Fixed };
 
@@ -23,7 +24,7 @@ export function modelSpec(settings: ModelSettings, { diameter, spread }: Extent,
   const tail = (value: number): TailStatement => ({ value, probability: TAIL_PROBABILITY });
   const prior: FieldPriorSpec = {
     kind: settings.isotropic ? "isotropic" : settings.prior,
-    range: settings.priorRange ?? tail(diameter / 50),
+    range: settings.priorRange ?? tail(diameter / DIAMETERS_PER_SHORT_RANGE),
     ratio: settings.priorRatio ?? tail(10),
     domainSide: diameter / Math.SQRT2,
     ...(settings.priorBounds && { bounds: settings.priorBounds }),
@@ -41,6 +42,8 @@ export function modelSpec(settings: ModelSettings, { diameter, spread }: Extent,
     name: "",
     prior,
     sigma,
+    // A mesh of the user's own gives the plain model, as other packages fit it. A heavy-tailed field has no variance to miss.
+    ...(!settings.mesh && settings.field === "gaussian" && { belowMesh: true }),
   };
   const components = [
     main,

@@ -8,6 +8,7 @@ import { describeBounds } from "../../geo/extent.js";
 import { type Frame, toModel } from "../../geo/frame.js";
 import { boundsOf, convexHull, diameter, type Region, regionPoints, signedArea } from "../../geo/polygon.js";
 import { type Cover, coverOf, limitedTo, mostVertices } from "../../inference/mode/auto-mesh.js";
+import { distinctPoints } from "../../inference/mode/grading.js";
 import type { SearchPlan } from "../../inference/mode/search.js";
 import { type Regression, rawPrior, regressionOn, scaledDesign, vaguePrior } from "../../inference/regression.js";
 import { locatorOf } from "../../model/latent/mesh-structure.js";
@@ -37,6 +38,7 @@ export type PlanSettings = FitSettings & {
   modelMesh?: Mesh;
   /** The outline of a batch's stations on all its days, which the boundary is checked against. */
   network?: Float64Array;
+  averagesFew?: boolean;
 };
 
 /** Before any work. Halving the edge makes four times the vertices. */
@@ -78,19 +80,17 @@ function ownMeshFor({ frame, points, inputPoints, ids }: Stations, settings: Pla
   );
 }
 
-function countPlaces({ points, replicates }: Stations): number {
-  if (!replicates) return points.length / 2;
-  const places = new Set<string>();
-  for (let p = 0; p < points.length; p += 2) places.add(`${points[p]} ${points[p + 1]}`);
-  return places.size;
-}
-
 export function layoutOf(stations: Stations, settings: PlanSettings, boundary: Region | null): MeshRegion {
   const { points, frame } = stations;
   const hull = convexHull(points);
-  const places = countPlaces(stations);
+  const distinct = distinctPoints(points);
+  const places = distinct.length / 2;
   const span = diameter(hull);
-  const cover = coverOf(points, places, toModel(frame, regionPoints(boundary ?? [])));
+  const cover = coverOf(
+    distinct,
+    stations.values.length / (stations.replicates?.names.length ?? 1),
+    toModel(frame, regionPoints(boundary ?? [])),
+  );
   return {
     network: {
       diameter: span,

@@ -126,20 +126,3 @@ export function nearlyDryDoubt(dry: Uint8Array | null): Warning | null {
       `range or a direction. Learn those from many days: ${option("replicate")} with ${option("perReplicate", ["level", "spread"])}.`,
   };
 }
-
-/** Amounts that cannot be negative, yet which a Gaussian model would often predict below zero. */
-export function rainSuggestion(
-  { values, columns }: Stations,
-  dryBelow: number | null,
-  transform: TransformKind,
-): Warning | null {
-  if (dryBelow !== null || values.some((value) => value < 0)) return null;
-  const zeros = values.filter((value) => value === 0).length / values.length;
-  const isSkewed = transform === "none" && mean(values) < 1.3 * standardDeviation(values);
-  if (zeros < 0.03 && !isSkewed) return null;
-  const sign = zeros > 0 ? `${formatNumber(100 * zeros)}% of them are zeros` : "they are strongly skewed";
-  return {
-    code: "rain-like-values",
-    message: `The values of "${columns.value}" look like rain: none is negative, and ${sign}. ${option("rain")} treats zeros as dry gauges and never predicts a negative amount.`,
-  };
-}

@@ -3,7 +3,7 @@ import { option } from "../../base/mentions.js";
 import { unusedOption } from "../../base/option-checks.js";
 import { countOf, listSome } from "../../base/text.js";
 import { suspectIds } from "../../checks/suspects.js";
-import type { FitStations } from "../../fit/fit.js";
+import type { FitStations, Scores } from "../../fit/fit.js";
 import type { Traits } from "../../model/parts.js";
 import type { FitSettings } from "./settings.js";
 
@@ -46,10 +46,13 @@ export function chainsDoubt(doubt: Warning, { chainsAdvice }: Traits): Warning {
   return chainsAdvice ? { ...doubt, message: `${doubt.message} ${chainsAdvice}` } : doubt;
 }
 
-export function momentNote({ placeLacks, readingLacks }: Traits): Warning | null {
-  const subject = placeLacks ?? readingLacks;
-  const message = `${subject} no sd or DSS, and no mean if α ≤ 1 or the values were transformed, so those are left empty. Errors are those of the median.`;
-  return subject ? { code: "no-moments", message } : null;
+/** Only where the map, or a score that is shown, is left empty. */
+export function momentNote({ placeLacks, readingLacks }: Traits, { crps }: Scores): Warning | null {
+  if (!placeLacks && (!readingLacks || crps !== null)) return null;
+  const message = placeLacks
+    ? `${placeLacks} no sd or DSS, and no mean if α ≤ 1 or the values were transformed, so those are left empty. Errors are those of the median.`
+    : `${readingLacks} so heavy a tail, after this transform, that its CRPS is infinite and is left empty. Compare fits by their interval scores.`;
+  return { code: "no-moments", message };
 }
 
 /** A tail statement that the chosen prior does not read. */

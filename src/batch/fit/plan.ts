@@ -3,6 +3,7 @@ import type { RunOptions } from "../../base/control.js";
 import type { Warning } from "../../base/errors.js";
 import { option } from "../../base/mentions.js";
 import { countOf, listSome } from "../../base/text.js";
+import { FEW_READINGS } from "../../inference/explore.js";
 import { digest } from "../digest.js";
 import type { Manifest } from "../folder.js";
 import type { Groups } from "./groups.js";
@@ -59,12 +60,13 @@ function droppedNote({ names }: Groups, earlier: Manifest | null): Warning[] {
 /** Settles what all groups share: the projection, the mesh and the dry limit. */
 export async function planBatch(
   groups: Groups,
-  given: RunOptions & { earlier: Manifest | null; report: boolean },
+  given: RunOptions & { earlier: Manifest | null; report: boolean; isAutomatic: boolean },
 ): Promise<Planned> {
-  const { earlier, report, ...run } = given;
+  const { earlier, report, isAutomatic, ...run } = given;
   const { column, names } = groups;
   const survey = await surveyGroups(groups, run);
-  const options = digest([release.version, column, groups.settings]);
+  const averagesFew = isAutomatic && survey.sketches.some(({ readings }) => readings <= FEW_READINGS);
+  const options = digest([release.version, column, groups.settings, ...(averagesFew ? ["few"] : [])]);
   const kept = carriesOver(earlier, options, survey) ? earlier : null;
   const dryBelow = groups.settings.dryBelow === 0 ? kept?.dryBelow || commonDryLimit(survey.sketches) : null;
   const settings = { ...groups.settings, dryBelow: dryBelow ?? groups.settings.dryBelow };
@@ -88,5 +90,14 @@ export async function planBatch(
     ...apartNote(groups, survey),
     ...droppedNote(groups, earlier),
   ];
-  return { manifest, plan: { settings, shared: fromSaved(shared), network: survey.network.outline, report }, warnings };
+  return {
+    manifest,
+    plan: {
+      settings: { ...settings, averagesFew },
+      shared: fromSaved(shared),
+      network: survey.network.outline,
+      report,
+    },
+    warnings,
+  };
 }

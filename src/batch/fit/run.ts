@@ -19,7 +19,7 @@ import { type Planned, planBatch } from "./plan.js";
 import { type SummaryEntry, summaryCsv } from "./summary.js";
 import { type FitOutcome, type FitPlan, fitGroupTask } from "./task.js";
 
-/** The options of `fit`, and how to run it for many groups. `method: "auto"` means the mode. */
+/** The options of `fit`, and how to run it for many groups. `method: "auto"` means the mode, or a quick average for a group of few readings. */
 export interface FitEachOptions extends FitOptions {
   /** The column whose values are the groups. With `wide`, it is "date". */
   each: string;
@@ -141,7 +141,12 @@ export async function startBatch(data: TableData, options: FitEachOptions, input
   const lock = out === undefined ? undefined : await lockFolder(out, run);
   try {
     const found = out === undefined ? { earlier: null, warnings: [] } : await store.manifestToReplace(out);
-    const planned = await planBatch(groups, { ...run, earlier: found.earlier, report });
+    const planned = await planBatch(groups, {
+      ...run,
+      earlier: found.earlier,
+      report,
+      isAutomatic: method !== settings.method,
+    });
     await lock?.confirm();
     if (out !== undefined) await store.writeManifest(out, planned.manifest);
     const steps = thenRelease(stepsOf(groups, planned, { out, lock, fitter, run }), lock);

@@ -1,22 +1,27 @@
 import { importMesh } from "../../../mesh/index.js";
+import { RANGE_KAPPA } from "../../../priors/anisotropy.js";
+import { stationsFor } from "../../api/fit/fit.js";
+import type { FitSettings } from "../../api/fit/settings.js";
 import type { RunOptions } from "../../base/control.js";
 import type { ParameterEstimates } from "../../fit/fit.js";
 import { areasInInputCoordinates } from "../../geo/areas-in-frame.js";
 import { toModel } from "../../geo/frame.js";
-import { regionPoints } from "../../geo/polygon.js";
+import { joinPoints, regionPoints } from "../../geo/polygon.js";
 import {
   type Cover,
   coverOf,
+  type FieldDemand,
   type MeshSizes,
   meshOver,
   pilotSizes,
   refuseOversized,
-  sizesFor,
+  sizesForAll,
 } from "../../inference/mode/auto-mesh.js";
+import { distinctPoints } from "../../inference/mode/grading.js";
 import { onPool } from "../on-pool.js";
 import type { Groups } from "./groups.js";
 import type { CommonGround, Sketch } from "./survey.js";
-import { type FitPlan, fitGroupTask, type SharedMesh } from "./task.js";
+import { type FitOutcome, type FitPlan, fitGroupTask, type SharedMesh } from "./task.js";
 
 const PILOTS = 4;
 const MOST_ROUNDS = 3;
@@ -24,58 +29,69 @@ const MOST_ROUNDS = 3;
 const MOST_REFINEMENT = 2.5;
 
 /** Groups spread evenly through the wetter half. A nearly dry day says little about the range. */
-function pilotGroups(members: readonly Sketch[]): number[] {
+function pilotGroups(members: readonly Sketch[]): Sketch[] {
   const middle = members.map(({ wetReadings }) => wetReadings).sort((a, b) => a - b)[members.length >> 1];
   const wettest = members.reduce((most, { wetReadings }) => Math.max(most, wetReadings), 0);
   const wet = members.filter(({ wetReadings }) => wetReadings >= Math.max(middle, wettest / 3));
   const count = Math.min(PILOTS, wet.length);
-  return Array.from({ length: count }, (_, k) => wet[Math.floor(((k + 0.5) * wet.length) / count)].group);
+  return Array.from({ length: count }, (_, k) => wet[Math.floor(((k + 0.5) * wet.length) / count)]);
 }
 
-async function pilotEstimates(
+async function pilotDemands(
   groups: Groups,
-  pilots: number[],
+  pilots: Sketch[],
   place: Pick<FitPlan, "shared" | "network">,
   run: RunOptions,
-): Promise<ParameterEstimates[]> {
+): Promise<FieldDemand[]> {
   // A heavy-tailed field would need whole chains, and its Gaussian fit sizes a mesh as well.
   const settings = { ...groups.settings, method: "mode" as const, field: "gaussian" as const };
   const plan = { settings, ...place, report: false };
-  const inputs = { count: pilots.length, at: (k: number) => groups.tableOf(pilots[k]) };
-  const estimates: ParameterEstimates[] = [];
+  const inputs = { count: pilots.length, at: (k: number) => groups.tableOf(pilots[k].group) };
+  const outcomes: FitOutcome[] = [];
   run.onProgress?.({ stage: "Choosing the mesh", done: 0 });
-  for await (const outcome of onPool(fitGroupTask, plan, inputs, { ...run, ahead: PILOTS })) {
-    if ("summary" in outcome && outcome.summary.mesh.vertices > 0) estimates.push(outcome.summary.parameters);
-  }
-  return estimates;
+  for await (const outcome of onPool(fitGroupTask, plan, inputs, { ...run, ahead: PILOTS })) outcomes.push(outcome);
+  return outcomes.flatMap((outcome, k) => {
+    if (!("summary" in outcome) || outcome.summary.mesh.vertices === 0) return [];
+    const { parameters, observations, model } = outcome.summary;
+    return demandOf(settings, parameters, model.dryBelow === null ? 1 : pilots[k].wetReadings / observations);
+  });
 }
 
-/** The median of what the pilots ask for, leaning to the finer and wider. Without any, a range of half the diameter. */
-function sizesAsked(cover: Cover, estimates: ParameterEstimates[]): MeshSizes {
-  const asked = estimates.map(({ range, rangeShort, rangeLong, sigmaField, sigmaNoise }) =>
-    sizesFor(cover, {
-      range: range.estimate,
-      rangeShort: rangeShort.estimate,
-      rangeLong: rangeLong.estimate,
-      // The field's sd at a left-out gauge is about half its own, and grows with the noise.
-      signal: sigmaField.estimate / Math.hypot(sigmaNoise.estimate, sigmaField.estimate / 2),
-    }),
-  );
+/** What a pilot asks of the mesh. Lengths that the user gave hold as given, so the mesh is then even or not stretched. */
+function demandOf({ edge, buffer }: FitSettings, parameters: ParameterEstimates, wetShare: number): FieldDemand {
+  const [range, rangeShort, rangeLong, v1, v2, sigma, noise] = (
+    ["range", "rangeShort", "rangeLong", "v1", "v2", "sigmaField", "sigmaNoise"] as const
+  ).map((name) => parameters[name].estimate);
+  return {
+    range,
+    rangeShort,
+    rangeLong,
+    // The field's sd at a left-out gauge is about half its own, and grows with the noise.
+    signal: sigma / Math.hypot(noise, sigma / 2),
+    // Dry gauges tell little, as if the others were noisier.
+    noiseLength: edge === undefined ? (range * noise) / (RANGE_KAPPA * sigma * Math.sqrt(wetShare)) : undefined,
+    v: edge === undefined && buffer === undefined ? [v1, v2] : undefined,
+  };
+}
+
+/** Without any pilot, the mesh suits a range of half the diameter. */
+function sizesAsked(cover: Cover, demands: FieldDemand[]): MeshSizes {
   const half = cover.diameter / 2;
-  if (asked.length === 0) return sizesFor(cover, { range: half, rangeShort: half, rangeLong: half });
-  const middle = (asked.length - 1) >> 1;
-  const { edge } = asked.sort((a, b) => a.edge - b.edge)[middle];
-  const { buffer, outerEdge } = asked.sort((a, b) => b.buffer - a.buffer)[middle];
-  return { edge, buffer, outerEdge };
+  return sizesForAll(cover, demands.length > 0 ? demands : [{ range: half, rangeShort: half, rangeLong: half }]);
 }
 
-async function coverFor({ settings }: Groups, { frame, outline, members }: CommonGround): Promise<Cover> {
+/** The stations of the pilots and of the largest group stand for the network. */
+async function coverFor(groups: Groups, { frame, outline, members }: CommonGround, pilots: Sketch[]): Promise<Cover> {
+  const { settings } = groups;
   const { areas } = settings.boundary
     ? await areasInInputCoordinates(settings.boundary, frame, outline)
     : { areas: [] };
-  const boundary = regionPoints(areas.flatMap(({ region }) => region));
-  const places = members.reduce((most, { readings }) => Math.max(most, readings), 0);
-  return coverOf(toModel(frame, outline), places, toModel(frame, boundary));
+  const reach = joinPoints([outline, regionPoints(areas.flatMap(({ region }) => region))]);
+  const largest = members.reduce((most, sketch) => (sketch.readings > most.readings ? sketch : most));
+  const points: Float64Array[] = [];
+  for (const { group } of new Set([largest, ...pilots]))
+    points.push((await stationsFor(groups.tableOf(group), settings, frame)).points);
+  return coverOf(distinctPoints(joinPoints(points)), largest.readings, toModel(frame, reach));
 }
 
 /** One mesh for all groups, sized by fits of a few of them on a coarse one. It depends on the data and options alone. */
@@ -91,19 +107,23 @@ export async function chooseSharedMesh(
     return { frame, mesh: { vertices: toModel(frame, vertices), triangles }, edge: null };
   }
   if (members.length === 0) return null;
-  const cover = await coverFor(groups, network);
-  if (edge !== undefined) refuseOversized(cover, edge, buffer);
-  const sharedFor = (sizes: MeshSizes): SharedMesh => ({ frame, mesh: meshOver(cover, sizes), edge: sizes.edge });
   const pilots = edge !== undefined && buffer !== undefined ? [] : pilotGroups(members);
+  const cover = await coverFor(groups, network, pilots);
+  if (edge !== undefined) refuseOversized(cover, edge, buffer);
+  const sharedFor = (sizes: MeshSizes): SharedMesh => ({
+    frame,
+    mesh: meshOver(cover, sizes),
+    edge: sizes.edge * Math.exp(Math.hypot(...(sizes.stretch ?? [0])) / 2),
+  });
   let sizes = pilotSizes(cover);
   for (let round = 0; round < MOST_ROUNDS; round++) {
     const tried = sizes;
     sizes = sizesAsked(
       cover,
-      await pilotEstimates(groups, pilots, { shared: sharedFor(tried), network: network.outline }, run),
+      await pilotDemands(groups, pilots, { shared: sharedFor(tried), network: network.outline }, run),
     );
     if (edge !== undefined || MOST_REFINEMENT * sizes.edge >= tried.edge) break;
   }
   const outerEdge = Math.max(edge ?? sizes.edge, sizes.outerEdge);
-  return sharedFor({ edge: edge ?? sizes.edge, buffer: buffer ?? sizes.buffer, outerEdge });
+  return sharedFor({ ...sizes, edge: edge ?? sizes.edge, buffer: buffer ?? sizes.buffer, outerEdge });
 }

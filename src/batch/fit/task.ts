@@ -1,5 +1,6 @@
 import type { Mesh } from "../../../mesh/mesh.js";
 import { fitStations, stationsFor } from "../../api/fit/fit.js";
+import type { PlanSettings } from "../../api/fit/plan.js";
 import type { FitSettings } from "../../api/fit/settings.js";
 import type { RunOptions } from "../../base/control.js";
 import type { Task } from "../../base/executor.js";
@@ -18,13 +19,13 @@ import { type Failure, failureOf } from "../failure.js";
 export interface SharedMesh {
   frame: Frame;
   mesh: Mesh;
-  /** The edge length of its fine part. Null for a mesh of the user's own. */
+  /** The edge length of its fine part, along any stretch. Null for a mesh of the user's own. */
   edge: number | null;
 }
 
 /** All that a worker needs beside a group's rows. */
 export interface FitPlan {
-  settings: FitSettings;
+  settings: PlanSettings;
   shared: SharedMesh | null;
   /** The hull of the stations that share the mesh, in input coordinates. */
   network: Float64Array;

@@ -7,6 +7,7 @@ export function schemaOfVersion2(direction: Direction) {
   const common = commonSchema(direction);
   const { tail, summary } = common;
   const name = string();
+  const groups = optional(array(object({ name, readings: common.count, coverage95: common.finite })));
   const component = z.discriminatedUnion("kind", [
     object({
       kind: choice(["matern", "stable-driven"]),
@@ -14,6 +15,7 @@ export function schemaOfVersion2(direction: Direction) {
       prior: common.fieldPrior,
       sigma: tail,
       mesh: common.mesh,
+      belowMesh: optional(z.literal(true)),
     }),
     object({ kind: choice(["sub-gaussian", "spreads"]), name }),
   ]);
@@ -32,5 +34,10 @@ export function schemaOfVersion2(direction: Direction) {
     ),
   });
   const value = z.extend(summary.value, { unit: optional(string()) });
-  return object({ ...summary, value, state: object({ ...common.state, posterior: nullable(posterior) }) });
+  return object({
+    ...summary,
+    value,
+    scores: z.extend(summary.scores, { regions: groups, densities: groups }),
+    state: object({ ...common.state, posterior: nullable(posterior) }),
+  });
 }

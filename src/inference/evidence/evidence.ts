@@ -1,4 +1,5 @@
 import { checkpoint, type RunOptions } from "../../base/control.js";
+import { varianceScores } from "../../model/likelihood/tilt.js";
 import type { ModelState, Theta } from "../../model/model-data.js";
 import { ANYWHERE, namesWithRole, type Parameter } from "../../model/parameters/parameter.js";
 import type { Pass, ScalesEvidence } from "../../model/parts.js";
@@ -24,16 +25,20 @@ const MOST_SWEEPS = 60;
 function assess(model: SpatialModel, state: ModelState): Evidence {
   const posterior = model.condition(state, { variances: true });
   const { mean, variance } = posterior.leaveOneOut();
-  const cavities = { mean, variance, sigma: model.noiseScales(state) };
+  const onMesh = { mean, variance, sigma: model.noiseScales(state) };
+  const missed = model.missedVariance(state);
+  for (let i = 0; missed && i < missed.length; i++) missed[i] += variance[i];
+  const cavities = missed ? { mean, variance: missed, sigma: onMesh.sigma } : onMesh;
   const tilts = model.likelihood.tilts(model.data, cavities, state.theta);
-  const correction = state.sites ? evidenceCorrection(model.isSite, state.sites, cavities, tilts) : 0;
+  const correction = state.sites ? evidenceCorrection(model.isSite, state.sites, onMesh, tilts) : 0;
   const part = model.parts.scales;
   const own = part && state.latents?.[part.name];
-  const scales = own ? part.assess(own, { state, posterior, cavities, tilts }, model) : null;
+  const scales = own ? part.assess(own, { state, posterior, cavities, onMesh, tilts }, model) : null;
   return {
     state,
     posterior,
     cavities,
+    onMesh,
     tilts,
     scales,
     logLikelihood: posterior.logLikelihood + correction + sum(scales?.logGains?.(state.theta) ?? []),
@@ -132,6 +137,11 @@ export function evidenceSlopes(model: SpatialModel, evidence: Evidence): Evidenc
     gradient[name] = (gradient[name] ?? 0) + slope;
   };
   if (noise) add(noise.name, sum(noise.scores(model.data, cavities, tilts)) + (scales?.noiseSlope ?? 0));
+  const below = model.below?.gradient(
+    evidence.state.theta,
+    model.scaledByReplicate(varianceScores(tilts), evidence.state),
+  );
+  for (const [name, slope] of Object.entries(below ?? {})) add(name, slope);
   const blocks = tailBlocks(model, evidence);
   for (const { names, scores } of blocks) for (const [k, name] of names.entries()) add(name, sum(scores[k]));
   return {

@@ -40,7 +40,7 @@ export class Sweeper {
   }
 
   /** The residuals are the misfits of each row's slope and curvature, weighted by their effect on the law of η. */
-  private stepSites({ state: { sites }, cavities, tilts }: Pass, { next, residual }: Step): void {
+  private stepSites({ state: { sites }, onMesh: cavities, tilts }: Pass, { next, residual }: Step): void {
     for (let i = 0; sites && i < tilts.length; i++) {
       if (!this.model.isSite[i]) continue;
       const [mean, variance, precision] = [cavities.mean[i], cavities.variance[i], sites.precision[i]];

@@ -1,11 +1,13 @@
-import { buildMesh } from "../../../mesh/index.js";
+import { buildGradedMesh } from "../../../mesh/build.js";
 import type { Mesh } from "../../../mesh/mesh.js";
+import type { LocalEdge } from "../../../mesh/refine.js";
 import { anisotropyTensor, type Vector } from "../../../priors/anisotropy.js";
 import { remainingRatio, stretched } from "../../../priors/stretch.js";
 import { convexHull, diameter, joinPoints, perimeter, signedArea } from "../../geo/polygon.js";
 import type { FieldRanges } from "../../model/parameters/field-shape.js";
-import { clamp } from "../../numeric/statistics.js";
+import { clamp, mean, median, sortedQuantile } from "../../numeric/statistics.js";
 import { estimateFactorBytes } from "../../sparse/memory.js";
+import { type Crowd, type Grading, gradedEdge, Spacing } from "./grading.js";
 
 export interface MeshSizes {
   edge: number;
@@ -16,6 +18,8 @@ export interface MeshSizes {
    * a thin field: at a ratio of 10 they can halve the fitted range.
    */
   stretch?: Vector;
+  /** Shorter edges where the stations are dense. */
+  grading?: Grading;
 }
 
 /** The places to mesh finely, in a frame that turns and shifts with them, so that the mesh does too. */
@@ -25,13 +29,25 @@ export interface Cover {
   origin: [number, number];
   axis: [number, number];
   diameter: number;
-  /** The shortest edge that the automatic rule may choose. */
+  crowd: Crowd;
+  /** About the most vertices that the automatic rule may spend, both on an even mesh and on grading it. */
+  budget: number;
+  /** The shortest edge of that even mesh. */
   finestEdge: number;
 }
 
-/** A mesh misses a variance of about 0.14 (κ · edge · σ)², which `perSignal` holds to a tenth of the posterior's. */
-const EDGES_PER_SHORT_RANGE = { least: 5, usual: 8, most: 20, perSignal: 3.3 };
-const EDGES_PER_DIAMETER = { pilot: 18, least: 36, broad: 12 };
+/** Far from the stations. A field that stands out from the noise gets the finer mesh. */
+const EDGES_PER_SHORT_RANGE = { least: 6, most: 12, perSignal: 3.3 };
+/** With this factor, a mesh misses about a thirtieth of the field's posterior variance. */
+const GRADING_FACTOR = 0.8;
+/** The even mesh serves all but this share of the region, which is refined further. */
+const REFINED_SHARE = 0.5;
+/** Refinement leaves a triangle alone unless its edges are this much longer than wanted. */
+const SLACK = 1.3;
+/** Stations that nearly coincide would otherwise ask for ever shorter edges. */
+const DEEPEST_GRADING = 1e-3;
+/** The main mesh has at least `perRootStation` · √stations, between `few` and `many`. */
+const EDGES_PER_DIAMETER = { pilot: 18, few: 20, many: 36, perRootStation: 4, broad: 12 };
 const BUFFER_PER_DIAMETER = { least: 0.15, most: 4 };
 /** In |v|, the log of the ratio. */
 const STRETCH = { step: 0.25, longest: 3.5 };
@@ -47,7 +63,7 @@ const ADDRESS_SPACE = 2 ** 32;
 
 /** Past about 30 vertices a station there is nothing left to resolve; a large network gets fewer for each. */
 function vertexBudget(places: number): number {
-  return Math.max(clamp(30 * places, 4000, 12_000), Math.min(6 * places, 60_000), 1.5 * places);
+  return Math.max(clamp(30 * places, 1500, 12_000), Math.min(6 * places, 60_000), 1.5 * places);
 }
 
 function turned(points: Float64Array, [cos, sin]: Vector): Float64Array {
@@ -56,8 +72,8 @@ function turned(points: Float64Array, [cos, sin]: Vector): Float64Array {
   );
 }
 
-/** `places` is the number of distinct stations; `outline` holds further points to cover. */
-export function coverOf(points: Float64Array, places: number, outline: Float64Array): Cover {
+/** `points` are the distinct stations, of which a replicate has about `readings`; `outline` holds further points to cover. */
+export function coverOf(points: Float64Array, readings: number, outline: Float64Array): Cover {
   const hull = convexHull(joinPoints([points, outline]));
   const origin: [number, number] = [0, 0];
   for (let p = 0; p < points.length; p++) origin[p % 2] += (2 * points[p]) / points.length;
@@ -68,11 +84,17 @@ export function coverOf(points: Float64Array, places: number, outline: Float64Ar
     const distance = Math.hypot(dx, dy);
     if (distance > farthest * (1 + 1e-9)) [farthest, axis] = [distance, [dx / distance, dy / distance]];
   }
-  const own = turned(
-    hull.map((value, p) => value - origin[p % 2]),
-    [axis[0], -axis[1]],
+  const placed = (given: Float64Array): Float64Array =>
+    turned(
+      given.map((value, p) => value - origin[p % 2]),
+      [axis[0], -axis[1]],
+    );
+  const [own, places] = [placed(hull), points.length / 2];
+  const crowd = { places: placed(points), presence: Math.min(1, readings / places) };
+  return limitedTo(
+    { hull: own, origin, axis, diameter: diameter(own), crowd, budget: Infinity, finestEdge: 0 },
+    vertexBudget(places),
   );
-  return limitedTo({ hull: own, origin, axis, diameter: diameter(own), finestEdge: 0 }, vertexBudget(places));
 }
 
 function rounded(cover: Cover, length: number): number {
@@ -87,7 +109,11 @@ export function innerVertices({ hull }: Cover, edge: number): number {
 /** The same cover, with automatic meshes of no more than about this many vertices. */
 export function limitedTo(cover: Cover, vertices: number): Cover {
   const byArea = Math.sqrt(Math.abs(signedArea(cover.hull)) / (AREA_PER_VERTEX * vertices));
-  return { ...cover, finestEdge: Math.max(cover.finestEdge, byArea, (5 * perimeter(cover.hull)) / vertices) };
+  return {
+    ...cover,
+    budget: Math.min(cover.budget, vertices),
+    finestEdge: Math.max(cover.finestEdge, byArea, (5 * perimeter(cover.hull)) / vertices),
+  };
 }
 
 /** A coarse mesh for a first look at the ranges. */
@@ -100,6 +126,8 @@ export function pilotSizes(cover: Cover): MeshSizes {
 export interface FieldDemand extends FieldRanges {
   /** σ over the field's typical sd at a left-out station. A field that stands out needs the finer mesh. */
   signal?: number;
+  /** σ_ε/(κσ). Given this, the mesh is graded. */
+  noiseLength?: number;
   /** Given this, the triangles are stretched along with the field. */
   v?: Vector;
 }
@@ -118,14 +146,67 @@ function ratioLeft({ v, rangeLong, rangeShort }: FieldDemand, stretch: Vector | 
   return v && stretch ? remainingRatio(anisotropyTensor(stretch), anisotropyTensor(v)) : rangeLong / rangeShort;
 }
 
+const spacings = new WeakMap<Crowd, { stretch: Vector; spacing: Spacing }>();
+
+/** v turns through twice the angle that the plane does. */
+function inFrame({ axis }: Cover, v: Vector): Vector {
+  const [v1, v2] = turned(Float64Array.from(v), [axis[0] ** 2 - axis[1] ** 2, -2 * axis[0] * axis[1]]);
+  return [v1, v2];
+}
+
+function spacingOf(cover: Cover, stretch: Vector = [0, 0]): Spacing {
+  const { crowd, hull } = cover;
+  const known = spacings.get(crowd);
+  if (known?.stretch[0] === stretch[0] && known.stretch[1] === stretch[1]) return known.spacing;
+  const spacing = new Spacing(crowd, hull, inFrame(cover, stretch));
+  spacings.set(crowd, { stretch, spacing });
+  return spacing;
+}
+
+/** A field that is thinner than the triangles varies more within them, and a large network must keep to its budget. */
+function gradingFor(
+  cover: Cover,
+  { atStations }: Spacing,
+  { noiseLength, resolving }: Omit<Grading, "factor">,
+  ratio: number,
+): Grading {
+  const wanted = {
+    noiseLength: rounded(cover, noiseLength),
+    resolving: rounded(cover, resolving / GRADING_FACTOR),
+    factor: GRADING_FACTOR / Math.sqrt((ratio + 1 / ratio) / 2),
+  };
+  const { places, presence } = cover.crowd;
+  const perStation =
+    mean(atStations.map((spacing) => (spacing / gradedEdge(wanted, spacing)) ** 2 || 0)) / AREA_PER_VERTEX;
+  const excess = (perStation * presence * (places.length / 2)) / cover.budget;
+  return {
+    ...wanted,
+    factor: rounded(cover, cover.diameter * wanted.factor * Math.sqrt(Math.max(1, excess))) / cover.diameter,
+  };
+}
+
+/** The edge that a mesh has among the most crowded tenth of the stations. */
+function crowdedEdge(cover: Cover, { edge, stretch, grading }: MeshSizes): number {
+  return grading
+    ? Math.min(edge, gradedEdge(grading, sortedQuantile(spacingOf(cover, stretch).atStations, 0.1)))
+    : edge;
+}
+
 function sizesUnder(cover: Cover, field: FieldDemand, stretch: Vector | undefined, fineEdge?: number): MeshSizes {
-  const { least, usual, most, perSignal } = EDGES_PER_SHORT_RANGE;
-  const left = Math.sqrt(ratioLeft(field, stretch));
-  const [long, short] = [field.range * left, field.range / left];
-  const longest = cover.diameter / (fineEdge === undefined ? EDGES_PER_DIAMETER.least : EDGES_PER_DIAMETER.broad);
+  const { least, most, perSignal } = EDGES_PER_SHORT_RANGE;
+  const ratio = ratioLeft(field, stretch);
+  const [long, short] = [field.range * Math.sqrt(ratio), field.range / Math.sqrt(ratio)];
+  const { few, many, perRootStation, broad } = EDGES_PER_DIAMETER;
+  const across = clamp(perRootStation * Math.sqrt(cover.crowd.places.length / 2), few, many);
+  const longest = cover.diameter / (fineEdge === undefined ? across : broad);
   const shortest = fineEdge === undefined ? cover.finestEdge : 4 * fineEdge;
-  const resolving = short / (field.signal === undefined ? usual : clamp(perSignal * field.signal, least, most));
-  const edge = rounded(cover, Math.max(shortest, Math.min(longest, resolving)));
+  const resolving = short / clamp(perSignal * (field.signal ?? Infinity), least, most);
+  const spacing = field.noiseLength === undefined ? null : spacingOf(cover, stretch);
+  const grading = spacing
+    ? gradingFor(cover, spacing, { noiseLength: field.noiseLength ?? 0, resolving }, ratio)
+    : undefined;
+  const typical = spacing && grading ? gradedEdge(grading, sortedQuantile(spacing.overHull, REFINED_SHARE)) : Infinity;
+  const edge = rounded(cover, Math.max(shortest, Math.min(longest, resolving, typical)));
   // The mesh reaches the corners of a map even across the stretch.
   const narrowest = BUFFER_PER_DIAMETER.least * Math.exp(Math.hypot(...(stretch ?? [0])) / 2);
   const buffer = rounded(
@@ -136,12 +217,23 @@ function sizesUnder(cover: Cover, field: FieldDemand, stretch: Vector | undefine
   const bandArea = buffer * (perimeter(stretched(cover.hull, stretch ?? [0, 0], -0.5)) + Math.PI * buffer);
   const affordable = Math.sqrt(bandArea / (AREA_PER_VERTEX * BAND_SHARE * innerVertices(cover, edge)));
   const outerEdge = rounded(cover, Math.max(2.5 * edge, affordable, Math.min(buffer / 4, field.range / 3)));
-  return { edge, buffer, outerEdge, stretch };
+  return { edge, buffer, outerEdge, stretch, grading };
 }
 
 /** The mesh that a fitted field asks for. The broad field of two scales is given the fine field's edge. */
 export function sizesFor(cover: Cover, field: FieldDemand, fineEdge?: number): MeshSizes {
   return sizesUnder(cover, field, field.v && stretchFor(cover, field.v), fineEdge);
+}
+
+/** One mesh for several fields: stretched along their median v, and of their median sizes, leaning to the finer and wider. */
+export function sizesForAll(cover: Cover, fields: readonly FieldDemand[]): MeshSizes {
+  const [v1, v2] = [0, 1].map((axis) => median(fields.map(({ v }) => v?.[axis] ?? 0)));
+  const stretch = fields.some(({ v }) => v) ? stretchFor(cover, [v1, v2]) : undefined;
+  const asked = fields.map((field) => sizesUnder(cover, field, stretch));
+  const middleBy = (size: (sizes: MeshSizes) => number): MeshSizes =>
+    asked.toSorted((a, b) => size(a) - size(b))[(asked.length - 1) >> 1];
+  const { grading } = middleBy((sizes) => crowdedEdge(cover, sizes));
+  return { ...middleBy(({ buffer }) => -buffer), edge: middleBy(({ edge }) => edge).edge, grading };
 }
 
 /** Whether a mesh is near enough to what the field asks for. */
@@ -150,7 +242,8 @@ export function isAdequate(cover: Cover, sizes: MeshSizes, field: FieldDemand, f
   const isShaped =
     !field.v ||
     ratioLeft(field, sizes.stretch) <= Math.max(MOST_RATIO_LEFT, 1.3 * ratioLeft(field, stretchFor(cover, field.v)));
-  return isShaped && sizes.edge <= 1.3 * wanted.edge && sizes.buffer >= 0.8 * wanted.buffer;
+  const isFine = sizes.edge <= SLACK * wanted.edge && crowdedEdge(cover, sizes) <= SLACK * crowdedEdge(cover, wanted);
+  return isShaped && isFine && sizes.buffer >= 0.8 * wanted.buffer;
 }
 
 /** The most vertices whose factor fits in a WebAssembly memory. */
@@ -160,13 +253,24 @@ export function mostVertices(): number {
   return Math.floor(vertices / 10_000) * 10_000;
 }
 
-export function meshOver({ hull, origin, axis }: Cover, { stretch = [0, 0], ...sizes }: MeshSizes): Mesh {
-  // v turns through twice the angle that the plane does.
-  const back: Vector = [axis[0] ** 2 - axis[1] ** 2, -2 * axis[0] * axis[1]];
-  const [v1, v2] = turned(Float64Array.from(stretch), back);
-  const points = stretched(hull, [v1, v2], -0.5);
-  const mesh = buildMesh({ ...sizes, points, margin: MARGIN_EDGES * sizes.edge, maxVertices: mostVertices() });
-  const vertices = turned(stretched(mesh.vertices, [v1, v2], 0.5), axis).map((value, p) => value + origin[p % 2]);
+/** Undefined where the even mesh serves nearly every station. */
+function localEdgeFor(cover: Cover, { edge, stretch, grading }: MeshSizes): LocalEdge | undefined {
+  if (!grading) return undefined;
+  const spacing = spacingOf(cover, stretch);
+  if (SLACK * gradedEdge(grading, sortedQuantile(spacing.atStations, 0.01)) > edge) return undefined;
+  return (x, y) => Math.max(DEEPEST_GRADING * edge, gradedEdge(grading, spacing.at(x, y)));
+}
+
+export function meshOver(cover: Cover, given: MeshSizes): Mesh {
+  const { hull, origin, axis } = cover;
+  const { stretch = [0, 0], grading: _, ...sizes } = given;
+  const v = inFrame(cover, stretch);
+  const points = stretched(hull, v, -0.5);
+  const mesh = buildGradedMesh(
+    { ...sizes, points, margin: MARGIN_EDGES * sizes.edge, maxVertices: mostVertices() },
+    localEdgeFor(cover, given),
+  );
+  const vertices = turned(stretched(mesh.vertices, v, 0.5), axis).map((value, p) => value + origin[p % 2]);
   return { vertices, triangles: mesh.triangles };
 }
 

@@ -1,5 +1,4 @@
 import type { RunOptions } from "../../base/control.js";
-import type { Cavities } from "../../model/likelihood/tilt.js";
 import type { ModelState } from "../../model/model-data.js";
 import { namesWithRole } from "../../model/parameters/parameter.js";
 import type { SpatialModel } from "../../model/spatial-model.js";
@@ -14,6 +13,7 @@ import {
 import { clamp } from "../../numeric/statistics.js";
 import type { Evidence } from "../evidence/evidence.js";
 import { posteriorAt } from "../evidence/objective.js";
+import { matchedSite } from "../evidence/tilts.js";
 import type { ParameterSpace } from "../parameters/parameter-space.js";
 
 /** A model with its parameters and the settings of the call. */
@@ -24,7 +24,10 @@ export interface Problem {
 }
 
 /** The part of an evaluation that outlives it. */
-export type Visit = Pick<Evidence, "state" | "logLikelihood" | "settled"> & { cavities: Cavities };
+export interface Visit extends Pick<Evidence, "state" | "logLikelihood" | "settled" | "cavities"> {
+  /** The variance of a reading that tells as much of the field as the readings do on average. */
+  noiseVariance: number;
+}
 export type Climb = NewtonResult<Visit>;
 
 export interface Mode {
@@ -50,8 +53,13 @@ const LEAST_SD = 0.15;
 const MOST_HESSIANS = 3;
 const TIGHT_SITES = 5e-4;
 
-function visitOf({ state, logLikelihood, settled, cavities }: Evidence): Visit {
-  return { state, logLikelihood, settled, cavities };
+function visitOf({ state, logLikelihood, settled, cavities, tilts, posterior }: Evidence): Visit {
+  const { fieldVariance } = posterior.conditions;
+  let information = 0;
+  posterior.system.layout.replicates.forEach(({ rows }, r) => {
+    for (const i of rows) information += (fieldVariance?.[r] ?? 1) * matchedSite(true, cavities, tilts[i], i).precision;
+  });
+  return { state, logLikelihood, settled, cavities, noiseVariance: tilts.length / information };
 }
 
 function sitesTolerance(model: SpatialModel, decrement: number): number {

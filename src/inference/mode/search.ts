@@ -63,8 +63,6 @@ const LARGE_MESH = 25_000;
 const REHEARSAL_SHARE = 1 / 8;
 /** Other starts are tried only where a factorisation takes less than this many flops. */
 const RESTART_COST = 1e9;
-/** A broad field leaves its detail to the fine one, and stable noise pays for a fine mesh in every sweep. */
-const MODEST_SIGNAL = 2.4;
 const GROSS_RESIDUAL = 6;
 const FEW_WET = 30;
 
@@ -77,12 +75,20 @@ function cannotCompute(): AnisofieldError {
 }
 
 /** With an edge or a buffer of the user's, the main mesh is not stretched, so that those lengths hold as given. */
-function demandOf(rule: MeshRule, { fields, traits }: Parts, { state, cavities }: Visit, k: number): FieldDemand {
-  const { sigma, v, ...ranges } = fieldShape(state.theta, fields[k].name);
-  const signal = sigma / Math.sqrt(median(cavities.variance));
-  const isFree = k > 0 || (rule.edge === undefined && rule.buffer === undefined);
-  const isModest = k > 0 || traits.discountsOutliers;
-  return { ...ranges, signal: isModest ? Math.min(signal, MODEST_SIGNAL) : signal, v: isFree ? v : undefined };
+function demandOf(
+  rule: MeshRule,
+  { fields }: Parts,
+  { state, cavities, noiseVariance }: Visit,
+  k: number,
+): FieldDemand {
+  const { sigma, kappa, v, ...ranges } = fieldShape(state.theta, fields[k].name);
+  return {
+    ...ranges,
+    signal: sigma / Math.sqrt(median(cavities.variance)),
+    // A broad field leaves its detail to the main one.
+    noiseLength: k === 0 && rule.edge === undefined ? Math.sqrt(noiseVariance) / (kappa * sigma) : undefined,
+    v: k > 0 || (rule.edge === undefined && rule.buffer === undefined) ? v : undefined,
+  };
 }
 
 /** The sizes that a state asks for, for the meshes of the first `count` fields. */

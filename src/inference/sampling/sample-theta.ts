@@ -48,6 +48,7 @@ async function sampleOf(
   target: Target,
   points: Float64Array[],
   weights: Float64Array,
+  count = STATES,
 ): Promise<Pick<ThetaSample, "draws" | "states">> {
   const { toFree } = space.coordinates(target.free, target.gaussianised);
   const kept = points.filter((_, n) => weights[n] > 0);
@@ -58,7 +59,7 @@ async function sampleOf(
   const random = new Random(run.seed ?? DEFAULT_SEED, "components");
   // The picks are spread evenly along the last σ, which is the noise's where there is one.
   const along = draws.columns[namesWithRole(space.parameters, "scale").at(-1) ?? ""];
-  const few = systematicResample(draws.weights, STATES, random, along);
+  const few = systematicResample(draws.weights, count, random, along);
   const chosen = few.indices.map((n) => kept[n]);
   const states = await executorFor(run.threads).map(stateTask, target, chosen, { ...run, stage: "Thinning the draws" });
   return { draws, states: states.map((state, k) => ({ ...state, weight: few.weights[k] })) };
@@ -70,6 +71,7 @@ export async function sampleByImportance(
   mode: Mode,
   draws: number,
   proposal: Proposal,
+  states?: number,
 ): Promise<ThetaSample> {
   const { run } = problem;
   const start = samplerStart(problem, mode, proposal === "adaptive");
@@ -99,7 +101,7 @@ export async function sampleByImportance(
   });
   const { paretoK, effectiveSize, klDivergence } = sample;
   return {
-    ...(await sampleOf(problem, target, sample.points, sample.weights)),
+    ...(await sampleOf(problem, target, sample.points, sample.weights, states)),
     diagnostics: { draws, effectiveSize, paretoK, klDivergence },
     converged: isReliable(sample),
   };

@@ -1,5 +1,6 @@
 import type { FieldPriorSpec } from "../../../priors/field-prior.js";
 import type { TailStatement } from "../../../priors/parameter-prior.js";
+import { BelowMesh } from "../latent/below-mesh.js";
 import { meshRows } from "../latent/mesh-rows.js";
 import { StationaryOperator } from "../latent/operator.js";
 import { SpdePrior } from "../latent/spde-prior.js";
@@ -12,13 +13,15 @@ import type { Component, LatentBlocks } from "../parts.js";
 export interface FieldSpec extends ComponentSpec {
   prior: FieldPriorSpec;
   sigma: TailStatement;
+  /** The variance that the mesh misses is part of the model. Without this it is the plain finite-element one. */
+  belowMesh?: true;
 }
 
 export const fieldAlpha: Parameter = alphaParameter("fieldAlpha", "alpha of the field");
 export const FIRST_FIELD_ALPHA = 1.7;
 
 /** The field's one block. A state that has latents under its name gives them as the driving variances. */
-function fieldBlocks({ name, mesh }: FieldSpec, threads: number): LatentBlocks {
+function fieldBlocks({ name, mesh, belowMesh }: FieldSpec, threads: number): LatentBlocks {
   if (!mesh) throw new Error("A field must be meshed before it is built.");
   const names = fieldParameterNames(name);
   const prior = new SpdePrior(new StationaryOperator(mesh, names.slice(0, 3)), names[3], threads);
@@ -26,6 +29,7 @@ function fieldBlocks({ name, mesh }: FieldSpec, threads: number): LatentBlocks {
     priors: [prior],
     update: ({ theta, latents }) => prior.update(theta, latents?.[name]),
     rows: ({ points }) => meshRows(mesh, points),
+    below: belowMesh && ((where) => new BelowMesh(mesh, name, where && meshRows(mesh, where.points))),
   };
 }
 

@@ -1,5 +1,5 @@
 import { clamp, mean, sum } from "../../numeric/statistics.js";
-import type { Tilt } from "../likelihood/tilt.js";
+import { type Tilt, varianceScores } from "../likelihood/tilt.js";
 import type { ModelData } from "../model-data.js";
 import type { Component, Pass } from "../parts.js";
 import { replicateScaleGradient } from "../system/derivatives.js";
@@ -27,7 +27,7 @@ function spreadsLogPrior(spreads: Float64Array): number {
  * The tilts, with each dry gauge's slope and curvature as its site implies them. The two agree once the sites have
  * settled. Until then the tilts' own would swamp the few wet gauges, and the spreads would swing for ever.
  */
-function withDrySites({ dry }: ModelData, { state: { sites }, cavities, tilts }: Pass): Tilt[] {
+function withDrySites({ dry }: ModelData, { state: { sites }, onMesh: cavities, tilts }: Pass): Tilt[] {
   return tilts.map((tilt, i) => {
     if (!sites || !dry?.[i]) return tilt;
     const curvature = sites.precision[i] / (1 + sites.precision[i] * cavities.variance[i]);
@@ -88,8 +88,13 @@ export function spreads(): Component {
       assess: (own, pass, { data, likelihood }) => ({
         logPrior: spreadsLogPrior(own),
         step(nextSites) {
-          const scores = likelihood.noise?.scores(data, pass.cavities, withDrySites(data, pass));
-          const { next, distance } = stepSpreads(data, pass.posterior, own, scores ?? data.values.map(() => 0));
+          const { cavities, onMesh } = pass;
+          const tilts = withDrySites(data, pass);
+          const ofNoise = likelihood.noise?.scores(data, cavities, tilts);
+          const scores = varianceScores(tilts).map(
+            (score, i) => 2 * score * (cavities.variance[i] - onMesh.variance[i]) + (ofNoise?.[i] ?? 0),
+          );
+          const { next, distance } = stepSpreads(data, pass.posterior, own, scores);
           scaleDrySites(data, nextSites, own, next);
           return { next, distance: distance / SLACK };
         },

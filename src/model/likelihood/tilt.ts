@@ -11,3 +11,10 @@ export interface Tilt {
   slope: number;
   curvature: number;
 }
+
+/** ∂log Z/∂v for each row, where v is the variance of η. Z obeys the heat equation, whatever the law. */
+export function varianceScores(tilts: readonly Tilt[]): Float64Array {
+  const scores = new Float64Array(tilts.length);
+  for (let i = 0; i < tilts.length; i++) scores[i] = (tilts[i].slope ** 2 - tilts[i].curvature) / 2;
+  return scores;
+}

@@ -68,19 +68,27 @@ function noiseLogLikelihood(data: Readings, kind: NoiseKind, theta: Theta, eta: 
 export function noiseMoves(kind: NoiseKind, { model, walker }: ChainContext): Moves {
   const { data, hasSites, likelihood } = model;
   const parameterNames = likelihood.parameters.flatMap(({ names }) => names);
+  // What the mesh misses is Gaussian, as a known error is.
+  const dataAt = (theta: Theta): Readings => {
+    const missed = model.missedVariance({ theta });
+    return missed
+      ? { ...data, errorVariance: missed.map((variance, i) => variance + (data.errorVariance?.[i] ?? 0)) }
+      : data;
+  };
   if (!hasSites) return { apart: [], stateAt: () => ({}) };
   return {
     // The terms of skewed noise are narrow, and pin σ_ε so tightly that it would slow the field's move.
     apart: kind === "skewed-stable" ? parameterNames : ["noiseAlpha"],
     walks: kind === "gaussian" ? [] : [{ name: "noise", parameterNames, steps: 1 }],
-    stateAt: ({ latents }, theta) => ({ sites: noiseSites(data, kind, theta, latents as NoiseLatents) }),
+    stateAt: ({ latents }, theta) => ({ sites: noiseSites(dataAt(theta), kind, theta, latents as NoiseLatents) }),
     givenField(chain, { eta }, random) {
+      const readings = dataAt(walker.thetaAt(chain.position));
       const logLikelihood = (position: Position): number =>
-        noiseLogLikelihood(data, kind, walker.thetaAt(position), eta);
+        noiseLogLikelihood(readings, kind, walker.thetaAt(position), eta);
       walker.walk([{ name: "residuals", parameterNames, steps: 4 }], chain, logLikelihood, random);
       chain.position = withLatents(
         chain.position,
-        drawNoiseLatents(data, kind, walker.thetaAt(chain.position), eta, random),
+        drawNoiseLatents(readings, kind, walker.thetaAt(chain.position), eta, random),
       );
     },
   };

@@ -1,0 +1,82 @@
+// Linear elements miss the field's variance inside each triangle: about 0.05 (κh)² σ², where h² is the mean square of
+// the sides in the field's own metric. A triangle far wider than the range misses all of σ².
+
+import type { Mesh } from "../../../mesh/mesh.js";
+import { anisotropyTensor, type Tensor, tensorDerivatives } from "../../../priors/anisotropy.js";
+import { splitVectors } from "../../fem/products.js";
+import { dot } from "../../numeric/statistics.js";
+import type { Theta } from "../model-data.js";
+import { fieldParameterNames, fieldShape } from "../parameters/field-shape.js";
+import { interpolate, type SparseRows } from "../system/sparse-rows.js";
+import { oncePerMesh } from "./mesh-structure.js";
+
+const MISSED = 0.05;
+
+/** For each vertex, the means of dx², dx·dy and dy² over the sides of its triangles. */
+const sideMomentsOf = oncePerMesh(({ vertices, triangles }) => {
+  const moments = splitVectors(new Float64Array(1.5 * vertices.length), 3);
+  const [xx, xy, yy] = moments;
+  const sides = new Float64Array(xx.length);
+  for (let t = 0; t < triangles.length; t += 3) {
+    for (let side = 0; side < 3; side++) {
+      const a = 2 * triangles[t + side];
+      const b = 2 * triangles[t + ((side + 1) % 3)];
+      const dx = vertices[b] - vertices[a];
+      const dy = vertices[b + 1] - vertices[a + 1];
+      for (let corner = t; corner < t + 3; corner++) {
+        xx[triangles[corner]] += dx * dx;
+        xy[triangles[corner]] += dx * dy;
+        yy[triangles[corner]] += dy * dy;
+        sides[triangles[corner]]++;
+      }
+    }
+  }
+  for (const moment of moments) for (let j = 0; j < sides.length; j++) moment[j] /= sides[j] || 1;
+  return moments;
+});
+
+/** What a field's mesh misses at some places. */
+export class BelowMesh {
+  private readonly field: string;
+  private readonly moments: Float64Array[];
+
+  /** `rows` interpolate on the mesh. Without them, the places are its vertices. */
+  constructor(mesh: Mesh, field: string, rows?: SparseRows) {
+    this.field = field;
+    this.moments = sideMomentsOf(mesh).map((moment) => {
+      if (!rows) return moment;
+      const atRows = new Float64Array(rows.count);
+      for (let i = 0; i < rows.count; i++) atRows[i] = interpolate(rows, i, moment);
+      return atRows;
+    });
+  }
+
+  /** h² at each place, for H or a slope of it. H has determinant 1, so its inverse is linear in it. */
+  private squaredEdges(tensor: Tensor, factor: number): Float64Array {
+    const [xx, xy, yy] = this.moments;
+    const squares = new Float64Array(xx.length);
+    for (let i = 0; i < xx.length; i++)
+      squares[i] = factor * (tensor.yy * xx[i] - 2 * tensor.xy * xy[i] + tensor.xx * yy[i]);
+    return squares;
+  }
+
+  variance(theta: Theta): Float64Array {
+    const { kappa, v, sigma } = fieldShape(theta, this.field);
+    const variance = this.squaredEdges(anisotropyTensor(v), MISSED * kappa * kappa);
+    // With x = 0.05 (κh)², the share that is missed is x/(1 + x).
+    for (let i = 0; i < variance.length; i++) variance[i] *= (sigma * sigma) / (1 + variance[i]);
+    return variance;
+  }
+
+  /** The slopes of Σ weights[i] · variance[i]. */
+  gradient(theta: Theta, weights: Float64Array): Theta {
+    const { kappa, v, sigma } = fieldShape(theta, this.field);
+    const [x, ...byV] = [anisotropyTensor(v), ...tensorDerivatives(v)].map((tensor) =>
+      this.squaredEdges(tensor, MISSED * kappa * kappa),
+    );
+    const byX = new Float64Array(x.length);
+    for (let i = 0; i < x.length; i++) byX[i] = weights[i] * (sigma / (1 + x[i])) ** 2;
+    const slopes = [2 * dot(byX, x), ...byV.map((slope) => dot(byX, slope)), 2 * dot(weights, this.variance(theta))];
+    return Object.fromEntries(fieldParameterNames(this.field).map((name, k) => [name, slopes[k]]));
+  }
+}

@@ -1,0 +1,76 @@
+// The variance of interpolated values peaks at the vertices and dips inside the triangles, and the true field's does not.
+import type { Mesh } from "../../mesh/mesh.js";
+import { entryOf } from "../fem/vertex-pattern.js";
+import type { ModelState } from "../model/model-data.js";
+import { replicateFactors } from "../model/registry.js";
+import type { SpatialModel } from "../model/spatial-model.js";
+import type { SparseRows } from "../model/system/sparse-rows.js";
+import type { SymmetricPattern } from "../sparse/pattern.js";
+
+/**
+ * Rewrites the main field's covariance, on the joint pattern, so that the variance at a point is linear between the
+ * vertices. Each vertex's variance is scaled by its triangles' mean variance over their corners' mean, and gains
+ * `missed`. With (V_a + V_b)/2 on each side, the quadratic form then interpolates V.
+ */
+export function levelVariances(
+  { triangles }: Mesh,
+  pattern: SymmetricPattern,
+  covariance: Float64Array,
+  missed: Float64Array,
+): void {
+  const { columnStart } = pattern;
+  const sides = sideEntries(triangles, pattern);
+  const [inside, atCorners] = [new Float64Array(missed.length), new Float64Array(missed.length)];
+  for (let t = 0; t < triangles.length; t += 3) {
+    let [corners, between] = [0, 0];
+    for (let k = t; k < t + 3; k++) {
+      corners += covariance[columnStart[triangles[k]]];
+      between += covariance[sides[k]];
+    }
+    for (let k = t; k < t + 3; k++) {
+      inside[triangles[k]] += (corners + between) / 6;
+      atCorners[triangles[k]] += corners / 3;
+    }
+  }
+  for (let j = 0; j < missed.length; j++)
+    covariance[columnStart[j]] = (covariance[columnStart[j]] * inside[j]) / atCorners[j] + missed[j];
+  for (let k = 0; k < triangles.length; k++) {
+    covariance[sides[k]] =
+      (covariance[columnStart[triangles[k]]] + covariance[columnStart[triangles[nextCorner(k)]]]) / 2;
+  }
+}
+
+const nextCorner = (k: number): number => (k % 3 === 2 ? k - 2 : k + 1);
+const known = new WeakMap<SymmetricPattern, Int32Array>();
+
+/** Where the side from each corner to the next lies in the pattern. */
+function sideEntries(triangles: Int32Array, pattern: SymmetricPattern): Int32Array {
+  const entries =
+    known.get(pattern) ?? triangles.map((vertex, k) => entryOf(pattern, vertex, triangles[nextCorner(k)]));
+  known.set(pattern, entries);
+  return entries;
+}
+
+/** What the main mesh misses at each of its vertices, in one replicate. Null for the plain model. */
+export function missedAtVertices(model: SpatialModel, state: ModelState, replicate: number): Float64Array | null {
+  const factor = replicateFactors(model.parts, state).fieldVariance?.[replicate] ?? 1;
+  return (
+    model.blocks[0]
+      .below?.()
+      .variance(state.theta)
+      .map((variance) => factor * variance) ?? null
+  );
+}
+
+/**
+ * A draw of what the mesh misses at place i, from an independent draw at each vertex. It is continuous, has the same
+ * variance all over a triangle, and averages out over a few of them. The main mesh has a row's first three entries.
+ */
+export function detailAt({ start, column, weight }: SparseRows, i: number, atVertices: Float64Array): number {
+  let [total, squares] = [0, 0];
+  for (let a = start[i]; a < start[i] + 3; a++) {
+    total += weight[a] * atVertices[column[a]];
+    squares += weight[a] * weight[a];
+  }
+  return total / Math.sqrt(squares);
+}
