@@ -26,7 +26,10 @@ async function build() {
     "buildKernels",
     sources().filter((file) => /\bkernels\b/.test(file)),
   );
-  await generate("coordinate systems", "scripts/build-epsg.mjs", "buildEpsg", []);
+  await generate("coordinate systems", "scripts/build-epsg.mjs", "buildEpsg", [
+    "scripts/epsg-rules.mjs",
+    "scripts/epsg-sources.mjs",
+  ]);
   await generate("coasts and borders", "scripts/build-borders.mjs", "buildBorders", []);
 
   const inputs = [...sources(), ...filesUnder("scripts/build"), "package.json", "package-lock.json"];

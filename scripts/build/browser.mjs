@@ -5,6 +5,7 @@ import { COMMON, leanStdlib } from "./common.mjs";
 import { compactBinary } from "./compact-binary.mjs";
 import { eagerImports } from "./eager-imports.mjs";
 import { entries } from "./entries.mjs";
+import { leanProj4, withoutRareSystems } from "./lean-proj4.mjs";
 import { sharedGroups } from "./shared-code.mjs";
 import { manifest } from "./tools.mjs";
 
@@ -39,16 +40,18 @@ export async function forBrowsers() {
   });
   const sharedModules = groups.flatMap((group) => group.standIns.map(([file]) => file));
   const plugins = [
+    withoutRareSystems,
     fromModule,
     standIns(groups),
     separateModules(workerModule(worker.outputFiles[0].text, groups)),
     compactBinary,
     eagerImports,
+    leanProj4,
   ];
   const library = await build({
     ...BROWSER,
     entryPoints: [...new Set([...modules, ...sharedModules])],
-    external: EXTERNAL,
+    external: EXTERNAL.filter((name) => name !== "proj4"),
     plugins,
   });
   const shared = groups.map(({ file, forPage }) => ({ path: resolve(BROWSER.outdir, file), text: forPage }));

@@ -4,6 +4,7 @@ import { build } from "esbuild";
 import { forBrowsers } from "./browser.mjs";
 import { COMMON, leanStdlib } from "./common.mjs";
 import { entries } from "./entries.mjs";
+import { leanProj4 } from "./lean-proj4.mjs";
 import { thirdPartyNotices } from "./notices.mjs";
 import { manifest } from "./tools.mjs";
 
@@ -47,7 +48,7 @@ function forNode(entryPoints) {
     minifySyntax: true,
     lineLimit: 200,
     external: NEVER_BUNDLED,
-    plugins: [leanStdlib, requiredBuiltins, threadsForSparse],
+    plugins: [leanStdlib, leanProj4, requiredBuiltins, threadsForSparse],
   });
 }
 

@@ -1,7 +1,10 @@
 export const LON_LAT = "EPSG:4326";
 
-const EPSG_CODE =
-  /^(?:(?:\+?init=|urn:(?:x-)?ogc:def:crs:|https?:\/\/www\.opengis\.net\/def\/crs\/)?epsg[:/ ]*(?:[\d.]*[:/])?)?(\d+)$/i;
+/** After the code may come that of a vertical system, which is of no use here. */
+const CODE =
+  /^(?:(?:\+?init=|urn:(?:x-)?ogc:def:crs(?:,crs)?:|https?:\/\/www\.opengis\.net\/def\/crs\/)?(epsg|esri)[:/ ]*(?:[\d.]*[:/])?)?(\d+)(?: ?\+ ?(?:(?:epsg|esri):)?\d+|,crs:epsg:[\d.]*:\d+)?$/i;
+/** The older codes of Web Mercator. */
+const WEB_MERCATOR = [900913, 102100, 102113];
 const LON_LAT_NAME = /^(?:wgs ?84|(?:.*[:/])?crs:?84)$/i;
 const LON_LAT_WKT = /^GEOGCS\["(?:GCS_)?WGS[ _](?:19)?84"/i;
 
@@ -15,19 +18,13 @@ export function normaliseCrs(crs: string): string {
   if (LON_LAT_WKT.test(text)) return LON_LAT;
   if (isWkt(text)) return text;
   if (LON_LAT_NAME.test(text)) return LON_LAT;
-  const code = EPSG_CODE.exec(text)?.[1];
-  if (code) return `EPSG:${Number(code)}`;
+  const [, authority = "EPSG", code] = CODE.exec(text) ?? [];
+  if (code) return WEB_MERCATOR.includes(Number(code)) ? "EPSG:3857" : `${authority.toUpperCase()}:${Number(code)}`;
   if (!text.includes("proj=")) return text;
   return text
     .split(/\s+/)
     .map((term) => (term.startsWith("+") ? term : `+${term}`))
     .join(" ");
-}
-
-/** The EPSG code that a normalised name or the outermost level of a WKT gives. */
-export function epsgCodeOf(crs: string): number | null {
-  const match = /^EPSG:(\d+)$/.exec(crs) ?? /(?:AUTHORITY|ID)\["EPSG",\s*"?(\d+)"?\]\s*\]$/i.exec(crs);
-  return match ? Number(match[1]) : null;
 }
 
 /** A system's name, short enough for a message. */

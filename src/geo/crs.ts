@@ -1,18 +1,7 @@
-import { AnisofieldError } from "../base/errors.js";
-import { crsLabel, LON_LAT, normaliseCrs } from "./crs-name.js";
+import type { CoordinateSystem, PointTransform } from "./coordinate-system.js";
+import { LON_LAT, normaliseCrs } from "./crs-name.js";
 
-/** What is known of a coordinate system. */
-export interface CoordinateSystem {
-  /** "EPSG:25833" where the code is known, else the proj string or WKT. */
-  name: string;
-  epsg: number | null;
-  /** A proj string or WKT. */
-  definition: string;
-  /** Null for a geographic system, whose unit is the degree. */
-  metresPerUnit: number | null;
-}
-
-export type PointTransform = (points: Float64Array) => Float64Array;
+export type { CoordinateSystem, PointTransform };
 
 /** Looks a system up, or refuses it. Plain lon/lat loads no library. */
 export async function describeCrs(crs: string): Promise<CoordinateSystem> {
@@ -34,12 +23,4 @@ export async function transformer(from: string | null, to: string | null): Promi
   const [source, target] = [await describeCrs(from), await describeCrs(to)];
   if (source.definition === target.definition) return (points) => points;
   return (await import("./projection.js")).convertBetween(source, target);
-}
-
-export function unknownCrs(crs: string, cause: string): AnisofieldError {
-  return new AnisofieldError(
-    "unknown-crs",
-    `The coordinate system "${crsLabel(crs)}" ${cause}. Give an EPSG code such as EPSG:25833, ` +
-      'or a proj string such as "+proj=utm +zone=33 +datum=WGS84" (gdalsrsinfo -o proj4 prints one).',
-  );
 }

@@ -1,7 +1,7 @@
 import { AnisofieldError } from "../base/errors.js";
 import { option } from "../base/mentions.js";
 import { type CoordinateSystem, describeCrs } from "./crs.js";
-import { crsLabel, isWkt, LON_LAT } from "./crs-name.js";
+import { crsLabel, LON_LAT } from "./crs-name.js";
 import { couldBeDegrees, describeBounds, finiteBounds } from "./extent.js";
 import { longitudeArc, nearLongitude } from "./longitude.js";
 import type { Bounds } from "./polygon.js";
@@ -59,12 +59,6 @@ export async function chooseFrame(options: FrameOptions): Promise<Frame> {
 
 /** Columns such as x_km with a system in metres: the same projection, counted in km. */
 function inKilometres(system: CoordinateSystem): Frame {
-  if (isWkt(system.definition)) {
-    throw new AnisofieldError(
-      "crs-mismatch",
-      `The coordinates are named as km, but ${crsLabel(system.name)} is in metres. Give its EPSG code or proj string.`,
-    );
-  }
   const terms = parseProjString(system.definition);
   terms.delete("to_meter");
   return { kind: "planar", crs: formatProjString(terms.set("units", "km")), lengthUnit: "km", centre: null };

@@ -1,12 +1,10 @@
-import { readFileSync, writeFileSync } from "node:fs";
+import { readFileSync } from "node:fs";
 import { gzipSync } from "node:zlib";
 import { build } from "esbuild";
 import { expect, test } from "vitest";
-import { ADDED, ALIASES } from "../../scripts/epsg-rules.mjs";
 import { describeCrs, transformer } from "../../src/geo/crs.js";
 import { normaliseCrs } from "../../src/geo/crs-name.js";
-import { parseProjString } from "../../src/geo/proj-string.js";
-import { gdal, gdalTransform, scratchFolder } from "../support/gdal.js";
+import { gdal, gdalTransform } from "../support/gdal.js";
 
 async function metresFrom(expected: number[], crs: string, place: number[]): Promise<number> {
   const [x, y] = (await transformer("EPSG:4326", crs))(Float64Array.from(place));
@@ -54,30 +52,57 @@ test.for([4087, 8044, 8045])("the .prj of EPSG:%i is read as GDAL reads it", asy
   expect(await metresFrom(gdalTransform(context, "EPSG:4326", prj, [16, 49]), prj, [16, 49])).toBeLessThan(0.01);
 });
 
-test("the codes that are added to the list have GDAL's definitions", async (context) => {
-  const codes: number[] = [...ADDED, ...ALIASES].map(([code]) => code);
-  // One layer for each code, so that a single call describes them all.
-  const at = scratchFolder(context);
-  writeFileSync(at("empty.csv"), "a,b\n");
-  const source = `<SrcDataSource>${at("empty.csv")}</SrcDataSource><SrcLayer>empty</SrcLayer><GeometryType>wkbPoint</GeometryType>`;
-  const layers = codes.map(
-    (code) => `<OGRVRTLayer name="c${code}">${source}<LayerSRS>EPSG:${code}</LayerSRS></OGRVRTLayer>`,
-  );
-  writeFileSync(at("all.vrt"), `<OGRVRTDataSource>${layers.join("")}</OGRVRTDataSource>`);
-  const report = gdal(context, "ogrinfo", ["-al", "-so", "-wkt_format", "WKT2_2019", at("all.vrt")]);
-  const wkts = Array.from(report.matchAll(/Layer SRS WKT:\n(.*?)\nData axis/gs), (match) => match[1]);
-  expect(wkts).toHaveLength(codes.length);
-  for (const [index, code] of codes.entries()) {
-    const [south, west] = /BBOX\[([^,]*),([^,]*)/.exec(wkts[index])?.slice(1).map(Number) ?? [];
-    const place = [west + 1, south + 1];
-    if (/^GEOGCRS/.test(wkts[index])) {
-      expect(parseProjString((await describeCrs(`${code}`)).definition).get("proj")).toBe("longlat");
-      continue;
+// Each stands for a projection, a unit, a meridian or a datum that a reader of WKT can get wrong.
+test.for([
+  ["EPSG:2056", 8, 47, 3],
+  ["EPSG:2046", 15, -23, 0.01],
+  ["EPSG:3375", 102, 4, 0.01],
+  ["EPSG:3405", 105.363, 16.6185, 3],
+  ["EPSG:3857", 10, 60, 0.01],
+  ["EPSG:6933", 20, 50, 0.01],
+  ["EPSG:7855", 146, -37, 0.01],
+  ["EPSG:8352", 19, 49, 3],
+  ["EPSG:20138", 45, 8, 30],
+  ["EPSG:27572", 2.3, 46.8, 3],
+  ["EPSG:29874", 113, 3, 30],
+  ["ESRI:54001", 10, 45, 0.01],
+  ["ESRI:54003", 10, 45, 0.01],
+  ["ESRI:102003", -105, 39, 3],
+] as const)(
+  "%s agrees with GDAL by its code and in each dialect of WKT",
+  async ([crs, longitude, latitude, tolerance], context) => {
+    const place = [longitude, latitude];
+    const expected = gdalTransform(context, "EPSG:4326", crs, place);
+    const wkts = ["wkt1", "wkt_esri", "wkt2"].map((form) =>
+      gdal(context, "gdalsrsinfo", ["--single-line", "-o", form, crs]).trim(),
+    );
+    for (const system of [crs, ...wkts.map((wkt) => wkt.replace(/,(AUTHORITY|ID)\["\w+","?\d+"?\]\]$/, "]"))]) {
+      expect(await metresFrom(expected, system, place), system).toBeLessThan(tolerance);
     }
-    const withoutCode = wkts[index].replace(/,\s*ID\["EPSG",\d+\]\]$/, "]");
-    const expected = (await transformer("EPSG:4326", withoutCode))(Float64Array.from(place));
-    expect(await metresFrom(Array.from(expected), `EPSG:${code}`, place), `EPSG:${code}`).toBeLessThan(1);
-  }
+  },
+);
+
+test.for([
+  "+proj=tmerc +lon_0=105dW +lat_0=38d30'15.5\"N +x_0=1e+06 +ellps=GRS80",
+  "+proj=eqc +lat_ts=30 +datum=WGS84",
+  "EPSG:900913",
+  "EPSG:26913+5703",
+])("%s agrees with GDAL", async (crs, context) => {
+  const place = [-104, 39];
+  expect(await metresFrom(gdalTransform(context, "EPSG:4326", crs, place), crs, place)).toBeLessThan(3);
+});
+
+test("WKT is read through a compound or a bound system, and its own unit outranks its code", async (context) => {
+  const wkt = (form: string, crs: string) => gdal(context, "gdalsrsinfo", ["--single-line", "-o", form, crs]).trim();
+  expect((await describeCrs(wkt("wkt1", "EPSG:7415"))).name).toBe("EPSG:28992");
+  const shifted = "+proj=utm +zone=33 +ellps=intl +towgs84=-87,-98,-121,1,2,3,4";
+  const expected = gdalTransform(context, "EPSG:4326", shifted, [14, 50]);
+  expect(await metresFrom(expected, wkt("wkt2", shifted), [14, 50])).toBeLessThan(0.01);
+  const inFeet = wkt("wkt1", "EPSG:26913").replace('UNIT["metre",1,', 'UNIT["foot",0.3048,');
+  expect((await describeCrs(inFeet)).metresPerUnit).toBe(0.3048);
+  const rotated = wkt("wkt2", "+proj=ob_tran +o_proj=longlat +o_lat_p=40 +o_lon_p=0 +lon_0=10 +R=6371229");
+  await expect(describeCrs(rotated)).rejects.toThrow(/rotated pole/);
+  await expect(describeCrs(wkt("wkt1", "ESRI:54042"))).rejects.toThrow(/not supported, Winkel/);
 });
 
 test.for([
@@ -89,6 +114,9 @@ test.for([
   ["+proj=utm +zone=33 +units=kms", /\+units=kms/],
   ["+proj=utm +zone=33 +ellps=besel", /\+ellps=besel/],
   ["+proj=tmerc +lon_0=nine", /\+lon_0=nine/],
+  ["+proj=longlat +pm=pariss", /\+pm=pariss/],
+  ["EPSG:4807", /grads/],
+  [`${"A[".repeat(40)}${"]".repeat(40)}`, /damaged/],
   ['PROJCS["cut short",GEOGCS[', /damaged/],
 ] as const)("%s is refused", async ([crs, message]) => {
   await expect(describeCrs(crs)).rejects.toMatchObject({

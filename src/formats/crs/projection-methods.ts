@@ -155,6 +155,21 @@ export const METHODS: readonly Method[] = [
   },
   { proj: "cass", wkt: "Cassini_Soldner", geotiff: 18, parameters: [LATITUDE, ORIGIN, ...OFFSETS] },
   { proj: "poly", wkt: "Polyconic", geotiff: 22, parameters: [LATITUDE, ORIGIN, ...OFFSETS] },
+  { proj: "robin", wkt: "Robinson", geotiff: 23, parameters: CENTRED.slice(1) },
+  { proj: "nzmg", wkt: "New_Zealand_Map_Grid", geotiff: 26, parameters: [LATITUDE, ORIGIN, ...OFFSETS] },
+  {
+    proj: "gnom",
+    wkt: "Gnomonic",
+    geotiff: 19,
+    parameters: [latitude("origin", CENTRE), longitude("central_meridian", CENTRE, CF_ORIGIN), ...OFFSETS],
+  },
+  {
+    proj: "ortho",
+    wkt: "Orthographic",
+    geotiff: 21,
+    cf: "orthographic",
+    parameters: [latitude("origin", CENTRE), longitude("central_meridian", CENTRE, CF_ORIGIN), ...OFFSETS],
+  },
   { proj: "sinu", wkt: "Sinusoidal", geotiff: 24, cf: "sinusoidal", parameters: CENTRED.slice(1) },
   {
     proj: "cea",

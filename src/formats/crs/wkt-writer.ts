@@ -12,7 +12,7 @@ const UNIT_NAMES: Record<string, string> = { m: "metre", km: "kilometre", ft: "f
 /** A system as WKT 1, for .prj files and NetCDF. */
 export async function wktOf(system: CoordinateSystem): Promise<string> {
   const { definition, epsg, metresPerUnit } = system;
-  if (isWkt(definition)) return definition;
+  if (isWkt(system.name)) return system.name;
   const { datum, projection } = await crsParts(system);
   const authority = epsg === null ? [] : [`AUTHORITY["EPSG","${epsg}"]`];
   if (metresPerUnit === null) return `GEOGCS[${[...geographicNodes(datum), ...authority]}]`;

@@ -1,6 +1,5 @@
 import { toBytes } from "../../../bytes/bytes.js";
 import { type CoordinateSystem, describeCrs } from "../../../geo/crs.js";
-import { isWkt } from "../../../geo/crs-name.js";
 import { columnCentres, type Grid, rowCentres } from "../../../geo/grid.js";
 import { unitName } from "../../../geo/proj-string.js";
 import { areSeasons } from "../../../table/dates.js";
@@ -67,7 +66,6 @@ export async function spaceAxes(grid: Grid): Promise<Axes> {
 
 /** The system in the CF conventions' own words, where they have any for it. */
 async function gridMapping(system: CoordinateSystem): Promise<Attributes> {
-  if (isWkt(system.definition)) return {};
   const { datum, projection } = await crsParts(system);
   const name = system.metresPerUnit === null ? "latitude_longitude" : projection?.method.cf;
   if (!name) return {};

@@ -19,7 +19,7 @@ export async function geoKeysFromCrs(crs: string): Promise<GeoKeys> {
   if (epsg !== null && epsg < USER_DEFINED) {
     return keys.set(geographic ? GEO_KEY.geographicSystem : GEO_KEY.projectedSystem, epsg);
   }
-  const parts = isWkt(system.definition) ? null : await crsParts(system);
+  const parts = isWkt(system.name) ? null : await crsParts(system);
   if (parts && geographic) return addDatum(keys, parts.datum);
   if (!parts?.projection || geographic) {
     return keys

@@ -1,0 +1,31 @@
+import { readFileSync } from "node:fs";
+
+const LISTED_SHIFTS = /var towgs84s = \{[^}]*\};/;
+
+/**
+ * proj4 is only ever given proj strings, with their datum shifts spelt out (src/geo/projection.ts). So its WKT reader,
+ * its military grid references and its shifts by EPSG code are left out of the bundles.
+ */
+export const leanProj4 = {
+  name: "lean-proj4",
+  setup(builder) {
+    builder.onResolve({ filter: /^(?:mgrs|wkt-parser)$/ }, ({ path }) => ({ path, namespace: "left-out" }));
+    builder.onLoad({ filter: /./, namespace: "left-out" }, () => ({
+      contents: "export default null; export const forward = null, toPoint = null;",
+    }));
+    builder.onLoad({ filter: /proj4[\\/]lib[\\/]constants[\\/]Datum\.js$/ }, ({ path }) => ({
+      contents: readFileSync(path, "utf8").replace(LISTED_SHIFTS, "var towgs84s = {};"),
+    }));
+  },
+};
+
+/** The rare coordinate systems would add 15 kB to every page. */
+export const withoutRareSystems = {
+  name: "without-rare-systems",
+  setup(builder) {
+    builder.onLoad({ filter: /epsg\.generated\.ts$/ }, ({ path }) => ({
+      contents: readFileSync(path, "utf8").replace(/(RARE_SYSTEMS: string = ).*/, '$1"";'),
+      loader: "ts",
+    }));
+  },
+};
