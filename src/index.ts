@@ -38,7 +38,8 @@ export type { FieldEstimates, Fit, FitStations, FitSummary, ParameterEstimates, 
 export { parseFit } from "./fit/parse-fit.js";
 export { serializeFit } from "./fit/saved-fit.js";
 export { readTable } from "./formats/points/read-table.js";
-export { readRaster, writeRaster } from "./formats/raster/raster.js";
+export { type ReadRasterOptions, readRaster, writeRaster } from "./formats/raster/raster.js";
+export type { RasterSidecars } from "./formats/raster/sidecars.js";
 export { type ContourOptions, contours } from "./formats/vector/contours.js";
 export { readAreas } from "./formats/vector/regions.js";
 export type { Band, Grid, Raster } from "./geo/grid.js";

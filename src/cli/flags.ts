@@ -44,8 +44,6 @@ export function toPairs<Value>(
   };
 }
 
-export const toRasterPairs = toPairs(String, "altitude_m=dem.tif");
-
 /** A flag of one value keeps its last, as is usual, but that may be a slip. Repeatable flags say so in their help. */
 export function warnOfRepeats(command: Command): void {
   for (const flag of command.options.filter(
@@ -59,6 +57,31 @@ export function warnOfRepeats(command: Command): void {
       );
     });
   }
+}
+
+/** The three that describe a raster hold COL=VALUE, or a value for every raster. */
+export interface RasterFlags {
+  raster?: [string, string][];
+  rasterCrs?: string[];
+  rasterBand?: string[];
+  rasterNodata?: string[];
+}
+
+export function withRasterFlags(command: Command): Command {
+  return command
+    .optionsGroup("Covariate rasters:")
+    .option(
+      "--raster <COL=FILE>",
+      "a covariate's raster, GeoTIFF or ESRI ASCII (repeatable)",
+      toPairs(String, "altitude_m=dem.tif"),
+    )
+    .option(
+      "--raster-crs <[COL=]CRS>",
+      "its coordinate system, in place of the file's own (repeatable)",
+      repeated(String),
+    )
+    .option("--raster-band <[COL=]BAND>", "the band to use, by number or name (repeatable)", repeated(String))
+    .option("--raster-nodata <[COL=]V>", "a further value that stands for no data (repeatable)", repeated(String));
 }
 
 export function withCommonFlags(command: Command): Command {

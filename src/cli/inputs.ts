@@ -1,14 +1,49 @@
 import type { FeatureCollection } from "geojson";
+import { AnisofieldError } from "../base/errors.js";
 import type { Raster } from "../geo/grid.js";
 import { readInput } from "../io/files.js";
+import { findName } from "../table/names.js";
+import { quoted } from "../table/table.js";
+import type { RasterFlags } from "./flags.js";
 
 // Readers for the files that flags name. Each loads its format only when it is needed.
 
-export async function readRasters(pairs: [string, string][] | undefined): Promise<Record<string, Raster> | undefined> {
-  if (!pairs) return undefined;
+/** The values that a flag gives to one raster: those written COL=VALUE for it, else those written for every raster. */
+function valuesFor(column: string, flag: string, given: string[] = [], columns: string[] = []): string[] {
+  const [own, common]: string[][] = [[], []];
+  for (const text of given) {
+    // A proj string and WKT hold equals signs of their own.
+    const [, name, value] = /^(?!\s*\+|proj=|init=|\w+\[")([^=]+)=(.*)$/s.exec(text) ?? [];
+    if (name === undefined) common.push(text);
+    else if (findName(columns, name) < 0) {
+      throw new AnisofieldError("usage", `${flag} names ${quoted(name)}, but no --raster ${name}=FILE is given.`);
+    } else if (findName([column], name) === 0) own.push(value);
+  }
+  return own.length > 0 ? own : common;
+}
+
+function noDataValue(text: string): number {
+  if (text.trim() !== "" && Number.isFinite(Number(text))) return Number(text);
+  throw new AnisofieldError("usage", `--raster-nodata takes a number, not ${quoted(text)}.`);
+}
+
+export async function readRasters(flags: RasterFlags): Promise<Record<string, Raster> | undefined> {
+  if (!flags.raster) {
+    if (!(flags.rasterCrs || flags.rasterBand || flags.rasterNodata)) return undefined;
+    throw new AnisofieldError("usage", "--raster-crs, --raster-band and --raster-nodata go with --raster COL=FILE.");
+  }
   const { readRasterFile } = await import("../io/rasters.js");
+  const columns = flags.raster.map(([column]) => column);
   const rasters: [string, Raster][] = [];
-  for (const [column, path] of pairs) rasters.push([column, await readRasterFile(path)]);
+  for (const [column, path] of flags.raster) {
+    const band = valuesFor(column, "--raster-band", flags.rasterBand, columns).at(-1);
+    const options = {
+      crs: valuesFor(column, "--raster-crs", flags.rasterCrs, columns).at(-1),
+      band: band !== undefined && /^\d+$/.test(band) ? Number(band) : band,
+      noData: valuesFor(column, "--raster-nodata", flags.rasterNodata, columns).map(noDataValue),
+    };
+    rasters.push([column, await readRasterFile(path, options)]);
+  }
   return Object.fromEntries(rasters);
 }
 
@@ -17,7 +52,7 @@ export async function readPolygons(path: string, what: string): Promise<FeatureC
   return readAreas(await readInput(path, what), { name: path });
 }
 
-/** The paths that were given, and those of the rasters with their .prj files. */
+/** The paths that were given, and those of the rasters with their sidecars. */
 export async function inputPaths(
   paths: (string | undefined)[],
   rasters: [string, string][] | undefined,

@@ -2,10 +2,15 @@ import { existsSync } from "node:fs";
 import { rm } from "node:fs/promises";
 import { extname } from "node:path";
 import { AnisofieldError } from "../base/errors.js";
-import { decodeText } from "../bytes/text.js";
-import { crsFromPrj } from "../formats/crs/prj.js";
-import { RASTER_FORMATS, type RasterFormat, rasterChunks, readRaster } from "../formats/raster/raster.js";
+import {
+  RASTER_FORMATS,
+  type RasterFormat,
+  type ReadRasterOptions,
+  rasterChunks,
+  readRaster,
+} from "../formats/raster/raster.js";
 import { safeNames } from "../formats/raster/safe-names.js";
+import type { RasterSidecars } from "../formats/raster/sidecars.js";
 import { describeCrs } from "../geo/crs.js";
 import type { Raster } from "../geo/grid.js";
 import { type FileData, readInput, writeTogether } from "./files.js";
@@ -16,19 +21,40 @@ function stemOf(path: string): string {
   return path.slice(0, path.length - extname(path).length);
 }
 
-/** The files that `readRasterFile` reads: the raster, and its .prj if it has one. */
-export function rasterInputPaths(path: string): string[] {
-  const sidecar = [".prj", ".PRJ"].map((extension) => stemOf(path) + extension).find(existsSync);
-  return sidecar ? [path, sidecar] : [path];
+/** The sidecars that a raster has, under the names that GDAL looks for. */
+function sidecarPaths(path: string): [keyof RasterSidecars, string][] {
+  const stem = stemOf(path);
+  const either = (start: string, ...ends: string[]): string[] =>
+    ends.flatMap((end) => [start + end, start + end.toUpperCase()]);
+  const candidates: [keyof RasterSidecars, string[]][] = [
+    ["auxXml", either(path, ".aux.xml")],
+    ["mask", either(path, ".msk")],
+    ["world", either(stem, ".tfw", ".tifw", ".tiffw", ".wld")],
+    ["prj", either(stem, ".prj")],
+  ];
+  return candidates.flatMap(([kind, paths]) => {
+    const found = paths.find(existsSync);
+    return found ? [[kind, found]] : [];
+  });
 }
 
-/** Reads a GeoTIFF or an ESRI ASCII grid. One that names no system takes it from the .prj beside it. */
-export async function readRasterFile(path: string): Promise<Raster> {
-  const raster = await readRaster(await readInput(path, "the raster"), { name: path });
-  const sidecar = rasterInputPaths(path)[1];
-  if (raster.grid.crs !== null || !sidecar) return raster;
-  const crs = crsFromPrj(decodeText(await readInput(sidecar, "the coordinate system")));
-  return { ...raster, grid: { ...raster.grid, crs } };
+/** The files that `readRasterFile` reads: the raster and its sidecars. */
+export function rasterInputPaths(path: string): string[] {
+  return [path, ...sidecarPaths(path).map(([, sidecar]) => sidecar)];
+}
+
+/** Reads a GeoTIFF or an ESRI ASCII grid, with the sidecars beside it. */
+export async function readRasterFile(path: string, options: ReadRasterOptions = {}): Promise<Raster> {
+  const bytes = await readInput(path, "the raster");
+  const sidecars: RasterSidecars = {};
+  for (const [kind, sidecar] of sidecarPaths(path)) sidecars[kind] = await readInput(sidecar, "the raster's sidecar");
+  return readRaster(bytes, { ...options, name: path, sidecars });
+}
+
+/** GDAL and `readRasterFile` would apply the scale, system and mask of a map that was replaced to the new one. */
+async function removeOverrides(paths: string[]): Promise<void> {
+  const stale = paths.flatMap(sidecarPaths).filter(([kind]) => kind === "auxXml" || kind === "mask");
+  await Promise.all(stale.map(([, sidecar]) => rm(sidecar, { force: true })));
 }
 
 export function rasterFormatOf(path: string): RasterFormat {
@@ -54,6 +80,7 @@ export async function writeRasterFile(path: string, raster: Raster, signal?: Abo
   const format = rasterFormatOf(path);
   if (format !== "asc") {
     await writeTogether([{ path, data: rasterChunks(raster, { format }) }], signal);
+    await removeOverrides([path]);
     return [path];
   }
   const names = raster.bands.map(({ name }) => name);
@@ -71,5 +98,6 @@ export async function writeRasterFile(path: string, raster: Raster, signal?: Abo
   const stale = sidecars.filter((_, index) => raster.grid.crs === null && existsSync(paths[index]));
   await writeTogether(files, signal);
   await Promise.all(stale.map((sidecar) => rm(sidecar, { force: true })));
+  await removeOverrides(paths.slice(0, names.length));
   return files.map((file) => file.path);
 }

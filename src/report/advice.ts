@@ -60,6 +60,20 @@ const ADVICE: Readonly<Record<string, Advice>> = {
     onMap:
       "The map does not show the real values: a covariate has no raster, so highs and lows can be in the wrong places.",
   },
+  "raster-disagrees": {
+    weight: "serious",
+    text: "The map applies what was learned from the stations' column to a raster that holds something else. Correct the raster, and draw the map again.",
+    onMap: "A covariate's raster contradicts the stations' own values: do not rely on this map.",
+  },
+  "raster-voids": {
+    weight: "serious",
+    text: "A marker for missing data seems to have been fitted as a real value. Declare it, and fit again.",
+  },
+  "covariate-out-of-range": {
+    weight: "serious",
+    text: "The covariate's effect is carried far beyond anything that the gauges show. Check the raster, and disregard the map at those places.",
+    onMap: "In places a covariate lies far outside the stations' range, and the map is not to be trusted there.",
+  },
   "no-spatial-structure": {
     weight: "serious",
     text: "The map says little more than the average of the readings. Check that the right columns were used; if they were, the gauges are too far apart for this quantity.",

@@ -1,5 +1,6 @@
-import { AnisofieldError, type Warning } from "../base/errors.js";
+import { AnisofieldError, hasCode, type Warning } from "../base/errors.js";
 import { option } from "../base/mentions.js";
+import { transformer } from "../geo/crs.js";
 import { crsLabel, LON_LAT } from "../geo/crs-name.js";
 import { couldBeDegrees, describeBounds, finiteBounds } from "../geo/extent.js";
 import type { Frame } from "../geo/frame.js";
@@ -18,6 +19,15 @@ async function meets(raster: Raster, frame: Frame, points: Float64Array): Promis
   return (await rasterSampler(raster, frame, { nearest: true }))(tried).some(Number.isFinite);
 }
 
+/** A raster's system is looked up only when it is used, so the refusal comes here. */
+async function checkSystem(name: string, { grid }: Raster, frame: Frame): Promise<void> {
+  await transformer(frame.crs, grid.crs).catch((error) => {
+    if (!hasCode(error, "unknown-crs")) throw error;
+    const remedy = `Name it with ${option("rasterCrs", { [name]: "CRS" })}.`;
+    throw new AnisofieldError(error.code, `The raster of ${quoted(name)} cannot be placed. ${error.message} ${remedy}`);
+  });
+}
+
 function checkRaster(name: string, raster: Raster): void {
   if (raster?.grid && raster.bands?.[0]?.values?.length === raster.grid.columns * raster.grid.rows) return;
   throw new AnisofieldError("invalid-option", `The raster of ${quoted(name)} must be a result of readRaster.`, {
@@ -30,7 +40,7 @@ function missNote(name: string, { grid }: Raster, frame: Frame, points: Float64A
   const remedy =
     frame.crs === null
       ? `Check the units; a raster in another system needs the stations' own, from ${option("crs")}`
-      : "Check the file, and its system (a .prj beside it names one)";
+      : `Check the file, and name its system with ${option("rasterCrs")} or a .prj beside it`;
   return {
     code: "raster-misses-stations",
     message:
@@ -44,6 +54,13 @@ function unusedNote(name: string, covariates: readonly string[]): Warning {
   return {
     code: "unused-raster",
     message: `The model does not use the raster of ${quoted(name)}: ${used}. To use it, fit with ${option("covariates", [name])}.`,
+  };
+}
+
+function bandsNote(name: string, { bands }: Raster): Warning {
+  return {
+    code: "several-bands",
+    message: `The raster of ${quoted(name)} has ${bands.length} bands, and only the first is used, whatever the date. Choose one with ${option("rasterBand", { [name]: 1 })}.`,
   };
 }
 
@@ -61,7 +78,10 @@ export async function placeRasters(
   const warnings: Warning[] = [];
   for (const [name, raster] of placed) {
     checkRaster(name, raster);
-    if (findName(covariates, name) < 0) warnings.push(unusedNote(name, covariates));
+    const isUsed = findName(covariates, name) >= 0;
+    if (isUsed) await checkSystem(name, raster, frame);
+    if (isUsed && raster.bands.length > 1) warnings.push(bandsNote(name, raster));
+    if (!isUsed) warnings.push(unusedNote(name, covariates));
     else if (!(await meets(raster, frame, points))) {
       const inDegrees = { ...raster, grid: { ...raster.grid, crs: LON_LAT } };
       const mayBeDegrees = raster.grid.crs === null && frame.crs !== null && couldBeDegrees(gridBounds(raster.grid));

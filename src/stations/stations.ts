@@ -17,6 +17,7 @@ import { type Located, locateStations, selectPoints } from "./locate.js";
 import { checkNetwork, tooFewPlaces } from "./network.js";
 import type { StationOptions } from "./options.js";
 import { noteQualityFlags } from "./quality-flags.js";
+import { checkRasterAtStations } from "./raster-agreement.js";
 import { placeRasters } from "./rasters.js";
 import { UsableRows } from "./usable-rows.js";
 import { timeColumns } from "./wide.js";
@@ -123,6 +124,7 @@ async function readCovariates(
         () => `where the raster of ${quoted(name)} has no value`,
         miss?.message ?? `Check that it covers the stations, in the right coordinate system (${option("crs")}).`,
       );
+    source.warnings.push(...(await checkRasterAtStations(covariate, rasters, located)));
     covariates.push(covariate);
   }
   return covariates;

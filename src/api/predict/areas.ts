@@ -57,6 +57,7 @@ export async function predictAreas(job: PredictJob, options: AreaOptions): Promi
     );
     const points = joinPoints(samples.map((sample) => sample.points));
     const { covariates, warnings: held } = await job.covariatesAt(fromModel(frame, points), options);
+    job.guards?.see(covariates);
     warnings.push(...held);
     const weights = samples.map((sample) => sample.areas);
     await answerAreas(predictor, { places: predictor.places({ points, covariates }), weights }, question, answers);

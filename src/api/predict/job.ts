@@ -23,6 +23,7 @@ import { covariatesAt } from "../../stations/design.js";
 import { LEAST_PLACES } from "../../stations/network.js";
 import { labelFor } from "../../table/dates.js";
 import { listNames, quoted } from "../../table/table.js";
+import type { CovariateGuards } from "./covariate-guards.js";
 import type { GridOptions, Prediction, PredictOptions } from "./options.js";
 
 const MOST_DRAWS = 10_000;
@@ -46,6 +47,8 @@ export class PredictJob {
   readonly run: RunOptions;
   /** The places that tell whether points and polygons are in the right system: the stations, or a batch's on all its days. */
   readonly network: Float64Array;
+  /** Those of the prediction that is being made. */
+  guards: CovariateGuards | undefined;
   private started: Predictor | undefined;
   private dryReplicates: boolean[] | undefined;
 
@@ -168,6 +171,7 @@ export class PredictJob {
       answerDry(into.answers, question, near);
       return into.rows.filter(isPlaced).length - near.length;
     }
+    this.guards?.see(block.covariates);
     const places = predictor.places(block);
     await answerAt(predictor, places, question, { ...into, run: this.run });
     return places.basis.outside.reduce((total, outside, i) => total + (outside && isPlaced(0, i) ? 1 : 0), 0);

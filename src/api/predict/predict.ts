@@ -5,6 +5,7 @@ import type { Fit } from "../../fit/fit.js";
 import { exceedName } from "../../predict/answers.js";
 import { placeRasters } from "../../stations/rasters.js";
 import { predictAreas } from "./areas.js";
+import { CovariateGuards } from "./covariate-guards.js";
 import { predictGrid } from "./grid.js";
 import { PredictJob } from "./job.js";
 import type {
@@ -72,13 +73,14 @@ export async function predictWith(
   const covariates = design.terms.map(({ column }) => column);
   const { rasters, warnings } = await placeRasters(given.rasters, covariates, frame, job.fit.stations.points);
   const options = { ...given, rasters };
+  job.guards = new CovariateGuards(job.fit);
   const kind = kindOf(options);
   const result = await (kind === "at"
     ? predictPoints(job, options as PointOptions)
     : kind === "grid"
       ? predictGrid(job, options as GridOptions)
       : predictAreas(job, options as AreaOptions));
-  result.warnings.push(...warnings, ...zeroThresholdNote(job.fit, result));
+  result.warnings.push(...warnings, ...(await job.guards.warnings(options)), ...zeroThresholdNote(job.fit, result));
   return result;
 }
 

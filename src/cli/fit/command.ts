@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import { repeated, toNumber, toPairs, toRasterPairs, toTail, withCommonFlags } from "../flags.js";
+import { repeated, toNumber, toPairs, toTail, withCommonFlags, withRasterFlags } from "../flags.js";
 import { withPictureFlags } from "../picture-flags.js";
 import { inTerminal } from "../terminal.js";
 import type { FitFlags } from "./flags.js";
@@ -39,7 +39,6 @@ function withModelFlags(command: Command): Command {
     .option("--dry-below <V>", "readings under V are dry", toNumber)
     .option("--covariate <COL>", "a covariate (repeatable)", repeated(String))
     .option("--category <COL>", "a covariate whose values are labels (repeatable)", repeated(String))
-    .option("--raster <COL=FILE>", "a covariate's raster, GeoTIFF or ESRI ASCII (repeatable)", toRasterPairs)
     .option("--trend", "add a plane in the coordinates")
     .option("--isotropic", "the same range in every direction")
     .option("--scales <N>", "2 adds a second, broad field", toNumber)
@@ -82,10 +81,10 @@ export function registerFit(program: Command): void {
     .option("--each <COL>", "a fit for each value of a column, in a folder of its own; a rerun skips what is done")
     .option("--report", "with --each, also draw each group's map.png and report.html")
     .option("--queue <URL>", "with --each, let anisofield worker fit the groups, through this Redis server");
-  withCommonFlags(withInferenceFlags(withModelFlags(withInputFlags(withPictureFlags(command))))).action(
-    async (file: string, flags: FitFlags) => {
-      const { runFit } = await import("./run.js");
-      await inTerminal(flags, (terminal) => runFit(file, flags, terminal));
-    },
-  );
+  withCommonFlags(
+    withInferenceFlags(withModelFlags(withRasterFlags(withInputFlags(withPictureFlags(command))))),
+  ).action(async (file: string, flags: FitFlags) => {
+    const { runFit } = await import("./run.js");
+    await inTerminal(flags, (terminal) => runFit(file, flags, terminal));
+  });
 }

@@ -1,13 +1,12 @@
 import type { FitOptions } from "../../api/fit/options.js";
-import type { CommonFlags } from "../flags.js";
+import type { CommonFlags, RasterFlags } from "../flags.js";
 import type { PictureFlags } from "../picture-flags.js";
 
 type FromFiles = "stations" | "boundary" | "mesh" | "fix";
 
-export interface FitFlags extends CommonFlags, PictureFlags, Omit<FitOptions, FromFiles> {
+export interface FitFlags extends CommonFlags, RasterFlags, PictureFlags, Omit<FitOptions, FromFiles> {
   covariate?: string[];
   category?: string[];
-  raster?: [string, string][];
   fix?: [string, number][];
   stations?: string;
   boundary?: string;

@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import { repeated, toNumber, toNumbers, toRasterPairs, withCommonFlags } from "../flags.js";
+import { repeated, toNumber, toNumbers, withCommonFlags, withRasterFlags } from "../flags.js";
 import { withPictureFlags } from "../picture-flags.js";
 import { inTerminal } from "../terminal.js";
 import type { PredictFlags } from "./flags.js";
@@ -19,7 +19,6 @@ export function registerPredict(program: Command): void {
     .option("--draws <N>", "add N joint draws from the posterior", toNumber)
     .option("--replicate <VALUE>", "the one replicate or group to predict (default: all, to .csv or .nc)")
     .optionsGroup("Input:")
-    .option("--raster <COL=FILE>", "a covariate's raster (repeatable)", toRasterPairs)
     .option("--hold-covariates", "hold a covariate without a raster at the stations' mean")
     .option("--boundary <FILE>", "the region that a grid covers (default: the fit's)")
     .option("--x <COL>", "the points' x column (default: as in the fit)")
@@ -36,7 +35,7 @@ export function registerPredict(program: Command): void {
     )
     .option("--out-crs <CRS>", "the grid's coordinate system (default: the stations')")
     .option("--levels <V,V,...>", "the contour levels of a grid written as .geojson", toNumbers);
-  withCommonFlags(withPictureFlags(command)).action(async (path: string, flags: PredictFlags) => {
+  withCommonFlags(withRasterFlags(withPictureFlags(command))).action(async (path: string, flags: PredictFlags) => {
     const { runPredict } = await import("./run.js");
     await inTerminal(flags, (terminal) => runPredict(path, flags, terminal));
   });

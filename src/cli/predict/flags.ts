@@ -1,11 +1,10 @@
-import type { CommonFlags } from "../flags.js";
+import type { CommonFlags, RasterFlags } from "../flags.js";
 import type { PictureFlags } from "../picture-flags.js";
 
-export interface PredictFlags extends CommonFlags, PictureFlags {
+export interface PredictFlags extends CommonFlags, RasterFlags, PictureFlags {
   at?: string;
   grid?: number;
   areas?: string;
-  raster?: [string, string][];
   holdCovariates?: boolean;
   boundary?: string;
   reading?: boolean;

@@ -54,7 +54,7 @@ export function checkPredictFlags(flags: PredictFlags): void {
 /** The library's options for the flags, with the files that they name read. */
 export async function predictOptionsFrom(flags: PredictFlags, run: RunOptions): Promise<PredictOptions> {
   const { exceed, draws, replicate, reading, holdCovariates, x, y, missing, decimal, angles, dateOrder, sheet } = flags;
-  const common = { ...run, exceed, draws, replicate, rasters: await readRasters(flags.raster) };
+  const common = { ...run, exceed, draws, replicate, rasters: await readRasters(flags) };
   if (flags.at !== undefined)
     return {
       ...common,

@@ -35,9 +35,9 @@ export function checkRaster({ grid, bands }: Raster): void {
   if (new Set(bands.map(({ name }) => name)).size < bands.length) refuse("has two bands of one name");
 }
 
-/** The band of that name, or the first. */
-export function chooseBand({ bands }: Raster, name: string = bands[0].name): Band {
-  const band = bands.find((candidate) => candidate.name === name);
+/** The band of that name or number from 1, or the first. */
+export function chooseBand({ bands }: Raster, name: string | number = bands[0].name): Band {
+  const band = typeof name === "number" ? bands[name - 1] : bands.find((candidate) => candidate.name === name);
   if (band) return band;
   const names = listSome(bands.map((candidate) => candidate.name));
   throw new AnisofieldError("unknown-band", `The raster has no band "${name}". Its bands are ${names}.`);

@@ -1,10 +1,13 @@
 import { checkKeys } from "../../base/checks.js";
 import { AnisofieldError } from "../../base/errors.js";
+import { invalidOption } from "../../base/option-checks.js";
 import { joinBytes, latinText, toBytes } from "../../bytes/bytes.js";
 import type { Raster } from "../../geo/grid.js";
 import { crsFromPrj } from "../crs/prj.js";
 import { checkRaster, chooseBand } from "./checks.js";
 import { esriAsciiText, isEsriAscii, readEsriAscii } from "./esri-ascii.js";
+import { type RasterSidecars, type ReadContext, readAuxXml, sidecarText } from "./sidecars.js";
+import { applyMasks, physicalBand } from "./stored.js";
 import { isTiff } from "./tiff/directory.js";
 
 export const RASTER_FORMATS = ["asc", "tif", "nc", "csv", "geojson"] as const;
@@ -18,6 +21,12 @@ export interface ReadRasterOptions {
   name?: string;
   /** An EPSG code, a proj string or the text of a .prj file. It replaces any system that the file names. */
   crs?: string;
+  /** Keeps only this band: its name, or its number from 1. */
+  band?: string | number;
+  /** Further values that stand for no data. */
+  noData?: readonly number[];
+  /** The contents of the files beside the raster, which the command finds by itself. */
+  sidecars?: RasterSidecars;
 }
 
 /** Options of {@link writeRaster}. */
@@ -32,14 +41,31 @@ export async function readRaster(
   data: Uint8Array | ArrayBuffer | string,
   options: ReadRasterOptions = {},
 ): Promise<Raster> {
-  checkKeys("readRaster", options, ["name", "crs"]);
-  const { name = "The raster" } = options;
+  checkKeys("readRaster", options, ["name", "crs", "band", "noData", "sidecars"]);
+  const { name = "The raster", band, noData = [], sidecars = {} } = options;
+  checkKeys("readRaster's sidecars", sidecars, ["auxXml", "mask", "world", "prj"]);
+  if (!Array.isArray(noData) || !noData.every(Number.isFinite))
+    throw invalidOption("noData", "must be a list of numbers");
   const bytes = toBytes(data);
-  const crs = crsFromPrj(options.crs ?? "");
-  if (isTiff(bytes)) return (await import("./tiff/reader.js")).readGeoTiff(bytes, name, crs ?? undefined);
-  if (!isEsriAscii(bytes)) throw new AnisofieldError("invalid-raster", `${name} ${whatElse(bytes)}.`);
+  if (!isTiff(bytes) && !isEsriAscii(bytes)) throw new AnisofieldError("invalid-raster", `${name} ${whatElse(bytes)}.`);
+  const crs = crsFromPrj(options.crs ?? "") ?? undefined;
+  const aux = readAuxXml(sidecars.auxXml, name);
+  const mask = sidecars.mask && toBytes(sidecars.mask);
+  const context = { name, crs, aux, mask, world: sidecars.world, furtherNoData: noData };
+  const raster = isTiff(bytes)
+    ? await (await import("./tiff/reader.js")).readGeoTiff(bytes, context)
+    : await readAsciiGrid(bytes, context);
+  raster.grid.crs ??= crsFromPrj(sidecarText(sidecars.prj ?? "", `The .prj beside ${name}`)) ?? aux.crs ?? null;
+  return band === undefined ? raster : { ...raster, bands: [chooseBand(raster, band)] };
+}
+
+/** As in GDAL, an ASCII grid's own header and .prj outrank its .aux.xml. */
+async function readAsciiGrid(bytes: Uint8Array, { name, crs, aux, mask, furtherNoData }: ReadContext): Promise<Raster> {
   const { grid, bands } = readEsriAscii(bytes, name);
-  return { grid: { ...grid, crs }, bands };
+  const stored = bands[0].values;
+  if (mask) applyMasks([stored], await (await import("./tiff/reader.js")).readMaskFile(mask, grid, name));
+  const band = physicalBand(stored, 0, aux.bands[0] ?? {}, { singlePrecision: false, furtherNoData });
+  return { grid: { ...grid, crs: crs ?? null }, bands: [band] };
 }
 
 function whatElse(bytes: Uint8Array): string {

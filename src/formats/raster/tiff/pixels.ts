@@ -2,7 +2,7 @@ import { AnisofieldError } from "../../../base/errors.js";
 import { refuseLargeRaster } from "../checks.js";
 import { unpackerFor } from "./compression.js";
 import { TAG, type TiffDirectory } from "./directory.js";
-import { decodeSamples, rowBytes, SAMPLE_ARRAYS, type SampleLayout } from "./samples.js";
+import { decodeSamples, rowBytes, type SampleLayout, sampleArray } from "./samples.js";
 
 export interface Pixels {
   columns: number;
@@ -80,8 +80,8 @@ function sampleLayout(image: TiffDirectory, width: number, perPixel: number, nam
   const sizes = image.numbers(TAG.bitsPerSample);
   const bits = sizes[0] ?? 1;
   const format = image.numbers(TAG.sampleFormat)[0] ?? 1;
-  const array = SAMPLE_ARRAYS[format]?.[bits];
-  if (!array || sizes.some((size) => size !== bits)) {
+  const array = sampleArray(format, bits);
+  if (array === undefined || sizes.some((size) => size !== bits)) {
     throw new AnisofieldError(
       "unsupported-raster",
       `${name} holds ${bits}-bit samples of format ${format}, which are not supported. ` +

@@ -1,38 +1,48 @@
 import { AnisofieldError } from "../../../base/errors.js";
 import { asDamage } from "../../../bytes/damage.js";
-import type { Band, Grid, Raster } from "../../../geo/grid.js";
+import type { Band, Raster } from "../../../geo/grid.js";
 import { isSoundGrid } from "../checks.js";
-import { TAG, type TiffDirectory, tiffDirectories } from "./directory.js";
+import { type ReadContext, readWorldFile } from "../sidecars.js";
+import {
+  affinePlacement,
+  applyMasks,
+  fromCentre,
+  northUpGrid,
+  type Placement,
+  physicalBand,
+  turnNorthUp,
+} from "../stored.js";
+import { isTiff, TAG, type TiffDirectory, tiffDirectories } from "./directory.js";
 import { parseBandMetadata } from "./gdal-metadata.js";
 import { GEO_KEY, type GeoKeys, PIXEL_IS_POINT, readGeoKeys } from "./geokeys.js";
 import { crsFromGeoKeys } from "./geokeys-to-crs.js";
 import { type Pixels, readPixels } from "./pixels.js";
 
-/** The outer corner of the first pixel, and the steps to the next column and row. */
-interface Placement {
-  x: number;
-  y: number;
-  stepX: number;
-  stepY: number;
-}
-
 const MASK_IMAGE = 4;
 const ALPHA_SAMPLE = 2;
 
-/** `crs` replaces the file's own system. */
-export async function readGeoTiff(bytes: Uint8Array, name: string, crs?: string): Promise<Raster> {
+/** As in GDAL, the .aux.xml outranks the file in its system, placement and no-data value; otherwise the file comes first. */
+export async function readGeoTiff(bytes: Uint8Array, context: ReadContext): Promise<Raster> {
+  const { name, aux, furtherNoData } = context;
   try {
     const [image, ...others] = tiffDirectories(bytes);
     const keys = readGeoKeys(image);
-    const placement = placementOf(image, keys, name);
-    const noData = Number.parseFloat(textOf(image, TAG.gdalNoData));
+    const placement = aux.placement ?? placementOf(image, keys, context);
+    const declared = textOf(image, TAG.gdalNoData);
     // Tiles left out of a sparse file are no data, or zero where the file has no such value.
-    const pixels = await readPixels(image, textOf(image, TAG.gdalNoData) ? Number.NaN : 0, name);
-    await applyMask(pixels, image, others, name);
-    const grid = { ...northUpGrid(placement, pixels), crs: crs ?? (await crsFromGeoKeys(keys, name)) };
+    const pixels = await readPixels(image, declared || aux.bands[0]?.noData !== undefined ? Number.NaN : 0, name);
+    const masks = await masksOf(pixels, image, others, context);
+    if (masks) applyMasks(pixels.bands, masks);
+    const crs = context.crs ?? aux.crs ?? (await crsFromGeoKeys(keys, name));
+    const grid = { ...northUpGrid(placement, pixels.columns, pixels.rows), crs };
     if (!isSoundGrid(grid)) throw new Error("its corner or cell size is damaged");
-    for (const values of pixels.bands) turnNorthUp(values, pixels.columns, placement);
-    return { grid, bands: physicalBands(pixels, noData, textOf(image, TAG.gdalMetadata)) };
+    const metadata = parseBandMetadata(textOf(image, TAG.gdalMetadata));
+    const bands = pixels.bands.map((stored, band) => {
+      turnNorthUp(stored, pixels.columns, placement);
+      const facts = { noData: Number.parseFloat(declared), ...aux.bands[band], ...metadata(band) };
+      return physicalBand(stored, band, facts, { singlePrecision: pixels.singlePrecision, furtherNoData });
+    });
+    return { grid, bands };
   } catch (error) {
     throw asDamage(error, "invalid-raster", name);
   }
@@ -42,65 +52,61 @@ function textOf(image: TiffDirectory, tag: number): string {
   return new TextDecoder().decode(image.bytes(tag));
 }
 
-function placementOf(image: TiffDirectory, keys: GeoKeys, name: string): Placement {
+function placementOf(image: TiffDirectory, keys: GeoKeys, { name, world }: ReadContext): Placement {
   const [scale, tie, matrix] = [TAG.pixelScale, TAG.tiePoints, TAG.transformation].map(image.numbers);
-  const refuse = (cause: string): never => {
-    throw new AnisofieldError("unsupported-raster", `${name} ${cause}.`);
-  };
   let placement: Placement;
   if (scale.length >= 2 && tie.length >= 6) {
     // As GDAL does, ignore the sign of the y scale: files that give it wrongly far outnumber south-up ones.
     const [stepX, stepY] = [scale[0], -Math.abs(scale[1])];
     placement = { x: tie[3] - tie[0] * stepX, y: tie[4] - tie[1] * stepY, stepX, stepY };
   } else if (matrix.length === 16) {
-    if (Math.abs(matrix[1]) + Math.abs(matrix[4]) > 1e-9 * Math.abs(matrix[0])) {
-      refuse("is rotated or sheared. Make it north-up with gdalwarp");
-    }
-    placement = { x: matrix[3], y: matrix[7], stepX: matrix[0], stepY: matrix[5] };
-  } else if (tie.length > 6) {
-    return refuse("is placed by control points only. Make it north-up with gdalwarp");
+    placement = affinePlacement(
+      [3, 0, 1, 7, 4, 5].map((entry) => matrix[entry]),
+      name,
+    );
+  } else if (world !== undefined) {
+    return readWorldFile(world, name);
   } else {
-    return refuse("is a plain TIFF that does not say where it lies. Export it as a GeoTIFF");
+    const cause =
+      tie.length > 6
+        ? "is placed by control points only. Make it north-up with gdalwarp"
+        : "is a plain TIFF that does not say where it lies. Export it as a GeoTIFF, or put its .tfw beside it";
+    throw new AnisofieldError("unsupported-raster", `${name} ${cause}.`);
   }
-  if (keys.get(GEO_KEY.rasterType) !== PIXEL_IS_POINT) return placement;
-  return { ...placement, x: placement.x - placement.stepX / 2, y: placement.y - placement.stepY / 2 };
+  return keys.get(GEO_KEY.rasterType) === PIXEL_IS_POINT ? fromCentre(placement) : placement;
 }
 
-function northUpGrid({ x, y, stepX, stepY }: Placement, { columns, rows }: Pixels): Omit<Grid, "crs"> {
-  const [west, north] = [Math.min(x, x + columns * stepX), Math.max(y, y + rows * stepY)];
-  return { west, north, cellWidth: Math.abs(stepX), cellHeight: Math.abs(stepY), columns, rows };
-}
-
-function turnNorthUp(values: Band["values"], columns: number, { stepX, stepY }: Placement): void {
-  // Reversing everything flips both axes.
-  if (stepY > 0) values.reverse();
-  if (stepY > 0 === stepX < 0) return;
-  for (let start = 0; start < values.length; start += columns) values.subarray(start, start + columns).reverse();
-}
-
-/** Blanks the cells that an alpha band or an internal mask hides. */
-async function applyMask(pixels: Pixels, image: TiffDirectory, others: TiffDirectory[], name: string): Promise<void> {
-  const inner = others.find((other) => other.numbers(TAG.subfileType)[0] === MASK_IMAGE);
+/** From an alpha band, which is taken out of the pixels, an internal mask or a .msk. */
+async function masksOf(
+  pixels: Pixels,
+  image: TiffDirectory,
+  others: TiffDirectory[],
+  { name, mask }: ReadContext,
+): Promise<Band["values"][] | undefined> {
   const hasAlpha = pixels.bands.length > 1 && image.numbers(TAG.extraSamples).at(-1) === ALPHA_SAMPLE;
-  const mask = hasAlpha ? pixels.bands.pop() : inner && (await readPixels(inner, 0, name)).bands[0];
-  if (mask?.length !== pixels.columns * pixels.rows) return;
-  for (const values of pixels.bands) for (let i = 0; i < mask.length; i++) if (mask[i] === 0) values[i] = Number.NaN;
+  const alpha = hasAlpha ? pixels.bands.splice(-1) : undefined;
+  const inner = others.find((other) => other.numbers(TAG.subfileType)[0] === MASK_IMAGE);
+  if (inner && hasSize(inner, pixels)) return (await readPixels(inner, 0, name)).bands;
+  return mask ? readMaskFile(mask, pixels, name) : alpha;
 }
 
-function physicalBands({ bands, singlePrecision }: Pixels, noData: number, xml: string): Band[] {
-  const metadata = parseBandMetadata(xml);
-  const missing = singlePrecision ? Math.fround(noData) : noData;
-  // The lowest Float32 is often written with too few digits to match.
-  const lowest = noData < -3.4e38 ? -3.4e38 : -Number.MAX_VALUE;
-  return bands.map((stored, band) => {
-    const [scale, offset] = [Number(metadata(band, "scale") ?? 1), Number(metadata(band, "offset") ?? 0)];
-    if (!Number.isFinite(scale + offset)) throw new Error("its scale or offset is not a number");
-    const values = scale === 1 && offset === 0 ? stored : new Float64Array(stored.length);
-    for (let i = 0; i < values.length; i++) {
-      const value = stored[i];
-      values[i] = value === missing || value < lowest || value === Infinity ? Number.NaN : value * scale + offset;
-    }
-    const unit = metadata(band, "unittype");
-    return { name: metadata(band, "description") || `band${band + 1}`, values, ...(unit && { unit }) };
-  });
+function hasSize(image: TiffDirectory, { columns, rows }: { columns: number; rows: number }): boolean {
+  return image.numbers(TAG.width)[0] === columns && image.numbers(TAG.height)[0] === rows;
+}
+
+/** A .msk is a TIFF of the raster's size, with one band for all of the raster's or one for each. */
+export async function readMaskFile(
+  bytes: Uint8Array,
+  size: { columns: number; rows: number },
+  name: string,
+): Promise<Band["values"][]> {
+  const what = `The .msk beside ${name}`;
+  try {
+    if (!isTiff(bytes)) throw new Error("it is not a TIFF");
+    const [image] = tiffDirectories(bytes);
+    if (!hasSize(image, size)) throw new Error("its size is not the raster's");
+    return (await readPixels(image, 0, what)).bands;
+  } catch (error) {
+    throw asDamage(error, "invalid-raster", what);
+  }
 }

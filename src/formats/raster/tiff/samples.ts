@@ -4,22 +4,21 @@ type Samples = ArrayLike<number | bigint>;
 type SampleArray = new (buffer: ArrayBufferLike, offset: number, length: number) => Samples;
 
 /** By the SampleFormat tag (unsigned, signed, floating) and the number of bits. */
-export const SAMPLE_ARRAYS: Record<number, Record<number, SampleArray | undefined> | undefined> = {
-  1: {
-    1: Uint8Array,
-    2: Uint8Array,
-    4: Uint8Array,
-    8: Uint8Array,
-    16: Uint16Array,
-    32: Uint32Array,
-    64: BigUint64Array,
-  },
+const SAMPLE_ARRAYS: Record<number, Record<number, SampleArray | undefined> | undefined> = {
+  1: { 8: Uint8Array, 16: Uint16Array, 32: Uint32Array, 64: BigUint64Array },
   2: { 8: Int8Array, 16: Int16Array, 32: Int32Array, 64: BigInt64Array },
   3: { 32: Float32Array, 64: Float64Array },
 };
 
+/** Null for unsigned samples that are packed bit by bit, and undefined for samples that are not read. */
+export function sampleArray(format: number, bits: number): SampleArray | null | undefined {
+  // Writers disagree on the order of a 24-bit sample's bytes.
+  const isPacked = format === 1 && Number.isInteger(bits) && bits >= 1 && bits < 32 && bits !== 24;
+  return SAMPLE_ARRAYS[format]?.[bits] ?? (isPacked ? null : undefined);
+}
+
 export interface SampleLayout {
-  array: SampleArray;
+  array: SampleArray | null;
   bits: number;
   /** Samples in a pixel of one strip or tile, and in one of its rows. */
   perPixel: number;
@@ -36,7 +35,7 @@ export function rowBytes({ perRow, bits }: SampleLayout): number {
 
 /** The numbers in whole rows of an unpacked strip or tile, which is changed in place. */
 export function decodeSamples(block: Uint8Array, layout: SampleLayout): Samples {
-  if (layout.bits < 8) return spreadBits(block, layout);
+  if (!layout.array) return spreadBits(block, layout);
   const size = layout.bits / 8;
   const length = rowBytes(layout);
   for (let start = 0; start < block.length; start += length) {
@@ -69,11 +68,18 @@ function gatherBytePlanes(row: Uint8Array, size: number, perPixel: number): void
   }
 }
 
-function spreadBits(block: Uint8Array, layout: SampleLayout): Uint8Array {
+/** The highest bit comes first, and each row starts a new byte. */
+function spreadBits(block: Uint8Array, layout: SampleLayout): Uint8Array | Uint32Array {
   const { bits, perRow } = layout;
   const length = rowBytes(layout);
-  return new Uint8Array((block.length / length) * perRow).map((_, i) => {
-    const bit = (i % perRow) * bits;
-    return (block[Math.floor(i / perRow) * length + (bit >> 3)] >> (8 - bits - (bit & 7))) & ((1 << bits) - 1);
-  });
+  const samples = new (bits < 8 ? Uint8Array : Uint32Array)((block.length / length) * perRow);
+  for (let start = 0, i = 0; start < block.length; start += length) {
+    for (let column = 0, at = start, held = 0, count = 0; column < perRow; column++) {
+      for (; count < bits; count += 8) held = 256 * held + block[at++];
+      count -= bits;
+      samples[i++] = Math.floor(held / (1 << count));
+      held %= 1 << count;
+    }
+  }
+  return samples;
 }
