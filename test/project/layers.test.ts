@@ -97,7 +97,7 @@ test("no file imports itself by way of others, even for a type", () => {
     done.add(file);
   }
   for (const file of files) visit(file, []);
-  expect(circles.filter((circle) => !/geo\/crs/.test(circle))).toEqual([]);
+  expect(circles).toEqual([]);
 });
 
 test("only a law's own folder, the options and the saved formats ask which noise or field law a model has", () => {
