@@ -8,6 +8,9 @@ import { eagerImports } from "./eager-imports.mjs";
 
 /** Groups follow the layers, so none imports a module that imports it back. */
 const GROUPS = {
+  base: /^src\/base\/(control|executor|errors|wasm-memory|option-names|mentions)/,
+  numeric: /^src\/numeric\/(?!special)/,
+  locator: /^mesh\//,
   priors: /^priors\//,
   stable: /^src\/stable\//,
   elements: /^src\/fem\//,
@@ -33,6 +36,8 @@ async function joined(modules, members) {
     name: "outside",
     setup(builder) {
       builder.onResolve({ filter: /./ }, ({ path, resolveDir }) => {
+        // One module uses this package, which travels with it.
+        if (path === "flatbush" || resolveDir.includes("node_modules")) return null;
         if (!path.startsWith(".")) return { path, external: true };
         const file = posix.join(
           posix.relative(process.cwd().replaceAll("\\", "/"), resolveDir.replaceAll("\\", "/")),

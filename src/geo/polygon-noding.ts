@@ -1,5 +1,5 @@
-import Flatbush from "flatbush";
 import { AnisofieldError } from "../base/errors.js";
+import { boxIndex } from "../numeric/box-index.js";
 import { type Ring, turn } from "./polygon.js";
 import { PointPool } from "./polygon-pool.js";
 
@@ -103,9 +103,7 @@ function findCuts(pool: PointPool, pieces: Piece[], reach: number, budget: Budge
     Math.max(p[2 * from], p[2 * to]) + pad,
     Math.max(p[2 * from + 1], p[2 * to + 1]) + pad,
   ];
-  const index = new Flatbush(pieces.length);
-  for (const piece of pieces) index.add(...box(piece, 0));
-  index.finish();
+  const index = boxIndex(pieces.length, (k) => box(pieces[k], 0));
   const cuts: Cuts = new Map();
   const crossings: Cuts = new Map();
   for (const [i, piece] of pieces.entries()) {

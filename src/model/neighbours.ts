@@ -1,11 +1,11 @@
-import Flatbush from "flatbush";
+import { type BoxIndex, boxIndex } from "../numeric/box-index.js";
 
 /** A search for the nearest other rows of the same replicate. Each replicate is indexed on first use. */
 export function neighbourSearch(
   points: Float64Array,
   replicate: Int32Array | null,
 ): (row: number, count: number) => number[] {
-  const groups = new Map<number, { rows: number[]; index?: Flatbush }>();
+  const groups = new Map<number, { rows: number[]; index?: BoxIndex }>();
   for (let i = 0; i < points.length / 2; i++) {
     const group = groups.get(replicate?.[i] ?? 0) ?? { rows: [] };
     groups.set(replicate?.[i] ?? 0, group);
@@ -14,11 +14,7 @@ export function neighbourSearch(
   return (row, count) => {
     const group = groups.get(replicate?.[row] ?? 0) ?? { rows: [row] };
     const { rows } = group;
-    if (!group.index) {
-      group.index = new Flatbush(rows.length);
-      for (const i of rows) group.index.add(points[2 * i], points[2 * i + 1]);
-      group.index.finish();
-    }
+    group.index ??= boxIndex(rows.length, (k) => [points[2 * rows[k]], points[2 * rows[k] + 1]]);
     return group.index
       .neighbors(points[2 * row], points[2 * row + 1], count, Infinity, (k) => rows[k] !== row)
       .map((k) => rows[k]);

@@ -1,7 +1,7 @@
-import Flatbush from "flatbush";
 import type { Mesh } from "../../mesh/mesh.js";
 import type { LatentPrior } from "../model/latent/latent-prior.js";
 import { evenRows, type SparseRows } from "../model/system/sparse-rows.js";
+import { boxIndex } from "../numeric/box-index.js";
 import { sum } from "../numeric/statistics.js";
 
 function cornersOf({ vertices, triangles }: Mesh, triangle: number): number[] {
@@ -35,10 +35,8 @@ function separates(triangle: number[], other: number[]): boolean {
 
 /** A weightless row of A for every two triangles that meet. `firsts` are where each mesh's vertices start. */
 function overlapRows(fine: Mesh, broad: Mesh, firsts: [number, number]): SparseRows {
-  const index = new Flatbush(broad.triangles.length / 3);
   const broadCorners = Array.from({ length: broad.triangles.length / 3 }, (_, t) => cornersOf(broad, t));
-  for (const corners of broadCorners) index.add(...boxOf(corners));
-  index.finish();
+  const index = boxIndex(broadCorners.length, (t) => boxOf(broadCorners[t]));
   const vertex: number[] = [];
   for (let t = 0; t < fine.triangles.length / 3; t++) {
     const corners = cornersOf(fine, t);

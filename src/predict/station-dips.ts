@@ -1,13 +1,14 @@
 // The field's variance dips about each station, more sharply than a variance that is linear on each triangle can follow.
 // Alone, a station takes the share e·ρ²(t) off the variance at distance t. With φ = Π (1 − e·ρ²) over the stations,
 // a place's variance is multiplied by φ there over φ interpolated from its triangle's corners.
-import Flatbush from "flatbush";
+
 import { stretched } from "../../priors/stretch.js";
 import { type ModelState, meshesOf } from "../model/model-data.js";
 import { fieldShape } from "../model/parameters/field-shape.js";
 import type { SpatialModel } from "../model/spatial-model.js";
 import type { Posterior } from "../model/system/posterior.js";
 import type { SparseRows } from "../model/system/sparse-rows.js";
+import { type BoxIndex, boxIndex } from "../numeric/box-index.js";
 import { clamp } from "../numeric/statistics.js";
 
 /** ρ² = (1 − q/4)⁴/(1 + q) up to q = 4, where q = STEEPNESS · (κσt)²/V and V is the station's left-out variance. Fitted to exact kriging. */
@@ -48,7 +49,7 @@ interface Patch {
 export class StationDips {
   private readonly dips: number[];
   private readonly vertices: Float64Array;
-  private readonly index: Flatbush | null = null;
+  private readonly index: BoxIndex | null = null;
   private readonly patches = new Map<number, Patch>();
 
   /** The model must have the variance below the mesh, and stand at `state`, whose posterior is given. */
@@ -57,12 +58,10 @@ export class StationDips {
     this.dips = dips;
     this.vertices = stretched(meshesOf(model.data.spec)[0].vertices, fieldShape(state.theta).v, -0.5);
     if (dips.length === 0) return;
-    this.index = new Flatbush(dips.length / 4);
-    for (let p = 0; p < dips.length; p += 4) {
-      const reach = Math.sqrt(REACH / dips[p + 3]);
-      this.index.add(dips[p] - reach, dips[p + 1] - reach, dips[p] + reach, dips[p + 1] + reach);
-    }
-    this.index.finish();
+    this.index = boxIndex(dips.length / 4, (k) => {
+      const [x, y, reach] = [dips[4 * k], dips[4 * k + 1], Math.sqrt(REACH / dips[4 * k + 3])];
+      return [x - reach, y - reach, x + reach, y + reach];
+    });
   }
 
   private product(stations: number[], x: number, y: number): number {

@@ -1,5 +1,5 @@
-import Flatbush from "flatbush";
 import { checkpoint, type RunOptions } from "../../base/control.js";
+import { boxIndex } from "../../numeric/box-index.js";
 import { groupBy } from "./folds.js";
 
 const NEIGHBOURS = 12;
@@ -13,9 +13,7 @@ interface Readings {
 /** Predicts a reading from the nearest others among `known`, with weights 1/distance². Any at its own place share all the weight. */
 function interpolator({ points, values }: Readings, known: number[]): (row: number) => number {
   if (known.length === 0) return () => Number.NaN;
-  const index = new Flatbush(known.length);
-  for (const row of known) index.add(points[2 * row], points[2 * row + 1]);
-  index.finish();
+  const index = boxIndex(known.length, (k) => [points[2 * known[k]], points[2 * known[k] + 1]]);
   return (row) => {
     const [x, y] = [points[2 * row], points[2 * row + 1]];
     const near = index.neighbors(x, y, NEIGHBOURS, Infinity, (k) => known[k] !== row).map((k) => known[k]);

@@ -1,10 +1,11 @@
 // How fine a mesh must be among the stations. A triangle of edge h misses a variance of 0.05 (κσh)². Among stations d
 // apart, with L = σ_ε/(κσ), the field's posterior variance is about (κσ)² d (0.44 L + 0.25 d): the first term is that of
 // the Wiener filter, and the second that of interpolation. The mesh holds the missed variance to a share of this.
-import Flatbush from "flatbush";
+
 import type { Vector } from "../../../priors/anisotropy.js";
 import { stretched } from "../../../priors/stretch.js";
 import { boundsOf, regionContains } from "../../geo/polygon.js";
+import { type BoxIndex, boxIndex } from "../../numeric/box-index.js";
 
 /** The stations of a network, as the sizes of a mesh need them. */
 export interface Crowd {
@@ -40,7 +41,7 @@ export class Spacing {
   readonly atStations: Float64Array;
   readonly overHull: Float64Array;
   private readonly points: Float64Array;
-  private readonly index: Flatbush;
+  private readonly index: BoxIndex;
   private readonly presence: number;
 
   constructor({ places, presence }: Crowd, hull: Float64Array, v: Vector) {
@@ -48,9 +49,7 @@ export class Spacing {
     const total = points.length / 2;
     this.points = points;
     this.presence = presence;
-    this.index = new Flatbush(total);
-    for (let p = 0; p < points.length; p += 2) this.index.add(points[p], points[p + 1]);
-    this.index.finish();
+    this.index = boxIndex(total, (k) => [points[2 * k], points[2 * k + 1]]);
     // From west to east, so that the sample does not depend on the order of the rows.
     const order = Int32Array.from({ length: total }, (_, i) => 2 * i).sort(
       (a, b) => points[a] - points[b] || points[a + 1] - points[b + 1],
