@@ -43,5 +43,6 @@ export type { RasterSidecars } from "./formats/raster/sidecars.js";
 export { type ContourOptions, contours } from "./formats/vector/contours.js";
 export { readAreas } from "./formats/vector/regions.js";
 export type { Band, Grid, Raster } from "./geo/grid.js";
+export type { FamilyName } from "./model/likelihood/families/names.js";
 export type { Estimate } from "./model/parameters/estimates.js";
 export { cellText, type Table, type TableData } from "./table/table.js";

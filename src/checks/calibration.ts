@@ -1,6 +1,5 @@
 import type { Fit } from "../fit/fit.js";
 import { normalCdf } from "../numeric/special.js";
-import { clamp } from "../numeric/statistics.js";
 
 /** Coverage this close to 95% is good for any use, however many readings there are. */
 const NEAR_ENOUGH = 0.015;
@@ -11,18 +10,18 @@ export function isDryReading({ model, stations }: Fit, row: number): boolean {
 
 /**
  * The share of readings in each equal slice of their predictive laws. A dry reading could lie anywhere below the limit,
- * so it is spread evenly up to P(dry), which is twice its normal score's probability.
+ * so it is spread evenly up to P(dry), which is twice its normal score's probability. A count is spread over its own.
  */
 export function rankShares(fit: Fit, slices: number): Float64Array {
-  const { z } = fit.stations.leaveOneOut;
+  const { z, mass } = fit.stations.leaveOneOut;
   const shares = new Float64Array(slices);
   z.forEach((score, row) => {
     const rank = slices * normalCdf(score);
-    if (!isDryReading(fit, row)) shares[Math.min(slices - 1, Math.floor(rank))] += 1 / z.length;
-    else {
-      const top = clamp(2 * rank, 1e-12, slices);
-      for (let slice = 0; slice < top; slice++) shares[slice] += Math.min(1, top - slice) / top / z.length;
-    }
+    const reach = isDryReading(fit, row) ? rank : (slices * (mass?.[row] ?? 0)) / 2;
+    const [bottom, top] = [Math.max(rank - reach, 0), Math.min(rank + reach, slices)];
+    if (!(top > bottom)) shares[Math.min(slices - 1, Math.floor(rank))] += 1 / z.length;
+    for (let slice = Math.floor(bottom); top > bottom && slice < top; slice++)
+      shares[slice] += (Math.min(slice + 1, top) - Math.max(slice, bottom)) / (top - bottom) / z.length;
   });
   return shares;
 }

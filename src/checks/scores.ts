@@ -16,6 +16,7 @@ export async function checkReadings(law: Predictive, observed: Float64Array, run
     z: column(),
     crps: column(),
   };
+  const mass = column();
   const [lower, median, upper] = [TAIL, 0.5, 1 - TAIL].map((probability) => law.reading.quantile(probability));
   for (let i = 0; i < observed.length; i++) {
     if (i % 128 === 127) await checkpoint(run, { stage: "Scoring", done: i, total: observed.length });
@@ -26,8 +27,9 @@ export async function checkReadings(law: Predictive, observed: Float64Array, run
     checks.upper[i] = upper(i);
     checks.z[i] = law.normalScore(i, observed[i]);
     checks.crps[i] = law.crps(i, observed[i]);
+    mass[i] = law.mass?.(i, observed[i]) ?? 0;
   }
-  return checks;
+  return law.mass ? { ...checks, mass } : checks;
 }
 
 /** Each reading's own scores; lower is better. */

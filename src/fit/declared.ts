@@ -2,10 +2,10 @@
 
 import type { Fixed } from "../model/model-data.js";
 import type { Estimate, ThetaLaw } from "../model/parameters/estimates.js";
-import { estimateOf, type Parameter, type Quantity, quantitiesOf } from "../model/parameters/parameter.js";
+import { estimateOf, type Parameter, prefixed, type Quantity, quantitiesOf } from "../model/parameters/parameter.js";
 import type { Traits } from "../model/parts.js";
 import { type Parts, partsOf } from "../model/registry.js";
-import { type Fit, type ParameterEstimates, stateOf } from "./fit.js";
+import { AMOUNT, type Fit, type ParameterEstimates, stateOf } from "./fit.js";
 
 /** Null for a day on which every gauge was dry, which has no model. */
 function partsIn(fit: Fit): Parts | null {
@@ -42,9 +42,8 @@ export function parameterEstimates(parameters: readonly Parameter[], law: ThetaL
 }
 
 export function estimateAt({ parameters }: Fit, key: string): Estimate | null {
-  const [group, name] = splitKey(key);
-  const tree = parameters as unknown as Tree;
-  return ((group ? (tree[group] as Tree | undefined) : tree)?.[name] as Estimate | undefined) ?? null;
+  const found = key.split(".").reduce<unknown>((tree, name) => (tree as Tree | undefined)?.[name], parameters);
+  return (found as Estimate | undefined) ?? null;
 }
 
 /** A quantity that has a row in the tables. `group` is "" for those of the main field and the likelihood. */
@@ -56,12 +55,37 @@ export interface Reported extends Omit<Quantity, "estimate"> {
   source: string;
 }
 
-export function reportedParameters(fit: Fit): Reported[] {
-  return (partsIn(fit)?.parameters ?? []).flatMap(({ names: [source], quantities }) =>
+function reportedOf(fit: Fit, parameters: readonly Parameter[], part: string): Reported[] {
+  return parameters.flatMap(({ names: [source], quantities }) =>
     quantities.flatMap(({ label, ...quantity }) => {
-      const estimate = estimateAt(fit, quantity.key);
-      if (!label || !estimate || (quantity.needs && !estimateAt(fit, quantity.needs))) return [];
-      return { ...quantity, label, group: splitKey(quantity.key)[0], estimate, source };
+      const key = prefixed(part, quantity.key);
+      const estimate = estimateAt(fit, key) ?? (quantity.needs || quantity.unit ? null : estimateAt(fit, quantity.key));
+      if (!label || !estimate || (quantity.needs && !estimateAt(fit, prefixed(part, quantity.needs)))) return [];
+      return { ...quantity, label, group: splitKey(key)[0], estimate, source };
     }),
   );
+}
+
+/** Those of the main posterior. */
+export function reportedParameters(fit: Fit): Reported[] {
+  return reportedOf(fit, partsIn(fit)?.parameters ?? [], "");
+}
+
+/** Those, and then a delta model's amount's. */
+export function tabledParameters(fit: Fit): Reported[] {
+  const amount = stateOf(fit).posterior?.amount;
+  return [...reportedParameters(fit), ...reportedOf(fit, amount ? partsOf(amount.data.spec).parameters : [], AMOUNT)];
+}
+
+/** What η stands for under a family, such as "the log of the mean of count"; else null. */
+export function linkText(fit: Fit, value: string): string | null {
+  const { linkName } = traitsOf(fit);
+  if (stateOf(fit).posterior?.amount)
+    return `the logit of the chance that ${value} is above zero, and under "${AMOUNT}" for the log of its mean if so`;
+  return linkName ? `the ${linkName} of the mean of ${value}${perText(fit)}` : null;
+}
+
+/** " per trial", " per unit of seconds", or nothing. */
+export function perText({ model }: Pick<Fit, "model">): string {
+  return model.trials ? " per trial" : model.exposure ? ` per unit of ${model.exposure}` : "";
 }

@@ -6,12 +6,17 @@ import type { ThetaDraws } from "../inference/parameters/theta-laws.js";
 import type { Regression } from "../inference/regression.js";
 import type { SamplerDiagnostics } from "../inference/sampling/sample-theta.js";
 import type { NoiseKind } from "../model/likelihood/additive/tilts.js";
+import type { FamilyName } from "../model/likelihood/families/names.js";
 import type { TransformKind } from "../model/likelihood/value-scale.js";
 import type { ModelData, Theta, WeightedState } from "../model/model-data.js";
 import type { Estimate } from "../model/parameters/estimates.js";
 import type { Design } from "../stations/design.js";
+import type { SizeColumn } from "../stations/sizes.js";
 
 export type FieldKind = "gaussian" | "sub-gaussian" | "stable-driven";
+
+/** What the keys of a delta model's amount start with. The plain ones are its presence's. */
+export const AMOUNT = "positive";
 
 export interface FieldEstimates {
   /** The geometric mean of the long and short ranges. */
@@ -33,6 +38,11 @@ export interface ParameterEstimates extends FieldEstimates {
   fieldAlpha?: Estimate;
   /** The second scale. */
   broad?: FieldEstimates;
+  /** A family's own parameter, as sdmTMB defines it. */
+  dispersion?: Estimate;
+  tweediePower?: Estimate;
+  /** The field of a delta model's amount. The other keys are those of its presence. */
+  positive?: FieldEstimates & Pick<ParameterEstimates, "broad">;
 }
 
 /** Predictions of readings that were not used to make them, in the data's unit. NaN where a moment does not exist. */
@@ -46,6 +56,8 @@ export interface ReadingChecks {
   /** The normal score of the reading within its predictive law. */
   z: Float64Array;
   crps: Float64Array;
+  /** Under a family: the probability of exactly this reading. `z` stands at the middle of it. */
+  mass?: Float64Array;
 }
 
 /** Averages over the readings, in the data's unit. Null where a score does not exist. */
@@ -83,7 +95,17 @@ export interface FitSummary {
   mesh: { vertices: number; triangles: number };
   /** The column that was fitted, as it was read. Results are in its unit, which is here if it was given. */
   value: { column: string; minimum: number; maximum: number; unit?: string };
-  model: { noise: NoiseKind; field: FieldKind; transform: TransformKind; dryBelow: number | null; replicates: number };
+  model: {
+    noise: NoiseKind;
+    field: FieldKind;
+    transform: TransformKind;
+    dryBelow: number | null;
+    replicates: number;
+    family?: FamilyName;
+    /** The columns that a family's readings come with. */
+    trials?: string;
+    exposure?: string;
+  };
   /** The σ's are on the transformed scale. All NaN when every gauge was dry. */
   parameters: ParameterEstimates;
   /** Whether the data rule isotropy out. If not, the azimuth's interval is 0 to 180. */
@@ -91,9 +113,12 @@ export interface FitSummary {
   /** On the transformed scale, for each unit of the raw column. */
   coefficients: Record<string, Estimate>;
   /** Each replicate's own intercept, and its factor on both σ's, where they are free. */
-  perReplicate?: { name: string; level?: Estimate; spread?: number }[];
+  perReplicate?: { name: string; level?: Estimate; positiveLevel?: Estimate; spread?: number }[];
   logLikelihood: number | null;
   logPosterior: number | null;
+  /** For the methods "ml" and "reml". */
+  aic?: number | null;
+  coefficientCovariance?: { names: string[]; matrix: number[][] };
   /** Leave-one-out, in the data's unit. */
   scores: Scores;
   /** Null at the mode. */
@@ -125,6 +150,8 @@ export interface FitPosterior {
   /** Null at the mode. */
   draws: ThetaDraws | null;
   states: WeightedState[];
+  /** The second part of a delta model. */
+  amount?: FitPosterior;
 }
 
 /** All that prediction needs. */
@@ -135,6 +162,7 @@ export interface FitState {
   /** In input coordinates. */
   boundary: Region | null;
   replicates: { column: string; names: string[] } | null;
+  size?: SizeColumn;
   /** Null when every gauge was dry. */
   posterior: FitPosterior | null;
 }

@@ -3,7 +3,7 @@ import { sampleByGibbs } from "./gibbs/run.js";
 import type { Mode, Problem } from "./mode/mode.js";
 import { type Proposal, sampleByChains, sampleByImportance, type ThetaSample } from "./sampling/sample-theta.js";
 
-export type Method = "mode" | "importance" | "mcmc";
+export type Method = "mode" | "importance" | "mcmc" | "ml" | "reml";
 
 export interface ExploreSettings {
   method: Method | "auto";
@@ -25,7 +25,8 @@ const SAMPLING_BUDGET = 6e10;
 const FEWEST_DRAWS = 1000;
 const MOST_DRAWS = 4000;
 /** Settling the sites takes about five sweeps, each with a selected inverse. */
-const SWEEP_COST = 15;
+const SWEEPS = 5;
+const SWEEP_COST = 3 * SWEEPS;
 const CHAIN_DRAWS_PER_DRAW = 2;
 
 /** Up to so many readings, the mode alone gives intervals that are too narrow. */
@@ -42,6 +43,8 @@ export async function quickSample(problem: Problem, mode: Mode): Promise<ThetaSa
 /** Goes from the mode to the posterior of θ. The choice depends on the problem's size alone, never on a clock. */
 export async function explorePosterior(problem: Problem, mode: Mode, settings: ExploreSettings): Promise<Exploration> {
   const { model, space } = problem;
+  const { criterion } = model.data.spec;
+  if (criterion) return { method: criterion, sample: null };
   const { traits, components } = model.parts;
   const isHeavy = traits.isHeavyTailed;
   const isAsked = settings.method === "auto" && settings.draws !== undefined;
@@ -49,7 +52,8 @@ export async function explorePosterior(problem: Problem, mode: Mode, settings: E
   if (traits.hasPeaks || (isHeavy && (settings.method === "mcmc" || (isAsked && canMoveAll)))) {
     return { method: "mcmc", sample: await sampleByGibbs(problem, mode, settings.draws) };
   }
-  const affordable = SAMPLING_BUDGET / (model.system.likelihoodCost * (model.isIterated ? SWEEP_COST : 1));
+  const tilting = SWEEPS * (model.likelihood.tiltCost ?? 0) * model.data.values.length;
+  const affordable = SAMPLING_BUDGET / (model.system.likelihoodCost * (model.isIterated ? SWEEP_COST : 1) + tilting);
   const isCheap = affordable >= FEWEST_DRAWS && !isHeavy && (mode.converged || settings.maxIterations === undefined);
   const method = settings.method === "auto" ? (isCheap || isAsked ? "importance" : "mode") : settings.method;
   if (method === "mode" || space.dimension === 0) {

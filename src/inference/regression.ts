@@ -1,5 +1,6 @@
 import type { CoefficientPrior } from "../model/system/observations.js";
 import { transposed } from "../numeric/differences.js";
+import { LOG_TWO_PI } from "../numeric/special.js";
 import { dot, mean, standardDeviation } from "../numeric/statistics.js";
 
 /** How covariates, and with a trend the two coordinates after them, are centred and scaled. */
@@ -17,6 +18,7 @@ export interface CovariateRows {
 
 /** The prior sd of a coefficient, in spreads of the values for each spread of its covariate. */
 const VAGUE_SPREADS = 10;
+const FLAT_SPREADS = 1000;
 
 function rawEntry({ covariates, points }: CovariateRows, width: number, row: number, column: number): number {
   return column < width ? covariates[row * width + column] : points[2 * row + column - width];
@@ -70,6 +72,12 @@ export function vaguePrior(size: number, valueSpread: number): CoefficientPrior 
     precision: diagonal(size, precision),
     logDeterminant: size * Math.log(precision),
   };
+}
+
+/** A density of 1 on the raw coefficients. The trace of precision keeps a coefficient finite where the data leave it free. */
+export function flatPrior({ spreads }: Regression, size: number, valueSpread: number): CoefficientPrior {
+  const logDeterminant = spreads.reduce((total, spread) => total - 2 * Math.log(spread), size * LOG_TWO_PI);
+  return { ...vaguePrior(size, FLAT_SPREADS * valueSpread), logDeterminant };
 }
 
 /** β ~ N(0, I/τ) on the raw columns, as a prior on the scaled coefficients b. */

@@ -24,6 +24,8 @@ export interface ModelSpec {
   components: ComponentSpec[];
   likelihood: PartSpec;
   fixed: Fixed;
+  /** The parameters have no priors, and the coefficients are maximised ("ml") or integrated out under a flat prior. */
+  criterion?: "ml" | "reml";
 }
 
 /** Where some rows lie, in all that a component needs to give its rows of A. */
@@ -90,6 +92,8 @@ export interface ModelState {
   sites?: Sites;
   /** The state of each component that has one, by its name. */
   latents?: Record<string, Float64Array>;
+  /** A slope added to the coefficients' log density, which moves their mean to the top of Laplace's approximation. */
+  pull?: Float64Array;
 }
 
 /** One term of a posterior mixture. */

@@ -5,7 +5,7 @@ import type { Random } from "../numeric/random.js";
 import type { BelowMesh } from "./latent/below-mesh.js";
 import type { LatentPrior } from "./latent/latent-prior.js";
 import type { LatentLaw, Predictive } from "./likelihood/predictive.js";
-import type { Cavities, Tilt } from "./likelihood/tilt.js";
+import type { Cavities, RowDensities, Tilt } from "./likelihood/tilt.js";
 import type { ValueScale } from "./likelihood/value-scale.js";
 import type { ModelData, ModelState, Readings, Support, Theta } from "./model-data.js";
 import type { Moves, Position, Walker } from "./moves.js";
@@ -39,6 +39,8 @@ export interface Traits {
   readingLacks?: string;
   /** What to add when the chains have not converged. */
   chainsAdvice?: string;
+  /** The readings are not η plus noise: η is this function of their mean. */
+  linkName?: string;
 }
 
 interface Part {
@@ -114,10 +116,14 @@ export interface Likelihood extends Part {
   isLogConcave(theta: Theta): boolean;
   /** The probability of each row's reading, where η has the cavity's law. */
   tilts(readings: Readings, cavities: Cavities, theta: Theta): Tilt[];
-  /** The laws of places and readings in the data's unit, given that of η. */
-  predictive(eta: LatentLaw, theta: Theta): Predictive;
+  /** The work of one row's tilt, in flops of a factorisation, where that is not negligible. */
+  tiltCost?: number;
+  /** For Laplace's method. */
+  densities?(readings: Readings, theta: Theta): RowDensities;
+  /** The laws of places and readings in the data's unit, given that of η. `extra.size` holds their trials or exposures. */
+  predictive(eta: LatentLaw, theta: Theta, extra?: Support["extra"]): Predictive;
   /** A place's value in the data's unit, or with `random` a draw of a reading there. */
-  valueAt(eta: number, sigma: number, theta: Theta, random: Random | null): number;
+  valueAt(eta: number, sigma: number, theta: Theta, random: Random | null, size?: number): number;
 }
 
 /** A model that is ready to compute, as its parts see it. */

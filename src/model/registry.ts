@@ -6,7 +6,7 @@ import { spreads } from "./components/spreads.js";
 import { stableDriven } from "./components/stable-driven/component.js";
 import { subGaussian } from "./components/sub-gaussian/component.js";
 import { additive } from "./likelihood/additive/likelihood.js";
-import { poisson } from "./likelihood/poisson.js";
+import { familyLikelihood } from "./likelihood/family-likelihood.js";
 import { LatentLaw, type Predictive, type Term } from "./likelihood/predictive.js";
 import {
   type Fixed,
@@ -14,6 +14,7 @@ import {
   type ModelState,
   meanTheta,
   type PartSpec,
+  type Support,
   type Theta,
   type WeightedState,
 } from "./model-data.js";
@@ -30,7 +31,7 @@ const COMPONENTS = {
 
 const LIKELIHOODS = {
   additive,
-  poisson,
+  family: familyLikelihood,
 };
 
 /** A Matérn field among a model's components. */
@@ -106,11 +107,17 @@ export function noiseScale(parts: Parts, state: ModelState, replicate: number): 
 }
 
 /** The predictive laws of a mixture, with the shapes of its laws at their posterior means. */
-export function predictiveOf(spec: ModelSpec, states: readonly WeightedState[], terms: readonly Term[]): Predictive {
+export function predictiveOf(
+  spec: ModelSpec,
+  states: readonly WeightedState[],
+  terms: readonly Term[],
+  extra?: Support["extra"],
+): Predictive {
   const { likelihood, fields } = partsOf(spec);
   const theta = meanTheta(states);
   return likelihood.predictive(
     new LatentLaw(terms, Math.min(...fields.map((field) => field.drivingTail(theta)))),
     theta,
+    extra,
   );
 }

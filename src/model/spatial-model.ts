@@ -112,15 +112,18 @@ export class SpatialModel implements Model {
       } else
         precision[i] = 1 / (precision[i] * precision[i] + (this.data.errorVariance?.[i] ?? 0) + (missed?.[i] ?? 0));
     }
-    return { precision, values, fieldVariance: replicateFactors(this.parts, state).fieldVariance };
+    return { precision, values, pull: state.pull, fieldVariance: replicateFactors(this.parts, state).fieldVariance };
   }
 
   logLikelihood(state: ModelState): number {
     return this.system.logLikelihood(this.moveTo(state));
   }
 
-  condition(state: ModelState, want: { variances: boolean }): Posterior {
-    return this.system.condition(this.moveTo(state), want);
+  /** `forEvidence` treats the coefficients as the model's criterion does. Predictions always integrate them out. */
+  condition(state: ModelState, want: { variances: boolean; forEvidence?: boolean }): Posterior {
+    const conditions = this.moveTo(state);
+    conditions.holdsCoefficients = want.forEvidence && this.data.spec.criterion === "ml";
+    return this.system.condition(conditions, want);
   }
 
   release(): void {

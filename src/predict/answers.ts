@@ -95,9 +95,12 @@ export function drawnValues(
   for (let i = 0; i < values.length; i++) {
     const detail = draw.detail ? detailAt(places.basis, i, draw.detail) : 0;
     const eta = places.basis.outside[i] ? Number.NaN : etaAt(places, i, draw.field, draw.coefficients) + detail;
-    values[i] = Number.isNaN(eta) ? eta : likelihood.valueAt(eta, draw.sigma, draw.state.theta, random);
+    values[i] = Number.isNaN(eta)
+      ? eta
+      : likelihood.valueAt(eta, draw.sigma, draw.state.theta, random, places.extra?.size?.[i]);
   }
-  return values;
+  if (!places.amount || !draw.amount) return values;
+  return drawnValues(draw.amount.predictor, places.amount, draw.amount.draw, random).map((own, i) => own * values[i]);
 }
 
 /** Every answer at one block of places. The same draw index gives the same field in every block. */

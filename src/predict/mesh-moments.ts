@@ -1,6 +1,6 @@
 import { joinVectors, withRankOnes } from "../fem/products.js";
 import type { Term } from "../model/likelihood/predictive.js";
-import { meshesOf, type WeightedState } from "../model/model-data.js";
+import { meshesOf, type Support, type WeightedState } from "../model/model-data.js";
 import { noiseScale } from "../model/registry.js";
 import type { SpatialModel } from "../model/spatial-model.js";
 import type { Posterior } from "../model/system/posterior.js";
@@ -26,6 +26,9 @@ export interface Targets {
   basis: SparseRows;
   entries: PairEntries;
   design: Float64Array;
+  extra?: Support["extra"];
+  /** The same places for a delta model's amount. */
+  amount?: Targets;
 }
 
 /** Adds amount · ddᵀ for a direction d = (field, coefficients), but for the field's own block. */

@@ -19,6 +19,8 @@ export interface PredictorSource {
   data: ModelData;
   regression: Regression;
   states: WeightedState[];
+  /** For a delta model, whose own part is the presence. */
+  amount?: PredictorSource;
 }
 
 export interface JointDraw extends LatentDraw {
@@ -28,6 +30,8 @@ export interface JointDraw extends LatentDraw {
   sigma: number;
   /** For `detailAt`; null for the plain model. */
   detail: Float64Array | null;
+  /** The same draw of a delta model's amount, with the predictor that made it. */
+  amount?: { predictor: Predictor; draw: JointDraw };
 }
 
 /** States are sent out a few at a time, since each comes back as large as the mesh's pattern. */
@@ -76,7 +80,7 @@ export class Predictor {
   places(rows: CovariateRows & Support): Targets {
     const basis = this.model.rowsAt(rows);
     const entries = pairEntries(basis, this.model.system.sparse.joint.pattern);
-    return { basis, entries, design: scaledDesign(this.source.regression, rows) };
+    return { basis, entries, extra: rows.extra, design: scaledDesign(this.source.regression, rows) };
   }
 
   private posteriorOf(state: WeightedState): Posterior {
@@ -140,7 +144,7 @@ export class Predictor {
     const factors = this.dipsIn(replicate)?.factors(places.basis);
     for (const { variance } of factors ? terms : [])
       for (let i = 0; i < variance.length; i++) variance[i] *= factors?.[i] ?? 1;
-    return predictiveOf(data.spec, states, terms);
+    return predictiveOf(data.spec, states, terms, places.extra);
   }
 
   /** Joint draws of (θ, u, β), in no particular order. A draw depends on the seed and its index alone. */

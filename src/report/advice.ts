@@ -48,6 +48,10 @@ const ADVICE: Readonly<Record<string, Advice>> = {
     undermines: { findings: EVERYTHING, because: "the fit did not converge" },
     onMap: "The fit did not converge: do not rely on this map.",
   },
+  "family-suggested": {
+    weight: "check",
+    text: "The readings were treated as measurements that scatter evenly. If they are counts or yes-or-no answers, the map can show impossible values: fit again with the family that the message names.",
+  },
   "gross-residuals": {
     weight: "serious",
     text: "A few readings are so far from their neighbours that they can distort the map and widen its intervals. Check those gauges, then fit again as the message says.",

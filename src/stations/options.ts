@@ -38,6 +38,10 @@ export interface StationOptions extends CellOptions, Omit<ArrangeOptions, "each"
   rasters?: Record<string, Raster>;
   /** The column of each reading's known standard deviation. */
   error?: string;
+  /** For a binomial family: the column of trials, of which the value counts the successes. */
+  trials?: string;
+  /** For a family with a log link: the column that multiplies the mean, such as the time or area sampled. */
+  exposure?: string;
   /** Further codes for a trace of rain, which is read as 0. */
   trace?: (string | number)[];
   /** Adds a plane in the coordinates to the covariates. */

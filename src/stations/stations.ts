@@ -19,6 +19,7 @@ import type { StationOptions } from "./options.js";
 import { noteQualityFlags } from "./quality-flags.js";
 import { checkRasterAtStations } from "./raster-agreement.js";
 import { placeRasters } from "./rasters.js";
+import { type Sizes, stationSizes } from "./sizes.js";
 import { UsableRows } from "./usable-rows.js";
 import { timeColumns } from "./wide.js";
 
@@ -37,6 +38,7 @@ export interface Stations {
   points: Float64Array;
   values: Float64Array;
   errors: Float64Array | null;
+  sizes?: Sizes;
   design: Design;
   /** Row-major and unscaled, rows × design.names.length. */
   covariates: Float64Array;
@@ -167,6 +169,7 @@ export async function prepareStations(data: TableData, options: StationOptions):
   const located = await locateStations(source, usable, options);
   const copies = options.allowRepeats ? 0 : dropCopies(source, usable);
   const allErrors = options.error === undefined ? null : readErrors(source, usable, options.error);
+  const sizes = stationSizes(source, usable, options);
   const allReplicates = readReplicates(source, usable, options);
   const allCovariates = await readCovariates(source, usable, located, options);
 
@@ -215,6 +218,7 @@ export async function prepareStations(data: TableData, options: StationOptions):
     points,
     values,
     errors,
+    ...(sizes && { sizes: { ...sizes, values: selectValues(sizes.values, rows) } }),
     design,
     covariates,
     replicates,

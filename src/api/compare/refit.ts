@@ -15,7 +15,8 @@ import { type ModelData, readingsAt, type WeightedState } from "../../model/mode
 import { predictiveOf } from "../../model/registry.js";
 import { SpatialModel } from "../../model/spatial-model.js";
 import { standardDeviation } from "../../numeric/statistics.js";
-import { Predictor } from "../../predict/predictor.js";
+import { predictorOf } from "../../predict/delta-predictor.js";
+import type { Predictor, PredictorSource } from "../../predict/predictor.js";
 import { quoted } from "../../table/table.js";
 import { resolveThreads } from "../../threads/pool.js";
 import type { NamedFit } from "./readings.js";
@@ -70,6 +71,21 @@ async function refit(
   }
 }
 
+/** Every part of the model on the rows that are kept. */
+async function refitParts(
+  fit: Fit,
+  whole: FitPosterior,
+  kept: number[],
+  run: RunOptions,
+): Promise<(PredictorSource & { converged: boolean }) | null> {
+  const data = { ...whole.data, ...readingsAt(whole.data, kept) };
+  const found = await refit(fit, whole, data, run);
+  const amount = whole.amount && (await refitParts(fit, whole.amount, kept, run));
+  if (!found || amount === null) return null;
+  const converged = found.converged && (amount?.converged ?? true);
+  return { data, regression: whole.regression, states: found.states, amount, converged };
+}
+
 /** `rows` belong to one replicate. A gauge's known error joins the variance of η, as it does in leave-one-out. */
 async function checkRows(
   predictor: Predictor,
@@ -77,14 +93,12 @@ async function checkRows(
   run: RunOptions,
 ): Promise<ReadingChecks> {
   const { replicate, errorVariance } = whole.data;
-  const law = await predictor.laws(
-    predictor.places({ ...readingsAt(whole.data, rows), ...covariateRows(whole, rows) }),
-    replicate?.[rows[0]] ?? 0,
-    false,
-  );
+  const places = predictor.places({ ...readingsAt(whole.data, rows), ...covariateRows(whole, rows) });
+  const law = await predictor.laws(places, replicate?.[rows[0]] ?? 0, false);
+  if (!errorVariance) return checkReadings(law, numbersAt(observed, rows), run);
   const terms = law.eta.terms.map((term) => ({
     ...term,
-    variance: term.variance.map((variance, k) => variance + (errorVariance?.[rows[k]] ?? 0)),
+    variance: term.variance.map((variance, k) => variance + errorVariance[rows[k]]),
   }));
   const { data, states } = predictor.source;
   return checkReadings(predictiveOf(data.spec, states, terms), numbersAt(observed, rows), run);
@@ -103,19 +117,18 @@ export async function heldOutChecks(
   for (const [done, [label, heldOut]] of folds.entries()) {
     run.onProgress?.({ stage: `Refitting ${name}`, done, total: folds.length });
     const kept = [...fold.keys()].filter((row) => fold[row] !== label);
-    const data = { ...whole.data, ...readingsAt(whole.data, kept) };
-    const found = await refit(fit, whole, data, quiet);
+    const found = await refitParts(fit, whole, kept, quiet);
     if (!found) {
       const message = `${quoted(name)} cannot be fitted without fold ${label + 1}. Use more folds, or leave-one-out.`;
       throw new AnisofieldError("singular-model", message);
     }
     if (!found.converged) result.unconverged++;
-    const predictor = new Predictor({ ...whole, data, states: found.states }, quiet, readingsAt(whole.data, heldOut));
+    const predictor = predictorOf(found, quiet, readingsAt(whole.data, heldOut));
     try {
       for (const rows of groupBy(heldOut, (row) => whole.data.replicate?.[row] ?? 0).values()) {
         const checks = await checkRows(predictor, { whole, observed: fit.stations.values, rows }, quiet);
         for (const key of Object.keys(checks) as (keyof ReadingChecks)[]) {
-          for (let k = 0; k < rows.length; k++) result.checks[key][rows[k]] = checks[key][k];
+          for (const [k, row] of rows.entries()) result.checks[key]?.set([checks[key]?.[k] ?? 0], row);
         }
       }
     } finally {

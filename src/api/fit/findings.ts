@@ -6,18 +6,22 @@ import { averageScores, readingScores } from "../../checks/scores.js";
 import { parameterEstimates } from "../../fit/declared.js";
 import { type FitPosterior, type FitSummary, trendNames } from "../../fit/fit.js";
 import { explorePosterior } from "../../inference/explore.js";
+import { finishLikelihood } from "../../inference/mode/likelihood-top.js";
 import type { Found } from "../../inference/mode/search.js";
 import { drawsLaw, modeLaw } from "../../inference/parameters/theta-laws.js";
+import type { Predictive } from "../../model/likelihood/predictive.js";
 import { meshesOf } from "../../model/model-data.js";
 import { ANY_AZIMUTH, isDirectionFound } from "../../model/parameters/direction.js";
 import type { Estimate } from "../../model/parameters/estimates.js";
 import { replicateFactors } from "../../model/registry.js";
 import type { Stations } from "../../stations/stations.js";
 import type { Findings } from "./dry.js";
+import { familySuggestion } from "./family-values.js";
 import type { MeshRegion, PlanSettings } from "./plan.js";
 import { checkStations, type StationChecks } from "./stations.js";
 import { nearlyDryDoubt, type WorkingValues } from "./values.js";
 import { chainsDoubt, flaggedIds, gaugeDoubt, momentNote, UNSETTLED, unusedPriorNote } from "./warnings.js";
+import { likelihoodFindings, waldEstimates } from "./without-priors.js";
 
 /** What one call of `fit` works on. */
 export interface FitInput {
@@ -34,6 +38,13 @@ export interface Candidate {
   gain: number;
   /** The checks at the mode, where they were needed to choose a transform. */
   checks?: StationChecks;
+}
+
+export interface Fitted {
+  findings: Findings;
+  posterior: FitPosterior;
+  /** Of each reading, given the others. */
+  law: Predictive;
 }
 
 export function coefficientNames(stations: Stations, trend: boolean): string[] {
@@ -59,10 +70,7 @@ function namedCoefficients(
 }
 
 /** From the mode to the posterior, its summaries and its checks. */
-export async function findingsFrom(
-  input: FitInput,
-  candidate: Candidate,
-): Promise<{ findings: Findings; posterior: FitPosterior }> {
+export async function findingsFrom(input: FitInput, candidate: Candidate): Promise<Fitted> {
   const { stations, settings, layout } = input;
   const { network, regression } = layout;
   const { found, working } = candidate;
@@ -72,14 +80,16 @@ export async function findingsFrom(
   const { traits, components } = model.parts;
   const { state } = mode.evidence;
   const { method, sample } = await explorePosterior(problem, mode, settings);
+  const { criterion, fixed } = model.data.spec;
+  const covariance = criterion && (await finishLikelihood(problem, mode, regression));
   const checks =
-    (!sample && candidate.checks) ||
+    (!sample && !criterion && candidate.checks) ||
     (await checkStations(found, { stations, regression, states: sample?.states, method }));
 
   const law = sample ? drawsLaw(sample.draws) : modeLaw(space, mode.free, mode.covariance);
-  const parameters = parameterEstimates(space.parameters, law, settings.fix);
+  const parameters = parameterEstimates(space.parameters, law, fixed);
   const nearlyDry = nearlyDryDoubt(working.dry);
-  const unstructured = doubts.structureDoubt(candidate.gain);
+  const unstructured = settings.fix.sigmaField === 0 ? null : doubts.structureDoubt(candidate.gain);
   const isBlind = Boolean(
     nearlyDry ?? unstructured ?? stations.warnings.find(({ code }) => code === "stations-on-line"),
   );
@@ -107,12 +117,17 @@ export async function findingsFrom(
     settings.priorRange || settings.prior === "uniform"
       ? doubts.rangePriorDoubt(settings.priorRange?.value, network)
       : doubts.defaultPriorDoubt(parameters, network),
-    rainSuggestion(stations, scale.dryBelow, scale.transform),
+    settings.family
+      ? null
+      : (scale.dryBelow === null && familySuggestion(stations)) ||
+        rainSuggestion(stations, scale.dryBelow, scale.transform),
     gaugeDoubt(checks.stations, traits),
     ...components.flatMap((component) => component.doubts?.(model.data) ?? []),
     momentNote(traits, scores),
     unusedPriorNote(settings),
   ];
+  const estimates = covariance ? waldEstimates(checks.coefficients, covariance) : checks.coefficients;
+  const named = namedCoefficients(input, estimates, replicateFactors(model.parts, state).noise);
   const meshes = meshesOf(model.data.spec);
   const findings: Findings = {
     method,
@@ -123,10 +138,12 @@ export async function findingsFrom(
       triangles: meshes.reduce((total, { triangles }) => total + triangles.length / 3, 0),
     },
     parameters,
-    directionFound: !isBlind && isDirectionFound(law, settings.fix),
-    ...namedCoefficients(input, checks.coefficients, replicateFactors(model.parts, state).noise),
+    directionFound: !isBlind && isDirectionFound(law, fixed),
+    ...named,
     logLikelihood: Number.isFinite(logLikelihood) ? logLikelihood : null,
-    logPosterior: Number.isFinite(logLikelihood) ? logLikelihood + space.thetaLogPrior(state.theta) : null,
+    logPosterior:
+      Number.isFinite(logLikelihood) && !criterion ? logLikelihood + space.thetaLogPrior(state.theta) : null,
+    ...(covariance && likelihoodFindings(logLikelihood, space.dimension, Object.keys(named.coefficients), covariance)),
     scores,
     sampler: sample?.diagnostics ?? null,
     flagged: flaggedIds(checks.stations),
@@ -140,5 +157,5 @@ export async function findingsFrom(
     draws: sample?.draws ?? null,
     states: sample?.states ?? [{ ...state, weight: 1 }],
   };
-  return { findings, posterior };
+  return { findings, posterior, law: checks.law };
 }

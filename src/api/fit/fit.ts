@@ -3,19 +3,22 @@ import { broadStructureDoubt } from "../../checks/broad-structure.js";
 import { fieldGain, secondScaleDoubt, thinFieldDoubt } from "../../checks/doubts.js";
 import { fineStructureDoubt } from "../../checks/fine-structure.js";
 import { averageScores, readingScores } from "../../checks/scores.js";
-import type { Fit, FitPosterior, FitState, Scores } from "../../fit/fit.js";
+import type { Fit, FitState, Scores } from "../../fit/fit.js";
 import { areasInInputCoordinates } from "../../geo/areas-in-frame.js";
 import type { Frame } from "../../geo/frame.js";
 import { frameWarnings } from "../../geo/frame-warnings.js";
 import type { Region } from "../../geo/polygon.js";
 import { searchRobustly } from "../../inference/mode/robust-search.js";
 import type { Found } from "../../inference/mode/search.js";
+import { familyParts } from "../../model/likelihood/families/names.js";
 import type { TransformKind } from "../../model/likelihood/value-scale.js";
 import { partsOf } from "../../model/registry.js";
 import { prepareStations, type Stations } from "../../stations/stations.js";
 import type { TableData } from "../../table/table.js";
-import { allDryFindings, type Findings } from "./dry.js";
-import { type Candidate, coefficientNames, type FitInput, findingsFrom } from "./findings.js";
+import { fitDelta } from "./delta.js";
+import { allDryFindings } from "./dry.js";
+import { familyValues } from "./family-values.js";
+import { type Candidate, coefficientNames, type FitInput, type Fitted, findingsFrom } from "./findings.js";
 import type { FitOptions } from "./options.js";
 import { layoutOf, type PlanSettings, searchPlan } from "./plan.js";
 import { type FitSettings, fitSettings } from "./settings.js";
@@ -45,13 +48,17 @@ export async function fitStations(given: Stations, settings: PlanSettings): Prom
   const { boundary, warnings } = await boundaryOf(stations, settings);
   const transforms = transformsToTry(stations, settings, dryBelow);
   const isAllDry = dryBelow !== null && stations.values.every((value) => value < dryBelow);
+  const { family } = settings;
+  const fitOne = (input: FitInput): Promise<Fitted> => fitModel(input, transforms, dryBelow);
+  const fitAll = family && familyParts(family).length > 1 ? (input: FitInput) => fitDelta(input, fitOne) : fitOne;
   const { findings, posterior } = isAllDry
     ? { findings: allDryFindings(stations), posterior: null }
-    : await fitModel({ stations, settings, layout: layoutOf(stations, settings, boundary) }, transforms, dryBelow);
+    : await fitAll({ stations, settings, layout: layoutOf(stations, settings, boundary) });
 
-  const { columns, frame, design, values } = stations;
+  const { columns, frame, design, values, sizes } = stations;
   const replicates = stations.replicates && { column: stations.replicates.column, names: stations.replicates.names };
   const state: FitState = { columns, frame, design, boundary, replicates, posterior };
+  if (sizes) state.size = { kind: sizes.kind, column: sizes.column };
   return {
     observations: values.length,
     lengthUnit: frame.lengthUnit,
@@ -67,6 +74,8 @@ export async function fitStations(given: Stations, settings: PlanSettings): Prom
       transform: posterior ? partsOf(posterior.data.spec).likelihood.scale.transform : transforms[0],
       dryBelow: dryBelow === Number.MAX_VALUE ? 0 : dryBelow,
       replicates: replicates?.names.length ?? 1,
+      ...(family && { family }),
+      ...(sizes && { [sizes.kind]: sizes.column }),
     },
     ...findings,
     warnings: [
@@ -107,7 +116,8 @@ async function candidateFor(
   transform: TransformKind,
   dryBelow: number | null,
 ): Promise<Candidate> {
-  const working = workingValues(stations, transform, dryBelow);
+  const { family, part = 0 } = settings;
+  const working = family ? familyValues(stations, family, part) : workingValues(stations, transform, dryBelow);
   const found = await searchRobustly(searchPlan(stations, settings, layout, working));
   return { working, found, gain: fieldGain(found.problem.model, found.mode.evidence) };
 }
@@ -141,17 +151,13 @@ function scaleDoubts({ settings, layout }: FitInput, { problem: { model }, mode:
   const doubts = [
     (mesh ?? modelMesh ?? edge ?? buffer) === undefined ? null : thinFieldDoubt(model, theta),
     secondScaleDoubt(model.parts, theta, layout.network),
-    mesh ? null : fineStructureDoubt(model, evidence, layout.network),
+    mesh || !model.likelihood.noise ? null : fineStructureDoubt(model, evidence, layout.network),
     mesh ? null : broadStructureDoubt(model.data, theta, layout.network),
   ];
   return doubts.filter((doubt) => doubt !== null);
 }
 
-async function fitModel(
-  input: FitInput,
-  transforms: TransformKind[],
-  dryBelow: number | null,
-): Promise<{ findings: Findings; posterior: FitPosterior }> {
+async function fitModel(input: FitInput, transforms: TransformKind[], dryBelow: number | null): Promise<Fitted> {
   const candidate = await bestCandidate(input, transforms, dryBelow);
   try {
     const doubts = scaleDoubts(input, candidate.found);

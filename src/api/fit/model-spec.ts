@@ -5,19 +5,34 @@ import type { TailStatement } from "../../../priors/parameter-prior.js";
 import { DIAMETERS_PER_SHORT_RANGE } from "../../checks/doubts.js";
 import type { FieldSpec } from "../../model/components/matern.js";
 import type { AdditiveSpec } from "../../model/likelihood/additive/likelihood.js";
+import type { FamilySpec } from "../../model/likelihood/family-likelihood.js";
 import type { ValueScale } from "../../model/likelihood/value-scale.js";
 import type { Fixed, ModelSpec } from "../../model/model-data.js";
 import type { Extent } from "../../model/parts.js";
 import { type Parts, partsOf } from "../../model/registry.js";
 import type { FitOptions } from "./options.js";
 
-export type ModelSettings = Pick<FitOptions, "isotropic" | "priorBounds" | "mesh"> &
+export type ModelSettings = Pick<FitOptions, "isotropic" | "priorBounds" | "family" | "method"> &
   Required<Pick<FitOptions, "prior" | "scales" | "noise" | "field" | "perReplicate">> &
-  Partial<Record<TailOption, TailStatement>> & { fix: Fixed };
+  Partial<Record<TailOption, TailStatement>> & { fix: Fixed; part?: number };
 
 export type TailOption = "priorRange" | "priorRatio" | "priorField" | "priorNoise";
 
 const TAIL_PROBABILITY = 0.05;
+/** In spreads of the values. */
+const NO_FIELD = 1e-6;
+
+export function criterionOf(method: FitOptions["method"]): ModelSpec["criterion"] {
+  return method === "ml" || method === "reml" ? method : undefined;
+}
+
+/** A field whose σ is held at 0 keeps a trace of it, and has no shape to learn. */
+function heldValues({ fix, isotropic }: ModelSettings, { diameter, spread }: Extent): Fixed {
+  if (fix.sigmaField !== 0) return fix;
+  const round: Fixed = isotropic ? {} : { v1: 0, v2: 0 };
+  const { ratio: _ratio, azimuthDegrees: _azimuth, ...rest } = fix;
+  return { range: diameter, ...round, ...rest, sigmaField: NO_FIELD * spread };
+}
 
 /** The default priors are measured in the stations' diameter and the values' spread, so that units and offsets do not matter. */
 export function modelSpec(settings: ModelSettings, { diameter, spread }: Extent, scale: ValueScale): ModelSpec {
@@ -31,12 +46,17 @@ export function modelSpec(settings: ModelSettings, { diameter, spread }: Extent,
   };
   const broad = { ...prior, range: { ...prior.range, value: 5 * prior.range.value } };
   const sigma = settings.priorField ?? tail(3 * spread);
-  const likelihood: AdditiveSpec = {
+  const additive: AdditiveSpec = {
     kind: "additive",
     noise: settings.noise,
     sigma: settings.priorNoise ?? tail(3 * spread),
     scale,
   };
+  const { family, part = 0 } = settings;
+  const likelihood: AdditiveSpec | FamilySpec = family
+    ? { kind: "family", family, part, centre: scale.centre }
+    : additive;
+  const criterion = criterionOf(settings.method);
   const main: FieldSpec = {
     kind: settings.field === "stable-driven" ? "stable-driven" : "matern",
     name: "",
@@ -51,7 +71,12 @@ export function modelSpec(settings: ModelSettings, { diameter, spread }: Extent,
     settings.field === "sub-gaussian" && { kind: "sub-gaussian", name: "mixing" },
     settings.perReplicate.includes("spread") && { kind: "spreads", name: "spreads" },
   ];
-  return { components: components.filter((component) => component !== false), likelihood, fixed: settings.fix };
+  return {
+    components: components.filter((component) => component !== false),
+    likelihood,
+    fixed: heldValues(settings, { diameter, spread }),
+    ...(criterion && { criterion }),
+  };
 }
 
 /** What a model's parts declare, before any data are read. */

@@ -4,6 +4,7 @@ import type { PriorBounds, TailStatement } from "../../../priors/field-prior.js"
 import type { RunOptions } from "../../base/control.js";
 import type { FieldKind } from "../../fit/fit.js";
 import type { NoiseKind } from "../../model/likelihood/additive/tilts.js";
+import type { FamilyName } from "../../model/likelihood/families/names.js";
 import type { TransformKind } from "../../model/likelihood/value-scale.js";
 import type { StationOptions } from "../../stations/options.js";
 
@@ -43,12 +44,17 @@ export interface FitOptions extends Omit<StationOptions, "allowConstant" | "fram
   priorNoise?: Tail;
   /** Parameters to hold, by their names in `parameters`: range, ratio, azimuthDegrees, v1, sigmaNoise, broad.range, … */
   fix?: Record<string, number>;
-  /** Default "auto": importance sampling where that takes seconds, MCMC if it fails, else the mode. */
-  method?: "auto" | "mode" | "importance" | "mcmc";
+  /**
+   * Default "auto": importance sampling where that takes seconds, MCMC if it fails, else the mode.
+   * "ml" and "reml" use no priors, and add `aic` and `coefficientCovariance`.
+   */
+  method?: "auto" | "mode" | "importance" | "mcmc" | "ml" | "reml";
   /** The sampler's draws. Default: from the problem's size. */
   draws?: number;
   /** For importance sampling. "gaussian" is N(mode, Hessian⁻¹). Default "adaptive". */
   proposal?: "adaptive" | "gaussian";
+  /** The law of counts, shares or amounts about their mean. Default: the value is the field plus noise. */
+  family?: FamilyName;
   noise?: NoiseKind;
   field?: FieldKind;
   /** Sets `transform: "sqrt"` and treats zeros as dry. */

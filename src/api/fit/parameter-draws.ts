@@ -21,6 +21,11 @@ export function parameterDraws(fit: Fit): ParameterDraws {
   if (!fit?.state) throw invalidOption("parameterDraws", "takes the result of fit or parseFit");
   const { posterior } = stateOf(fit);
   if (!posterior) throw new AnisofieldError("no-draws", "Every gauge was dry, so this fit has no parameters to draw.");
+  if (posterior.amount) {
+    const message =
+      "Each part of a delta model has draws of its own. Fit the presence and the amounts one by one to get them.";
+    throw new AnisofieldError("no-draws", message);
+  }
   if (!posterior.draws) {
     const message = 'This fit stopped at the mode, so it has no draws. Fit again with method "importance" or "mcmc".';
     throw new AnisofieldError("no-draws", message);

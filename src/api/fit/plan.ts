@@ -10,13 +10,20 @@ import { boundsOf, convexHull, diameter, type Region, regionPoints, signedArea }
 import { type Cover, coverOf, limitedTo, mostVertices } from "../../inference/mode/auto-mesh.js";
 import { distinctPoints } from "../../inference/mode/grading.js";
 import type { SearchPlan } from "../../inference/mode/search.js";
-import { type Regression, rawPrior, regressionOn, scaledDesign, vaguePrior } from "../../inference/regression.js";
+import {
+  flatPrior,
+  type Regression,
+  rawPrior,
+  regressionOn,
+  scaledDesign,
+  vaguePrior,
+} from "../../inference/regression.js";
 import { locatorOf } from "../../model/latent/mesh-structure.js";
 import { renumbered } from "../../model/latent/renumber.js";
 import { median } from "../../numeric/statistics.js";
 import { estimateFactorBytes } from "../../sparse/memory.js";
 import type { Stations } from "../../stations/stations.js";
-import { declaredBy, modelSpec } from "./model-spec.js";
+import { criterionOf, declaredBy, modelSpec } from "./model-spec.js";
 import type { FitSettings } from "./settings.js";
 import type { WorkingValues } from "./values.js";
 
@@ -125,13 +132,15 @@ export function searchPlan(
   return {
     data: {
       points: stations.points,
+      ...(stations.sizes && { extra: { size: stations.sizes.values } }),
       values: working.values,
       dry: working.dry,
       errorVariance: working.errorVariance,
       design: scaledDesign(regression, stations),
       columns: regression.centres.length + 1,
-      coefficientPrior:
-        coefficientPrecision === undefined
+      coefficientPrior: criterionOf(settings.method)
+        ? flatPrior(regression, intercepts + regression.centres.length, working.spread)
+        : coefficientPrecision === undefined
           ? vaguePrior(intercepts + regression.centres.length, working.spread)
           : rawPrior(regression, intercepts, working.scale.centre, coefficientPrecision),
       replicate: stations.replicates?.index ?? null,

@@ -11,30 +11,41 @@ import {
   wholeBetween,
 } from "../../base/option-checks.js";
 import type { OptionName } from "../../base/option-names.js";
+import { AMOUNT } from "../../fit/fit.js";
+import { FAMILY_NAMES, familyParts } from "../../model/likelihood/families/names.js";
 import type { Fixed } from "../../model/model-data.js";
 import { quantitiesOf } from "../../model/parameters/parameter.js";
 import { resolveThreads } from "../../threads/pool.js";
 import { checkUnit } from "../map-options.js";
-import { declaredBy, type TailOption } from "./model-spec.js";
+import { criterionOf, declaredBy, type TailOption } from "./model-spec.js";
 import type { FitOptions, Tail } from "./options.js";
+import { checkFamilyCombinations } from "./settings-family.js";
 
 type Defaulted = "prior" | "scales" | "method" | "proposal" | "noise" | "field" | "transform" | "perReplicate";
 
 /** Checked options, with the defaults that do not depend on the data. */
 export type FitSettings = Omit<FitOptions, Defaulted | TailOption | "fix"> &
   Required<Pick<FitOptions, Defaulted>> &
-  Partial<Record<TailOption, TailStatement>> & { fix: Fixed };
+  Partial<Record<TailOption, TailStatement>> & {
+    fix: Fixed;
+    /** Which part of a delta model is being fitted. */
+    part?: number;
+  };
 
 const OPTION_NAMES =
   `value unit x y id crs covariates categories rasters error exclude missing decimal dateOrder stations wide
   replicate perReplicate allowRepeats keepFar trend boundary edge buffer mesh prior priorBounds isotropic scales
   coefficientPrecision priorRange priorRatio priorField priorNoise fix method draws proposal noise field rain transform
-  dryBelow maxIterations where trace angles stationsId`.split(/\s+/);
+  dryBelow maxIterations family trials exposure where trace angles stationsId`.split(/\s+/);
 
 function checkFixed(settings: Omit<FitSettings, "fix">, given: Record<string, number> = {}): Fixed {
   // Spreads have no parameter, and their clash with a sub-Gaussian field is refused later, by name.
-  const { parameters } = declaredBy({ ...settings, perReplicate: [], fix: {} });
+  const part = settings.family ? familyParts(settings.family).length - 1 : 0;
+  const { parameters } = declaredBy({ ...settings, part, perReplicate: [], fix: {} });
   const rules = new Map(quantitiesOf(parameters).flatMap(({ key, hold }) => (hold ? [[key, hold] as const] : [])));
+  // A sigma of 0 leaves the field out, as the peers' first models do.
+  if (settings.family || criterionOf(settings.method)) rules.set("sigmaField", atLeast(0));
+  for (const [key, rule] of part > 0 ? [...rules] : []) rules.set(`${AMOUNT}.${key}`, rule);
   const fixed: Fixed = {};
   for (const [written, value] of Object.entries(given)) {
     const name = written.replace(/azimuth$/, "azimuthDegrees");
@@ -156,7 +167,8 @@ export function fitSettings(options: FitOptions): FitSettings {
     perReplicate,
     scales: options.scales ?? 1,
     prior: checkChoice("prior", options.prior, ["pc", "exponential-gaussian", "uniform", "beta"]) ?? "pc",
-    method: checkChoice("method", options.method, ["auto", "mode", "importance", "mcmc"]) ?? "auto",
+    method: checkChoice("method", options.method, ["auto", "mode", "importance", "mcmc", "ml", "reml"]) ?? "auto",
+    family: checkChoice("family", options.family, FAMILY_NAMES),
     proposal: checkChoice("proposal", options.proposal, ["adaptive", "gaussian"]) ?? "adaptive",
     noise: checkChoice("noise", options.noise, ["gaussian", "stable", "skewed-stable"]) ?? "gaussian",
     field: checkChoice("field", options.field, ["gaussian", "sub-gaussian", "stable-driven"]) ?? "gaussian",
@@ -168,6 +180,7 @@ export function fitSettings(options: FitOptions): FitSettings {
     priorField: tailOf(options.priorField),
     priorNoise: tailOf(options.priorNoise),
   };
+  checkFamilyCombinations({ ...options, perReplicate });
   const settings = withoutGaussianLimits({ ...chosen, fix: checkFixed(chosen, options.fix) });
   checkPriors(settings);
   checkCombinations(settings);

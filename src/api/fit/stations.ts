@@ -5,7 +5,7 @@ import type { Method } from "../../inference/explore.js";
 import { checkTerm, checkTermTask, type TermChecks, withoutOwnReading } from "../../inference/leave-one-out.js";
 import type { Found } from "../../inference/mode/search.js";
 import type { Regression } from "../../inference/regression.js";
-import { LatentLaw } from "../../model/likelihood/predictive.js";
+import { LatentLaw, type Predictive } from "../../model/likelihood/predictive.js";
 import type { ValueScale } from "../../model/likelihood/value-scale.js";
 import type { WeightedState } from "../../model/model-data.js";
 import type { Estimate } from "../../model/parameters/estimates.js";
@@ -18,6 +18,8 @@ export interface StationChecks {
   stations: FitStations;
   /** The intercepts first. */
   coefficients: Estimate[];
+  /** Of each reading, given the others. */
+  law: Predictive;
 }
 
 function coefficientEstimates(checks: TermChecks[], intercepts: number, scale: ValueScale): Estimate[] {
@@ -52,7 +54,7 @@ export async function checkStations(
     : [checkTerm(model, regression, states[0], mode.evidence.posterior)];
   const terms = checks.map(({ term }) => term);
   const isDrawn = given.method === "mcmc" && traits.isHeavyTailed;
-  const law = predictiveOf(data.spec, states, isDrawn ? withoutOwnReading(data, states, terms) : terms);
+  const law = predictiveOf(data.spec, states, isDrawn ? withoutOwnReading(data, states, terms) : terms, data.extra);
   const leaveOneOut = await checkReadings(law, stations.values, run);
   const outlierProbability = (traits.hasOutlierProbability && law.outlierProbabilities?.(data)) || null;
   // A rough fit has no peaks.
@@ -62,6 +64,7 @@ export async function checkStations(
       ? outlierFlags(outlierProbability, leaveOneOut.z)
       : scoreFlags(model, state, stations.values, leaveOneOut.z);
   return {
+    law,
     stations: {
       ids: stations.ids,
       points: stations.inputPoints,

@@ -5,10 +5,12 @@ import { countOf, listSome } from "../../base/text.js";
 import { suspectIds } from "../../checks/suspects.js";
 import type { FitStations, Scores } from "../../fit/fit.js";
 import type { Traits } from "../../model/parts.js";
+import { criterionOf } from "./model-spec.js";
 import type { FitSettings } from "./settings.js";
 
 /** A Gaussian model sees a residual this large about once in 30,000 readings. */
 const GROSS_SCORE = 4.2;
+const PRIOR_OPTIONS = ["priorRange", "priorRatio", "priorField", "priorNoise", "coefficientPrecision"] as const;
 
 export function flaggedIds({ ids, flags }: FitStations): string[] {
   return [...new Set(ids.filter((_, i) => flags[i] !== 0))];
@@ -25,7 +27,9 @@ export function gaugeDoubt(stations: FitStations, traits: Traits): Warning | nul
     };
   }
   const isGross =
-    !traits.hasPeaks && stations.leaveOneOut.z.some((z, i) => stations.flags[i] !== 0 && Math.abs(z) > GROSS_SCORE);
+    !traits.hasPeaks &&
+    !traits.linkName &&
+    stations.leaveOneOut.z.some((z, i) => stations.flags[i] !== 0 && Math.abs(z) > GROSS_SCORE);
   const remedy = isGross
     ? `Residuals this gross bend a Gaussian map: fit with ${option("noise", "stable")}, or leave faulty gauges out with ${option("exclude")}.`
     : `Check the records, and leave a faulty gauge out with ${option("exclude")}.`;
@@ -56,7 +60,14 @@ export function momentNote({ placeLacks, readingLacks }: Traits, { crps }: Score
 }
 
 /** A tail statement that the chosen prior does not read. */
-export function unusedPriorNote({ prior, isotropic, priorRange, priorRatio }: FitSettings): Warning | null {
+export function unusedPriorNote(settings: FitSettings): Warning | null {
+  const { prior, isotropic, priorRange, priorRatio, method, family } = settings;
+  if (criterionOf(method)) {
+    const given = PRIOR_OPTIONS.filter((name) => settings[name] !== undefined).map((name) => option(name));
+    if (prior !== "pc") given.unshift(option("prior"));
+    return given.length > 0 ? unusedOption(given, `with ${option("method", method)}`) : null;
+  }
+  if (family && settings.priorNoise) return unusedOption([option("priorNoise")], `with ${option("family", family)}`);
   const isFlat = prior === "uniform";
   const unused = [
     isFlat && priorRange && option("priorRange"),

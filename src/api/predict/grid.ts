@@ -9,6 +9,7 @@ import { toModel } from "../../geo/frame.js";
 import { cellCentres, type Grid, gridOver } from "../../geo/grid.js";
 import { aroundLongitude } from "../../geo/longitude.js";
 import { type Region, regionContains, regionPoints } from "../../geo/polygon.js";
+import { refuseReadingWithoutSize } from "./extra.js";
 import { outsideNote, type PredictJob } from "./job.js";
 import type { GridOptions, GridPrediction } from "./options.js";
 
@@ -63,6 +64,7 @@ function uncoveredNote(count: number): Warning[] {
 export async function predictGrid(job: PredictJob, options: GridOptions): Promise<GridPrediction> {
   const { frame, design } = job.state;
   const question = job.question(options, job.replicateIndex(options.replicate));
+  if (question.reading) refuseReadingWithoutSize(job.state);
   const { region, warnings } = await boundaryFor(job, options);
   const grid = await gridFor(job, options, region);
   const held = (await job.covariatesAt(new Float64Array(0), options)).warnings;

@@ -9,7 +9,7 @@ import { toModel } from "../../geo/frame.js";
 import { MOST_GRID_CELLS } from "../../geo/grid.js";
 import { boundsOf, joinPoints, regionPoints } from "../../geo/polygon.js";
 import type { CovariateRows } from "../../inference/regression.js";
-import type { ModelData } from "../../model/model-data.js";
+import type { ModelData, Support } from "../../model/model-data.js";
 import {
   type Answers,
   answerAt,
@@ -18,7 +18,8 @@ import {
   type Question,
   SUMMARY_NAMES,
 } from "../../predict/answers.js";
-import { Predictor } from "../../predict/predictor.js";
+import { predictorOf } from "../../predict/delta-predictor.js";
+import type { Predictor } from "../../predict/predictor.js";
 import { covariatesAt } from "../../stations/design.js";
 import { LEAST_PLACES } from "../../stations/network.js";
 import { labelFor } from "../../table/dates.js";
@@ -71,7 +72,7 @@ export class PredictJob {
   /** Null when every gauge of that replicate was dry. */
   predictorFor(replicate: number): Predictor | null {
     if (!this.state.posterior || this.isDryReplicate(replicate)) return null;
-    this.started ??= new Predictor(this.state.posterior, this.run);
+    this.started ??= predictorOf(this.state.posterior, this.run);
     return this.started;
   }
 
@@ -159,7 +160,7 @@ export class PredictJob {
 
   /** Answers at a block of places, in the model's coordinates; place i goes to row `rows[i]`. Gives the number outside the mesh. */
   async answer(
-    block: CovariateRows,
+    block: CovariateRows & Support,
     question: Question,
     into: { answers: Answers; rows: Int32Array; mixOnMesh: boolean },
   ): Promise<number> {

@@ -9,6 +9,7 @@ import { groupLabels } from "../../table/groups.js";
 import { findName } from "../../table/names.js";
 import { rowsWhere } from "../../table/numbers.js";
 import { listRows, quoted, type Table } from "../../table/table.js";
+import { sizesAt, sourceOf } from "./extra.js";
 import { outsideNote, type PredictJob } from "./job.js";
 import type { PointOptions, PointPrediction } from "./options.js";
 
@@ -56,6 +57,7 @@ export async function predictPoints(job: PredictJob, options: PointOptions): Pro
     { columns, frame, design, inputBounds },
     options,
   );
+  const extra = question.reading ? sizesAt(job.state, sourceOf(table, options, warnings), points) : {};
   const answers = job.answersFor(question, table.rowCount);
   const sorted = rowsByReplicate(job, table, options);
   let outside = 0;
@@ -64,7 +66,11 @@ export async function predictPoints(job: PredictJob, options: PointOptions): Pro
     for (let first = 0; first < all.length; first += POINTS_PER_BLOCK) {
       await checkpoint(job.run, { stage: "Predicting", done, total: table.rowCount });
       const rows = all.subarray(first, first + POINTS_PER_BLOCK);
-      const block = { points: pick(points, 2, rows), covariates: pick(covariates, design.names.length, rows) };
+      const block = {
+        points: pick(points, 2, rows),
+        covariates: pick(covariates, design.names.length, rows),
+        extra: Object.fromEntries(Object.entries(extra).map(([name, values]) => [name, pick(values, 1, rows)])),
+      };
       outside += await job.answer(block, { ...question, replicate }, { answers, rows, mixOnMesh: false });
       done += rows.length;
     }

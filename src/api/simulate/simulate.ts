@@ -13,6 +13,7 @@ import { denseField } from "../../simulate/dense-field.js";
 import { gridField } from "../../simulate/grid-field.js";
 import { type MeshField, meshField } from "../../simulate/mesh-field.js";
 import type { UnitField } from "../../simulate/unit-field.js";
+import { FAMILY_OPTIONS, type Reader, readersFrom } from "./family.js";
 import { chooseMethod, type Laws, lawsFrom } from "./laws.js";
 import { type Model, modelSource } from "./model.js";
 import { checkedDraws, placesFrom, type SimulationSites, SURFACE_NAMES } from "./places.js";
@@ -20,6 +21,7 @@ import type { GridSimulation, PointSimulation, SimulateOptions, Simulation } fro
 
 const OPTION_NAMES: readonly (keyof SimulateOptions)[] = [
   ...SURFACE_NAMES,
+  ...FAMILY_OPTIONS,
   ...(["prior", "size", "cell", "origin", "grid", "at", "mesh", "method", "edge", "draws", "covarianceFrom"] as const),
   ...(["field", "fieldAlpha", "sigmaNoise", "noise", "noiseAlpha", "noiseSkew"] as const),
   ...(["seed", "threads", "signal", "onProgress"] as const),
@@ -29,6 +31,7 @@ interface Job {
   options: SimulateOptions;
   places: SimulationSites;
   laws: Laws;
+  readers: Reader[] | null;
   method: Simulation["method"];
   draws: number;
   modelOf(draw: number): Promise<Model>;
@@ -69,7 +72,17 @@ async function prepareJob(options: SimulateOptions): Promise<Job> {
   }
   const unused = unusedShapeNote(options);
   if (unused) warnings.set(unused.code, unused);
-  return { options, places, laws, method, draws, stream, warnings, modelOf: (draw) => source(stream("prior", draw)) };
+  return {
+    options,
+    places,
+    laws,
+    readers: readersFrom(options),
+    method,
+    draws,
+    stream,
+    warnings,
+    modelOf: (draw) => source(stream("prior", draw)),
+  };
 }
 
 async function femField(
@@ -100,19 +113,38 @@ function scale(values: Float64Array, sigmas: number | Float64Array, factor: numb
   for (let i = 0; i < values.length; i++) values[i] *= factor * (typeof sigmas === "number" ? sigmas : sigmas[i]);
 }
 
+interface Prepared {
+  model: Model;
+  sigmas: number | Float64Array;
+  field: UnitField;
+}
+
+async function drawValues(
+  { laws }: Job,
+  { model, sigmas, field }: Prepared,
+  stream: (purpose: string) => Random,
+  reader?: Reader,
+): Promise<Float64Array> {
+  const values = await field.draw(stream("field"));
+  scale(values, sigmas, laws.fieldFactor(stream("factor")));
+  const noise = stream("noise");
+  if (model.sigmaNoise > 0) for (let i = 0; i < values.length; i++) values[i] += model.sigmaNoise * laws.noise(noise);
+  return reader ? values.map((value) => reader(value, noise)) : values;
+}
+
 async function drawBands(job: Job): Promise<Bands> {
-  const { draws, laws, stream, options } = job;
+  const { draws, stream, options } = job;
   const result: Bands = { bands: [], parameters: [] };
-  let current: { model: Model; sigmas: number | Float64Array; field: UnitField } | undefined;
+  let current: Prepared | undefined;
   for (let draw = 0; draw < draws; draw++) {
     await checkpoint(options, { stage: "simulate", done: draw, total: draws });
     const model = await job.modelOf(draw);
     if (current?.model !== model)
       current = { model, sigmas: sigmasAt(model, job.places), field: await unitField(job, model) };
-    const values = await current.field.draw(stream("field", draw));
-    scale(values, current.sigmas, laws.fieldFactor(stream("factor", draw)));
-    const noise = stream("noise", draw);
-    if (model.sigmaNoise > 0) for (let i = 0; i < values.length; i++) values[i] += model.sigmaNoise * laws.noise(noise);
+    const [first, ...others] = job.readers ?? [];
+    const values = await drawValues(job, current, (purpose) => stream(purpose, draw), first);
+    for (const reader of others)
+      scale(values, await drawValues(job, current, (purpose) => stream(`amount ${purpose}`, draw), reader), 1);
     result.bands.push({ name: draws === 1 ? "value" : `draw_${draw + 1}`, values });
     result.parameters.push({ ...model.parameters });
   }

@@ -5,6 +5,7 @@ import type { PriorOptions } from "../../../priors/prior.js";
 import type { RunOptions } from "../../base/control.js";
 import type { Warning } from "../../base/errors.js";
 import type { Band, Grid, Raster } from "../../geo/grid.js";
+import type { FamilyName } from "../../model/likelihood/families/names.js";
 
 /** A parameter that is constant, or varies as a function of place or as a raster's first band. */
 export type Surface = number | ((x: number, y: number) => number) | Raster;
@@ -66,6 +67,19 @@ export interface SimulateOptions extends RunOptions {
   noiseAlpha?: number;
   /** Skewed noise needs it: β of the S0 law, from −1 to 1. */
   noiseSkew?: number;
+
+  /** Draws a reading from this family at each place. The field and any noise are added to the link of its mean. */
+  family?: FamilyName;
+  /** The family's mean where the field is 0; for a delta family, that of the amount. Default 1, or 0.5 for a share. */
+  mean?: number;
+  /** A delta family's chance of a value above zero, where the presence's own field is 0. Default 0.5. */
+  presence?: number;
+  /** As a fit reports it. Default 1. */
+  dispersion?: number;
+  /** Default 1.5. */
+  tweediePower?: number;
+  /** The binomial trials at each place. Default 1. */
+  trials?: number;
 }
 
 /** The parameters behind one band. Those that vary over space are null, and so is the azimuth of an isotropic field. */

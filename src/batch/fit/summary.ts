@@ -46,6 +46,7 @@ function cellsOf(entry: SummaryEntry): Properties {
     vertices: mesh.vertices,
     ...Object.fromEntries([...estimateCells(parameters, ""), ...estimateCells(coefficients, "coefficient.")]),
     logLikelihood: entry.summary.logLikelihood,
+    ...(entry.summary.aic !== undefined && { aic: entry.summary.aic }),
     ...Object.fromEntries(Object.entries(scores).map(([name, value]) => [name, finite(value)])),
     flagged: flagged.join(" "),
     warnings: [...new Set(warnings.map(({ code }) => code))].join(" "),

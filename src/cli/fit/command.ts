@@ -37,6 +37,12 @@ function withModelFlags(command: Command): Command {
     .option("--rain", "fit the square root, treat zeros as dry, and give the probability of rain")
     .option("--transform <KIND>", "none, sqrt, log or auto")
     .option("--dry-below <V>", "readings under V are dry", toNumber)
+    .option(
+      "--family <NAME>",
+      "binomial, poisson, negative-binomial, gamma, lognormal, beta, tweedie, delta-gamma or delta-lognormal",
+    )
+    .option("--trials <COL>", "for binomial: the trials, of which the value counts the successes")
+    .option("--exposure <COL>", "for a log link: what multiplies the mean, such as the time or area sampled")
     .option("--covariate <COL>", "a covariate (repeatable)", repeated(String))
     .option("--category <COL>", "a covariate whose values are labels (repeatable)", repeated(String))
     .option("--trend", "add a plane in the coordinates")
@@ -61,7 +67,7 @@ function withInferenceFlags(command: Command): Command {
     .option("--prior-noise <S,P>", "P(sigmaNoise > S) = P", toTail)
     .option("--coefficient-precision <T>", "coefficients ~ N(0, 1/T) on the raw columns", toNumber)
     .optionsGroup("Computation:")
-    .option("--method <METHOD>", "auto, mode, importance or mcmc")
+    .option("--method <METHOD>", "auto, mode, importance or mcmc; or without priors, ml or reml")
     .option("--draws <N>", "the sampler's draws", toNumber)
     .option("--proposal <KIND>", "adaptive or gaussian, for importance sampling")
     .option("--max-iterations <N>", "the most Newton steps", toNumber)

@@ -1,6 +1,6 @@
 import { countOf, formatNumber, listSome } from "../../base/text.js";
 import { suspectIds } from "../../checks/suspects.js";
-import { type Reported, reportedParameters, traitsOf } from "../../fit/declared.js";
+import { linkText, perText, type Reported, tabledParameters, traitsOf } from "../../fit/declared.js";
 import type { Fit, FitSummary } from "../../fit/fit.js";
 import type { Estimate } from "../../model/parameters/estimates.js";
 import { alignColumns } from "../text-table.js";
@@ -25,14 +25,20 @@ function parameterRow({ label, group, unit, estimate }: Reported, lengthUnit: st
 
 function parameterTable(fit: Fit): string {
   return alignColumns([
-    ["", fit.estimateKind, "95% interval"],
-    ...reportedParameters(fit).flatMap((parameter) => parameterRow(parameter, fit.lengthUnit)),
+    ["", fit.aic === undefined ? fit.estimateKind : "estimate", "95% interval"],
+    ...tabledParameters(fit).flatMap((parameter) => parameterRow(parameter, fit.lengthUnit)),
     ...Object.entries(fit.coefficients).flatMap(([name, value]) => row(name, value)),
   ]);
 }
 
 function methodLine({ method, sampler, mesh, seconds, converged }: FitSummary): string {
-  const name = { mode: "Posterior mode", importance: "Importance sampling", mcmc: "MCMC" }[method];
+  const name = {
+    mode: "Posterior mode",
+    importance: "Importance sampling",
+    mcmc: "MCMC",
+    ml: "Maximum likelihood",
+    reml: "Restricted maximum likelihood",
+  }[method];
   const quality =
     sampler?.rHat === undefined
       ? `Pareto k ${formatNumber(sampler?.paretoK ?? 0, 2)}`
@@ -65,18 +71,21 @@ export function fitText(summary: Fit, paths: readonly string[]): string {
     sqrt: ["Sigmas and coefficients are for the square root."],
     log: ["Sigmas and coefficients are for the logarithm."],
   };
+  const link = linkText(summary, value.column);
+  const { aic, logLikelihood } = summary;
   const fitted = [
     methodLine(summary),
     "",
     parameterTable(summary),
     "",
-    ...scale[model.transform],
+    ...(link ? [`Family ${model.family}. Sigmas and coefficients are for ${link}.`] : scale[model.transform]),
+    ...(typeof aic === "number" ? [`Log likelihood ${logLikelihood?.toFixed(3)}, AIC ${aic.toFixed(3)}.`] : []),
     ...(model.dryBelow ? [`Readings under ${formatNumber(model.dryBelow)} count as dry.`] : []),
     scoreLine(summary),
     ...(flagged.length > 0 ? [`Suspect gauges: ${listSome(flagged, 20)}.`] : []),
   ];
   return [
-    `${countOf(observations, "reading")} of ${value.column}${replicates}, ${span}${unit}.`,
+    `${countOf(observations, "reading")} of ${value.column}${replicates}, ${span}${unit}${perText(summary)}.`,
     ...(mesh.vertices > 0 ? fitted : ["Every gauge is dry: the map is zero everywhere."]),
     ...(paths.length > 0 ? [`Wrote ${paths.join(", ")}.`] : []),
     "",

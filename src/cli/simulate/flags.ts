@@ -14,7 +14,13 @@ type SameInLibrary =
   | "sigmaNoise"
   | "noise"
   | "noiseAlpha"
-  | "noiseSkew";
+  | "noiseSkew"
+  | "family"
+  | "mean"
+  | "presence"
+  | "dispersion"
+  | "tweediePower"
+  | "trials";
 
 export interface SimulateFlags extends CommonFlags, Pick<SimulateOptions, SameInLibrary> {
   /** These four are numbers, or the paths of rasters. */

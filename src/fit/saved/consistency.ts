@@ -55,8 +55,12 @@ function* stateChecks({ data, states, mode, draws }: FitPosterior): Generator<Ch
   const needsSites = likelihood.siteRows(data).includes(1);
   const lengths = new Map<string, number>(scales ? [[scales.name, data.replicateCount]] : []);
   if (traits.hasPeaks) lengths.set(fields[0].name, meshesOf(spec)[0].vertices.length / 2);
-  for (const { theta, sites, latents = {} } of states) {
-    yield ["states' parameters", isWhole(theta) && tails.every(({ of, hold }) => !hold || isWithin(of(theta), hold))];
+  for (const { theta, sites, pull, latents = {} } of states) {
+    yield ["coefficients", hasLength(pull, data.coefficientPrior.mean.length)];
+    yield [
+      "states' parameters",
+      isWhole(theta) && tails.every(({ of, hold, isLog }) => !hold || isLog || isWithin(of(theta), hold)),
+    ];
     yield [
       "sites",
       sites ? hasLength(sites.precision, values.length) && hasLength(sites.values, values.length) : !needsSites,
@@ -65,7 +69,8 @@ function* stateChecks({ data, states, mode, draws }: FitPosterior): Generator<Ch
   }
 }
 
-function* posteriorChecks({ design, replicates }: FitState, posterior: FitPosterior, count: number): Generator<Check> {
+function* posteriorChecks(state: FitState, posterior: FitPosterior, count: number): Generator<Check> {
+  const { design, replicates } = state;
   const { data, regression } = posterior;
   const scaled = design.names.length + (regression.trend ? 2 : 0);
   const coefficients = scaled + (data.freeLevel ? data.replicateCount : 1);
@@ -83,7 +88,9 @@ function* posteriorChecks({ design, replicates }: FitState, posterior: FitPoster
   yield ["replicates", data.replicateCount === (replicates?.names.length ?? 1) && hasLength(data.replicate, count)];
   yield ["replicates", data.replicate?.every((r) => r >= 0 && r < data.replicateCount) ?? true];
   yield ["mesh", meshesOf(data.spec).every(isSoundMesh)];
+  yield ["trials or exposures", data.extra?.size?.every((own) => own > 0) ?? !state.size];
   yield* stateChecks(posterior);
+  if (posterior.amount) yield* posteriorChecks(state, posterior.amount, count);
 }
 
 function* checks(fit: Fit): Generator<Check> {
@@ -99,6 +106,7 @@ function* checks(fit: Fit): Generator<Check> {
   yield ["covariates", hasShares && sum(widths) === state.design.names.length];
   yield ["projection", (state.frame.kind === "degrees") === (state.frame.centre !== null)];
   yield ["boundary", (state.boundary ?? []).flat().every((ring) => ring.length >= 6 && ring.length % 2 === 0)];
+  yield ["parts", (fit.parameters.positive === undefined) === (state.posterior?.amount === undefined)];
   if (state.posterior) yield* posteriorChecks(state, state.posterior, count);
   else yield ["posterior", fit.warnings.some(({ code }) => code === "all-dry")];
 }

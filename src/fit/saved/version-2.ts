@@ -1,6 +1,8 @@
 // Version 2 lists the model's parts. A fit is written in it only when version 1 cannot say it.
+
 import * as z from "zod/mini";
 import { array, enum as choice, nullable, strictObject as object, optional, string } from "zod/mini";
+import { FAMILY_NAMES } from "../../model/likelihood/families/names.js";
 import { byName, commonSchema, type Direction } from "./common-schema.js";
 
 export function schemaOfVersion2(direction: Direction) {
@@ -8,6 +10,8 @@ export function schemaOfVersion2(direction: Direction) {
   const { tail, summary } = common;
   const name = string();
   const groups = optional(array(object({ name, readings: common.count, coverage95: common.finite })));
+  const family = choice(FAMILY_NAMES);
+  const estimate = optional(common.estimate);
   const component = z.discriminatedUnion("kind", [
     object({
       kind: choice(["matern", "stable-driven"]),
@@ -21,23 +25,51 @@ export function schemaOfVersion2(direction: Direction) {
   ]);
   const likelihood = z.discriminatedUnion("kind", [
     object({ kind: z.literal("additive"), noise: common.noise, sigma: tail, scale: common.scale }),
+    object({ kind: z.literal("family"), family, part: common.count, centre: common.finite }),
   ]);
-  const posterior = object({
+  const part = object({
     ...common.posterior,
     data: object({
       ...common.data,
       extra: optional(byName(common.finiteDoubles)),
-      spec: object({ components: array(component).check(z.minLength(1)), likelihood, fixed: common.theta }),
+      spec: object({
+        components: array(component).check(z.minLength(1)),
+        likelihood,
+        fixed: common.theta,
+        criterion: optional(choice(["ml", "reml"])),
+      }),
     }),
-    states: array(object({ ...common.weightedState, latents: optional(byName(common.positiveDoubles)) })).check(
-      z.minLength(1),
-    ),
+    states: array(
+      object({
+        ...common.weightedState,
+        latents: optional(byName(common.positiveDoubles)),
+        pull: optional(common.finiteDoubles),
+      }),
+    ).check(z.minLength(1)),
   });
-  const value = z.extend(summary.value, { unit: optional(string()) });
+  const posterior = z.extend(part, { amount: optional(part) });
+  const size = optional(object({ kind: choice(["trials", "exposure"]), column: name }));
+  const field = z.omit(summary.parameters, { sigmaNoise: true, noiseAlpha: true, noiseSkew: true, fieldAlpha: true });
+  const { leaveOneOut } = summary.stations.shape;
   return object({
     ...summary,
-    value,
     scores: z.extend(summary.scores, { regions: groups, densities: groups }),
-    state: object({ ...common.state, posterior: nullable(posterior) }),
+    value: z.extend(summary.value, { unit: optional(string()) }),
+    model: z.extend(summary.model, { family: optional(family), trials: optional(name), exposure: optional(name) }),
+    method: choice(["mode", "importance", "mcmc", "ml", "reml"]),
+    parameters: z.extend(summary.parameters, {
+      dispersion: estimate,
+      tweediePower: estimate,
+      positive: optional(field),
+    }),
+    perReplicate: optional(
+      array(object({ name, level: estimate, positiveLevel: estimate, spread: optional(common.positive) })),
+    ),
+    aic: optional(nullable(common.finite)),
+    coefficientCovariance: optional(object({ names: array(name), matrix: array(array(common.number)) })),
+    stations: z.extend(summary.stations, {
+      leaveOneOut: z.extend(leaveOneOut, { mass: optional(common.finiteDoubles) }),
+    }),
+    state: object({ ...common.state, size, posterior: nullable(posterior) }),
   });
 }

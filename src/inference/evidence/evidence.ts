@@ -23,7 +23,7 @@ export interface Evidence extends Pass {
 const MOST_SWEEPS = 60;
 
 function assess(model: SpatialModel, state: ModelState): Evidence {
-  const posterior = model.condition(state, { variances: true });
+  const posterior = model.condition(state, { variances: true, forEvidence: true });
   const { mean, variance } = posterior.leaveOneOut();
   const onMesh = { mean, variance, sigma: model.noiseScales(state) };
   const missed = model.missedVariance(state);
@@ -92,10 +92,10 @@ export async function settle(
 const TAIL_STEP = 1e-3;
 
 /** The slopes of some terms of the evidence in a parameter that shapes a law. */
-function tailScores(
+export function tailScores(
   theta: Theta,
   { names: [name], quantities }: Parameter,
-  termsAt: (theta: Theta) => number[],
+  termsAt: (theta: Theta) => ArrayLike<number>,
 ): Float64Array {
   const [lowest, highest] = quantities[0].support ?? ANYWHERE;
   const value = theta[name];

@@ -8,6 +8,7 @@ import type { Slopes } from "../../numeric/newton.js";
 import { dot } from "../../numeric/statistics.js";
 import type { ParameterSpace } from "../parameters/parameter-space.js";
 import { type Evidence, evidenceSlopes, settle } from "./evidence.js";
+import { laplace, laplaceSlopes, usesLaplace } from "./laplace.js";
 
 /** The log posterior at some free coordinates. Use it before the model moves on. */
 export interface PosteriorPoint {
@@ -55,11 +56,13 @@ export async function posteriorAt(
 ): Promise<PosteriorPoint | null> {
   const logPrior = space.logPrior(free);
   if (!Number.isFinite(logPrior)) return null;
-  const evidence = await settle(model, { ...from, theta: space.toTheta(free) }, tolerance, run).catch(nullIfSingular);
+  const start = { ...from, theta: space.toTheta(free) };
+  const byLaplace = usesLaplace(model);
+  const evidence = await (byLaplace ? laplace : settle)(model, start, tolerance, run).catch(nullIfSingular);
   if (!evidence || !Number.isFinite(evidence.logLikelihood)) return null;
   await checkpoint(run);
   const differentiate = (): { gradient: Float64Array; information: () => Float64Array } => {
-    const slopes = evidenceSlopes(model, evidence);
+    const slopes = (byLaplace ? laplaceSlopes : evidenceSlopes)(model, evidence);
     const chain = jacobian((x) => space.values(x), free, 1e-4);
     const named = space.names.map((name) => slopes.gradient[name] ?? 0);
     return {

@@ -53,6 +53,16 @@ const LEAST_SD = 0.15;
 const MOST_HESSIANS = 3;
 const TIGHT_SITES = 5e-4;
 
+/** Without priors, the peers' figures are the yardstick, so the climb goes this many times closer. */
+const CLOSER = 400;
+/** Without priors a parameter may be quite undetermined. This curvature gives it a wide interval, and the rest theirs. */
+const LEAST_CURVATURE = 0.01;
+
+/** Whether the values are only as good as the sites have settled. Newton steps settle Laplace's all the way. */
+function isRough(model: SpatialModel): boolean {
+  return model.isIterated && !model.data.spec.criterion;
+}
+
 function visitOf({ state, logLikelihood, settled, cavities, tilts, posterior }: Evidence): Visit {
   const { fieldVariance } = posterior.conditions;
   let information = 0;
@@ -83,7 +93,7 @@ function climbFrom(
       return point && { value: point.value, detail: visitOf(point.evidence), slopes: point.slopes };
     },
     start,
-    { ...options, approximate: model.isIterated },
+    { ...options, approximate: isRough(model) },
   );
 }
 
@@ -110,7 +120,8 @@ async function negativeHessian({ model, space, run }: Problem, at: Iterate<Visit
   for (const [done, j] of order.entries()) {
     run.onProgress?.({ stage: "Measuring the curvature", done, total: size });
     // Sites settle only so far, which calls for a step of half a standard deviation.
-    const step = model.isIterated ? Math.min(0.15, 0.5 / Math.sqrt(at.information[j * (size + 1)])) : 1e-3;
+    const half = Math.min(0.15, 0.5 / Math.sqrt(at.information[j * (size + 1)]));
+    const step = isRough(model) ? half : model.isIterated ? half / 20 : 1e-3;
     const x = at.x.map((value, k) => (k === j || (done === 0 && together.includes(k)) ? value + step : value));
     const point = await posteriorAt(model, space, x, { from: at.detail.state, tolerance: TIGHT_SITES, run });
     if (!point) return null;
@@ -119,7 +130,7 @@ async function negativeHessian({ model, space, run }: Problem, at: Iterate<Visit
   for (const j of together) columns[order[0]] = columns[order[0]].map((value, k) => value - columns[j][k]);
   return at.information.map((_, p) => {
     const [j, k] = [Math.floor(p / size), p % size];
-    return (columns[j][k] + columns[k][j]) / 2;
+    return (columns[j][k] + columns[k][j]) / 2 + (j === k && model.data.spec.criterion ? LEAST_CURVATURE : 0);
   });
 }
 
@@ -139,7 +150,7 @@ function inverseOf(matrix: Float64Array | null, size: number): Float64Array | nu
 export async function finishMode(problem: Problem, reached: Climb, maxIterations: number): Promise<Mode | null> {
   const { model, space, run } = problem;
   const size = space.dimension;
-  const tolerance = model.hasSites ? 5 * NEAR : NEAR;
+  const tolerance = model.data.spec.criterion ? NEAR / CLOSER : model.hasSites ? 5 * NEAR : NEAR;
   const near = await climbFrom(problem, reached.best, {
     maxIterations: maxIterations - reached.iterations,
     tolerance,
@@ -171,7 +182,7 @@ export async function finishMode(problem: Problem, reached: Climb, maxIterations
   const covariance = exact ?? inverseOf(best.information, size);
   if (exact) converged = decrement < (converged ? 10 : 1) * STILL_FAR;
   // No peak here, unless the Hessian is only blurred by sites that settle so far.
-  else if (!model.isIterated) converged = false;
+  else if (!isRough(model)) converged = false;
   const lastStep = multiplyVector(exact && converged ? exact : new Float64Array(size * size), best.gradient);
   const settings = { from: best.detail.state, tolerance: TIGHT_SITES, run };
   let free: Float64Array = best.x.map((value, j) => value + lastStep[j]);

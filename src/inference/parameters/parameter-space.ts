@@ -18,8 +18,10 @@ export class ParameterSpace {
   readonly names: string[];
   readonly dimension: number;
   readonly blocks: Block[];
+  private readonly hasPrior: boolean;
 
   constructor(spec: ModelSpec) {
+    this.hasPrior = !spec.criterion;
     this.parameters = partsOf(spec).parameters;
     this.blocks = this.parameters.map((parameter) => parameter.block(spec.fixed));
     this.names = this.blocks.flatMap((block) => block.names);
@@ -81,6 +83,7 @@ export class ParameterSpace {
 
   /** The log prior density of the free coordinates. */
   logPrior(free: Float64Array): number {
+    if (!this.hasPrior) return 0;
     return this.perBlock(free, (block, part) => [freeLogDensity(block, part)]).reduce((a, b) => a + b, 0);
   }
 

@@ -103,6 +103,12 @@ export interface Predictive {
   normalScore(i: number, observed: number): number;
   /** ∫ (F(y) − [y ≥ observed])² dy; NaN where it is infinite. */
   crps(i: number, observed: number): number;
+  /** The probability of exactly this reading, for a law with counts or zeros. */
+  mass?(i: number, observed: number): number;
+  /** For a family: a place's value where η is known. */
+  meanGiven?(eta: number): number;
+  /** For a family of amounts: the laws of a value that is zero unless it is present. */
+  times?(presence: Predictive): Predictive;
   /** P(the error is gross), for the readings whose left-out laws these are. */
   outlierProbabilities?(readings: Readings): Float64Array;
 }

@@ -1,8 +1,15 @@
 import type { Marginals } from "../system/posterior.js";
+import type { Slopes } from "./family.js";
 
 /** Each row's leave-one-out law of η, and the noise scale there. */
 export interface Cavities extends Marginals {
   sigma: Float64Array;
+}
+
+/** Each row's log density, as a function of its η. */
+export interface RowDensities {
+  logDensity(row: number, eta: number): number;
+  slopes(row: number, eta: number): Slopes;
 }
 
 /** log Z, and its first and negated second derivative in the mean m of η. */

@@ -80,11 +80,18 @@ export function alphaParameter(name: string, label: string): Parameter {
   return boundedParameter(name, label, ALPHA_LIMITS, (alpha) => 3 * alpha + logScale);
 }
 
+const noBlock = (): Block => ({ ...boundedBlock("", ALPHA_LIMITS, () => 0, 0), names: [], expand: () => [] });
+
+/** A key of the results that this model has no use for. It has no row in the tables. */
+export function constantParameter(key: string, value: number): Parameter {
+  const quantity = { key, of: () => value, hold: { from: value, to: value } };
+  return { names: [], role: "shape", quantities: [quantity], block: noBlock };
+}
+
 /** A stable law whose α is held at 2 is fitted as the Gaussian one. Its held parameters leave θ, but are still reported. */
 export function reportedIfHeld({ role, quantities: [quantity] }: Parameter, fixed: Fixed): Parameter[] {
   if (!(quantity.key in fixed)) return [];
-  const block = (): Block => ({ ...boundedBlock("", ALPHA_LIMITS, () => 0, 0), names: [], expand: () => [] });
-  return [{ names: [], role, quantities: [{ ...quantity, of: () => fixed[quantity.key] }], block }];
+  return [{ names: [], role, quantities: [{ ...quantity, of: () => fixed[quantity.key] }], block: noBlock }];
 }
 
 export function quantitiesOf(parameters: readonly Parameter[]): Quantity[] {

@@ -30,10 +30,15 @@ export function integrateCoefficients(
     }
     twice += logDeterminantRatio - gram[gram.length - 1];
   });
+  conditions.pull?.forEach((slope, k) => {
+    load[k] += slope;
+  });
   const precisionFactor = denseCholesky(precision, count);
   if (!precisionFactor) throw new AnisofieldError("not-positive-definite", "The coefficients' precision is singular.");
   const mean = solveFactored(precisionFactor, load);
-  twice += dot(load, mean) - factoredLogDeterminant(precisionFactor, count) + noiseConstant(conditions.precision);
+  const ofSpread = conditions.holdsCoefficients ? prior.logDeterminant : factoredLogDeterminant(precisionFactor, count);
+  twice += dot(load, mean) - ofSpread + noiseConstant(conditions.precision);
+  if (conditions.pull) twice -= 2 * dot(conditions.pull, mean);
   return { mean, precisionFactor, logLikelihood: twice / 2 };
 }
 

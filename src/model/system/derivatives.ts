@@ -42,7 +42,7 @@ export function replicateScaleGradient(posterior: Posterior, replicate: number):
 }
 
 /** w_j = ∂_jΣ Σ⁻¹y at a replicate's rows, for the priors' parameters and then for the noise. */
-function directions(posterior: Posterior, replicate: number, noiseSlope?: Float64Array): Float64Array[] {
+export function directions(posterior: Posterior, replicate: number, noiseSlope?: Float64Array): Float64Array[] {
   const { priors, sparse, layout } = posterior.system;
   const { rows } = layout.replicates[replicate];
   const { fieldMean } = posterior.law(replicate);

@@ -34,6 +34,10 @@ export interface Conditions {
   values: Float64Array;
   /** A factor on all driving variances, for each replicate. */
   fieldVariance?: Float64Array;
+  /** A slope added to the coefficients' log density. */
+  pull?: Float64Array;
+  /** The coefficients are held at their best values: the likelihood and every variance are given those. */
+  holdsCoefficients?: boolean;
 }
 
 /** A replicate with its field integrated out. Σ is the covariance of its observations given β. */

@@ -124,7 +124,7 @@ export class Posterior {
       coefficientMean[a] = this.coefficients.mean[index[a]];
       for (let b = 0; b < columns; b++) own[a * columns + b] = all[index[a] * count + index[b]];
     }
-    const coefficientRoot = denseCholesky(own, columns);
+    const coefficientRoot = this.conditions.holdsCoefficients ? own.fill(0) : denseCholesky(own, columns);
     if (!coefficientRoot)
       throw new AnisofieldError("not-positive-definite", "The coefficients' covariance is singular.");
     this.coefficientLaws[replicate] = { coefficientMean, coefficientRoot };

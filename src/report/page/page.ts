@@ -1,6 +1,7 @@
 import type { Spelling } from "../../base/mentions.js";
 import { countOf } from "../../base/text.js";
 import { posteriorSample } from "../../checks/theta-samples.js";
+import { traitsOf } from "../../fit/declared.js";
 import { type Fit, type FitPosterior, stateOf } from "../../fit/fit.js";
 import { warningsOf } from "../advice.js";
 import { loadPlot } from "../chart/chart.js";
@@ -37,8 +38,13 @@ async function modelSections(content: ReportContent, posterior: FitPosterior): P
   return [
     { id: "mesh", title: "Mesh", body: await meshSection(fit, posterior) },
     { id: "parameters", title: "Ellipse and parameters", body: await parameterSection(Plot, fit, sample) },
-    { id: "priors", title: "Priors and posteriors", body: await priorSection(Plot, fit, posterior, sample) },
-    { id: "variograms", title: "Variograms", body: await variogramSection(Plot, fit, posterior) },
+    ...(posterior.data.spec.criterion
+      ? []
+      : [{ id: "priors", title: "Priors and posteriors", body: await priorSection(Plot, fit, posterior, sample) }]),
+    // Counts and skewed amounts have no residuals on the field's scale.
+    ...(traitsOf(fit).linkName
+      ? []
+      : [{ id: "variograms", title: "Variograms", body: await variogramSection(Plot, fit, posterior) }]),
     { id: "calibration", title: "Leave-one-out calibration", body: await calibrationSection(Plot, content) },
     { id: "gauges", title: "Flagged gauges", body: gaugeSection(content) },
   ];
@@ -51,13 +57,22 @@ function methodText(fit: Fit): string {
   const fields = `${parameters.broad ? "two" : "a"} ${law(model.field)} Matérn field${parameters.broad ? "s" : ""}`;
   const dry = model.dryBelow ? ` Readings under ${shown(model.dryBelow)} count as dry.` : "";
   const how = {
-    mode: "summarised at its mode",
-    importance: "explored by importance sampling",
-    mcmc: "explored by MCMC",
+    mode: "The posterior was summarised at its mode",
+    importance: "The posterior was explored by importance sampling",
+    mcmc: "The posterior was explored by MCMC",
+    ml: "It was fitted by maximum likelihood",
+    reml: "It was fitted by restricted maximum likelihood",
   };
   const draws =
     sampler && `, with ${countOf(sampler.draws, "draw")} worth ${countOf(sampler.effectiveSize, "independent one")}`;
-  return `The model for ${workingName(fit)} is ${fields} with ${law(model.noise)} noise.${dry} The posterior was ${how[method]}${draws ?? ""}.`;
+  const scatter = model.family
+    ? `, and the readings follow the ${model.family} family`
+    : ` with ${law(model.noise)} noise`;
+  const aic =
+    typeof fit.aic === "number"
+      ? ` The log likelihood is ${shown(fit.logLikelihood, 7)}, and the AIC ${shown(fit.aic, 7)}.`
+      : "";
+  return `The model for ${workingName(fit)} is ${fields}${scatter}.${dry} ${how[method]}${draws ?? ""}.${aic}`;
 }
 
 /** One self-contained page about a fit. */

@@ -1,7 +1,7 @@
 import type { PlotOptions } from "@observablehq/plot";
 import { shapeFromVector } from "../../../priors/anisotropy.js";
 import type { ThetaSample } from "../../checks/theta-samples.js";
-import { estimateAt, fieldNames, type Reported, reportedParameters, traitsOf } from "../../fit/declared.js";
+import { estimateAt, fieldNames, type Reported, tabledParameters, traitsOf } from "../../fit/declared.js";
 import type { Fit } from "../../fit/fit.js";
 import { systematicResample } from "../../inference/sampling/weighted.js";
 import type { Estimate } from "../../model/parameters/estimates.js";
@@ -53,12 +53,16 @@ function parameterRow(parameter: Reported, length: ShownLength): string[][] {
 function parameterTable(fit: Fit): Markup {
   const { coefficients, estimateKind } = fit;
   const rows = [
-    ...reportedParameters(fit).flatMap((parameter) => parameterRow(parameter, shownLength(fit))),
+    ...tabledParameters(fit).flatMap((parameter) => parameterRow(parameter, shownLength(fit))),
     ...Object.entries(coefficients).flatMap(([name, value]) =>
       row(name === "intercept" ? "Intercept" : `Effect of ${shortName(name)}`, value),
     ),
   ];
-  return table("Parameters", ["Parameter", estimateKind === "mode" ? "Mode" : "Median", "95% interval"], rows);
+  return table(
+    "Parameters",
+    ["Parameter", fit.aic !== undefined ? "Estimate" : estimateKind === "mode" ? "Mode" : "Median", "95% interval"],
+    rows,
+  );
 }
 
 /** The places one range from the origin, as [east, north]. */

@@ -1,4 +1,5 @@
 import { formatNumber } from "../../base/text.js";
+import { linkText } from "../../fit/declared.js";
 import type { Fit } from "../../fit/fit.js";
 import type { Estimate } from "../../model/parameters/estimates.js";
 import { shownLength } from "../lengths.js";
@@ -58,9 +59,10 @@ export function axisText(azimuth: number): string {
 }
 
 /** The scale on which the model works. */
-export function workingName({ model, value }: Fit): string {
+export function workingName(fit: Fit): string {
+  const { model, value } = fit;
   const prefix = { none: "", sqrt: "the square root of ", log: "the logarithm of " }[model.transform];
-  return prefix + shortName(value.column);
+  return linkText(fit, shortName(value.column)) ?? prefix + shortName(value.column);
 }
 
 /** Lengths in metres would overprint, so from 10,000 up they read as 20k. */

@@ -1,20 +1,18 @@
 import { CholeskyDecomposition, inverse, Matrix } from "ml-matrix";
 import { expect, test } from "vitest";
-import { checkReadings } from "../../src/checks/scores.js";
 import { evidenceSlopes, settleNow } from "../../src/inference/evidence/evidence.js";
+import { laplace, laplaceSlopes } from "../../src/inference/evidence/laplace.js";
 import { climb, finishMode } from "../../src/inference/mode/mode.js";
 import { ParameterSpace } from "../../src/inference/parameters/parameter-space.js";
 import { firstState } from "../../src/inference/parameters/start.js";
-import { poisson } from "../../src/model/likelihood/poisson.js";
-import { LatentLaw } from "../../src/model/likelihood/predictive.js";
 import { SpatialModel } from "../../src/model/spatial-model.js";
 import { Random } from "../../src/numeric/random.js";
 import { logGamma, logSumExp } from "../../src/numeric/special.js";
-import { mean, sum } from "../../src/numeric/statistics.js";
+import { sum } from "../../src/numeric/statistics.js";
 import { denseModel } from "./dense-model.js";
 import { smallProblem } from "./problems.js";
 
-const likelihood = { kind: "poisson", centre: 1.5 };
+const likelihood = { kind: "family", family: "poisson", part: 0, centre: 1.5 };
 const logPoisson = (count: number, x: number) => count * x - Math.exp(x) - logGamma(count + 1);
 
 function countProblem() {
@@ -89,19 +87,26 @@ test("the gradient for counts matches differences, and the search climbs to a mo
   expect(mode?.converged).toBe(true);
 });
 
-test("the law of a count has the lognormal mixture's moments, and its draws' quantiles and CRPS", async () => {
-  const part = poisson(likelihood);
-  const term = { weight: 1, mean: Float64Array.of(0.3), variance: Float64Array.of(0.25), sigma: Float64Array.of(0) };
-  const checks = await checkReadings(part.predictive(new LatentLaw([term]), {}), Float64Array.of(4), {});
-  const rate = Math.exp(1.8 + 0.125);
-  expect(checks.mean[0]).toBeCloseTo(rate, 9);
-  expect(checks.sd[0] ** 2).toBeCloseTo(rate + rate * rate * Math.expm1(0.25), 8);
-  const random = new Random(1, "poisson");
-  const draws = Float64Array.from({ length: 40_000 }, () =>
-    part.valueAt(0.3 + 0.5 * random.normal(), 0, {}, random),
-  ).sort();
-  expect(mean(draws) / rate).toBeCloseTo(1, 1.7);
-  expect([checks.lower[0], checks.median[0], checks.upper[0]]).toEqual([1000, 20_000, 39_000].map((k) => draws[k]));
-  const halfSpread = mean(draws.map((value, k) => (value * (2 * k + 1 - draws.length)) / draws.length));
-  expect(checks.crps[0]).toBeCloseTo(mean(draws.map((value) => Math.abs(value - 4))) - halfSpread, 1.3);
-});
+test.each([
+  ["poisson", "ml", {}],
+  ["negative-binomial", "reml", { replicates: 2, freeLevel: true }],
+  ["tweedie", "ml", { groups: 3, replicates: 2 }],
+  ["gamma", "reml", { scales: 2 }],
+] as const)(
+  "the gradient of Laplace's approximation for %s by %s matches differences",
+  async (family, criterion, variant) => {
+    const small = smallProblem(variant);
+    const values = small.data.values.map((z) => (family === "gamma" ? Math.exp(z) : Math.floor(Math.exp(1 + z))));
+    const spec = { ...small.data.spec, likelihood: { ...likelihood, family }, criterion };
+    const data = { ...small.data, values, spec };
+    const model = new SpatialModel(data);
+    const first = firstState(data, { diameter: 14, spread: 1 });
+    const { logSigmaNoise: _, ...theta } = { ...first.theta, ...small.state.theta };
+    const at = (moved: object) => laplace(model, { ...first, theta: { ...theta, ...moved } }, 1e-5, {});
+    const { gradient } = laplaceSlopes(model, await at({}));
+    for (const [name, value] of Object.entries<number>(theta)) {
+      const [above, below] = [await at({ [name]: value + 1e-3 }), await at({ [name]: value - 1e-3 })];
+      expect(gradient[name], name).toBeCloseTo((above.logLikelihood - below.logLikelihood) / 2e-3, 3);
+    }
+  },
+);

@@ -1,0 +1,58 @@
+// Readings that follow a family: they are checked, and then fitted as they are.
+
+import { AnisofieldError, type Warning } from "../../base/errors.js";
+import { option } from "../../base/mentions.js";
+import { countOf } from "../../base/text.js";
+import { type FamilyName, familyParts } from "../../model/likelihood/families/names.js";
+import { centreOf } from "../../model/likelihood/family-likelihood.js";
+import { mean } from "../../numeric/statistics.js";
+import type { Stations } from "../../stations/stations.js";
+import { findName } from "../../table/names.js";
+import { rowsWhere } from "../../table/numbers.js";
+import { listRows, quoted } from "../../table/table.js";
+import type { WorkingValues } from "./values.js";
+
+const FEWEST_SEEN = 3;
+/** Whole numbers with a larger mean are as likely to be rounded measurements, and are near enough to normal. */
+const SMALL_COUNTS = 10;
+
+export function familyValues(stations: Stations, name: FamilyName, part: number): WorkingValues {
+  const { values, sizes, table, columns } = stations;
+  const family = familyParts(name)[part];
+  const trials = sizes?.kind === "trials" ? sizes.values : undefined;
+  const refused = rowsWhere(values.length, (row) => !family.accepts(values[row], trials?.[row] ?? 1));
+  const refuse = (problem: string): Error =>
+    new AnisofieldError("invalid-values", `Column ${quoted(columns.value)} ${problem}.`);
+  if (refused.length > 0) {
+    const where = listRows(table, columns.id === null ? -1 : findName(table.names, columns.id), refused);
+    const remedy = family.size === "trials" && !trials ? `name the trials with ${option("trials")}` : "correct them";
+    throw refuse(
+      `has ${countOf(refused.length, "value")} that ${option("family", name)} cannot take, such as ${values[refused[0]]}: ${where}. It takes ${family.takes}. Choose another family, declare a code with ${option("missing")}, or ${remedy}`,
+    );
+  }
+  const seen = family.sees ? values.map(family.sees).filter((value) => !Number.isNaN(value)) : values;
+  if (family.sees && (seen.length < FEWEST_SEEN || seen.every((value) => value === seen[0]))) {
+    throw refuse(
+      `needs zeros, and at least ${FEWEST_SEEN} values above zero that differ, for ${option("family", name)}. Choose another family`,
+    );
+  }
+  const centre = centreOf(family, { values, extra: sizes && { size: sizes.values } });
+  if (!(Math.abs(centre) < 200)) throw refuse("has values too large or too small to be fitted. Change their unit");
+  return {
+    scale: { transform: "none", centre, dryBelow: null },
+    values,
+    dry: null,
+    errorVariance: null,
+    spread: 1,
+    logJacobian: 0,
+  };
+}
+
+/** For readings that were fitted as Gaussian. */
+export function familySuggestion({ values, columns }: Stations): Warning | null {
+  if (!values.every((value) => Number.isInteger(value) && value >= 0) || mean(values) > SMALL_COUNTS) return null;
+  const advice = values.every((value) => value <= 1)
+    ? `are all 0 or 1, and a Gaussian map of them can leave that range. ${option("family", "binomial")} maps their probability`
+    : `look like counts: small whole numbers, none negative. If they are, use ${option("family", "poisson")} or ${option("family", "negative-binomial")}, or for successes ${option("family", "binomial")} with ${option("trials")}`;
+  return { code: "family-suggested", message: `The values of ${quoted(columns.value)} ${advice}.` };
+}
