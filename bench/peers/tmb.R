@@ -1,12 +1,5 @@
-# The model in TMB. It is compiled once, into a cache folder. `here` must name this file's folder.
-source(file.path(here, "model.R")); suppressPackageStartupMessages(library(TMB))
-cache <- file.path(tools::R_user_dir("anisofield-peers", "cache"), "spde")
-if (!file.exists(dynlib(cache))) {
-  dir.create(dirname(cache), recursive = TRUE, showWarnings = FALSE)
-  file.copy(file.path(here, "spde.cpp"), dirname(cache), overwrite = TRUE, copy.mode = FALSE)
-  invisible(compile(paste0(cache, ".cpp"), flags = "-O2 -g0 -w", framework = "TMBad"))
-}
-dyn.load(dynlib(cache))
+# The model in TMB. `here` must name this file's folder.
+source(file.path(here, "model.R")); source(file.path(here, "template.R")); load_template("spde")
 
 # The mode of theta, and the inverse of the Hessian there.
 fit_tmb <- function(problem, tolerance = 1e-8) {

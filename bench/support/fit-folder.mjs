@@ -33,5 +33,10 @@ const settings = {
 };
 
 const start = performance.now();
-const { parameters, sampler, converged } = await fit(data, settings);
-console.log(JSON.stringify({ seconds: (performance.now() - start) / 1000, parameters, sampler, converged }));
+const before = process.cpuUsage();
+const { parameters, sampler, converged, logLikelihood } = await fit(data, settings);
+const seconds = (performance.now() - start) / 1000;
+const { user, system } = process.cpuUsage(before);
+console.log(
+  JSON.stringify({ seconds, cpuSeconds: (user + system) / 1e6, logLikelihood, parameters, sampler, converged }),
+);

@@ -7,9 +7,11 @@ import { quotedForShell } from "./text.js";
 const REPEATED: Partial<Record<OptionName, string>> = {
   categories: "category",
   covariates: "covariate",
+  effects: "effect",
   exclude: "exclude",
   missing: "missing",
   rasters: "raster",
+  smooths: "smooth",
   trace: "trace",
   where: "where",
 };

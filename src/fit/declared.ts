@@ -42,8 +42,10 @@ export function parameterEstimates(parameters: readonly Parameter[], law: ThetaL
 }
 
 export function estimateAt({ parameters }: Fit, key: string): Estimate | null {
-  const found = key.split(".").reduce<unknown>((tree, name) => (tree as Tree | undefined)?.[name], parameters);
-  return (found as Estimate | undefined) ?? null;
+  const isOfAmount = key.startsWith(`${AMOUNT}.`);
+  const [group, name] = splitKey(isOfAmount ? key.slice(AMOUNT.length + 1) : key);
+  const tree = (isOfAmount ? parameters.positive : parameters) as unknown as Tree | undefined;
+  return ((group ? (tree?.[group] as Tree | undefined) : tree)?.[name] as Estimate | undefined) ?? null;
 }
 
 /** A quantity that has a row in the tables. `group` is "" for those of the main field and the likelihood. */

@@ -18,6 +18,24 @@ export type FieldKind = "gaussian" | "sub-gaussian" | "stable-driven";
 /** What the keys of a delta model's amount start with. The plain ones are its presence's. */
 export const AMOUNT = "positive";
 
+/** The key of a smooth or an effect in `parameters`. */
+export type TermName = `${"smooth" | "effect"}:${string}`;
+
+export function termName(kind: "smooth" | "effect", column: string): TermName {
+  return `${kind}:${column}`;
+}
+
+/** What a smooth or an effect adds to the linear predictor, at the parameters' mode. */
+export interface FittedTerm {
+  name: string;
+  column: string;
+  /** A smooth has an estimate at each of these values of its covariate. They include its straight part. */
+  values?: number[];
+  /** An effect has one for each of these groups. */
+  levels?: string[];
+  estimates: Estimate[];
+}
+
 export interface FieldEstimates {
   /** The geometric mean of the long and short ranges. */
   range: Estimate;
@@ -41,8 +59,9 @@ export interface ParameterEstimates extends FieldEstimates {
   /** A family's own parameter, as sdmTMB defines it. */
   dispersion?: Estimate;
   tweediePower?: Estimate;
+  [term: TermName]: { sigma: Estimate };
   /** The field of a delta model's amount. The other keys are those of its presence. */
-  positive?: FieldEstimates & Pick<ParameterEstimates, "broad">;
+  positive?: FieldEstimates & Pick<ParameterEstimates, "broad" | TermName>;
 }
 
 /** Predictions of readings that were not used to make them, in the data's unit. NaN where a moment does not exist. */
@@ -114,6 +133,7 @@ export interface FitSummary {
   coefficients: Record<string, Estimate>;
   /** Each replicate's own intercept, and its factor on both σ's, where they are free. */
   perReplicate?: { name: string; level?: Estimate; positiveLevel?: Estimate; spread?: number }[];
+  terms?: FittedTerm[];
   logLikelihood: number | null;
   logPosterior: number | null;
   /** For the methods "ml" and "reml". */

@@ -33,6 +33,8 @@ export interface Support {
   points: Float64Array;
   /** Further numbers for each row, by name, such as its group. */
   extra?: Record<string, Float64Array>;
+  /** The rows of X. */
+  design?: Float64Array;
 }
 
 /** Everything that has a value for each reading, on the working scale: transformed values less their mean. */

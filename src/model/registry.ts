@@ -2,6 +2,7 @@
 
 import { groupEffect } from "./components/group-effect.js";
 import { matern } from "./components/matern.js";
+import { smooth } from "./components/smooth.js";
 import { spreads } from "./components/spreads.js";
 import { stableDriven } from "./components/stable-driven/component.js";
 import { subGaussian } from "./components/sub-gaussian/component.js";
@@ -27,6 +28,7 @@ const COMPONENTS = {
   "sub-gaussian": subGaussian,
   spreads,
   "group-effect": groupEffect,
+  smooth,
 };
 
 const LIKELIHOODS = {

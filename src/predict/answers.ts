@@ -3,6 +3,7 @@ import type { AtPoints, Predictive } from "../model/likelihood/predictive.js";
 import { Random } from "../numeric/random.js";
 import { detailAt } from "./below-mesh.js";
 import { etaAt, type Targets } from "./mesh-moments.js";
+import { type EtaPart, onLinkScale } from "./parts-of-eta.js";
 import type { JointDraw, Predictor } from "./predictor.js";
 
 /** What is asked at every place. */
@@ -12,6 +13,8 @@ export interface Question {
   exceed: number[];
   draws: number;
   replicate: number;
+  part?: EtaPart;
+  link?: boolean;
 }
 
 /** Output columns by name, in order. NaN is no answer. */
@@ -95,9 +98,10 @@ export function drawnValues(
   for (let i = 0; i < values.length; i++) {
     const detail = draw.detail ? detailAt(places.basis, i, draw.detail) : 0;
     const eta = places.basis.outside[i] ? Number.NaN : etaAt(places, i, draw.field, draw.coefficients) + detail;
-    values[i] = Number.isNaN(eta)
-      ? eta
-      : likelihood.valueAt(eta, draw.sigma, draw.state.theta, random, places.extra?.size?.[i]);
+    values[i] =
+      Number.isNaN(eta) || places.link
+        ? eta + (places.link?.centre ?? 0)
+        : likelihood.valueAt(eta, draw.sigma, draw.state.theta, random, places.extra?.size?.[i]);
   }
   if (!places.amount || !draw.amount) return values;
   return drawnValues(draw.amount.predictor, places.amount, draw.amount.draw, random).map((own, i) => own * values[i]);
@@ -112,7 +116,10 @@ export async function answerAt(
 ): Promise<void> {
   const { answers, rows, run } = into;
   const law = await predictor.laws(places, question.replicate, into.mixOnMesh);
-  await summarise(law, columnsOf(law, question, predictor.model.likelihood.scale.dryBelow), into);
+  const columns = places.link
+    ? columnsOf(onLinkScale(law, places.link.centre), question, null)
+    : columnsOf(law, question, predictor.model.likelihood.scale.dryBelow);
+  await summarise(law, columns, into);
   for await (const draw of predictor.draws(question.draws, question.replicate)) {
     const random = question.reading
       ? new Random(run.seed ?? DEFAULT_SEED, `draw noise ${question.replicate} ${rows[0]}`, draw.index)

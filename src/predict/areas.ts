@@ -42,23 +42,24 @@ function averages(values: Float64Array, weights: readonly Float64Array[]): Float
   });
 }
 
-/** Each area's average value. Its mean is exact, and the rest comes from joint draws. */
+/** Each area's average value, or what else `combine` sums. Its mean is exact, and the rest comes from joint draws. */
 export async function answerAreas(
   predictor: Predictor,
   { places, weights }: { places: Targets; weights: Float64Array[] },
   question: Question,
   answers: Answers,
+  combine = averages,
 ): Promise<void> {
   const count = Math.max(SUMMARY_DRAWS, question.draws);
   const drawn = weights.map(() => new Float64Array(count));
   for await (const draw of predictor.draws(count, question.replicate)) {
-    averages(drawnValues(predictor, places, draw, null), weights).forEach((value, a) => {
+    combine(drawnValues(predictor, places, draw, null), weights).forEach((value, a) => {
       drawn[a][draw.index] = value;
     });
   }
   const law = await predictor.laws(places, question.replicate, true);
   const hasSd = law.eta.tailIndex > 2;
-  const means = averages(
+  const means = combine(
     law.eta.overall.mean.map((eta, i) => (Number.isNaN(eta) ? eta : law.place.mean(i))),
     weights,
   );

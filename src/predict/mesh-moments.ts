@@ -27,6 +27,8 @@ export interface Targets {
   entries: PairEntries;
   design: Float64Array;
   extra?: Support["extra"];
+  /** Values are η plus this centre, and not in the data's unit. */
+  link?: { centre: number };
   /** The same places for a delta model's amount. */
   amount?: Targets;
 }

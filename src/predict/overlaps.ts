@@ -49,12 +49,23 @@ function overlapRows(fine: Mesh, broad: Mesh, firsts: [number, number]): SparseR
   return { ...evenRows(vertex.length / 6, 6), column: Int32Array.from(vertex) };
 }
 
+/** A weightless row for each unknown, which joins it to some that may stand in any row. */
+function rowsToAll(size: number, everywhere: readonly number[]): SparseRows[] {
+  const width = everywhere.length + 1;
+  if (width === 1) return [];
+  const rows = evenRows(size, width);
+  for (let j = 0; j < size; j++) rows.column.set([j, ...everywhere], j * width);
+  return [rows];
+}
+
 /** Rows that join every two meshes wherever a point can fall, so that P⁻¹ is known there. */
 export function overlapsOf(priors: readonly LatentPrior[]): SparseRows[] {
   const firstOf = (k: number): number => sum(priors.slice(0, k).map(({ pattern }) => pattern.size));
-  return priors.flatMap(({ mesh }, j) =>
+  const everywhere = priors.flatMap((prior, k) => prior.everywhere?.map((j) => firstOf(k) + j) ?? []);
+  const ofMeshes = priors.flatMap(({ mesh }, j) =>
     priors.flatMap((other, k) =>
       mesh && other.mesh && k > j ? overlapRows(mesh, other.mesh, [firstOf(j), firstOf(k)]) : [],
     ),
   );
+  return [...ofMeshes, ...rowsToAll(firstOf(priors.length), everywhere)];
 }

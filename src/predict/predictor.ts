@@ -78,9 +78,10 @@ export class Predictor {
 
   /** `rows` are in the model's coordinates. */
   places(rows: CovariateRows & Support): Targets {
-    const basis = this.model.rowsAt(rows);
+    const design = scaledDesign(this.source.regression, rows);
+    const basis = this.model.rowsAt({ ...rows, design });
     const entries = pairEntries(basis, this.model.system.sparse.joint.pattern);
-    return { basis, entries, extra: rows.extra, design: scaledDesign(this.source.regression, rows) };
+    return { basis, entries, extra: rows.extra, design };
   }
 
   private posteriorOf(state: WeightedState): Posterior {

@@ -35,6 +35,10 @@ export interface StationOptions extends CellOptions, Omit<ArrangeOptions, "each"
   preferPlanar?: boolean;
   covariates?: string[];
   categories?: string[];
+  /** Covariates whose effect is a penalised spline. */
+  smooths?: string[];
+  /** Columns whose labels each get a random intercept. */
+  effects?: string[];
   rasters?: Record<string, Raster>;
   /** The column of each reading's known standard deviation. */
   error?: string;

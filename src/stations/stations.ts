@@ -11,6 +11,7 @@ import { dropCopies } from "./copies.js";
 import { type Covariate, isMissingAt, readCovariate } from "./covariates.js";
 import { type Design, designMatrix, designOf, selectCovariate } from "./design.js";
 import { checkDesign, errorsOfExactValues, refuseConstant, refuseTrendTwice } from "./design-checks.js";
+import { readGroups } from "./effects.js";
 import { rowsWithout } from "./exclude.js";
 import { findIdColumn } from "./ids.js";
 import { type Located, locateStations, selectPoints } from "./locate.js";
@@ -39,6 +40,8 @@ export interface Stations {
   values: Float64Array;
   errors: Float64Array | null;
   sizes?: Sizes;
+  /** One for each of the option `effects`. */
+  groups?: Labels[];
   design: Design;
   /** Row-major and unscaled, rows × design.names.length. */
   covariates: Float64Array;
@@ -102,7 +105,7 @@ async function readCovariates(
   options: StationOptions,
 ): Promise<Covariate[]> {
   const categories = new Set((options.categories ?? []).map((name) => nameKey(String(name))));
-  const names = [...(options.covariates ?? []), ...(options.categories ?? [])].map(String);
+  const names = [...(options.covariates ?? []), ...(options.categories ?? []), ...(options.smooths ?? [])].map(String);
   const { rasters, warnings } = await placeRasters(options.rasters, names, located.frame, located.inputPoints);
   source.warnings.push(...warnings);
   const miss = warnings.find(({ code }) => code === "raster-misses-stations");
@@ -170,6 +173,12 @@ export async function prepareStations(data: TableData, options: StationOptions):
   const copies = options.allowRepeats ? 0 : dropCopies(source, usable);
   const allErrors = options.error === undefined ? null : readErrors(source, usable, options.error);
   const sizes = stationSizes(source, usable, options);
+  const groups: Labels[] = [];
+  for (const name of options.effects ?? []) {
+    const { column, levels } = await readGroups(source, name, located);
+    usable.dropMissing("missing-covariate", column, (row) => levels.index[row] < 0);
+    groups.push(levels);
+  }
   const allReplicates = readReplicates(source, usable, options);
   const allCovariates = await readCovariates(source, usable, located, options);
 
@@ -218,6 +227,7 @@ export async function prepareStations(data: TableData, options: StationOptions):
     points,
     values,
     errors,
+    ...(groups.length > 0 && { groups: groups.map((levels) => selectLabels(levels, rows)) }),
     ...(sizes && { sizes: { ...sizes, values: selectValues(sizes.values, rows) } }),
     design,
     covariates,

@@ -69,6 +69,10 @@ export async function fitDelta(input: FitInput, fitPart: (input: FitInput) => Pr
     ...(first.perReplicate && {
       perReplicate: first.perReplicate.map((own, r) => ({ ...own, positiveLevel: second.perReplicate?.[r].level })),
     }),
+    ...(first.terms &&
+      second.terms && {
+        terms: [...first.terms, ...second.terms.map((term) => ({ ...term, name: prefixed(AMOUNT, term.name) }))],
+      }),
     logLikelihood: total("logLikelihood"),
     logPosterior: total("logPosterior"),
     ...(first.coefficientCovariance && {

@@ -19,6 +19,7 @@ import type { Findings } from "./dry.js";
 import { familySuggestion } from "./family-values.js";
 import type { MeshRegion, PlanSettings } from "./plan.js";
 import { checkStations, type StationChecks } from "./stations.js";
+import { fittedTerms } from "./terms.js";
 import { nearlyDryDoubt, type WorkingValues } from "./values.js";
 import { chainsDoubt, flaggedIds, gaugeDoubt, momentNote, UNSETTLED, unusedPriorNote } from "./warnings.js";
 import { likelihoodFindings, waldEstimates } from "./without-priors.js";
@@ -140,6 +141,7 @@ export async function findingsFrom(input: FitInput, candidate: Candidate): Promi
     parameters,
     directionFound: !isBlind && isDirectionFound(law, fixed),
     ...named,
+    ...fittedTerms(model, state, settings, { stations, regression }),
     logLikelihood: Number.isFinite(logLikelihood) ? logLikelihood : null,
     logPosterior:
       Number.isFinite(logLikelihood) && !criterion ? logLikelihood + space.thetaLogPrior(state.theta) : null,

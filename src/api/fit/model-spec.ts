@@ -11,8 +11,12 @@ import type { Fixed, ModelSpec } from "../../model/model-data.js";
 import type { Extent } from "../../model/parts.js";
 import { type Parts, partsOf } from "../../model/registry.js";
 import type { FitOptions } from "./options.js";
+import { type TermData, termSpecs } from "./terms.js";
 
-export type ModelSettings = Pick<FitOptions, "isotropic" | "priorBounds" | "family" | "method"> &
+export type ModelSettings = Pick<
+  FitOptions,
+  "isotropic" | "priorBounds" | "family" | "method" | "smooths" | "effects"
+> &
   Required<Pick<FitOptions, "prior" | "scales" | "noise" | "field" | "perReplicate">> &
   Partial<Record<TailOption, TailStatement>> & { fix: Fixed; part?: number };
 
@@ -35,7 +39,12 @@ function heldValues({ fix, isotropic }: ModelSettings, { diameter, spread }: Ext
 }
 
 /** The default priors are measured in the stations' diameter and the values' spread, so that units and offsets do not matter. */
-export function modelSpec(settings: ModelSettings, { diameter, spread }: Extent, scale: ValueScale): ModelSpec {
+export function modelSpec(
+  settings: ModelSettings,
+  { diameter, spread }: Extent,
+  scale: ValueScale,
+  data?: TermData,
+): ModelSpec {
   const tail = (value: number): TailStatement => ({ value, probability: TAIL_PROBABILITY });
   const prior: FieldPriorSpec = {
     kind: settings.isotropic ? "isotropic" : settings.prior,
@@ -68,6 +77,7 @@ export function modelSpec(settings: ModelSettings, { diameter, spread }: Extent,
   const components = [
     main,
     settings.scales === 2 && { kind: "matern", name: "broad", prior: broad, sigma },
+    ...termSpecs(settings, sigma, data),
     settings.field === "sub-gaussian" && { kind: "sub-gaussian", name: "mixing" },
     settings.perReplicate.includes("spread") && { kind: "spreads", name: "spreads" },
   ];

@@ -25,6 +25,7 @@ import { estimateFactorBytes } from "../../sparse/memory.js";
 import type { Stations } from "../../stations/stations.js";
 import { criterionOf, declaredBy, modelSpec } from "./model-spec.js";
 import type { FitSettings } from "./settings.js";
+import { extraOf } from "./terms.js";
 import type { WorkingValues } from "./values.js";
 
 /** The part of a fit's set-up that does not depend on the values. */
@@ -132,7 +133,7 @@ export function searchPlan(
   return {
     data: {
       points: stations.points,
-      ...(stations.sizes && { extra: { size: stations.sizes.values } }),
+      ...extraOf(stations, settings),
       values: working.values,
       dry: working.dry,
       errorVariance: working.errorVariance,
@@ -146,7 +147,7 @@ export function searchPlan(
       replicate: stations.replicates?.index ?? null,
       replicateCount,
       freeLevel,
-      spec: modelSpec(settings, extent, working.scale),
+      spec: modelSpec(settings, extent, working.scale, { stations, regression }),
     },
     extent,
     rule: { cover, own: layout.ownMesh, edge: settings.edge, buffer: settings.buffer },

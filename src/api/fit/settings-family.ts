@@ -1,8 +1,9 @@
-// What goes with a family, and with a fit that has no priors.
+// What goes with a family, with smooths and effects, and with a fit that has no priors.
 
 import { option } from "../../base/mentions.js";
 import { invalidOption, unsupported } from "../../base/option-checks.js";
 import { familyParts } from "../../model/likelihood/families/names.js";
+import { nameKey } from "../../table/names.js";
 import { criterionOf } from "./model-spec.js";
 import type { FitOptions } from "./options.js";
 
@@ -50,4 +51,18 @@ export function checkFamilyCombinations(options: FitOptions): void {
     (options.proposal === "gaussian" && option("proposal"));
   if (clash)
     throw unsupported(`${option("method", method)} and ${clash}`, `That needs priors: leave out ${option("method")}`);
+}
+
+export function checkTerms(options: FitOptions): void {
+  const { replicate, field = "gaussian" } = options;
+  for (const kind of ["smooths", "effects"] as const) {
+    const names = options[kind] ?? [];
+    if (!Array.isArray(names) || names.some((name) => typeof name !== "string"))
+      throw invalidOption(option(kind), "must be a list of columns");
+    if (new Set(names.map(nameKey)).size < names.length) throw invalidOption(option(kind), "names a column twice");
+    if (names.length === 0) continue;
+    const instead = option(kind === "smooths" ? "covariates" : "categories");
+    const clash = (replicate !== undefined && option("replicate")) || (field !== "gaussian" && option("field", field));
+    if (clash) throw unsupported(`${option(kind)} and ${clash}`, `Give the column to ${instead}`);
+  }
 }

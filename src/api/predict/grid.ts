@@ -10,7 +10,7 @@ import { cellCentres, type Grid, gridOver } from "../../geo/grid.js";
 import { aroundLongitude } from "../../geo/longitude.js";
 import { type Region, regionContains, regionPoints } from "../../geo/polygon.js";
 import { refuseReadingWithoutSize } from "./extra.js";
-import { outsideNote, type PredictJob } from "./job.js";
+import { outsideNote, type PredictJob, subjectOf } from "./job.js";
 import type { GridOptions, GridPrediction } from "./options.js";
 
 const CELLS_PER_BLOCK = 65_536;
@@ -105,7 +105,7 @@ export async function predictGrid(job: PredictJob, options: GridOptions): Promis
     ...job.dryNote([question.replicate]),
   ];
   return {
-    ...job.result(answers, question.reading ? "reading" : "place", notes),
+    ...job.result(answers, subjectOf(question), notes),
     grid,
     ...(replicate !== undefined && { replicate }),
   };

@@ -1,7 +1,7 @@
 import type { RunOptions } from "../../base/control.js";
 import { AnisofieldError, type Warning } from "../../base/errors.js";
 import { option } from "../../base/mentions.js";
-import { checkNumber, FINITE, invalidOption, wholeBetween } from "../../base/option-checks.js";
+import { checkNumber, FINITE, invalidOption, unsupported, wholeBetween } from "../../base/option-checks.js";
 import { countOf, listSome } from "../../base/text.js";
 import { traitsOf } from "../../fit/declared.js";
 import { checkFit, type Fit, type FitState, stateOf } from "../../fit/fit.js";
@@ -19,12 +19,14 @@ import {
   SUMMARY_NAMES,
 } from "../../predict/answers.js";
 import { predictorOf } from "../../predict/delta-predictor.js";
+import { partAt } from "../../predict/parts-of-eta.js";
 import type { Predictor } from "../../predict/predictor.js";
 import { covariatesAt } from "../../stations/design.js";
 import { LEAST_PLACES } from "../../stations/network.js";
 import { labelFor } from "../../table/dates.js";
 import { listNames, quoted } from "../../table/table.js";
 import type { CovariateGuards } from "./covariate-guards.js";
+import { withNewGroups } from "./extra.js";
 import type { GridOptions, Prediction, PredictOptions } from "./options.js";
 
 const MOST_DRAWS = 10_000;
@@ -50,6 +52,7 @@ export class PredictJob {
   readonly network: Float64Array;
   /** Those of the prediction that is being made. */
   guards: CovariateGuards | undefined;
+  private targets: Support | undefined;
   private started: Predictor | undefined;
   private dryReplicates: boolean[] | undefined;
 
@@ -72,8 +75,14 @@ export class PredictJob {
   /** Null when every gauge of that replicate was dry. */
   predictorFor(replicate: number): Predictor | null {
     if (!this.state.posterior || this.isDryReplicate(replicate)) return null;
-    this.started ??= predictorOf(this.state.posterior, this.run);
+    this.started ??= predictorOf(this.state.posterior, this.run, this.targets);
     return this.started;
+  }
+
+  /** Points that belong to groups must be known before the solver starts. */
+  aimAt(targets: Support): void {
+    this.release();
+    [this.started, this.targets] = [undefined, targets];
   }
 
   dryNote(replicates: number[]): Warning[] {
@@ -104,7 +113,16 @@ export class PredictJob {
     const exceed = [options.exceed ?? []].flat();
     for (const threshold of exceed) checkNumber(option("exceed"), threshold ?? Number.NaN, FINITE);
     const draws = checkNumber(option("draws"), options.draws, wholeBetween(0, MOST_DRAWS)) ?? 0;
+    const { part = "all", link = false } = options as GridOptions;
+    if (this.state.posterior?.amount && (link || part !== "all")) {
+      throw unsupported(
+        `A delta model and ${link ? option("link") : option("part", part)}`,
+        "It has two linear predictors: fit the presence and the amounts one by one",
+      );
+    }
     return {
+      part,
+      link: link || part === "field",
       reading: "reading" in options && options.reading === true,
       exceed: [...new Set(exceed)],
       draws,
@@ -112,7 +130,7 @@ export class PredictJob {
     };
   }
 
-  answersFor(question: Question, count: number, withWet = this.fit.model.dryBelow !== null): Answers {
+  answersFor(question: Question, count: number, withWet = this.fit.model.dryBelow !== null && !question.link): Answers {
     const names = answerNames(question, withWet);
     if (names.length * count <= MOST_VALUES) return emptyAnswers(names, count);
     throw new AnisofieldError(
@@ -169,11 +187,16 @@ export class PredictJob {
     if (!predictor) {
       const isNear = this.nearStations();
       const near = into.rows.filter((_, i) => isNear(block.points[2 * i], block.points[2 * i + 1]));
-      answerDry(into.answers, question, near);
+      // A day without a model has no linear predictor.
+      if (!question.link) answerDry(into.answers, question, near);
       return into.rows.filter(isPlaced).length - near.length;
     }
     this.guards?.see(block.covariates);
-    const places = predictor.places(block);
+    const places = partAt(
+      predictor,
+      predictor.places(question.reading ? withNewGroups(this.fit, block) : block),
+      question,
+    );
     await answerAt(predictor, places, question, { ...into, run: this.run });
     return places.basis.outside.reduce((total, outside, i) => total + (outside && isPlaced(0, i) ? 1 : 0), 0);
   }
@@ -181,7 +204,10 @@ export class PredictJob {
   result(answers: Answers, describes: Prediction["describes"], warnings: Warning[]): Prediction {
     const [mean, sd, median, lower, upper] = SUMMARY_NAMES.map((name) => answers.get(name) as Float64Array);
     const lasting = this.fit.warnings.filter(({ code }) => LASTING_WARNINGS.includes(code));
-    const notes = [negativeNote(this.fit, median), momentNote(this.fit, describes)].filter((note) => note !== null);
+    const notes = [
+      describes === "link" || describes === "total" ? null : negativeNote(this.fit, median),
+      momentNote(this.fit, describes),
+    ].filter((note) => note !== null);
     const bands = [...answers].map(([name, values]) => ({ name, values }));
     return { describes, mean, sd, median, lower, upper, bands, warnings: [...lasting, ...warnings, ...notes] };
   }
@@ -215,4 +241,8 @@ function momentNote(fit: Fit, describes: Prediction["describes"]): Warning | nul
   const subject = placeLacks ?? (describes === "reading" ? readingLacks : undefined);
   const message = `${subject} no sd, and no mean if α ≤ 1 or the values were transformed, so those are left empty. Use the median and the quantiles.`;
   return subject ? { code: "no-moments", message } : null;
+}
+
+export function subjectOf({ reading, link }: Question): Prediction["describes"] {
+  return reading ? "reading" : link ? "link" : "place";
 }

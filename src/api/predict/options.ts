@@ -17,8 +17,17 @@ interface CommonOptions extends RunOptions {
   replicate?: string;
 }
 
-export interface PointOptions extends CommonOptions, CellOptions {
+interface PartOptions {
+  /** "field" is the fields alone, on the link's scale; "fixed" is everything else. Default "all". */
+  part?: "all" | "field" | "fixed";
+  /** Gives the linear predictor, on the scale of the link or the transform. */
+  link?: boolean;
+}
+
+export interface PointOptions extends CommonOptions, PartOptions, CellOptions {
   at: TableData;
+  /** A column of weights, such as cells' areas. The result then has one row for each replicate: its weighted total. */
+  total?: string;
   /** Settles dates such as 01/02/2024 in the points' replicate column. */
   dateOrder?: "dmy" | "mdy";
   /** The coordinate columns, if they are not named as in the fit. */
@@ -28,7 +37,7 @@ export interface PointOptions extends CommonOptions, CellOptions {
   reading?: boolean;
 }
 
-export interface GridOptions extends CommonOptions {
+export interface GridOptions extends CommonOptions, PartOptions {
   /** A cell size in the fit's unit of length, with the output's system if not the input's; or a whole grid. */
   grid: { cell: number; crs?: string } | Grid;
   /** The region to cover and clip to. Default: the fit's boundary, else the stations' box. */
@@ -48,8 +57,11 @@ export type PredictOptions = PointOptions | GridOptions | AreaOptions;
 
 /** Values in the data's unit; NaN where there is no answer. `lower` and `upper` bound a 95% interval. */
 export interface Prediction {
-  /** "place" is what gauges there would read on average, "reading" one gauge's value, "area" an area's average. */
-  describes: "place" | "reading" | "area";
+  /**
+   * "place" is what gauges there would read on average, "reading" one gauge's value, "area" an area's average,
+   * "link" the linear predictor or a part of it, and "total" a weighted total.
+   */
+  describes: "place" | "reading" | "area" | "link" | "total";
   mean: Float64Array;
   sd: Float64Array;
   median: Float64Array;

@@ -4,14 +4,17 @@ import { option } from "../../base/mentions.js";
 import { countOf } from "../../base/text.js";
 import { fromModel } from "../../geo/frame.js";
 import { boundsOf } from "../../geo/polygon.js";
+import type { CovariateRows } from "../../inference/regression.js";
+import type { Support } from "../../model/model-data.js";
 import { prepareTargets } from "../../stations/targets.js";
 import { groupLabels } from "../../table/groups.js";
 import { findName } from "../../table/names.js";
 import { rowsWhere } from "../../table/numbers.js";
 import { listRows, quoted, type Table } from "../../table/table.js";
-import { sizesAt, sourceOf } from "./extra.js";
-import { outsideNote, type PredictJob } from "./job.js";
+import { groupsAt, sizesAt, sourceOf } from "./extra.js";
+import { outsideNote, type PredictJob, subjectOf } from "./job.js";
 import type { PointOptions, PointPrediction } from "./options.js";
+import { predictTotals, readWeights } from "./totals.js";
 
 /** Each block holds every term of the mixture at each of its points. */
 const POINTS_PER_BLOCK = 65_536;
@@ -57,30 +60,38 @@ export async function predictPoints(job: PredictJob, options: PointOptions): Pro
     { columns, frame, design, inputBounds },
     options,
   );
-  const extra = question.reading ? sizesAt(job.state, sourceOf(table, options, warnings), points) : {};
-  const answers = job.answersFor(question, table.rowCount);
+  const source = sourceOf(table, options, warnings);
+  const groups = await groupsAt(job.fit, source);
+  const extra = { ...groups, ...(question.reading && sizesAt(job.state, source, points)) };
+  if (Object.keys(groups).length > 0) job.aimAt({ points, extra });
+  const blockAt = (rows: Int32Array): CovariateRows & Support => ({
+    points: pick(points, 2, rows),
+    covariates: pick(covariates, design.names.length, rows),
+    extra: Object.fromEntries(Object.entries(extra).map(([name, values]) => [name, pick(values, 1, rows)])),
+  });
   const sorted = rowsByReplicate(job, table, options);
+  warnings.push(...sorted.warnings, ...job.dryNote(sorted.groups.map(({ replicate }) => replicate)));
+  if (options.total !== undefined) {
+    const weights = readWeights(source, options.total);
+    const cells = sorted.groups.map(({ replicate, rows }) => ({
+      replicate,
+      ...blockAt(rows),
+      weights: pick(weights, 1, rows),
+    }));
+    return predictTotals(job, cells, question, source);
+  }
+  const answers = job.answersFor(question, table.rowCount);
   let outside = 0;
   let done = 0;
   for (const { replicate, rows: all } of sorted.groups) {
     for (let first = 0; first < all.length; first += POINTS_PER_BLOCK) {
       await checkpoint(job.run, { stage: "Predicting", done, total: table.rowCount });
       const rows = all.subarray(first, first + POINTS_PER_BLOCK);
-      const block = {
-        points: pick(points, 2, rows),
-        covariates: pick(covariates, design.names.length, rows),
-        extra: Object.fromEntries(Object.entries(extra).map(([name, values]) => [name, pick(values, 1, rows)])),
-      };
-      outside += await job.answer(block, { ...question, replicate }, { answers, rows, mixOnMesh: false });
+      outside += await job.answer(blockAt(rows), { ...question, replicate }, { answers, rows, mixOnMesh: false });
       done += rows.length;
     }
   }
   if (mismatch && 2 * outside === points.filter(Number.isFinite).length) throw mismatch;
-  const result = job.result(answers, question.reading ? "reading" : "place", [
-    ...warnings,
-    ...sorted.warnings,
-    ...job.dryNote(sorted.groups.map(({ replicate }) => replicate)),
-    ...outsideNote(outside, "point"),
-  ]);
+  const result = job.result(answers, subjectOf(question), [...warnings, ...outsideNote(outside, "point")]);
   return { ...result, table, points: fromModel(frame, points) };
 }

@@ -1,6 +1,6 @@
 import { AnisofieldError, type Warning } from "../../base/errors.js";
 import { option } from "../../base/mentions.js";
-import { checkKnownOptions } from "../../base/option-checks.js";
+import { checkChoice, checkKnownOptions, invalidOption, unsupported } from "../../base/option-checks.js";
 import type { Fit } from "../../fit/fit.js";
 import { exceedName } from "../../predict/answers.js";
 import { placeRasters } from "../../stations/rasters.js";
@@ -23,8 +23,8 @@ import { predictPoints } from "./points.js";
 const COMMON_OPTIONS = ["rasters", "exceed", "draws", "replicate"];
 const KINDS = ["at", "grid", "areas"] as const;
 const OWN_OPTIONS = {
-  at: ["x", "y", "reading", "missing", "decimal", "angles", "dateOrder"],
-  grid: ["boundary", "reading", "holdCovariates"],
+  at: ["x", "y", "reading", "part", "link", "total", "missing", "decimal", "angles", "dateOrder"],
+  grid: ["boundary", "reading", "part", "link", "holdCovariates"],
   areas: ["holdCovariates"],
 };
 
@@ -59,6 +59,15 @@ function kindOf(options: PredictOptions): keyof typeof OWN_OPTIONS {
 export function checkPredictOptions(options: PredictOptions): void {
   const kind = kindOf(options);
   checkKnownOptions(`predict with ${kind}`, options, [kind, ...OWN_OPTIONS[kind], ...COMMON_OPTIONS]);
+  const { reading, part, link, total } = options as PointOptions;
+  checkChoice("part", part, ["all", "field", "fixed"]);
+  if (total !== undefined && typeof total !== "string") throw invalidOption(option("total"), "must name a column");
+  const onLink = link ? option("link") : part === "field" && option("part", part);
+  const ofPlaces = onLink || (part === "fixed" && option("part", part)) || (total !== undefined && option("total"));
+  if (reading && ofPlaces)
+    throw unsupported(`${option("reading")} and ${ofPlaces}`, "A reading is one whole value in the data's unit");
+  if (onLink && total !== undefined)
+    throw unsupported(`${option("total")} and ${onLink}`, "A total is in the data's unit");
   const grid = (options as GridOptions).grid;
   if (typeof grid === "object" && grid !== null && !("columns" in grid))
     checkKnownOptions("a grid", grid, ["cell", "crs"]);
@@ -86,7 +95,7 @@ export async function predictWith(
 
 /** An average is above zero wherever rain is possible at all, and a reading may be a trace under the dry limit. */
 function zeroThresholdNote({ model }: Fit, { describes, bands }: Prediction): Warning[] {
-  if (model.dryBelow === null || !bands.some(({ name }) => name === exceedName(0))) return [];
+  if (model.dryBelow === null || describes === "link" || !bands.some(({ name }) => name === exceedName(0))) return [];
   const message =
     describes === "reading"
       ? "p_exceed_0 counts traces under the dry limit, which a gauge reports as dry. The probability of rain at a gauge is p_wet."

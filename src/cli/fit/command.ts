@@ -45,6 +45,8 @@ function withModelFlags(command: Command): Command {
     .option("--exposure <COL>", "for a log link: what multiplies the mean, such as the time or area sampled")
     .option("--covariate <COL>", "a covariate (repeatable)", repeated(String))
     .option("--category <COL>", "a covariate whose values are labels (repeatable)", repeated(String))
+    .option("--smooth <COL>", "a covariate whose effect is a penalised spline (repeatable)", repeated(String))
+    .option("--effect <COL>", "a random intercept for each label of a column (repeatable)", repeated(String))
     .option("--trend", "add a plane in the coordinates")
     .option("--isotropic", "the same range in every direction")
     .option("--scales <N>", "2 adds a second, broad field", toNumber)

@@ -7,6 +7,8 @@ type FromFiles = "stations" | "boundary" | "mesh" | "fix";
 export interface FitFlags extends CommonFlags, RasterFlags, PictureFlags, Omit<FitOptions, FromFiles> {
   covariate?: string[];
   category?: string[];
+  smooth?: string[];
+  effect?: string[];
   fix?: [string, number][];
   stations?: string;
   boundary?: string;

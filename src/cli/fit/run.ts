@@ -16,6 +16,8 @@ export async function fitOptionsFrom(flags: FitFlags): Promise<FitOptions> {
   const {
     covariate,
     category,
+    smooth,
+    effect,
     raster: _raster,
     rasterCrs: _rasterCrs,
     rasterBand: _rasterBand,
@@ -40,6 +42,8 @@ export async function fitOptionsFrom(flags: FitFlags): Promise<FitOptions> {
     ...same,
     covariates: covariate,
     categories: category,
+    ...(smooth && { smooths: smooth }),
+    ...(effect && { effects: effect }),
     fix: fix && Object.fromEntries(fix),
     rasters: await readRasters(flags),
     stations: stations === undefined ? undefined : await readTableFile(stations, { stationsOnly: true }),

@@ -8,6 +8,9 @@ export interface PredictFlags extends CommonFlags, RasterFlags, PictureFlags {
   holdCovariates?: boolean;
   boundary?: string;
   reading?: boolean;
+  part?: "all" | "field" | "fixed";
+  link?: boolean;
+  total?: string;
   exceed?: number[];
   draws?: number;
   replicate?: string;

@@ -100,6 +100,8 @@ const MEANINGS = {
   place: "Values are the field: what gauges at each place would read on average. --reading gives one gauge's reading.",
   reading: "Values are for one new reading at each place, noise included.",
   area: "Values are each area's average.",
+  link: "Values are on the scale of the link or the transform.",
+  total: "Values are weighted totals over the cells.",
 };
 
 /** What is known of a prediction once it has been handed over. */

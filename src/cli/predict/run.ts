@@ -20,7 +20,7 @@ import { handOver, outputOf } from "./output.js";
 import { isPicture } from "./picture.js";
 
 const FLAGS_OF = {
-  at: ["x", "y", "missing", "decimal", "angles", "dateOrder", "sheet"],
+  at: ["total", "x", "y", "missing", "decimal", "angles", "dateOrder", "sheet"],
   grid: ["boundary", "outCrs", "levels"],
   areas: [],
 } as const;
@@ -41,6 +41,11 @@ export function checkPredictFlags(flags: PredictFlags): void {
   }
   if (flags.reading && flags.areas !== undefined)
     throw usage("--reading and --areas cannot be used together: an area has no gauge.");
+  const isOfEta = flags.link || (flags.part ?? "all") !== "all";
+  if (isOfEta && (flags.areas !== undefined || isPicture(flags.out ?? "")))
+    throw usage("--part and --link go with --at, and with a --grid that is not written as a picture.");
+  if (flags.total !== undefined && /\.geojson$/i.test(flags.out ?? ""))
+    throw usage("--total has no place, and writes .csv.");
   if (flags.holdCovariates && flags.at !== undefined)
     throw usage("--hold-covariates goes with --grid and --areas. Give the points a column, or a --raster.");
   checkPictureFlags(flags, isPicture(flags.out), "--out FILE.png or FILE.svg");
@@ -54,12 +59,16 @@ export function checkPredictFlags(flags: PredictFlags): void {
 /** The library's options for the flags, with the files that they name read. */
 export async function predictOptionsFrom(flags: PredictFlags, run: RunOptions): Promise<PredictOptions> {
   const { exceed, draws, replicate, reading, holdCovariates, x, y, missing, decimal, angles, dateOrder, sheet } = flags;
+  const { part, link, total } = flags;
   const common = { ...run, exceed, draws, replicate, rasters: await readRasters(flags) };
   if (flags.at !== undefined)
     return {
       ...common,
       at: await readTableFile(flags.at, { sheet }),
       reading,
+      part,
+      link,
+      total,
       x,
       y,
       missing,
@@ -70,7 +79,15 @@ export async function predictOptionsFrom(flags: PredictFlags, run: RunOptions): 
   if (flags.areas !== undefined)
     return { ...common, areas: await readPolygons(flags.areas, "the areas"), holdCovariates };
   const boundary = flags.boundary === undefined ? undefined : await readPolygons(flags.boundary, "the boundary");
-  return { ...common, grid: { cell: flags.grid as number, crs: flags.outCrs }, boundary, reading, holdCovariates };
+  return {
+    ...common,
+    grid: { cell: flags.grid as number, crs: flags.outCrs },
+    boundary,
+    reading,
+    part,
+    link,
+    holdCovariates,
+  };
 }
 
 /** A fit with replicates gives them all, unless the flags or the points themselves say which. */

@@ -103,14 +103,15 @@ export async function runSeries(source: string | Fit, call: PredictCall): Promis
   const asked = narrowed(whole, options.replicate);
   const series = /\.nc$/i.test(flags.out ?? "") ? onTimeAxis(asked, watcher) : asked;
   const dated = datedPoints(series, options);
-  if (dated && "manifest" in series.source) {
+  if (dated && "manifest" in series.source && flags.total === undefined) {
     const prediction = await dated.gather(watcher.watch(predictSeries(dated.series, options)));
     const notes = watcher.notes();
     notes.warnings.push(...prediction.warnings);
     await handOver(pointsOutput(prediction, series.source.manifest.frame.crs), () => notes, call);
   } else {
     checkFormat(series, flags);
-    await handOver(seriesOutput(series, watcher.watch(predictSeries(series, options))), watcher.notes, call);
+    const own = dated && flags.total !== undefined ? dated.series : series;
+    await handOver(seriesOutput(own, watcher.watch(predictSeries(own, options))), watcher.notes, call);
   }
   reportFailures(watcher.failed);
 }

@@ -2,6 +2,8 @@ import { importMesh } from "../../../mesh/import.js";
 import type { Mesh } from "../../../mesh/mesh.js";
 import { isWithin } from "../../base/checks.js";
 import { ParameterSpace } from "../../inference/parameters/parameter-space.js";
+import type { GroupEffectSpec } from "../../model/components/group-effect.js";
+import type { SmoothSpec } from "../../model/components/smooth.js";
 import { meshesOf } from "../../model/model-data.js";
 import { quantitiesOf } from "../../model/parameters/parameter.js";
 import { partsOf } from "../../model/registry.js";
@@ -88,6 +90,14 @@ function* posteriorChecks(state: FitState, posterior: FitPosterior, count: numbe
   yield ["replicates", data.replicateCount === (replicates?.names.length ?? 1) && hasLength(data.replicate, count)];
   yield ["replicates", data.replicate?.every((r) => r >= 0 && r < data.replicateCount) ?? true];
   yield ["mesh", meshesOf(data.spec).every(isSoundMesh)];
+  const isSound = ({
+    groups = 1,
+    column = 0,
+    knots = [],
+    basis = [],
+  }: Partial<SmoothSpec & GroupEffectSpec>): boolean =>
+    groups > 0 && groups <= count + 1 && column < data.columns && basis.every((own) => own.length === knots.length + 2);
+  yield ["smooths and effects", data.spec.components.every(isSound)];
   yield ["trials or exposures", data.extra?.size?.every((own) => own > 0) ?? !state.size];
   yield* stateChecks(posterior);
   if (posterior.amount) yield* posteriorChecks(state, posterior.amount, count);

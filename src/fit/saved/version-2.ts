@@ -10,6 +10,10 @@ export function schemaOfVersion2(direction: Direction) {
   const { tail, summary } = common;
   const name = string();
   const groups = optional(array(object({ name, readings: common.count, coverage95: common.finite })));
+  const numbers = array(common.finite);
+  // Smooths and effects stand under keys that hold their columns' names.
+  const withTerms = <Own extends z.ZodMiniObject>(own: Own): Own =>
+    z.catchall(own, object({ sigma: common.estimate })) as unknown as Own;
   const family = choice(FAMILY_NAMES);
   const estimate = optional(common.estimate);
   const component = z.discriminatedUnion("kind", [
@@ -22,6 +26,15 @@ export function schemaOfVersion2(direction: Direction) {
       belowMesh: optional(z.literal(true)),
     }),
     object({ kind: choice(["sub-gaussian", "spreads"]), name }),
+    object({ kind: z.literal("group-effect"), name, sigma: tail, groups: common.count }),
+    object({
+      kind: z.literal("smooth"),
+      name,
+      sigma: tail,
+      column: common.count,
+      knots: numbers,
+      basis: array(numbers),
+    }),
   ]);
   const likelihood = z.discriminatedUnion("kind", [
     object({ kind: z.literal("additive"), noise: common.noise, sigma: tail, scale: common.scale }),
@@ -57,13 +70,26 @@ export function schemaOfVersion2(direction: Direction) {
     value: z.extend(summary.value, { unit: optional(string()) }),
     model: z.extend(summary.model, { family: optional(family), trials: optional(name), exposure: optional(name) }),
     method: choice(["mode", "importance", "mcmc", "ml", "reml"]),
-    parameters: z.extend(summary.parameters, {
-      dispersion: estimate,
-      tweediePower: estimate,
-      positive: optional(field),
-    }),
+    parameters: withTerms(
+      z.extend(summary.parameters, {
+        dispersion: estimate,
+        tweediePower: estimate,
+        positive: optional(withTerms(field)),
+      }),
+    ),
     perReplicate: optional(
       array(object({ name, level: estimate, positiveLevel: estimate, spread: optional(common.positive) })),
+    ),
+    terms: optional(
+      array(
+        object({
+          name,
+          column: name,
+          values: optional(numbers),
+          levels: optional(array(name)),
+          estimates: array(common.estimate),
+        }),
+      ),
     ),
     aic: optional(nullable(common.finite)),
     coefficientCovariance: optional(object({ names: array(name), matrix: array(array(common.number)) })),

@@ -10,6 +10,8 @@ export interface LatentPrior {
   readonly mesh?: Mesh;
   /** Q's pattern, with the whole diagonal. */
   readonly pattern: SymmetricPattern;
+  /** The unknowns that a row may hold wherever it lies, such as a spline's. */
+  readonly everywhere?: readonly number[];
   /** The order of `gradient` and `sensitivities`. */
   readonly parameterNames: readonly string[];
   /** The floating-point work of solving for one vector in `shapeCovariances`. */

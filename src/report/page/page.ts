@@ -18,6 +18,7 @@ import { parameterSection } from "./parameters.js";
 import { priorSection } from "./priors.js";
 import { PAGE_STYLE } from "./style.js";
 import { summarySection } from "./summary.js";
+import { termSection } from "./terms.js";
 import { shortName, shown, workingName } from "./text.js";
 import { variogramSection } from "./variograms.js";
 import { alarm, warningSection } from "./warnings.js";
@@ -38,11 +39,12 @@ async function modelSections(content: ReportContent, posterior: FitPosterior): P
   return [
     { id: "mesh", title: "Mesh", body: await meshSection(fit, posterior) },
     { id: "parameters", title: "Ellipse and parameters", body: await parameterSection(Plot, fit, sample) },
+    ...(fit.terms ? [{ id: "terms", title: "Smooths and effects", body: await termSection(Plot, fit) }] : []),
     ...(posterior.data.spec.criterion
       ? []
       : [{ id: "priors", title: "Priors and posteriors", body: await priorSection(Plot, fit, posterior, sample) }]),
-    // Counts and skewed amounts have no residuals on the field's scale.
-    ...(traitsOf(fit).linkName
+    // Under a family, a smooth or an effect, the residuals are not the field plus noise.
+    ...(traitsOf(fit).linkName || fit.terms
       ? []
       : [{ id: "variograms", title: "Variograms", body: await variogramSection(Plot, fit, posterior) }]),
     { id: "calibration", title: "Leave-one-out calibration", body: await calibrationSection(Plot, content) },
