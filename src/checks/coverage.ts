@@ -90,7 +90,7 @@ export function coverageDoubt({ regions = [], densities = [], coverage95 }: Scor
 }
 
 /** The average of the readings has no bias, and an error of their sd. */
-export function errorDoubt({ bias, rmse }: Scores, values: Float64Array): Warning | null {
+export function errorDoubt({ bias, rmse }: Scores, values: Float64Array, hasLink = false): Warning | null {
   const spread = standardDeviation(values);
   if (!(Math.abs(bias) > spread || rmse > 2 * spread)) return null;
   const [shownBias, shownError, shownSpread] = [bias, rmse, spread].map((value) => formatNumber(value));
@@ -98,6 +98,8 @@ export function errorDoubt({ bias, rmse }: Scores, values: Float64Array): Warnin
     code: "poor-predictions",
     message:
       `Left-out readings are predicted with a bias of ${shownBias} and an error of ${shownError}, though the readings' own sd is only ${shownSpread}. ` +
-      `Do not use this map's mean. A logarithm of values with many zeros often does this: try ${option("rain")}, or another ${option("transform")}.`,
+      (hasLink
+        ? "Where few readings bound the linear predictor, its mean in their unit can be huge: prefer the median."
+        : `Do not use this map's mean. A logarithm of values with many zeros often does this: try ${option("rain")}, or another ${option("transform")}.`),
   };
 }

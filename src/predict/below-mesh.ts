@@ -72,5 +72,5 @@ export function detailAt({ start, column, weight }: SparseRows, i: number, atVer
     total += weight[a] * atVertices[column[a]];
     squares += weight[a] * weight[a];
   }
-  return total / Math.sqrt(squares);
+  return squares > 0 ? total / Math.sqrt(squares) : 0;
 }

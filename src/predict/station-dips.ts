@@ -109,7 +109,7 @@ export class StationDips {
         y += weight[first + k] * vertices[2 * column[first + k] + 1];
         linear += weight[first + k] * patch.corners[k];
       }
-      factors[i] = clamp(this.product(patch.stations, x, y) / linear, FACTORS.least, FACTORS.most);
+      if (linear > 0) factors[i] = clamp(this.product(patch.stations, x, y) / linear, FACTORS.least, FACTORS.most);
     }
     return factors;
   }

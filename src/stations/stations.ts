@@ -173,11 +173,11 @@ export async function prepareStations(data: TableData, options: StationOptions):
   const copies = options.allowRepeats ? 0 : dropCopies(source, usable);
   const allErrors = options.error === undefined ? null : readErrors(source, usable, options.error);
   const sizes = stationSizes(source, usable, options);
-  const groups: Labels[] = [];
+  const groups: { column: number; levels: Labels }[] = [];
   for (const name of options.effects ?? []) {
     const { column, levels } = await readGroups(source, name, located);
     usable.dropMissing("missing-covariate", column, (row) => levels.index[row] < 0);
-    groups.push(levels);
+    groups.push({ column, levels });
   }
   const allReplicates = readReplicates(source, usable, options);
   const allCovariates = await readCovariates(source, usable, located, options);
@@ -200,7 +200,7 @@ export async function prepareStations(data: TableData, options: StationOptions):
     degrees: frame.kind === "degrees",
     allowRepeats: options.allowRepeats ?? false,
     copies,
-    covariateColumns: allCovariates.map((covariate) => covariate.column),
+    covariateColumns: [...allCovariates, ...groups].map(({ column }) => column),
   };
   checkNetwork(used, network, usable.reasons.join(" "));
   noteQualityFlags(used, names[column], options);
@@ -227,7 +227,7 @@ export async function prepareStations(data: TableData, options: StationOptions):
     points,
     values,
     errors,
-    ...(groups.length > 0 && { groups: groups.map((levels) => selectLabels(levels, rows)) }),
+    ...(groups.length > 0 && { groups: groups.map(({ levels }) => selectLabels(levels, rows)) }),
     ...(sizes && { sizes: { ...sizes, values: selectValues(sizes.values, rows) } }),
     design,
     covariates,

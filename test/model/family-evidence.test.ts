@@ -97,7 +97,10 @@ test.each([
   async (family, criterion, variant) => {
     const small = smallProblem(variant);
     const values = small.data.values.map((z) => (family === "gamma" ? Math.exp(z) : Math.floor(Math.exp(1 + z))));
-    const spec = { ...small.data.spec, likelihood: { ...likelihood, family }, criterion };
+    const components = small.data.spec.components.map((own, k) =>
+      k === 0 && family !== "poisson" ? { ...own, belowMesh: true } : own,
+    );
+    const spec = { ...small.data.spec, components, likelihood: { ...likelihood, family }, criterion };
     const data = { ...small.data, values, spec };
     const model = new SpatialModel(data);
     const first = firstState(data, { diameter: 14, spread: 1 });

@@ -1,15 +1,20 @@
 // A delta model's two fits, joined into one.
 
 import type { Warning } from "../../base/errors.js";
+import { coverageByGroup, coverageDoubt, errorDoubt } from "../../checks/coverage.js";
 import { averageScores, checkReadings, readingScores } from "../../checks/scores.js";
 import { AMOUNT, type FitSummary } from "../../fit/fit.js";
 import type { Predictive } from "../../model/likelihood/predictive.js";
 import type { Fixed } from "../../model/model-data.js";
 import { prefixed } from "../../model/parameters/parameter.js";
+import { partsOf } from "../../model/registry.js";
 import type { FitInput, Fitted } from "./findings.js";
 import { flaggedIds, gaugeDoubt } from "./warnings.js";
 
 type Covariance = FitSummary["coefficientCovariance"];
+
+/** Warnings that weigh predictions against the readings, which neither part predicts alone. */
+const OF_THE_WHOLE = ["suspect-gauges", "poor-predictions", "uneven-coverage"];
 
 /** A held value is for both parts, unless the amount has its own. The dispersion is the amount's alone. */
 function fixedOfParts(fixed: Fixed): Fixed[] {
@@ -35,7 +40,9 @@ function sideBySide(first: Covariance, second: Covariance): Covariance {
 function joinedWarnings(presence: Warning[], amount: Warning[]): Warning[] {
   const named = (own: Warning[], others: Warning[], part: string): Warning[] =>
     own
-      .filter(({ code }) => code !== "suspect-gauges")
+      .filter(({ code }) => !OF_THE_WHOLE.includes(code))
+      // A pattern in either part is a pattern in the map.
+      .filter(({ code }) => code !== "no-spatial-structure" || others.some((other) => other.code === code))
       .map(({ code, message }) => ({
         code,
         message: others.some((other) => other.message === message) ? message : `${part}: ${message}`,
@@ -58,7 +65,10 @@ export async function fitDelta(input: FitInput, fitPart: (input: FitInput) => Pr
   const { dispersion, sigmaNoise: _none, ...positive } = second.parameters;
   const total = (key: "logLikelihood" | "logPosterior" | "aic"): number | null =>
     typeof first[key] === "number" && typeof second[key] === "number" ? first[key] + second[key] : null;
-  const suspects = gaugeDoubt(stations, { linkName: "log" });
+  const { traits } = partsOf(amount.posterior.data.spec);
+  const own = readingScores(leaveOneOut, stations.values, null);
+  const scores = { ...averageScores(own), ...coverageByGroup(presence.posterior.data, own.covered) };
+  const doubts = [errorDoubt(scores, stations.values, true), coverageDoubt(scores), gaugeDoubt(stations, traits)];
   const ofSecond = Object.entries(second.coefficients).map(([name, value]) => [prefixed(AMOUNT, name), value]);
   const findings = {
     ...first,
@@ -79,11 +89,11 @@ export async function fitDelta(input: FitInput, fitPart: (input: FitInput) => Pr
       aic: total("aic"),
       coefficientCovariance: sideBySide(first.coefficientCovariance, second.coefficientCovariance),
     }),
-    scores: averageScores(readingScores(leaveOneOut, stations.values, null)),
+    scores,
     sampler:
       Number(second.sampler?.effectiveSize) < Number(first.sampler?.effectiveSize) ? second.sampler : first.sampler,
     flagged: flaggedIds(stations),
-    warnings: [...joinedWarnings(first.warnings, second.warnings), ...(suspects ? [suspects] : [])],
+    warnings: [...joinedWarnings(first.warnings, second.warnings), ...doubts.filter((doubt) => doubt !== null)],
     stations,
   };
   return { findings, posterior: { ...presence.posterior, amount: amount.posterior }, law };

@@ -106,7 +106,7 @@ export async function findingsFrom(input: FitInput, candidate: Candidate): Promi
       ? UNSETTLED
       : doubts.modeDoubt(!stoppedShort, settings.maxIterations !== undefined),
     sample && !sample.converged ? chainsDoubt(doubts.samplerDoubt(sample.diagnostics), traits) : null,
-    errorDoubt(scores, stations.values),
+    errorDoubt(scores, stations.values, traits.linkName !== undefined),
     nearlyDry ?? unstructured,
     coverageDoubt(scores),
     unstructured && settings.edge === undefined && !settings.mesh

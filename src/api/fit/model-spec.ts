@@ -15,7 +15,7 @@ import { type TermData, termSpecs } from "./terms.js";
 
 export type ModelSettings = Pick<
   FitOptions,
-  "isotropic" | "priorBounds" | "family" | "method" | "smooths" | "effects"
+  "isotropic" | "priorBounds" | "mesh" | "family" | "method" | "smooths" | "effects"
 > &
   Required<Pick<FitOptions, "prior" | "scales" | "noise" | "field" | "perReplicate">> &
   Partial<Record<TailOption, TailStatement>> & { fix: Fixed; part?: number };

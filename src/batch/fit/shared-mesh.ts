@@ -69,7 +69,8 @@ function demandOf({ edge, buffer }: FitSettings, parameters: ParameterEstimates,
     // The field's sd at a left-out gauge is about half its own, and grows with the noise.
     signal: sigma / Math.hypot(noise, sigma / 2),
     // Dry gauges tell little, as if the others were noisier.
-    noiseLength: edge === undefined ? (range * noise) / (RANGE_KAPPA * sigma * Math.sqrt(wetShare)) : undefined,
+    noiseLength:
+      edge === undefined && noise > 0 ? (range * noise) / (RANGE_KAPPA * sigma * Math.sqrt(wetShare)) : undefined,
     v: edge === undefined && buffer === undefined ? [v1, v2] : undefined,
   };
 }

@@ -18,6 +18,8 @@ export interface Evidence extends Pass {
   logNuisancePrior: number;
   /** False when the sweeps ran out before the sites stood still. */
   settled: boolean;
+  /** What each reading tells of its η, as a precision, where that is known without the tilts. */
+  informations?: Float64Array;
 }
 
 const MOST_SWEEPS = 60;

@@ -13,6 +13,7 @@ import { multiplyVector } from "../../numeric/dense.js";
 import { LOG_TWO_PI } from "../../numeric/special.js";
 import { clamp, dot, sum } from "../../numeric/statistics.js";
 import { type Evidence, type EvidenceSlopes, tailScores } from "./evidence.js";
+import { type LaplaceRows, withRowEffects } from "./row-effects.js";
 
 const MOST_STEPS = 100;
 /** A row's expansion moves this far at most, over which its curvature changes by a factor of a few. */
@@ -20,6 +21,7 @@ const LONGEST_MOVE = 1.5;
 /** The variances cost a selected inverse, and wait until the moves are under this. */
 const NEAR = 0.1;
 const DEPTH = 4;
+const RELATIVE_STEP = 1e-3;
 /** A site needs a positive precision. This share of the slope keeps its value within reach. */
 const LEAST = { curvature: 1e-12, perSlope: 1e-6 };
 
@@ -27,8 +29,9 @@ export function usesLaplace({ data, likelihood }: SpatialModel): boolean {
   return data.spec.criterion !== undefined && likelihood.densities !== undefined;
 }
 
-function densitiesAt({ likelihood, data }: SpatialModel, theta: Theta): RowDensities {
-  return likelihood.densities?.(data, theta) as RowDensities;
+/** As functions of the part of η that the mesh holds. */
+function densitiesAt(model: SpatialModel, theta: Theta, missed = model.missedVariance({ theta })): LaplaceRows {
+  return withRowEffects(model.likelihood.densities?.(model.data, theta) as RowDensities, missed);
 }
 
 /** The sites of an expansion about η, and each row's ℓ‴. */
@@ -52,9 +55,8 @@ function meanAtRows(posterior: Posterior): Float64Array {
   return eta;
 }
 
-function skewOf(variance: Float64Array, third: Float64Array): Float64Array {
-  for (let i = 0; i < third.length; i++) third[i] *= variance[i] / 2;
-  return third;
+function skewOf(rows: LaplaceRows, eta: Float64Array, variance: Float64Array, third: Float64Array): Float64Array {
+  return third.map((own, i) => (own * variance[i]) / 2 + (rows.ownSkew?.(i, eta[i]) ?? 0));
 }
 
 /** Rᵀt: the slope in the coefficients that a slope t in the rows' η makes, once the fields have followed. */
@@ -78,14 +80,21 @@ function evidenceAt(model: SpatialModel, state: ModelState, posterior: Posterior
     const ofSite = Math.log(precision[i]) - LOG_TWO_PI - precision[i] * (values[i] - eta[i]) ** 2;
     logLikelihood += rows.logDensity(i, eta[i]) - ofSite / 2;
   }
-  const cavities = { ...posterior.leaveOneOut(), sigma: new Float64Array(eta.length) };
+  const onMesh = { ...posterior.leaveOneOut(), sigma: new Float64Array(eta.length) };
+  const missed = model.missedVariance(state);
+  const cavities = missed ? { ...onMesh, variance: missed.map((own, i) => own + onMesh.variance[i]) } : onMesh;
+  let tilts: Evidence["tilts"] | undefined;
   return {
     state,
     posterior,
     cavities,
+    onMesh,
+    // The climb needs no quadrature.
     get tilts() {
-      return model.likelihood.tilts(model.data, cavities, state.theta);
+      tilts ??= model.likelihood.tilts(model.data, cavities, state.theta);
+      return tilts;
     },
+    informations: precision.map((own, i) => own / Math.max(1 - own * (missed?.[i] ?? 0), Number.EPSILON)),
     scales: null,
     logLikelihood,
     logNuisancePrior: 0,
@@ -120,7 +129,8 @@ export async function laplace(
     move = moves.reduce((most, own) => Math.max(most, Math.abs(own)), 0);
     eta = eta.map((from, i) => from + clamp(moves[i], -LONGEST_MOVE, LONGEST_MOVE));
     if (!variances) continue;
-    const skew = skewOf(posterior.marginals().variance, third);
+    const { variance } = posterior.marginals();
+    const skew = skewOf(rows, eta, variance, third);
     let left = move;
     if (pull) {
       const used = pull;
@@ -139,8 +149,10 @@ export async function laplace(
       if (left < LONGEST_MOVE) addCoefficientsMove(posterior, taken, eta);
     }
     const settled = left < 4 * tolerance ** 2;
-    if (settled || step === MOST_STEPS || Number.isNaN(left))
-      return Object.assign(evidenceAt(model, state, posterior, dot(skew, moves)), { settled });
+    if (!settled && step < MOST_STEPS && !Number.isNaN(left)) continue;
+    // log|P| was taken one move ago.
+    const gain = sum(moves.map((own, i) => (own * third[i] * variance[i]) / 2));
+    return Object.assign(evidenceAt(model, state, posterior, gain), { settled });
   }
 }
 
@@ -173,7 +185,8 @@ function timesCovariance(posterior: Posterior, slopes: Float64Array): Float64Arr
 export function laplaceSlopes(model: SpatialModel, { posterior, state }: Evidence): EvidenceSlopes {
   const { mean, variance } = posterior.marginals();
   const { precision } = posterior.conditions;
-  const skew = skewOf(variance, expansion(densitiesAt(model, state.theta), mean).third);
+  const densities = densitiesAt(model, state.theta);
+  const skew = skewOf(densities, mean, variance, expansion(densities, mean).third);
   const gradient = fieldGradient(posterior);
   const followed = timesCovariance(posterior, skew);
   const names = model.priors.flatMap(({ parameterNames }) => parameterNames);
@@ -181,13 +194,23 @@ export function laplaceSlopes(model: SpatialModel, { posterior, state }: Evidenc
     const left = Float64Array.from(rows, (row) => skew[row] - precision[row] * followed[row]);
     for (const [j, direction] of directions(posterior, r).entries()) gradient[names[j]] += dot(left, direction);
   });
-  const termsAt = (theta: Theta): Float64Array => {
-    const rows = densitiesAt(model, theta);
+  const missed = model.missedVariance(state);
+  const termsAt = (theta: Theta, factor = 1): Float64Array => {
+    const rows = densitiesAt(
+      model,
+      theta,
+      missed?.map((own) => factor * own),
+    );
     return mean.map((eta, i) => {
       const { slope, curvature } = rows.slopes(i, eta);
       return rows.logDensity(i, eta) - (variance[i] * Math.max(curvature, 0)) / 2 + followed[i] * slope;
     });
   };
+  if (missed && model.below) {
+    const [less, more] = [1 - RELATIVE_STEP, 1 + RELATIVE_STEP].map((factor) => termsAt(state.theta, factor));
+    const slopes = missed.map((own, i) => (own > 0 ? (more[i] - less[i]) / (2 * RELATIVE_STEP * own) : 0));
+    for (const [name, slope] of Object.entries(model.below.gradient(state.theta, slopes))) gradient[name] += slope;
+  }
   const own = model.likelihood.parameters.filter(({ role }) => role === "tail");
   const scores = own.map((parameter) => tailScores(state.theta, parameter, termsAt));
   for (const [k, { names }] of own.entries()) gradient[names[0]] = sum(scores[k]);

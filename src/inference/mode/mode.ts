@@ -63,13 +63,16 @@ function isRough(model: SpatialModel): boolean {
   return model.isIterated && !model.data.spec.criterion;
 }
 
-function visitOf({ state, logLikelihood, settled, cavities, tilts, posterior }: Evidence): Visit {
+function visitOf(evidence: Evidence): Visit {
+  const { state, logLikelihood, settled, cavities, posterior, informations } = evidence;
   const { fieldVariance } = posterior.conditions;
+  const precisionAt = (i: number): number =>
+    informations?.[i] ?? matchedSite(true, cavities, evidence.tilts[i], i).precision;
   let information = 0;
   posterior.system.layout.replicates.forEach(({ rows }, r) => {
-    for (const i of rows) information += (fieldVariance?.[r] ?? 1) * matchedSite(true, cavities, tilts[i], i).precision;
+    for (const i of rows) information += (fieldVariance?.[r] ?? 1) * precisionAt(i);
   });
-  return { state, logLikelihood, settled, cavities, noiseVariance: tilts.length / information };
+  return { state, logLikelihood, settled, cavities, noiseVariance: cavities.mean.length / information };
 }
 
 function sitesTolerance(model: SpatialModel, decrement: number): number {

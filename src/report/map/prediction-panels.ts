@@ -1,5 +1,5 @@
 import type { Warning } from "../../base/errors.js";
-import { traitsOf } from "../../fit/declared.js";
+import { perText, traitsOf } from "../../fit/declared.js";
 import { type Fit, stateOf } from "../../fit/fit.js";
 import type { Band, Raster } from "../../geo/grid.js";
 import { quoted } from "../../table/table.js";
@@ -48,12 +48,12 @@ export function panelsOf(
   { name, unit, isRain }: Quantity,
   readings: readonly number[],
 ): { panels: MapPanel[]; bands: Band[] } {
-  const subject = map.describes === "reading" ? "One reading" : "Place's average";
+  const subject = map.describes === "reading" ? "One reading" : `Place's average${perText(fit)}`;
   const legend = headed(name, unit);
   const [centre, spread] = centreAndSpread(fit, map);
   const { dryBelow } = fit.model;
-  // Gauges would not match a map that leaves their covariates out.
-  const showsReadings = !hasWarning(map, "covariate-held");
+  // Gauges would not match a map that leaves their covariates out, or that is per trial or unit of exposure.
+  const showsReadings = !hasWarning(map, "covariate-held") && !perText(fit);
   const value: MapPanel = {
     band: centre.name,
     title: `${subject}: ${centre.name}`,

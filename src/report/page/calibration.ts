@@ -20,14 +20,17 @@ function scatterPanel(Plot: PlotLibrary, { fit: { stations }, quantity: { unit }
   const { values, flags, leaveOneOut } = stations;
   const rows = [...new Random(1, "report dots").permutation(values.length).subarray(0, MOST_DOTS)];
   const flagged = [...flags.keys()].filter((row) => flags[row] !== 0).slice(0, MOST_DOTS / 5);
-  const place = { x: (row: number) => leaveOneOut.median[row], y: (row: number) => values[row] };
+  // The median of a count or a presence takes too few values to show anything.
+  const centre = leaveOneOut.mass?.every((mass) => mass > 0) ? "Mean" : "Median";
+  const centres = centre === "Mean" ? leaveOneOut.mean : leaveOneOut.median;
+  const place = { x: (row: number) => centres[row], y: (row: number) => values[row] };
   const predicted = [...rows, ...flagged].map(place.x).filter(Number.isFinite);
   const diagonal = [Math.min(...predicted), Math.max(...predicted)].map((end) => [end, end]);
   const plain = rows.filter((row) => flags[row] === 0);
   return {
     title: "Readings against predictions",
     x: {
-      label: headed("Median predicted from the others", unit),
+      label: headed(`${centre} predicted from the others`, unit),
       labelAnchor: "center",
       labelArrow: false,
       nice: true,

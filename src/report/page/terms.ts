@@ -6,7 +6,7 @@ import { figure, html, type Markup } from "./html.js";
 import { shortName, workingName } from "./text.js";
 
 const MOST_GROUPS = 300;
-const MOST_LABELS = 8;
+const MOST_LABELS = 10;
 
 function termPanel(Plot: PlotLibrary, { name, column, values, levels = [], estimates }: FittedTerm): PlotOptions {
   const title = `${name.startsWith(`${AMOUNT}.`) ? "The amount: effect" : "Effect"} of ${shortName(column)}`;
