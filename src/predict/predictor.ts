@@ -124,7 +124,8 @@ export class Predictor {
 
   /** Their shape hardly depends on θ, so one state serves: the middle one, since states are ordered by their noise. */
   private dipsIn(replicate: number): StationDips | null {
-    if (!this.model.below) return null;
+    // The variance of a smooth or an effect does not dip at a station.
+    if (!this.model.below || this.model.priors.some(({ mesh }) => !mesh)) return null;
     if (this.dips?.replicate !== replicate) {
       const state = this.source.states[this.source.states.length >> 1];
       this.dips = { replicate, own: new StationDips(this.model, this.posteriorOf(state), state, replicate) };
