@@ -36,8 +36,9 @@ afterAll(() => rmSync(folder, { recursive: true }));
 async function run(line: string) {
   const written = { stdout: "", stderr: "" };
   for (const stream of ["stdout", "stderr"] as const) {
-    vi.spyOn(process[stream], "write").mockImplementation((text) => {
+    vi.spyOn(process[stream], "write").mockImplementation((text, done) => {
       written[stream] += text;
+      done?.();
       return true;
     });
   }

@@ -31,8 +31,9 @@ afterEach(() => {
 async function run(line: string) {
   let output = "";
   vi.spyOn(process.stderr, "write").mockReturnValue(true);
-  vi.spyOn(process.stdout, "write").mockImplementation((text) => {
+  vi.spyOn(process.stdout, "write").mockImplementation((text, done) => {
     output += text;
+    done?.();
     return true;
   });
   const program = new Command().exitOverride();
