@@ -25,8 +25,9 @@ export const OUTDATED = [3167, 3303, 4087, 4688];
 export const PROJECTIONS =
   /^\+proj=(?:longlat|utm|tmerc|lcc|aea|laea|sterea?|merc|s?omerc|labrd|krovak|cass|poly|aeqd|eqdc|eqc|cea|col_urban|sinu|moll|robin|eqearth|eck6|mill) /;
 
-/** Browsers get the older list, every zone of UTM and geographic system, and these national and continental systems. */
+/** Browsers get the older list, every zone of UTM and shifted datum, and these national and continental systems. */
 export const FOR_BROWSERS = [
+  ...[4979, 6319, 7798, 7843, 7844, 8086, 8237, 8252, 8255, 9470, 9777, 9782],
   ...[7755, 7794, 7795, 7801, 7845, 7899, 8058, 8088, 8908, 9141, 9221, 9377, 9473, 9680, 9793, 9794],
   ...[...range(8857, 8859), ...range(9822, 9830), ...range(9842, 9850), ...range(102001, 102039), 54008, 54009],
 ];

@@ -61,7 +61,10 @@ export function gatherSystems() {
     }
   }
   const older = new Set(Object.values(OLDER).map(([name]) => Number(name.slice(5))));
+  const named = new Set(datums.values());
   const isCommon = ([code, definition]) =>
-    older.has(code) || FOR_BROWSERS.includes(code) || (code < 32768 && /=(?:utm|longlat) /.test(definition));
+    older.has(code) ||
+    FOR_BROWSERS.includes(code) ||
+    (code < 32768 && (named.has(code) || definition.includes("=utm ")));
   return { common: [...table].filter(isCommon), rare: [...table].filter((entry) => !isCommon(entry)), datums };
 }

@@ -72,11 +72,16 @@ function polygonName(place: string, index: number, count: number): string {
   return count > 1 ? `${place}, polygon ${index + 1}` : place;
 }
 
+/** A feature's id comes first among its properties, as feature_id where a property has taken its name. */
+function withId(own: Json, id: unknown): Json {
+  if ((typeof id !== "string" && typeof id !== "number") || own.id === id) return own;
+  return { [Object.hasOwn(own, "id") ? "feature_id" : "id"]: id, ...own };
+}
+
 function readFeature(feature: unknown, label: string): Area & { place: string } {
   const wrapped = isObject(feature) && (feature.type === "Feature" || "geometry" in feature);
   const own = wrapped && isObject(feature.properties) ? feature.properties : {};
-  const isNamedById = wrapped && feature.id !== undefined && Object.keys(own).length === 0;
-  const properties: Json = isNamedById ? { id: feature.id } : own;
+  const properties = wrapped ? withId(own, feature.id) : own;
   const name = properties.name ?? properties.NAME ?? properties.Name;
   const place = typeof name === "string" ? `${label} (${JSON.stringify(name.slice(0, 60))})` : label;
   return { region: readGeometry(wrapped ? feature.geometry : feature, place, 0), properties, place };

@@ -43,8 +43,8 @@ async function expectResultOrOwnError(inputs: fc.Arbitrary<Uint8Array>, read: (b
   expect(refused).toBeGreaterThan(0);
 }
 
-async function useRaster(bytes: Uint8Array) {
-  const raster = await readRaster(bytes);
+async function useRaster(bytes: Uint8Array, sidecars = {}) {
+  const raster = await readRaster(bytes, { sidecars });
   expect(raster.bands[0].values.length).toBe(raster.grid.columns * raster.grid.rows);
   (await rasterSampler(raster, frame))(stations);
 }
@@ -84,6 +84,20 @@ test.for([
   await expectResultOrOwnError(damaged(readFileSync(path)), useRaster);
 });
 
+test("damaged sidecars, and damaged samples of 12 bits", async (context) => {
+  const at = scratchFolder(context);
+  const options =
+    "-ot UInt16 -srcwin 0 0 9 9 -a_srs EPSG:27572 -a_scale 2 -mask mask,1 -co NBITS=12 -co PROFILE=BASELINE -co TFW=YES --config GDAL_PAM_ENABLED YES --config GDAL_TIFF_INTERNAL_MASK NO";
+  gdal(context, "gdal_translate", [...options.split(" "), "data/colorado/dem.asc", at("a.tif")]);
+  const [tiff, auxXml, mask, world] = ["tif", "tif.aux.xml", "tif.msk", "tfw"].map((end) =>
+    readFileSync(at(`a.${end}`)),
+  );
+  await expectResultOrOwnError(damaged(tiff), (bytes) => useRaster(bytes, { world }));
+  for (const [kind, sidecar] of Object.entries({ auxXml, mask, world })) {
+    await expectResultOrOwnError(damaged(sidecar), (bytes) => useRaster(tiff, { world, [kind]: bytes }));
+  }
+});
+
 test("damaged GeoJSON", async () => {
   await expectResultOrOwnError(damaged(toBytes(JSON.stringify(CATCHMENTS))), useAreas);
   const text = JSON.stringify({ ...CATCHMENTS, crs: { properties: { name: "EPSG:4258" } } });
@@ -96,7 +110,7 @@ test("damaged GeoJSON", async () => {
 
 test("a damaged shapefile, part by part", async (context) => {
   const parts = shapefileParts(context, ["-t_srs", "EPSG:25833"]);
-  for (const name of ["areas.shp", "areas.dbf", "areas.prj"]) {
+  for (const name of ["areas.shp", "areas.shx", "areas.dbf", "areas.prj"]) {
     await expectResultOrOwnError(
       damaged(parts[name]).map((bytes) => zipSync({ ...parts, [name]: bytes }, { level: 0 })),
       useAreas,
@@ -122,6 +136,8 @@ test("files past each limit are refused within a small heap, and without a large
     manyEntries: "too-large",
     hugeTiff: "too-large",
     hollowTiff: "invalid-raster",
+    hugeMask: "invalid-raster",
+    deepAuxXml: "invalid-raster",
     hugeAscii: "too-large",
     hollowAscii: "invalid-raster",
   });

@@ -36,6 +36,8 @@ const cases = {
   manyEntries: () => readAreas(zipSync(emptyFiles(10_001), { level: 0 })),
   hugeTiff: async () => readRaster(await tiffClaiming(1e6)),
   hollowTiff: async () => readRaster(await tiffClaiming(1e4)),
+  hugeMask: async () => readRaster(await tiffClaiming(1), { sidecars: { mask: await tiffClaiming(1e4) } }),
+  deepAuxXml: async () => readRaster(await tiffClaiming(1), { sidecars: { auxXml: "<a>".repeat(1e6) } }),
   hugeAscii: () => readRaster(asciiClaiming(1e6)),
   hollowAscii: () => readRaster(asciiClaiming(1e4)),
 };

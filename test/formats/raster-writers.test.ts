@@ -172,7 +172,9 @@ describe("a series in NetCDF", () => {
     const labels = ["2011-01-01", "2011-01-02", "2011-01-03T12:00", "2011-03"];
     await writeWhole(path, netcdfSeries([null, day(7), null, day(9)], { labels, axis: "date" }));
     const info = gdalInfo(context, dataset(path));
-    expect(info.bands.map((band) => Number(band.metadata[""].NETCDF_DIM_time))).toEqual([14975, 14976, 14977.5, 15034]);
+    expect(info.bands.map((band) => Number(band.metadata[""].NETCDF_DIM_time))).toEqual(
+      [14975, 14976, 14977.5, 15034].map((days) => 24 * days),
+    );
     expect(info.geoTransform).toEqual([177, 2, 0, -16, 0, -2]);
     const series = [1, 2, 3, 4].map((band) => valuesAt(context, dataset(path), [182, -17], "-geoloc", band)[0]);
     expect(series).toEqual([Number.NaN, 7, Number.NaN, 9]);

@@ -1,8 +1,11 @@
 import type { Feature, Geometry, Position } from "geojson";
+import { transformer } from "../../geo/crs.js";
+import { LON_LAT } from "../../geo/crs-name.js";
 import type { Band } from "../../geo/grid.js";
-import type { Region } from "../../geo/polygon.js";
+import { mapRegion, type Region } from "../../geo/polygon.js";
 import { csvCell, refuseColumnClash } from "../../table/csv-writer.js";
 import { cellText, type Table } from "../../table/table.js";
+import { cutAtDateLine } from "./date-line.js";
 import { toGeoJsonPlaces } from "./geojson-places.js";
 
 // Records with results added, as JSON, CSV and GeoJSON.
@@ -57,10 +60,12 @@ export async function pointGeometries(points: Float64Array, crs: string | null):
 }
 
 export async function regionGeometries(regions: readonly Region[], crs: string | null): Promise<(Geometry | null)[]> {
-  const toPlaces = await toGeoJsonPlaces(crs);
+  const toDegrees = await transformer(crs, LON_LAT);
+  const round = await toGeoJsonPlaces(crs && LON_LAT);
+  const placed = (region: Region): Region => (crs === null ? region : cutAtDateLine(mapRegion(region, toDegrees)));
   const closed = (ring: Position[]): Position[] => [...ring, ring[0]];
   return regions.map((region) => {
-    const coordinates = region.map((polygon) => polygon.map((ring) => closed(positions(toPlaces(ring)))));
+    const coordinates = placed(region).map((polygon) => polygon.map((ring) => closed(positions(round(ring)))));
     return region.length > 0 ? { type: "MultiPolygon", coordinates } : null;
   });
 }

@@ -31,7 +31,7 @@ export async function readAreas(
   if (isShp(bytes)) refuse(`${name} is only one part of a shapefile. Zip it together with its .dbf and .prj.`);
   if (bytes[0] !== 0x50 || bytes[1] !== 0x4b) return readGeoJson(bytes, name);
   const { unzipBounded } = await import("../../bytes/zip.js");
-  const wanted = (path: string): boolean => /\.(?:shp|dbf|prj|cpg|geojson)$/i.test(path) && !MAC_TWIN.test(path);
+  const wanted = (path: string): boolean => /\.(?:shp|shx|dbf|prj|cpg|geojson)$/i.test(path) && !MAC_TWIN.test(path);
   const files = unzipBounded(bytes, name, wanted);
   try {
     return readArchive(files, name);
@@ -92,7 +92,7 @@ function readShapefile(
   name: string,
 ): AreaCollection {
   const sidecar = (extension: string): string => decodeText(beside(extension)?.subarray(0, 2 ** 16) ?? "");
-  const shapes = readShapes(shp, name);
+  const shapes = readShapes(shp, name, beside("shx"));
   const dbf = beside("dbf");
   const records = dbf ? readDbf(dbf, sidecar("cpg"), name) : shapes.map(() => ({}));
   if (records.length !== shapes.length) {

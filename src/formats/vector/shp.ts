@@ -32,7 +32,7 @@ export function* shapeRecords(shp: Uint8Array, shx?: Uint8Array): Generator<Data
 }
 
 /** The geometry of each record of a polygon .shp file. */
-export function readShapes(shp: Uint8Array, name: string): (Polygon | MultiPolygon | null)[] {
+export function readShapes(shp: Uint8Array, name: string, shx?: Uint8Array): (Polygon | MultiPolygon | null)[] {
   const used = { vertices: 0, shapes: 0, ringPairs: 0 };
   const spend: Spend = (kind, amount) => {
     used[kind] += amount;
@@ -41,7 +41,7 @@ export function readShapes(shp: Uint8Array, name: string): (Polygon | MultiPolyg
     throw new AnisofieldError("too-large", `${name} has more than ${limit}, which is the limit. Simplify it in a GIS.`);
   };
   const shapes: (Polygon | MultiPolygon | null)[] = [];
-  for (const record of shapeRecords(shp)) {
+  for (const record of shapeRecords(shp, shx)) {
     spend("shapes", 1);
     shapes.push(nest(readRings(record, spend), spend));
   }

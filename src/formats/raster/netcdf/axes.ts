@@ -17,7 +17,8 @@ export interface Axes {
 
 const CF_UNITS: Record<string, string> = { m: "m", km: "km", ft: "ft", "us-ft": "US_survey_foot" };
 const ISO_DATE = /^(\d{4}-\d\d)(-\d\d)?(?:[T ](\d\d:\d\d(?::\d\d(?:\.\d+)?)?)(Z|[+-]\d\d:\d\d)?)?$/;
-const MS_PER_DAY = 86_400_000;
+/** In milliseconds. Readers decode whole numbers of a unit exactly, and fractions of a day a little wrongly. */
+const TIME_UNITS = { days: 86_400_000, hours: 3_600_000, minutes: 60_000, seconds: 1000, milliseconds: 1 };
 
 function coordinate(
   name: string,
@@ -88,19 +89,21 @@ async function gridMapping(system: CoordinateSystem): Promise<Attributes> {
   };
 }
 
-/** Days since 1970 of an ISO month, date or time (UTC unless it says otherwise); NaN for other text. */
-function daysOf(label: string): number {
+/** Milliseconds since 1970 of an ISO month, date or time (UTC unless it says otherwise); NaN for other text. */
+function timeOf(label: string): number {
   const [, month, day = "-01", time = "00:00", zone = "Z"] = ISO_DATE.exec(label) ?? [];
-  return month ? Date.parse(`${month}${day}T${time}${zone}`) / MS_PER_DAY : Number.NaN;
+  return month ? Date.parse(`${month}${day}T${time}${zone}`) : Number.NaN;
 }
 
 /** A time axis when the labels are rising dates, as the conventions demand of one; else numbered groups with names. */
 export function seriesAxis(labels: readonly string[], meaning: string): Axes {
-  const days = labels.map(daysOf);
-  if (!areSeasons(labels) && days.every((day, index) => day > (days[index - 1] ?? Number.NEGATIVE_INFINITY))) {
-    const units = "days since 1970-01-01 00:00:00";
+  const times = labels.map(timeOf);
+  const whole = Object.entries(TIME_UNITS).find(([, size]) => times.every((time) => time % size === 0));
+  if (whole && !areSeasons(labels) && times.every((time, index) => index === 0 || time > times[index - 1])) {
+    const [unit, size] = whole;
+    const units = `${unit} since 1970-01-01 00:00:00`;
     const attributes = { standard_name: "time", long_name: meaning, units, calendar: "proleptic_gregorian", axis: "T" };
-    const variables = [coordinate("time", attributes, (slice) => [days[slice]])];
+    const variables = [coordinate("time", attributes, (slice) => [times[slice] / size])];
     return { dimensions: [["time", labels.length]], variables, bandAttributes: {} };
   }
   const names = labels.map(toBytes);

@@ -99,7 +99,9 @@ async function opening({ grid, bands }: Raster, series?: Axes): Promise<Uint8Arr
       },
     }),
   );
-  const attributes = { Conventions: "CF-1.8", source: "anisofield" };
+  // CF has no name for some projections, and demands one.
+  const isCf = space.variables.every(({ name, attributes }) => name !== "crs" || attributes.grid_mapping_name);
+  const attributes = { Conventions: isCf ? "CF-1.8" : undefined, source: "anisofield" };
   const header = netcdfHeader({ dimensions, recordDimension, attributes, variables: [...described, ...maps] });
   return [header, ...space.variables.map(({ data }) => data(0))];
 }
