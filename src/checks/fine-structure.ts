@@ -9,6 +9,8 @@ import { edgeAtStations, type MeshCoverage } from "./doubts.js";
 
 const MOST_PAIRS = 400;
 const FEWEST_PAIRS = 10;
+/** With fewer of the stations in such pairs, a finer mesh changes little: what they share is then part of the noise. */
+const LEAST_CROWDED = 0.25;
 const LEAST_CORRELATION = 0.3;
 
 /**
@@ -27,13 +29,17 @@ export function fineStructureDoubt(
     Math.tanh((values[i] - cavities.mean[i]) / Math.sqrt(cavities.variance[i] + cavities.sigma[i] ** 2));
   const pairs: { own: number; other: number; distance: number }[] = [];
   const used = new Set<number>();
-  for (let i = 0; i < values.length; i += Math.ceil(values.length / MOST_PAIRS)) {
+  const stride = Math.ceil(values.length / MOST_PAIRS);
+  let crowded = 0;
+  for (let i = 0; i < values.length; i += stride) {
     const [j = i] = nearest(i, 1);
     const distance = Math.hypot(points[2 * i] - points[2 * j], points[2 * i + 1] - points[2 * j + 1]);
+    if (distance > 0 && distance <= edge / 2) crowded += stride / values.length;
     if (distance === 0 || distance > edge / 2 || dry?.[i] || dry?.[j] || used.has(i) || used.has(j)) continue;
     used.add(i).add(j);
     pairs.push({ own: signOf(i), other: signOf(j), distance });
   }
+  if (crowded < LEAST_CROWDED) return null;
   const [own, other] = [pairs.map((pair) => pair.own), pairs.map((pair) => pair.other)];
   const correlation = dot(own, other) / Math.sqrt(dot(own, own) * dot(other, other));
   if (pairs.length < FEWEST_PAIRS || !(correlation > Math.max(LEAST_CORRELATION, 2.5 / Math.sqrt(pairs.length))))
