@@ -13,7 +13,8 @@ export async function serveSite(folder: string, port?: number): Promise<{ url: s
   await cp(join(root, "data/colorado"), join(folder, "colorado"), { recursive: true });
   await cp(join(root, "data/README.md"), join(folder, "colorado/credits.txt"));
   const builder = await context({
-    entryPoints: ["index.html", "icon.svg", "style.css", "main.ts", "worker.ts"].map((name) => join(page, name)),
+    entryPoints: ["index.html", "icon.svg", "style.css", "main.ts", "worker/worker.ts"].map((name) => join(page, name)),
+    entryNames: "[name]",
     loader: { ".html": "copy", ".svg": "copy" },
     outdir: folder,
     bundle: true,

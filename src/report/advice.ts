@@ -14,6 +14,13 @@ export interface Advice {
   onMap?: string;
 }
 
+/** From the gravest. */
+export const HEADS: Record<Advice["weight"], string> = {
+  serious: "This matters.",
+  check: "Check this.",
+  minor: "This matters little.",
+};
+
 const PATTERN: readonly Finding[] = ["reach", "direction"];
 const EVERYTHING: readonly Finding[] = [...PATTERN, "accuracy"];
 

@@ -14,12 +14,26 @@ export function element<Name extends keyof HTMLElementTagNameMap>(
   return made;
 }
 
-/** Shows an error's message in its place on the page, or hides that place. */
-export function showError(id: string, error?: unknown): void {
+/** Shows messages in their place on the page, a line each, or hides that place. */
+export function showMessages(id: string, messages: string[]): void {
   const place = byId(id);
-  place.textContent = error === undefined ? "" : (error as Error).message;
-  place.hidden = error === undefined;
-  if (error !== undefined) place.scrollIntoView({ block: "nearest" });
+  if (place.textContent === messages.join("\n")) return;
+  place.textContent = messages.join("\n");
+  place.hidden = messages.length === 0;
+  if (!place.hidden && place.role === "alert") place.scrollIntoView({ block: "nearest" });
+}
+
+/** Fills a list of choices. `blank` labels a first choice whose value is empty. */
+export function offer(select: HTMLElement, names: readonly string[], blank?: string): void {
+  select.replaceChildren(...(blank === undefined ? [] : [new Option(blank, "")]));
+  for (const name of names) select.append(new Option(name, name));
+}
+
+/** Replaces the children, and gives the focus to the new control with the name of the one that had it. */
+export function keepingFocus(parent: HTMLElement, children: HTMLElement[]): void {
+  const name = parent.contains(document.activeElement) ? document.activeElement?.getAttribute("name") : null;
+  parent.replaceChildren(...children);
+  if (name) parent.querySelector<HTMLElement>(`[name="${CSS.escape(name)}"]`)?.focus();
 }
 
 export function formatted(value: number, digits = 3): string {
@@ -30,12 +44,14 @@ export function formatted(value: number, digits = 3): string {
   return Number.isFinite(value) ? (value + 0).toLocaleString("en", { notation, ...precision }).replace("-", "−") : "–";
 }
 
-/** A cleared canvas, as sharp as the screen, to be drawn on in CSS pixels. */
-export function freshCanvas(canvas: HTMLCanvasElement): {
+export interface Surface {
   pen: CanvasRenderingContext2D;
   width: number;
   height: number;
-} {
+}
+
+/** A cleared canvas, as sharp as the screen, to be drawn on in CSS pixels. */
+export function freshCanvas(canvas: HTMLCanvasElement): Surface {
   const { clientWidth: width, clientHeight: height } = canvas;
   canvas.width = Math.round(width * devicePixelRatio);
   canvas.height = Math.round(height * devicePixelRatio);
@@ -61,7 +77,7 @@ export function onArrows(target: HTMLElement, move: (east: number, north: number
 }
 
 /** Where a pointer is, from 0 to 1 across and down its target. */
-export function pointerShares({ clientX, clientY, currentTarget }: PointerEvent): [number, number] {
+export function pointerShares({ clientX, clientY, currentTarget }: MouseEvent): [number, number] {
   const { left, top, width, height } = (currentTarget as Element).getBoundingClientRect();
   return [(clientX - left) / width, (clientY - top) / height];
 }

@@ -1,6 +1,9 @@
 import { byId } from "./dom.js";
-import { startFitView } from "./fit-view.js";
-import { startSimulateView } from "./simulate-view.js";
+import { startFilesView } from "./form/files-view.js";
+import { startFitting } from "./form/fitting.js";
+import { startSettingsView } from "./form/settings-view.js";
+import { startResultView } from "./result/result.js";
+import { startSimulateView } from "./simulate/simulate-view.js";
 
 function showView(): void {
   const current = location.hash === "#simulate" ? "#simulate" : "#map";
@@ -12,5 +15,8 @@ function showView(): void {
 
 addEventListener("hashchange", showView);
 showView();
-startFitView();
+startFilesView();
+startSettingsView();
+startFitting();
+startResultView();
 startSimulateView();

@@ -35,7 +35,7 @@ export function fade({ pixels, width, height }: Canvas, density: number, isNear?
 }
 
 /** Marks the pixels within `fadeBeyond` of a station. Undefined if the picture fades nothing. */
-function nearStations(
+export function nearStations(
   { width, height }: Pick<Canvas, "width" | "height">,
   picture: MapPicture,
 ): Uint8Array | undefined {

@@ -1,15 +1,8 @@
 import type { Warning } from "../../base/errors.js";
 import { countOf } from "../../base/text.js";
-import { type Advice, adviceOn } from "../advice.js";
+import { adviceOn, HEADS } from "../advice.js";
 import type { ReportContent } from "./content.js";
 import { html, type Markup, withOptions } from "./html.js";
-
-/** From the gravest. */
-const HEADS: Record<Advice["weight"], string> = {
-  serious: "This matters.",
-  check: "Check this.",
-  minor: "This matters little.",
-};
 
 function ofWeight(warnings: readonly Warning[], weight: string): Warning[] {
   return warnings.filter(({ code }) => adviceOn(code).weight === weight);

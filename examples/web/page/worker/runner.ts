@@ -51,3 +51,19 @@ export class Runner {
     return worker;
   }
 }
+
+/**
+ * Makes a function that repeats `step` while `isBehind`, and resolves when it has caught up. One step runs at a time, and
+ * then one for the latest wish, so that quick changes build no queue.
+ */
+export function catchingUp(isBehind: () => boolean, step: () => Promise<void>): () => Promise<void> {
+  let running: Promise<void> | undefined;
+  return async () => {
+    while (isBehind()) {
+      running ??= step().finally(() => {
+        running = undefined;
+      });
+      await running;
+    }
+  };
+}

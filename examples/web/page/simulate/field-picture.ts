@@ -1,17 +1,16 @@
 import type { GridSimulation } from "anisofield";
-import { byId, formatted, freshCanvas } from "./dom.js";
-import type { FieldRequest } from "./jobs.js";
-import { type Colouring, cellPicture, drawLegend, INK, RAMPS, strokeHaloed } from "./paint.js";
+import { byId, formatted, freshCanvas } from "../dom.js";
+import { rampColouring } from "../draw/colouring.js";
+import { drawLegend } from "../draw/legend.js";
+import { cellPicture, INK, strokeHaloed } from "../draw/paint.js";
+import type { FieldRequest } from "../worker/field.js";
 import { ellipsePath } from "./vector-pad.js";
 
 /** The upper quartile of the standard normal. */
 const QUARTILE = 0.6745;
 const WIDEST = 10;
-const COLOURING: Colouring = {
-  ramp: RAMPS.signed,
-  place: (value) => 0.5 + Math.asinh(value) / Math.asinh(WIDEST) / 2,
-  ticks: [-WIDEST, -3, -1, 0, 1, 3, WIDEST],
-};
+const TICKS = [-WIDEST, -3, -1, 0, 1, 3, WIDEST];
+const COLOURING = rampColouring("diverging", (value) => 0.5 + Math.asinh(value) / Math.asinh(WIDEST) / 2, TICKS);
 
 /** In typical deviations from the median, which for a Gaussian field are standard deviations. */
 function standardised(values: ArrayLike<number>): Float64Array {
@@ -31,7 +30,7 @@ function drawProfile(row: Float64Array, peak: number): void {
   Object.assign(pen, { strokeStyle: INK, lineWidth: 1.5 }).stroke(new Path2D(`M${line.join("L")}`));
 }
 
-export function drawField({ grid, bands }: GridSimulation, { v, range }: FieldRequest): void {
+export function drawField({ grid, bands }: GridSimulation, { v, range, alpha }: FieldRequest): void {
   const values = standardised(bands[0].values);
   const extreme = values.reduce((best, value, cell) => (Math.abs(value) > Math.abs(values[best]) ? cell : best), 0);
   const row = Math.floor(extreme / grid.columns);
@@ -41,7 +40,7 @@ export function drawField({ grid, bands }: GridSimulation, { v, range }: FieldRe
   pen.setLineDash([5, 5]);
   pen.lineWidth = 1;
   pen.stroke(new Path2D(`M0,${((row + 0.5) * height) / grid.rows}h${width}`));
-  drawLegend(byId("field-legend"), "Typical deviations from the median", COLOURING);
+  drawLegend(byId("field-legend"), `A field with α = ${alpha}, in typical deviations from its median`, COLOURING);
   drawProfile(values.subarray(row * grid.columns, (row + 1) * grid.columns), values[extreme]);
   byId("field-note").textContent =
     `Along the dashed line, with ±2 in grey. The largest extreme is ${formatted(Math.abs(values[extreme]), 2)} typical deviations.`;

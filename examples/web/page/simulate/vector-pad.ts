@@ -1,6 +1,6 @@
 import type { Vector } from "anisofield/priors";
-import { byId, freshCanvas, onArrows, pointerShares } from "./dom.js";
-import { INK } from "./paint.js";
+import { byId, freshCanvas, onArrows, pointerShares } from "../dom.js";
+import { INK } from "../draw/paint.js";
 
 /** |v| is the logarithm of the stretch. */
 const LONGEST = Math.log(5);
