@@ -32,7 +32,8 @@ export function coverageText(result: Result, describes: Describes): string {
   const holds = `Its 95% intervals hold ${percent(share)} of the ${countOf(count, "reading")} on it`;
   const leftOut = `With each gauge left out in turn, the intervals for a reading hold ${percent(coverage95)}.`;
   if (describes === "place") {
-    const onMap = count > 0 ? `${holds}, since they leave out each gauge's own scatter. ` : "";
+    const onMap =
+      count > 0 ? `${holds}; they leave out each gauge's own scatter, so they are not meant to hold 95 in 100. ` : "";
     return `This map describes the place's average. ${onMap}${leftOut}`;
   }
   const isCovariateGap = share < coverage95 - NOTABLE_GAP && Object.keys(result.rasters).length > 0;

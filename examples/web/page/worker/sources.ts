@@ -56,8 +56,5 @@ export async function rasterOf({ file, sidecars }: Source): Promise<Raster> {
     const sidecar = sidecars.find(({ name }) => ending.test(name));
     if (sidecar) contents[kind] = await bytesOf(sidecar);
   }
-  return readRaster(await bytesOf(file), {
-    name: file.name,
-    crs: contents.prj && new TextDecoder().decode(contents.prj),
-  });
+  return readRaster(await bytesOf(file), { name: file.name, sidecars: contents });
 }
