@@ -22,7 +22,11 @@ import {
 import type { Parameter } from "./parameters/parameter.js";
 import type { Component, Likelihood, ReplicateScales, Traits } from "./parts.js";
 
+/** A part that its caller has made. It holds functions, so it can be neither saved nor sent to a worker. */
+const given = <Part>({ part }: { part: Part }): Part => part;
+
 const COMPONENTS = {
+  given: given<Component>,
   matern,
   "stable-driven": stableDriven,
   "sub-gaussian": subGaussian,
@@ -32,6 +36,7 @@ const COMPONENTS = {
 };
 
 const LIKELIHOODS = {
+  given: given<Likelihood>,
   additive,
   family: familyLikelihood,
 };

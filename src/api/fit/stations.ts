@@ -22,7 +22,7 @@ export interface StationChecks {
   law: Predictive;
 }
 
-function coefficientEstimates(checks: TermChecks[], intercepts: number, scale: ValueScale): Estimate[] {
+export function coefficientEstimates(checks: TermChecks[], intercepts: number, scale: ValueScale): Estimate[] {
   const terms = checks.map(({ term, coefficients }) => ({
     ...coefficients,
     weight: term.weight,

@@ -62,6 +62,29 @@ function tiltByQuadrature(rows: RowDensities, row: number, mean: number, varianc
   };
 }
 
+/** What expectation propagation needs of any rows' densities. `first` holds their parameters' starting values. */
+export function byQuadrature(
+  densities: NonNullable<Likelihood["densities"]>,
+  first: Theta,
+): Pick<Likelihood, "tiltCost" | "start" | "siteRows" | "tilts"> {
+  return {
+    tiltCost: TILT_COST,
+    // The first sites are those that each reading gives alone, against the prior N(0, 1).
+    start(readings, { spread }) {
+      const rows = densities(readings, first);
+      const tilts = Array.from(readings.values, (_, i) => tiltByQuadrature(rows, i, 0, 1));
+      const curvatures = Float64Array.from(tilts, ({ curvature }) => clamp(curvature, 1e-6, 1 - 1e-9));
+      const precision = curvatures.map((curvature) => curvature / (1 - curvature));
+      return { spread, theta: first, sites: { precision, values: curvatures.map((own, i) => tilts[i].slope / own) } };
+    },
+    siteRows: ({ values }) => new Uint8Array(values.length).fill(1),
+    tilts(readings, { mean, variance }, theta) {
+      const rows = densities(readings, theta);
+      return Array.from(mean, (own, i) => tiltByQuadrature(rows, i, own, variance[i]));
+    },
+  };
+}
+
 function drawReading({ isCount, link }: Family, law: ReadingLaw, x: number, trials: number, level: number): number {
   if (isCount) return firstCountAt((count) => law.cdf(count, x, trials), level);
   if (level <= law.cdf(0, x, trials)) return 0;
@@ -121,23 +144,9 @@ export function likelihoodOf(family: Family, centre: number): Likelihood {
     parameters: [constantParameter("sigmaNoise", 0), ...(family.parameters ?? [])],
     traits: { linkName: link.name },
     scale: { transform: "none", centre, dryBelow: null },
-    tiltCost: TILT_COST,
+    ...byQuadrature(densities, family.start ?? {}),
     densities,
-    // The first sites are those that each reading gives alone, against the prior N(0, 1).
-    start(readings, { spread }) {
-      const theta = family.start ?? {};
-      const rows = densities(readings, theta);
-      const tilts = Array.from(readings.values, (_, i) => tiltByQuadrature(rows, i, 0, 1));
-      const curvatures = Float64Array.from(tilts, ({ curvature }) => clamp(curvature, 1e-6, 1 - 1e-9));
-      const precision = curvatures.map((curvature) => curvature / (1 - curvature));
-      return { spread, theta, sites: { precision, values: curvatures.map((own, i) => tilts[i].slope / own) } };
-    },
-    siteRows: ({ values }) => new Uint8Array(values.length).fill(1),
     isLogConcave: () => !family.isBent,
-    tilts(readings, { mean, variance }, theta) {
-      const rows = densities(readings, theta);
-      return Array.from(mean, (own, i) => tiltByQuadrature(rows, i, own, variance[i]));
-    },
     predictive: (eta, theta, extra) => familyPredictive(family, at(theta).law, centre, eta, size && extra?.size),
     valueAt(eta, _sigma, theta, random, own = 1) {
       if (!random) return link.mean(centre + eta);
