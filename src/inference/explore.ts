@@ -33,6 +33,8 @@ const CHAIN_DRAWS_PER_DRAW = 2;
 export const FEW_READINGS = 60;
 /** Enough for a map's intervals, though rough for the parameters' own. */
 const QUICK = { draws: 200, states: 24, leastEffective: 10 };
+/** For a family, a quick sample is worth a few times the budget. */
+const FEWEST_FOR_QUICK = 80;
 
 /** A small importance sample, for jobs of many fits. Null where it is worse than the mode. */
 export async function quickSample(problem: Problem, mode: Mode): Promise<ThetaSample | null> {
@@ -58,7 +60,9 @@ export async function explorePosterior(problem: Problem, mode: Mode, settings: E
   const method = settings.method === "auto" ? (isCheap || isAsked ? "importance" : "mode") : settings.method;
   if (method === "mode" || space.dimension === 0) {
     const isFew = settings.averagesFew && space.dimension > 0 && model.data.values.length <= FEW_READINGS;
-    const sample = isFew ? await quickSample(problem, mode) : null;
+    // A count or a presence tells so little that hundreds of them still leave the parameters open.
+    const isWeak = settings.method === "auto" && traits.linkName && mode.converged && affordable >= FEWEST_FOR_QUICK;
+    const sample = isFew || (isWeak && space.dimension > 0) ? await quickSample(problem, mode) : null;
     return { method: sample ? "importance" : "mode", sample };
   }
   const draws = clamp(FEWEST_DRAWS * Math.floor(affordable / FEWEST_DRAWS), FEWEST_DRAWS, MOST_DRAWS);

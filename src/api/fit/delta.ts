@@ -55,7 +55,8 @@ export async function fitDelta(input: FitInput, fitPart: (input: FitInput) => Pr
   const { settings } = input;
   const [ofPresence, ofAmount] = fixedOfParts(settings.fix);
   const presence = await fitPart({ ...input, settings: { ...settings, fix: ofPresence } });
-  const { method } = presence.findings;
+  // Where the presence was too costly to sample, so is the amount.
+  const method = presence.findings.method === "mode" ? "mode" : settings.method;
   const amount = await fitPart({ ...input, settings: { ...settings, fix: ofAmount, part: 1, method } });
   const [first, second] = [presence.findings, amount.findings];
   const law = amount.law.times?.(presence.law) as Predictive;
