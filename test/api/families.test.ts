@@ -177,3 +177,22 @@ test("a Gaussian fit of presences suggests their family, and not rain", async ()
   expect(warnings.find(({ code }) => code === "family-suggested").message).toContain("binomial");
   expect(warnings.map(({ code }) => code)).not.toContain("rain-like-values");
 });
+
+test.each([
+  [{ family: "poisson", mean: 0.3 }, {}, (u: number) => 0.3 * Math.exp(u)],
+  [{ family: "binomial", trials: 2 }, { trials: "n" }, (u: number) => 1 / (1 + Math.exp(-u))],
+] as const)(
+  "at the true parameters, the intervals of %j hold the true rate 92 to 98 times in 100",
+  async (truth, options, rate) => {
+    const covered: number[] = [];
+    for (let seed = 1; seed <= 10; seed++) {
+      const rows = (await rowsOf(truth, seed)).map((row) => ({ ...row, n: 2 }));
+      const fix = { range: 50, sigmaField: 0.7 };
+      const model = await fit(rows, { ...QUICK, family: truth.family, ...options, fix });
+      const { lower, upper } = await predict(model, { at: rows, threads: 1 });
+      // The same seed without a family gives the field itself.
+      covered.push(...(await rowsOf({}, seed)).map(({ v }, i) => Number(lower[i] <= rate(v) && rate(v) <= upper[i])));
+    }
+    expect(Math.abs(mean(covered) - 0.95)).toBeLessThan(0.03);
+  },
+);
