@@ -29,25 +29,50 @@ function termsOf(definition) {
 /** The terms whose values vary from system to system. */
 const VARYING = /^((?:lat_|lon|[xy]_0|k|zone|alpha|gamma|towgs84)\w*=)(.+)$/;
 
+/** A system is a projection, a datum and a unit, and many systems share each of them. A term is of the first kind that it fits. */
+const KINDS = [
+  /^(?!ellps|datum|a=|b=|rf?=|R=|towgs84|nadgrids|pm=|units|to_meter|axis)/,
+  /^(?!units|to_meter|axis)/,
+  /./,
+];
+
+/** An item that repeats the last is left empty, and a whole number that goes on by the last step is "^". */
+function line(items) {
+  const goesOn = (k) => `${2 * items[k - 1] - items[k - 2]}` === items[k] && /^-?\d+$/.test(items[k]);
+  return items.map((item, k) => (item === items[k - 1] ? "" : goesOn(k) ? "^" : item)).join(" ");
+}
+
 /** Like values compress best side by side, so each varying term gets a column. src/geo/epsg.ts gives the layout. */
 function pack(table) {
-  const [steps, shapeOfRow, shapes, columns] = [[], [], [], new Map()];
-  let last = 0;
-  for (const [code, definition] of [...table].sort(([a], [b]) => a - b)) {
-    const terms = termsOf(definition).map((term) => {
+  const rows = [...table].sort(([a], [b]) => a - b);
+  const [shapeOfPart, shapes, columns, parts] = [[], [], new Map(), []];
+  const choices = KINDS.map((_, kind) => {
+    const known = new Map();
+    let last = 0;
+    return rows.map(([, definition]) => {
+      const terms = termsOf(definition).filter((term) => KINDS.findIndex((own) => own.test(term)) === kind);
+      const before = last;
+      last = known.get(terms.join()) ?? parts.length;
+      if (last < parts.length) return `${last - before}`;
+      known.set(terms.join(), last);
+      parts.push(terms);
+      return "n";
+    });
+  });
+  for (const terms of parts) {
+    const keys = terms.map((term) => {
       const [, key, value] = term.match(VARYING) ?? [];
       if (key && !columns.has(key)) columns.set(key, []);
       columns.get(key)?.push(value);
       return key ?? term;
     });
-    const shape = terms.join(";");
+    const shape = `;${keys.join(";")}`;
     if (!shapes.includes(shape)) shapes.push(shape);
-    shapeOfRow.push(shapes.indexOf(shape));
-    steps.push(code - last);
-    last = code;
+    shapeOfPart.push(`${shapes.indexOf(shape)}`);
   }
-  const lists = [steps, shapeOfRow, shapes, ...[...columns].map(([key, values]) => [key, ...values])];
-  return lists.map((list) => list.map((item, k) => (item === list[k - 1] ? "" : item)).join(" ")).join("\n");
+  const steps = rows.map(([code], k) => `${code - (rows[k - 1]?.[0] ?? 0)}`);
+  const values = [...columns].map(([key, own]) => [key, ...own]);
+  return [steps, ...choices, shapeOfPart, shapes, ...values].map(line).join("\n");
 }
 
 /** Each code, followed by its names. */

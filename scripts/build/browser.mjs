@@ -22,7 +22,7 @@ export async function forBrowsers() {
   const roots = entries.filter((entry) => entry.inBrowsers).map((entry) => entry.source);
   const [inputs, workerInputs] = await Promise.all([sourcesOf(roots), sourcesOf([WORKER])]);
   const modules = Object.keys(inputs);
-  const groups = await sharedGroups(Object.keys(workerInputs));
+  const groups = await sharedGroups(Object.keys(workerInputs), [...modules, ...Object.keys(workerInputs)]);
   const imported = modules.flatMap((file) => inputs[file].imports.map(({ path }) => path));
   const [stdlib, worker] = await Promise.all([
     stdlibModule(new Set(imported.filter((name) => name.startsWith("@stdlib/")))),

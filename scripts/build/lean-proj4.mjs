@@ -1,10 +1,12 @@
 import { readFileSync } from "node:fs";
 
 const LISTED_SHIFTS = /var towgs84s = \{[^}]*\};/;
+const LONG_NAMES = /\b(?:ellipseName|datumName): '.*',?/g;
 
 /**
  * proj4 is only ever given proj strings, with their datum shifts spelt out (src/geo/projection.ts). So its WKT reader,
- * its military grid references and its shifts by EPSG code are left out of the bundles.
+ * its military grid references, its shifts by EPSG code, its readers of grid files and its long names are left
+ * out of the bundles.
  */
 export const leanProj4 = {
   name: "lean-proj4",
@@ -13,8 +15,11 @@ export const leanProj4 = {
     builder.onLoad({ filter: /./, namespace: "left-out" }, () => ({
       contents: "export default null; export const forward = null, toPoint = null;",
     }));
-    builder.onLoad({ filter: /proj4[\\/]lib[\\/]constants[\\/]Datum\.js$/ }, ({ path }) => ({
-      contents: readFileSync(path, "utf8").replace(LISTED_SHIFTS, "var towgs84s = {};"),
+    builder.onLoad({ filter: /proj4[\\/]lib[\\/]constants[\\/](Datum|Ellipsoid)\.js$/ }, ({ path }) => ({
+      contents: readFileSync(path, "utf8").replace(LISTED_SHIFTS, "var towgs84s = {};").replace(LONG_NAMES, ""),
+    }));
+    builder.onLoad({ filter: /proj4[\\/]lib[\\/]nadgrid\.js$/ }, ({ path }) => ({
+      contents: `${readFileSync(path, "utf8").replace("export default function", "function")}\nexport default null;`,
     }));
   },
 };

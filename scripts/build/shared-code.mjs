@@ -1,5 +1,6 @@
 // A page and its workers run the same solver and model. To ship that code once, each group of modules becomes one
 // function that refers to nothing outside itself: the page calls it, and a worker is started with its text.
+import { readFileSync } from "node:fs";
 import { posix } from "node:path";
 import { build } from "esbuild";
 import { COMMON } from "./common.mjs";
@@ -53,6 +54,8 @@ async function joined(modules, members) {
     stdin: { contents: contents.join("\n"), resolveDir: "." },
     // Newer syntax would let a user's bundler add helpers of its own outside the function.
     target: "es2016",
+    // Bundlers rewrite these in place, with no helper.
+    supported: { "optional-chain": true, "nullish-coalescing": true, "logical-assignment": true },
     tsconfigRaw: { compilerOptions: { useDefineForClassFields: false } },
     plugins: [outside, compactBinary, eagerImports],
   });
@@ -81,12 +84,22 @@ function asFunction(name, code) {
 }
 
 /** For each group among the worker's modules: its file, that file's code, and what stands in for each of its modules. */
-export function sharedGroups(workerModules) {
+export function sharedGroups(workerModules, allModules) {
   return Promise.all(
     Object.entries(GROUPS).map(async ([name, pattern]) => {
       const modules = workerModules.filter((file) => pattern.test(file));
       const exported = await exportsOf(modules);
-      const members = modules.flatMap((file, m) => exported[m].map((name) => ({ file, name })));
+      // What only the group itself uses needs no place in the list, and may be dropped or renamed.
+      const others = allModules.filter((file) => !modules.includes(file)).map((file) => readFileSync(file, "utf8"));
+      const used = new Set(
+        others
+          .flatMap((text) => text.match(/^(?:import|export) \{[^}]*\}/gm) ?? [])
+          .join()
+          .match(/\w+/g),
+      );
+      const members = modules.flatMap((file, m) =>
+        exported[m].flatMap((name) => (used.has(name) ? { file, name } : [])),
+      );
       const file = `shared-${name}.js`;
       const standIns = modules.map((own) => {
         const names = members.flatMap((member, k) => (member.file === own ? [`member${k} as ${member.name}`] : []));

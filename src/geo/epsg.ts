@@ -25,31 +25,39 @@ export function codeOfDatum(name: string): number | undefined {
   return datums.get(datumKey(name));
 }
 
-/** A line's items, where an empty one repeats the last. */
+/** A line's items. An empty one repeats the last, and "^" goes on by the last step. */
 function itemsOf(line: string): string[] {
-  let last = "";
-  return line.split(" ").map((item) => {
-    last = item || last;
-    return last;
+  const items = line.split(" ");
+  items.forEach((item, k) => {
+    items[k] = item === "^" ? `${2 * Number(items[k - 1]) - Number(items[k - 2])}` : item || items[k - 1];
   });
+  return items;
 }
 
 /**
- * The lines are: each system's step from the last code; each system's shape; the shapes, which are lists of terms; then,
- * for each term that a shape leaves at "name=", its values in the order of their use. An angle that ends in ' is in minutes.
+ * A system has three parts: a projection, a datum and a unit. The lines are: each system's step from the last code; for
+ * each kind of part, each system's step from the last system's part, or "n" for a new one; each part's shape; the shapes,
+ * which are lists of terms; then, for each term that a shape leaves at "name=", its values in the order of their use.
+ * An angle that ends in ' is in minutes.
  */
 function unpack(table: string): Map<number, string> {
-  const [steps, shapeOfRow, shapes, ...columns] = table.split("\n").map(itemsOf);
+  const [steps, projections, datums, units, shapeOfPart, shapes, ...columns] = table.split("\n").map(itemsOf);
   const valuesOf = new Map(columns.map(([key, ...values]) => [key, values.reverse()]));
-  const result = new Map<number, string>();
-  let code = 0;
-  steps.forEach((step, row) => {
-    code += Number(step);
-    const terms = shapes[Number(shapeOfRow[row])].split(";").map((term) => term + (valuesOf.get(term)?.pop() ?? ""));
-    result.set(
-      code,
-      `+proj=${terms.join(" +")}`.replace(/(-?\d+)'/g, (_, minutes) => `${minutes / 60}`),
-    );
-  });
-  return result;
+  const parts = shapeOfPart.map((shape) =>
+    shapes[Number(shape)].split(";").flatMap((term) => (term ? term + (valuesOf.get(term)?.pop() ?? "") : [])),
+  );
+  let [code, part, made] = [0, 0, 0];
+  const chosen = [projections, datums, units].map((choices) =>
+    choices.map((choice) => {
+      part = choice === "n" ? made++ : part + Number(choice);
+      return parts[part];
+    }),
+  );
+  return new Map(
+    steps.map((step, row) => {
+      code += Number(step);
+      const definition = `+proj=${chosen.flatMap((own) => own[row]).join(" +")}`;
+      return [code, definition.replace(/(-?\d+)'/g, (_, minutes) => `${minutes / 60}`)];
+    }),
+  );
 }
