@@ -35,7 +35,7 @@ const CELLS: Cell[] = [
   cell("clustered", 300, 10, 0.05, 10),
   cell("clustered", 300, 40, 0.3, 16),
   cell("nested", 500, 20, 0.1, 12),
-  cell("lines", 300, 30, 0.1, 16),
+  cell("lines", 300, 30, 0.1, 16, { isSampled: true }),
   cell("valley", 300, 20, 0.2, 16, { stretch: 1.5 }),
   cell("even", 300, 40, 0.2, 12, { variant: "rain" }),
   cell("clustered", 300, 20, 0.1, 10, { variant: "rain" }),
@@ -46,8 +46,16 @@ const CELLS: Cell[] = [
   cell("clustered", 200, 30, 0.1, 10, { variant: "areas" }),
 ];
 
-function nameOf({ layout, stations, range, noise, stretch, variant }: Cell): string {
-  return [layout, stations, `range ${range}`, `noise ${noise}`, stretch && `ratio ${stretch ** 2}`, variant]
+function nameOf({ layout, stations, range, noise, stretch, variant, isSampled }: Cell): string {
+  return [
+    layout,
+    stations,
+    `range ${range}`,
+    `noise ${noise}`,
+    stretch && `ratio ${stretch ** 2}`,
+    variant,
+    isSampled && "default method",
+  ]
     .filter(Boolean)
     .join(", ");
 }

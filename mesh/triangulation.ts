@@ -1,5 +1,6 @@
 import Delaunator from "delaunator";
-import { incircle, orient2d } from "robust-predicates";
+import { orient2d } from "robust-predicates";
+import { isInCircle } from "./in-circle.js";
 
 export function next(side: number): number {
   return side % 3 === 2 ? side - 2 : side + 1;
@@ -53,7 +54,7 @@ export class Triangulation {
     const a = 2 * this.origin[side];
     const b = 2 * this.origin[next(side)];
     const c = 2 * this.origin[previous(side)];
-    return incircle(p[a], p[a + 1], p[b], p[b + 1], p[c], p[c + 1], x, y) > 0;
+    return isInCircle(p, a, b, c, x, y);
   }
 
   /** Is this a free side that breaks the Delaunay rule? */

@@ -10,14 +10,18 @@ const target = fileURLToPath(new URL("../src/geo/epsg.generated.ts", import.meta
 
 const UNNEEDED = /^(no_defs|wktext|type=|vunits=|vto_meter=|geoidgrids=|nadgrids=[^@]|units=m$|[xy]_0=0$)/;
 
-/** Lengths keep a tenth of a millimetre, and angles in whole minutes are written so: 39.93333333333333 is 2396'. */
+/** Lengths keep a tenth of a millimetre, and angles in whole minutes or short seconds are written so: 39.93333333333333 is 2396'. */
 function shortened(term) {
   return term
     .replace(/^([xy]_0=)(.+)/, (_, key, value) => key + Number(Number(value).toFixed(4)))
-    .replace(/^((?:lat_|lon)\w*=)(.{8,})/, (whole, key, value) => {
-      const minutes = Math.round(60 * value);
-      return Math.abs(minutes / 60 - value) < 1e-11 ? `${key}${minutes}'` : whole;
+    .replace(/^((?:lat_|lon|alpha|gamma)\w*=)(.{8,})/, (whole, key, value) => {
+      const [minutes, seconds] = [Math.round(60 * value), Number((3600 * value).toFixed(5))];
+      if (Math.abs(minutes / 60 - value) < 1e-11) return `${key}${minutes}'`;
+      return Math.abs(seconds / 3600 - value) < 1e-11 && `${seconds}`.length < value.length
+        ? `${key}${seconds}''`
+        : whole;
     })
+    .replace(/^((?:k|k_0|a|b|rf)=)(.{14,})/, (_, key, value) => key + Number(Number(value).toPrecision(12)))
     .replace(/^(towgs84=[^,]*,[^,]*,[^,]*),0,0,0,0$/, "$1");
 }
 

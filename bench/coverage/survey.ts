@@ -12,6 +12,8 @@ export interface Cell extends TrueModel {
   stations: number;
   repeats: number;
   /** "rain" reads max(field + 0.5 + noise, 0)². "each" fits the repeats as one batch, at the same stations. */
+  /** The default method, in place of the quicker mode. It matters where wide gaps leave much to the range. */
+  isSampled?: boolean;
   variant?: "rain" | "stable" | "areas" | "each";
 }
 
@@ -113,11 +115,11 @@ async function* batchFits(networks: Simulated[]): AsyncGenerator<Fit> {
   }
 }
 
-async function* singleFits({ variant }: Cell, networks: Simulated[]): AsyncGenerator<Fit> {
+async function* singleFits({ variant, isSampled }: Cell, networks: Simulated[]): AsyncGenerator<Fit> {
   const options = {
     rain: variant === "rain",
     noise: variant === "stable" ? "stable" : "gaussian",
-    method: "mode",
+    method: isSampled ? "auto" : "mode",
   } as const;
   for (const { rows } of networks)
     yield fit(rows, { value: "value", crs: "planar", keepFar: true, threads: 1, ...options });

@@ -1,6 +1,7 @@
 import { readFileSync } from "node:fs";
 import { dirname, relative, resolve } from "node:path";
 import { build } from "esbuild";
+import { minifySync } from "vite";
 import { COMMON, leanStdlib } from "./common.mjs";
 import { compactBinary } from "./compact-binary.mjs";
 import { eagerImports } from "./eager-imports.mjs";
@@ -55,7 +56,22 @@ export async function forBrowsers() {
     plugins,
   });
   const shared = groups.map(({ file, forPage }) => ({ path: resolve(BROWSER.outdir, file), text: forPage }));
-  return [stdlib, library, { ...worker, outputFiles: shared }];
+  return [stdlib, library, { ...worker, outputFiles: shared }].map((result) => ({
+    ...result,
+    outputFiles: result.outputFiles.map(compressed),
+  }));
+}
+
+/** The large joined files are simplified further than esbuild would in a user's bundle, which saves about 1%. */
+function compressed({ path, text }) {
+  if (!/(?:shared-\w+|projection|stdlib)\.js$/.test(path)) return { path, text };
+  const settings = {
+    module: true,
+    mangle: false,
+    compress: { target: "es2020" },
+    codegen: { removeWhitespace: false },
+  };
+  return { path, text: minifySync(path, text, settings).code };
 }
 
 /** The project's own modules that the entries reach, each with its imports. */

@@ -2,6 +2,9 @@ import { readFileSync } from "node:fs";
 
 const LISTED_SHIFTS = /var towgs84s = \{[^}]*\};/;
 const LONG_NAMES = /\b(?:ellipseName|datumName): '.*',?/g;
+/** A projection's names, of which proj strings use those in lower case. */
+const NAMES = /(?<=var names = \[)[^\]]*/;
+const SHORT_NAME = /'[a-z\d_]+'/g;
 
 /**
  * proj4 is only ever given proj strings, with their datum shifts spelt out (src/geo/projection.ts). So its WKT reader,
@@ -17,6 +20,10 @@ export const leanProj4 = {
     }));
     builder.onLoad({ filter: /proj4[\\/]lib[\\/]constants[\\/](Datum|Ellipsoid)\.js$/ }, ({ path }) => ({
       contents: readFileSync(path, "utf8").replace(LISTED_SHIFTS, "var towgs84s = {};").replace(LONG_NAMES, ""),
+    }));
+    builder.onLoad({ filter: /proj4[\\/]lib[\\/]Point\.js$/ }, () => ({ contents: "export default null;" }));
+    builder.onLoad({ filter: /proj4[\\/]lib[\\/]projections[\\/]/ }, ({ path }) => ({
+      contents: readFileSync(path, "utf8").replace(NAMES, (list) => list.match(SHORT_NAME)?.join() ?? list),
     }));
     builder.onLoad({ filter: /proj4[\\/]lib[\\/]nadgrid\.js$/ }, ({ path }) => ({
       contents: `${readFileSync(path, "utf8").replace("export default function", "function")}\nexport default null;`,

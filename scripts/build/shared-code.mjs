@@ -9,8 +9,9 @@ import { eagerImports } from "./eager-imports.mjs";
 
 /** Groups follow the layers, so none imports a module that imports it back. */
 const GROUPS = {
-  base: /^src\/base\/(control|executor|errors|wasm-memory|option-names|mentions)/,
+  base: /^src\/base\//,
   numeric: /^src\/numeric\/(?!special)/,
+  polygons: /^src\/geo\//,
   locator: /^mesh\//,
   priors: /^priors\//,
   stable: /^src\/stable\//,

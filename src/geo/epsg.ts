@@ -38,7 +38,7 @@ function itemsOf(line: string): string[] {
  * A system has three parts: a projection, a datum and a unit. The lines are: each system's step from the last code; for
  * each kind of part, each system's step from the last system's part, or "n" for a new one; each part's shape; the shapes,
  * which are lists of terms; then, for each term that a shape leaves at "name=", its values in the order of their use.
- * An angle that ends in ' is in minutes.
+ * An angle that ends in ' is in minutes, and one in '' in seconds.
  */
 function unpack(table: string): Map<number, string> {
   const [steps, projections, datums, units, shapeOfPart, shapes, ...columns] = table.split("\n").map(itemsOf);
@@ -57,7 +57,7 @@ function unpack(table: string): Map<number, string> {
     steps.map((step, row) => {
       code += Number(step);
       const definition = `+proj=${chosen.flatMap((own) => own[row]).join(" +")}`;
-      return [code, definition.replace(/(-?\d+)'/g, (_, minutes) => `${minutes / 60}`)];
+      return [code, definition.replace(/(-?[\d.]+)('+)/g, (_, count, marks) => `${count / 60 ** marks.length}`)];
     }),
   );
 }
