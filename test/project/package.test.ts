@@ -77,7 +77,9 @@ test.each(["esnext", "es2016"])(
 
     const readable = await sourceWith(false);
     const helpers = new Set(Array.from(readable.matchAll(/(?<![.\w])(__[a-z]\w*)\(/g), ([, name]) => name));
-    expect([...helpers].filter((name) => !new RegExp(`(var|function) ${name}\\b`).test(readable))).toEqual([]);
+    expect(
+      [...helpers].filter((name) => !new RegExp(`(var|function) ${name}\\b|,\\s+${name} = `).test(readable)),
+    ).toEqual([]);
   },
 );
 
