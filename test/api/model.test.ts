@@ -98,3 +98,19 @@ test("a misspelt name, a clash of names and a density that is not finite are ref
     /observation 1/,
   );
 });
+
+test("narrow logistic errors about a flat field have the scale that made them", async () => {
+  const observations = gauges.map(({ at }, i) => ({ at, value: 0.05 * Math.log((i + 0.5) / (29.5 - i)) }));
+  const { converged, parameters } = await fitModel({
+    observations,
+    components: [field],
+    likelihood: {
+      parameters: { scale: { between: [0.005, 1], start: 0.3 } },
+      logDensity: ({ value }, eta, { scale }) =>
+        -Math.log(scale) - Math.abs(value - eta) / scale - 2 * Math.log1p(Math.exp(-Math.abs(value - eta) / scale)),
+    },
+    fix: { range: 6, sigmaField: 0.01 },
+  });
+  expect(converged).toBe(true);
+  expect(parameters.scale.estimate).toBeCloseTo(0.05, 2);
+});

@@ -2,6 +2,7 @@
 
 import { importMesh } from "../../../mesh/import.js";
 import { checkKeys, invalidOption } from "../../base/checks.js";
+import { checkChoice } from "../../base/option-checks.js";
 import { groupEffect } from "../../model/components/group-effect.js";
 import { matern } from "../../model/components/matern.js";
 import { renumbered } from "../../model/latent/renumber.js";
@@ -19,13 +20,13 @@ const ROUND = { value: 10, probability: 0.05 };
 
 export function ownComponent(given: ModelComponent, diameter: number, levels: Map<string, string[]>): Component {
   const { kind, name = "", sigma } = given;
+  checkChoice("kind", String(kind), ["matern", "effect"]);
   if (kind === "effect") {
     checkKeys("an effect", given, ["kind", "name", "sigma"]);
     const groups = levels.get(name)?.length ?? 0;
     if (groups < 2) throw invalidOption(`The effect "${name}" needs observations in at least two groups.`);
     return groupEffect({ kind, name, sigma, groups: groups + 1 });
   }
-  if (kind !== "matern") throw invalidOption('The kind of a component must be "matern" or "effect".');
   checkKeys("a field", given, ["kind", "name", "mesh", "range", "ratio", "sigma"]);
   const { range, ratio = ROUND } = given;
   const prior = { kind: given.ratio ? "pc" : "isotropic", range, ratio, domainSide: diameter / Math.SQRT2 } as const;

@@ -34,10 +34,14 @@ let rules: Rule[] | undefined;
 function tiltByQuadrature(rows: RowDensities, row: number, mean: number, variance: number): Tilt {
   let peak = mean;
   let precision = 1 / variance;
+  let longest = 1;
   for (let step = 0, move = Infinity; step < MOST_NEWTON_STEPS && move * move * precision > NEGLIGIBLE; step++) {
     const { slope, curvature } = rows.slopes(row, peak);
     precision = Math.max(curvature, 0) + 1 / variance;
-    move = clamp((slope - (peak - mean) / variance) / precision, -1, 1);
+    const wanted = (slope - (peak - mean) / variance) / precision;
+    // Steps that turn back are halved, or they would cycle about a peak that is narrower than they are.
+    if (step > 0 && wanted * move < 0) longest = Math.min(longest, Math.abs(move) / 2);
+    move = clamp(wanted, -longest, longest);
     peak += move;
   }
   rules ??= [NODES.short, NODES.long].map(gaussHermite);
