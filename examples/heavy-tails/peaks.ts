@@ -15,11 +15,11 @@ interface Day {
   training: Row[];
   test: Row[];
   options: FitOptions;
+  draws: number;
 }
 
 const PARANA_DAYS = 12;
 const example = startExample("heavy-tails");
-const shortcuts = example.full ? {} : { draws: 100 };
 
 function readRows(file: string): Row[] {
   const text = readFileSync(sharedPath(file) as string, "utf8");
@@ -28,7 +28,7 @@ function readRows(file: string): Row[] {
 
 function jokerDay(): Day {
   const [training, test] = ["train", "validation"].map((part) => readRows(`sic2004/joker-${part}.csv`));
-  return { name: "joker", training, test, options: { value: "dose_nsv_h" } };
+  return { name: "joker", training, test, options: { value: "dose_nsv_h" }, draws: 1000 };
 }
 
 /** Of the days on which a quarter of the gauges are wet, those whose highest reading is most times the wet median. */
@@ -47,19 +47,20 @@ function peakedDays(): Day[] {
       name,
       training: rows.filter((_, i) => i % 4 === 0),
       test: rows.filter((_, i) => i % 4 !== 0),
-      options: { value: "rain", rain: true },
+      options: { value: "rain", rain: true, edge: 35 },
+      draws: 400,
     }));
 }
 
-async function trial({ name, training, test, options }: Day): Promise<Record<string, unknown>> {
+async function trial({ name, training, test, options, draws }: Day): Promise<Record<string, unknown>> {
   const observed = test.map((row) => row[options.value]);
-  const driven = await fit(training, { ...options, ...shortcuts, field: "stable-driven", threads: 1 });
+  const driven = await fit(training, { ...options, draws: example.full ? draws : 100, field: "stable-driven", threads: 1 });
   const gaussian = await fit(training, { ...options, method: "mode", threads: 1 });
   const [own, other] = [await heldOutScores(driven, test, observed), await heldOutScores(gaussian, test, observed)];
   return {
     day: name,
     alpha: driven.parameters.fieldAlpha?.estimate,
-    draws: driven.sampler?.draws,
+    vertices: driven.mesh.vertices,
     effective: driven.sampler?.effectiveSize,
     "R-hat": driven.sampler?.rHat,
     MAE: own.mae,
