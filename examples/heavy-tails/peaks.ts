@@ -28,7 +28,7 @@ function readRows(file: string): Row[] {
 
 function jokerDay(): Day {
   const [training, test] = ["train", "validation"].map((part) => readRows(`sic2004/joker-${part}.csv`));
-  return { name: "joker", training, test, options: { value: "dose_nsv_h" }, draws: 1000 };
+  return { name: "joker", training, test, options: { value: "dose_nsv_h" }, draws: 800 };
 }
 
 /** Of the days on which a quarter of the gauges are wet, those whose highest reading is most times the wet median. */
@@ -48,13 +48,18 @@ function peakedDays(): Day[] {
       training: rows.filter((_, i) => i % 4 === 0),
       test: rows.filter((_, i) => i % 4 !== 0),
       options: { value: "rain", rain: true, edge: 35 },
-      draws: 400,
+      draws: 200,
     }));
 }
 
 async function trial({ name, training, test, options, draws }: Day): Promise<Record<string, unknown>> {
   const observed = test.map((row) => row[options.value]);
-  const driven = await fit(training, { ...options, draws: example.full ? draws : 100, field: "stable-driven", threads: 1 });
+  const driven = await fit(training, {
+    ...options,
+    draws: example.full ? draws : 100,
+    field: "stable-driven",
+    threads: 1,
+  });
   const gaussian = await fit(training, { ...options, method: "mode", threads: 1 });
   const [own, other] = [await heldOutScores(driven, test, observed), await heldOutScores(gaussian, test, observed)];
   return {
