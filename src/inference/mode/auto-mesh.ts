@@ -37,7 +37,7 @@ export interface Cover {
 }
 
 /** Far from the stations. A field that stands out from the noise gets the finer mesh. */
-const EDGES_PER_SHORT_RANGE = { least: 6, most: 12, perSignal: 3.3 };
+const EDGES_PER_SHORT_RANGE = { least: 5, most: 12, perSignal: 3.3 };
 /** With this factor, a mesh misses about a thirtieth of the field's posterior variance. */
 const GRADING_FACTOR = 0.8;
 /** The even mesh serves all but this share of the region, which is refined further. */
