@@ -10,6 +10,8 @@ import { childrenOf, epsgCodeIn, findNode, parseWkt, plainName, type WktNode } f
 const PROJECTED = /^PROJ(?:CS|CRS|ECTEDCRS)$/;
 const GEOGRAPHIC = /^(?:BASE)?(?:GEOGCS|GEO[GD]CRS|GEOGRAPHICCRS)$/;
 const WEB_MERCATOR = /pseudomercator|webmercator|auxiliarysphere/;
+/** The ellipsoid of the Austrian Empire's cadastral grids. */
+const ZACH_RADIUS = "6376045";
 
 /** The shift to WGS 84 of a geographic system's code, if it has one and lies on an ellipsoid of this radius. */
 type ShiftOf = (code: number, radius: number) => string | undefined;
@@ -101,5 +103,8 @@ export function readWkt(wkt: string, shiftOf: ShiftOf): { definition: string; ep
   // As in GDAL, northing before easting is read as x, y, and other directions as they are listed.
   const axes = childrenOf(projected, /^AXIS$/).map(({ values }) => values[1]?.[0]?.toLowerCase());
   if (/^(?:w[sn]|[sn]w|es|se)/.test(axes.join(""))) terms.set("axis", `${axes[0]}${axes[1]}u`);
+  // ArcGIS's WKT has no axes. Other systems that run south or west show it in their method or its parameters.
+  if (!epsg && axes.length === 0 && terms.get("proj") === "cass" && terms.get("a") === ZACH_RADIUS)
+    refuse("does not say whether its axes run south and west, as in EPSG:8044 and EPSG:8045");
   return { definition: formatProjString(metres === 1 ? terms : terms.set("to_meter", `${metres}`)), epsg };
 }

@@ -47,8 +47,23 @@ test.for([
   if (code !== 31252) expect(await metresFrom(expected, prj, place)).toBeLessThan(tolerance);
 });
 
-test.for([4087, 8044, 8045])("the .prj of EPSG:%i is read as GDAL reads it", async (code, context) => {
+test.for([8044, 8045])("EPSG:%i runs south and west, and a .prj that omits this is refused", async (code, context) => {
+  const [crs, place] = [`EPSG:${code}`, [15, 49]];
+  const wkt = (form: string) => gdal(context, "gdalsrsinfo", ["--single-line", "-o", form, crs]).trim();
+  await expect(describeCrs(wkt("wkt_esri"))).rejects.toThrow(/axes run south and west/);
+  const expected = gdalTransform(context, "EPSG:4326", crs, place);
+  for (const system of [crs, wkt("wkt2").replace(/,ID\["EPSG",\d+\]\]$/, "]")]) {
+    expect(await metresFrom(expected, system, place), system).toBeLessThan(1);
+  }
+});
+
+test.for([2963, 3053, 5515])("the .prj of EPSG:%i, whose method turns the axes, is refused", async (code, context) => {
   const prj = gdal(context, "gdalsrsinfo", ["--single-line", "-o", "wkt_esri", `EPSG:${code}`]).trim();
+  await expect(describeCrs(prj)).rejects.toThrow(/not supported/);
+});
+
+test("the .prj of plate carrée is read as GDAL reads it", async (context) => {
+  const prj = gdal(context, "gdalsrsinfo", ["--single-line", "-o", "wkt_esri", "EPSG:4087"]).trim();
   expect(await metresFrom(gdalTransform(context, "EPSG:4326", prj, [16, 49]), prj, [16, 49])).toBeLessThan(0.01);
 });
 
