@@ -95,6 +95,51 @@ test("GDAL does not take a planar NetCDF between x = 180 and 360 for longitudes"
   expect(gdalInfo(context, dataset(path)).geoTransform).toEqual([200, 2, 0, 50, 0, -2]);
 });
 
+describe("a projected NetCDF has the lon/lat of its cells", () => {
+  test("in every block of rows, and a band keeps the name lat", async (context) => {
+    const path = scratchFolder(context)("map.nc");
+    const { grid } = smallRaster({ crs: "EPSG:25833", columns: 300, rows: 221 });
+    await writeRasterFile(path, { grid, bands: [{ name: "lat", values: new Float32Array(66_300).map((_, i) => i) }] });
+    const { metadata } = gdalInfo(context, path);
+    expect(metadata[""]["lat#coordinates"]).toBe("lon lat_2");
+    expect(metadata.GEOLOCATION.Y_DATASET).toMatch(/:lat_2$/);
+    const corners = [500_500, 6_599_500, 799_500, 6_379_500];
+    expect(valuesAt(context, path, corners)).toEqual([0, 66_299]);
+    const [lon, lat] = ["lon", "lat_2"].map((name) => valuesAt(context, dataset(path, name), corners));
+    const expected = gdalTransform(context, "EPSG:25833", "EPSG:4326", corners);
+    expect([lon[0], lat[0], lon[1], lat[1]]).toEqual(expected.map((value) => expect.closeTo(value, 7)));
+  });
+
+  test("once in a series, beside the names of its groups", async (context) => {
+    const path = scratchFolder(context)("groups.nc");
+    const raster = smallRaster({ crs: "EPSG:2232", west: 3_000_000, north: 1_700_000 });
+    await writeWhole(path, netcdfSeries([null, raster], { labels: ["wet", "dry"] }));
+    const { arrays } = JSON.parse(gdal(context, "gdalmdiminfo", ["-detailed", path]));
+    expect(arrays.mean.attributes.coordinates.value).toBe("group_name lon lat");
+    expect(arrays.group_name.values).toEqual(["wet", "dry"]);
+    expect(arrays.mean.values[1][0]).toEqual(MEANS.slice(0, 3));
+    const places = arrays.lon.values.flat().flatMap((lon, cell) => [lon, arrays.lat.values.flat()[cell]]);
+    const expected = gdalTransform(context, "EPSG:2232", "EPSG:4326", cellCentres(raster.grid));
+    expect(places).toEqual(expected.map((value) => expect.closeTo(value, 4)));
+  });
+});
+
+test("a GeoTIFF's key for the unit outranks the unit of its code, as in GDAL", async (context) => {
+  const path = scratchFolder(context)("feet.tif");
+  writeFileSync(`${path}.tif`, await writeRaster(smallRaster(), { format: "tif" }));
+  gdal(context, "gdal_translate", ["-a_srs", "EPSG:26913", `${path}.tif`, path]);
+  const bytes = readFileSync(path);
+  expect((await readRaster(bytes)).grid.crs).toBe("EPSG:26913");
+  const [unitKey, metre, surveyFoot] = [3076, 9001, 9003];
+  bytes.writeUInt16LE(surveyFoot, bytes.indexOf(Buffer.from(Uint16Array.of(unitKey, 0, 1, metre).buffer)) + 6);
+  writeFileSync(path, bytes);
+  const { grid } = await readRaster(bytes);
+  const places = (await transformer(grid.crs, "EPSG:4326"))(cellCentres(grid));
+  // 6.6 million feet north of the equator, where as many metres would be 59 degrees.
+  expect(places[1]).toBeCloseTo(18.2, 1);
+  expect(valuesAt(context, path, places, "-wgs84")).toEqual(MEANS);
+});
+
 test("values in text keep seven significant digits", () => {
   const check = fc.property(fc.double({ noNaN: true, min: -1e12, max: 1e12 }), (value) => {
     expect(Math.abs(Number(valueText(value)) - value)).toBeLessThanOrEqual(5.001e-7 * Math.abs(value));

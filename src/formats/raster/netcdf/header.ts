@@ -4,6 +4,8 @@ import { joinBytes, toBytes, viewOf } from "../../../bytes/bytes.js";
 export const NC_TYPE = { char: 2, int: 4, float: 5, double: 6 } as const;
 const LIST = { dimensions: 10, variables: 11, attributes: 12 } as const;
 const TYPE_BYTES = { char: 1, int: 4, float: 4, double: 8 } as const;
+/** NetCDF's default for floats. A series cannot look ahead for a marker that no value takes. */
+export const FILL_VALUE = 9.969209968386869e36;
 
 /** Numbers are doubles unless they come in a Float32Array. Undefined ones are left out. */
 export type Attributes = Record<string, string | number | number[] | Float32Array | undefined>;

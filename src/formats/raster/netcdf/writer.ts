@@ -5,10 +5,8 @@ import { checkRaster } from "../checks.js";
 import { float32Bytes } from "../no-data.js";
 import { safeNames } from "../safe-names.js";
 import { type Axes, seriesAxis, spaceAxes } from "./axes.js";
-import { netcdfHeader, type Variable } from "./header.js";
-
-/** NetCDF's default for floats. A series cannot look ahead for a marker that no value takes. */
-const FILL_VALUE = 9.969209968386869e36;
+import { FILL_VALUE, netcdfHeader, type Variable } from "./header.js";
+import { lonLatVariables } from "./lon-lat.js";
 
 export interface SeriesOptions {
   /** One for each map. Rising ISO dates, months or times make a time axis; anything else a named group axis. */
@@ -19,7 +17,7 @@ export interface SeriesOptions {
 
 /** One map as CF NetCDF, in pieces. */
 export async function* netcdfChunks(raster: Raster): AsyncGenerator<Uint8Array> {
-  yield* await opening(raster);
+  yield* opening(raster);
   for (const { values } of raster.bands) yield float32Bytes(values, FILL_VALUE, false);
 }
 
@@ -39,7 +37,7 @@ export async function* netcdfSeries(
     if (raster) checkRaster(raster);
     if (raster && !shape) {
       shape = { grid: raster.grid, names: raster.bands.map(({ name }) => name) };
-      yield* await opening(raster, series);
+      yield* opening(raster, series);
       for (let slice = 0; slice < count; slice++) yield* record(null, shape, series, slice);
     }
     if (shape && raster && !fits(raster, shape)) {
@@ -75,33 +73,38 @@ function* record(raster: Raster | null, { grid, names }: Shape, series: Axes, sl
 }
 
 /** The header, and the data that do not change from map to map. */
-async function opening({ grid, bands }: Raster, series?: Axes): Promise<Uint8Array[]> {
+async function* opening({ grid, bands }: Raster, series?: Axes): AsyncGenerator<Uint8Array> {
   const space = await spaceAxes(grid);
   const dimensions = new Map([...(series?.dimensions ?? []), ...space.dimensions]);
   const recordDimension = series?.dimensions[0][0];
-  const described = [...space.variables, ...(series?.variables ?? [])];
-  const taken = [...dimensions.keys(), ...described.map(({ name }) => name)];
+  const seriesVariables = series?.variables ?? [];
+  const taken = [...dimensions.keys(), ...[...space.variables, ...seriesVariables].map(({ name }) => name)];
   const names = safeNames(
     bands.map(({ name }) => name),
     taken,
   );
+  const plane = space.dimensions.map(([axis]) => axis);
+  const lonLat = await lonLatVariables(grid, plane, [...taken, ...names]);
+  const auxiliary = [series?.bandAttributes.coordinates ?? [], lonLat.map(({ name }) => name)].flat();
   const maps = bands.map(
     ({ name, unit }, index): Variable => ({
       name: names[index],
       type: "float",
-      dimensions: [...(recordDimension ? [recordDimension] : []), ...space.dimensions.map(([axis]) => axis)],
+      dimensions: [...(recordDimension ? [recordDimension] : []), ...plane],
       attributes: {
         long_name: name,
         units: unit,
         _FillValue: Float32Array.of(FILL_VALUE),
         ...space.bandAttributes,
-        ...series?.bandAttributes,
+        coordinates: auxiliary.join(" ") || undefined,
       },
     }),
   );
   // CF has no name for some projections, and demands one.
   const isCf = space.variables.every(({ name, attributes }) => name !== "crs" || attributes.grid_mapping_name);
   const attributes = { Conventions: isCf ? "CF-1.8" : undefined, source: "anisofield" };
-  const header = netcdfHeader({ dimensions, recordDimension, attributes, variables: [...described, ...maps] });
-  return [header, ...space.variables.map(({ data }) => data(0))];
+  const variables = [...space.variables, ...lonLat, ...seriesVariables, ...maps];
+  yield netcdfHeader({ dimensions, recordDimension, attributes, variables });
+  for (const { data } of space.variables) yield data(0);
+  for (const { chunks } of lonLat) yield* chunks();
 }
