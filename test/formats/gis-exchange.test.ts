@@ -1,6 +1,7 @@
 import { zipSync } from "fflate";
 import { expect, test } from "vitest";
 import { cutAtDateLine } from "../../src/formats/vector/date-line.js";
+import { regionGeometries } from "../../src/formats/vector/features.js";
 import { readAreas } from "../../src/formats/vector/regions.js";
 import { regionArea, regionBounds } from "../../src/geo/polygon.js";
 import { areasFromGeoJson } from "../../src/geo/region.js";
@@ -15,6 +16,12 @@ test("polygons across the date line are cut into parts of the same area", () => 
   const cut = polygons.map((polygon) => cutAtDateLine([polygon]));
   expect(cut.map(regionArea)).toEqual([2, 1, 10, 3600].map((area) => expect.closeTo(area, 6)));
   expect(cut.map((region) => regionBounds(region).east)).toEqual([180, -179, 180, 180]);
+});
+
+test("an area in lon/lat that is wider than half the world keeps its shape in GeoJSON", async () => {
+  const geometries = await regionGeometries([[[box(-180, 180)]], [[box(-100, 100)]], [[box(0, 360)]]], "EPSG:4326");
+  const areas = geometries.map((geometry) => regionArea(areasFromGeoJson(geometry).areas[0].region));
+  expect(areas).toEqual([360, 200, 360].map((area) => expect.closeTo(area, 6)));
 });
 
 test("a feature keeps its id beside its properties", () => {

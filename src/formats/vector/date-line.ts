@@ -22,13 +22,14 @@ function eraser(west: number, east: number): Ring {
   return orientRing(Float64Array.of(west, -91, east, -91, east, 91, west, 91), false);
 }
 
-function cutPolygon(polygon: Polygon): Region {
+function cutPolygon(polygon: Polygon, mayJump: boolean): Region {
   if (polygon.some((ring) => ring.some(Number.isNaN))) return [polygon];
   const given = boundsOf(polygon[0]);
   if (given.west >= -180 && given.east <= 180 && given.east - given.west < 180) return [polygon];
-  const shell = unbroken(polygon[0], 0);
+  const whole = mayJump ? unbroken : (ring: Ring): Ring => ring;
+  const shell = whole(polygon[0], 0);
   const { west, east } = boundsOf(shell);
-  const holes = polygon.slice(1).map((hole) => orientRing(unbroken(hole, (west + east) / 2), false));
+  const holes = polygon.slice(1).map((hole) => orientRing(whole(hole, (west + east) / 2), false));
   const parts: Ring[] = [];
   for (let middle = 360 * Math.round(west / 360); middle - 180 < east; middle += 360) {
     const outside = [eraser(middle - 900, middle - 180), eraser(middle + 180, middle + 900)];
@@ -40,7 +41,10 @@ function cutPolygon(polygon: Polygon): Region {
   return nestRings(uniteRings(parts, TOLERANCE));
 }
 
-/** A region in lon/lat, with longitudes in any convention, as polygons between −180 and 180. */
-export function cutAtDateLine(region: Region): Region {
-  return region.flatMap(cutPolygon);
+/**
+ * A region in lon/lat as polygons between −180 and 180. With `mayJump`, as after a projection is undone, an edge of
+ * over 180° is a jump across the date line. Otherwise it is as long as it looks, like that of a box round the world.
+ */
+export function cutAtDateLine(region: Region, mayJump = true): Region {
+  return region.flatMap((polygon) => cutPolygon(polygon, mayJump));
 }

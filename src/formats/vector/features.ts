@@ -62,7 +62,8 @@ export async function pointGeometries(points: Float64Array, crs: string | null):
 export async function regionGeometries(regions: readonly Region[], crs: string | null): Promise<(Geometry | null)[]> {
   const toDegrees = await transformer(crs, LON_LAT);
   const round = await toGeoJsonPlaces(crs && LON_LAT);
-  const placed = (region: Region): Region => (crs === null ? region : cutAtDateLine(mapRegion(region, toDegrees)));
+  const placed = (region: Region): Region =>
+    crs === null ? region : cutAtDateLine(mapRegion(region, toDegrees), crs !== LON_LAT);
   const closed = (ring: Position[]): Position[] => [...ring, ring[0]];
   return regions.map((region) => {
     const coordinates = placed(region).map((polygon) => polygon.map((ring) => closed(positions(round(ring)))));
