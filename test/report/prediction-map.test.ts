@@ -43,9 +43,9 @@ test("every panel says what it describes, with the header's unit, and lengths ar
   expect(ofReading).not.toMatch(/average|mm/);
 });
 
-test("a unit given to the fit is saved, in the version that can say it, and labels later maps", async () => {
+test("a unit given to the fit is saved, and labels later maps", async () => {
   const text = serializeFit(await quickFit(rows, { ...settings, unit: "l/m²" }));
-  expect([text, serializeFit(model)].map((saved) => JSON.parse(saved).version)).toEqual([2, 1]);
+  expect([text, serializeFit(model)].map((saved) => JSON.parse(saved).value.unit)).toEqual(["l/m²", undefined]);
   expect(await wordsOn(await parseFit(text))).toContain("Rainfall (l/m²)");
 });
 
