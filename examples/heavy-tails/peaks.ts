@@ -77,7 +77,7 @@ async function trial({ name, training, test, options, draws }: Day): Promise<Rec
 
 if (sharedPath("") === null) console.log("Skipped: ../shared/data is absent.");
 else {
-  const days = [jokerDay(), ...peakedDays()];
+  const days = example.full ? [jokerDay(), ...peakedDays()] : peakedDays();
   const count = Math.min(days.length, repeatCount(example, { quick: 1, full: days.length }));
   example.writeTable("peaks.csv", await runRepeats(example, "peaks", count, (index) => trial(days[index])));
 }

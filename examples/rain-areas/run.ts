@@ -4,7 +4,7 @@ import { startExample } from "../support/example.js";
 import { coveredCatchments } from "./study.js";
 
 const example = startExample("rain-areas");
-const days = example.full ? 100 : 3;
+const days = example.full ? 100 : 2;
 const shares: number[] = [];
 for (let seed = 1; seed <= days; seed++) shares.push(mean((await coveredCatchments(seed)).map(Number)));
 example.writeTable("coverage.csv", [

@@ -39,6 +39,7 @@ function valueAt({ grid, bands }: Raster, band: string, x: number, y: number): n
 /** Every number in a result, by its path. */
 function numbersIn(value: unknown, path = ""): [string, number][] {
   if (typeof value === "number") return [[path, value]];
+  if (typeof value !== "object") return [];
   return Object.entries(value ?? {}).flatMap(([key, inner]) => numbersIn(inner, `${path}.${key}`));
 }
 
