@@ -64,7 +64,8 @@ try {
   await runProgram("git", ["clone", "--quiet", resolve("."), clone], scratch);
   const packed = await runProgram("npm", ["pack", "--silent", "--pack-destination", scratch], clone);
   await checkInstall(join(scratch, packed.trim().split("\n").at(-1) as string), join(scratch, "from-tarball"));
-  await checkInstall(`git+${pathToFileURL(clone).href}`, join(scratch, "from-git"));
+  // npm builds the package once more for this, which takes minutes.
+  if (process.argv.includes("--git")) await checkInstall(`git+${pathToFileURL(clone).href}`, join(scratch, "from-git"));
 } finally {
   rmSync(scratch, { recursive: true, force: true });
 }
