@@ -15,7 +15,9 @@ export function findRisingRoot(f: (x: number) => number, start: number, firstSte
   let near = start;
   let nearValue = f(near);
   if (nearValue === 0) return near;
-  for (let step = nearValue < 0 ? firstStep : -firstStep; ; step *= 2) {
+  // A step of 0, as from a spread that has underflowed, would double for ever.
+  const stride = firstStep || Number.EPSILON * (Math.abs(start) || 1);
+  for (let step = nearValue < 0 ? stride : -stride; ; step *= 2) {
     const far = near + step;
     const farValue = f(far);
     if (Math.sign(farValue) !== Math.sign(nearValue) || !Number.isFinite(far)) {

@@ -63,3 +63,7 @@ test("the minimiser follows a curved valley, and stops at a bound", () => {
   expect(inside.point).toEqual([expect.closeTo(1, 3), expect.closeTo(1, 3)]);
   expect(minimise(valley, [-1, 1], [{ ...free, upper: 0.5 }, free]).point).toEqual([0.5, expect.closeTo(0.25, 4)]);
 });
+
+test("a rising root is found from a first step of 0", () => {
+  for (const start of [0, -5, 1e6]) expect(findRisingRoot((x) => x - 3, start, 0)).toBeCloseTo(3, 10);
+});
