@@ -51,8 +51,8 @@ test.for([
   ["Gaussian", "day.csv", "--method mode", "covariate-held"],
   ["rain", "day.csv", "--rain --method importance --draws 100", "covariate-held"],
   ["two scales", "day.csv", "--scales 2 --method mode --max-iterations 2", "not-converged"],
-  ["stable noise", "day.csv", "--noise stable --method mode", "no-moments"],
-  ["skewed noise", "day.csv", "--noise skewed-stable --method mode", "no-moments"],
+  ["stable noise", "day.csv", "--noise stable --method mode", "suspect-gauges"],
+  ["skewed noise", "day.csv", "--noise skewed-stable --method mode", "suspect-gauges"],
   ["stable-driven", "day.csv", "--field stable-driven --draws 100", "no-moments"],
   ["sub-Gaussian", "days.csv", "--field sub-gaussian --replicate day --draws 100", "one-replicate-shown"],
   ["all dry", "dry.csv", "--rain --method mode", "all-dry"],
@@ -65,6 +65,8 @@ test.for([
   });
   expect(reported.sort()).toEqual(printed.sort());
   for (const code of ["missing-values", expected]) expect(printed.join()).toContain(`warning (${code})`);
+  // Only a stable-driven field leaves part of the map empty.
+  if (!flags.includes("sub-gaussian")) expect(printed.join().includes("(no-moments)")).toBe(expected === "no-moments");
 });
 
 test("a row of units under the header labels the maps", async () => {
