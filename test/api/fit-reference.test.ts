@@ -36,7 +36,9 @@ describe("Norway's mode on its own mesh", () => {
       expect(Math.abs(sd[k] - expected.sd[k])).toBeLessThanOrEqual(0.03 * expected.sd[k]);
     });
     expect(model.logPosterior).toBeCloseTo(expected.logPosterior, 3);
-    expect(model).toMatchObject({ converged: true, estimateKind: "mode", warnings: [] });
+    expect(model).toMatchObject({ converged: true, estimateKind: "mode" });
+    // The wet west coast varies more than one stationary field allows.
+    expect(model.warnings).toMatchObject([{ code: "uneven-coverage", message: expect.stringContaining("western") }]);
   });
 });
 

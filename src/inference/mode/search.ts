@@ -135,20 +135,24 @@ function rehearsalRule({ cover, own, edge }: MeshRule): MeshRule | null {
   return vertices > LARGE_MESH ? { cover: limitedTo(cover, REHEARSAL_SHARE * vertices) } : null;
 }
 
-/** Outliers and few wet gauges can give the posterior several modes. */
-function isDoubtful(rule: MeshRule, { problem, reached }: Stage): boolean {
-  const { values, dry, replicateCount } = problem.model.data;
+/** Whether gross residuals hold the fit, which a few among thousands do not. */
+function isBent({ problem, reached }: Stage): boolean {
+  const { values, dry } = problem.model.data;
   const { likelihood, traits } = problem.model.parts;
-  if (problem.space.dimension === 0 || replicateCount * problem.model.system.sparse.cost > RESTART_COST) return false;
   const { mean, variance, sigma } = reached.best.detail.cavities;
   const isGross = (value: number, i: number): boolean =>
     !dry?.[i] && (value - mean[i]) ** 2 > GROSS_RESIDUAL ** 2 * (variance[i] + sigma[i] ** 2);
-  // A few gross residuals among thousands do not hold the fit.
-  const isBent =
-    likelihood.noise !== undefined && !traits.discountsOutliers && values.length < 2000 && values.some(isGross);
+  return likelihood.noise !== undefined && !traits.discountsOutliers && values.length < 2000 && values.some(isGross);
+}
+
+/** Outliers and few wet gauges can give the posterior several modes. */
+function isDoubtful(rule: MeshRule, stage: Stage): boolean {
+  const { problem, reached } = stage;
+  const { dry, replicateCount } = problem.model.data;
+  if (problem.space.dimension === 0 || replicateCount * problem.model.system.sparse.cost > RESTART_COST) return false;
   // Other starts gain on about one nearly dry day in twenty, which a batch on its one mesh does not wait for.
   const hasFewWet = !rule.own && dry?.includes(1) && dry.filter((isDry) => !isDry).length < FEW_WET;
-  return !reached.converged || hasFewWet || isBent;
+  return !reached.converged || hasFewWet || isBent(stage);
 }
 
 /** Climbs, meshes again where the fitted ranges ask for it, and tries other starts where the first looks doubtful. */
@@ -195,8 +199,11 @@ class Search {
     let stage = first;
     for (let round = 0; round < MOST_MESHES && this.stepsLeft > 0 && !areAdequate(rule, stage); round++) {
       const { detail } = stage.reached.best;
+      const sizes = wantedSizes(rule, this.parts, detail, stage.sizes.length);
+      // Outliers stretch the field along a flat ridge. A mesh that coarsened as it followed would draw it further.
+      if (isBent(stage)) sizes[0].edge = Math.min(sizes[0].edge, stage.sizes[0].edge);
       stage.problem.model.release();
-      stage = await this.stage(rule, wantedSizes(rule, this.parts, detail, stage.sizes.length), detail.state);
+      stage = await this.stage(rule, sizes, detail.state);
     }
     return stage;
   }
