@@ -65,6 +65,8 @@ const REHEARSAL_SHARE = 1 / 8;
 const RESTART_COST = 1e9;
 const GROSS_RESIDUAL = 6;
 const FEW_WET = 30;
+/** Heavy-tailed noise is meshed for as if smaller. On Norway its σ is otherwise 9% below a fine mesh's, not 2%. */
+const HEAVY_NOISE_SHARE = 0.25;
 
 function cannotCompute(): AnisofieldError {
   return new AnisofieldError(
@@ -77,16 +79,17 @@ function cannotCompute(): AnisofieldError {
 /** With an edge or a buffer of the user's, the main mesh is not stretched, so that those lengths hold as given. */
 function demandOf(
   rule: MeshRule,
-  { fields }: Parts,
+  { fields, traits }: Parts,
   { state, cavities, noiseVariance }: Visit,
   k: number,
 ): FieldDemand {
   const { sigma, kappa, v, ...ranges } = fieldShape(state.theta, fields[k].name);
+  const noiseSd = (traits.discountsOutliers ? HEAVY_NOISE_SHARE : 1) * Math.sqrt(noiseVariance);
   return {
     ...ranges,
     signal: sigma / Math.sqrt(median(cavities.variance)),
     // A broad field leaves its detail to the main one.
-    noiseLength: k === 0 && rule.edge === undefined ? Math.sqrt(noiseVariance) / (kappa * sigma) : undefined,
+    noiseLength: k === 0 && rule.edge === undefined ? noiseSd / (kappa * sigma) : undefined,
     v: k > 0 || (rule.edge === undefined && rule.buffer === undefined) ? v : undefined,
   };
 }
