@@ -1,8 +1,10 @@
 import { describe, expect, it } from "vitest";
 import { modesAt, smoothBasis } from "../../src/model/latent/smooth-basis.js";
+import { Random } from "../../src/numeric/random.js";
 
 const count = 400;
-const points = Float64Array.from({ length: 2 * count }, (_, p) => ((p >> 1) * (p % 2 ? 0.5698403 : 0.7548777)) % 1);
+const random = new Random(1);
+const points = Float64Array.from({ length: 2 * count }, () => random.uniform());
 
 /** Var(f(x_i) − f(x_j)) for the field that the modes make. */
 function incrementVariance(modes, size, i, j) {

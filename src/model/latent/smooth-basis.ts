@@ -21,7 +21,7 @@ const LEAST_GAP = 0.15;
 /** A mode with less of the field's variance than this is left out. */
 const LEAST_VARIANCE = 1e-3;
 
-/** Each knot is the station farthest from those before it, so the order of the stations does not matter. */
+/** Each knot is the station farthest from those before it, so the order of the stations only breaks ties. */
 function spreadKnots(points: Float64Array, most: number, leastGap: number): Float64Array {
   const gaps = new Float64Array(points.length / 2).fill(Infinity);
   const knots: number[] = [];
