@@ -26,6 +26,8 @@ export interface ModelSpec {
   fixed: Fixed;
   /** The parameters have no priors, and the coefficients are maximised ("ml") or integrated out under a flat prior. */
   criterion?: "ml" | "reml";
+  /** Laplace's method in place of expectation propagation, though there are priors. It lasts for a search, and is never saved. */
+  byLaplace?: boolean;
 }
 
 /** Where some rows lie, in all that a component needs to give its rows of A. */

@@ -13,19 +13,45 @@ async function rowsOf(options: object, seed = 1) {
   return at.map(([x, y], i) => ({ x, y, v: bands[0].values[i], z: Math.sin(i), n: 12, effort: 1 + (i % 3) }));
 }
 
+function table(context: TestContext, path: string) {
+  const [header, ...lines] = readFileSync(sharedData(context, path), "utf8").trim().split("\n");
+  return lines.map((line) => Object.fromEntries(header.split(",").map((name, k) => [name, +line.split(",")[k]])));
+}
+
+function meshIn(context: TestContext, folder: string) {
+  const [vertices, triangles] = ["vertices", "triangles"].map((name) =>
+    table(context, `${folder}/mesh-${name}.csv`).flatMap(Object.values),
+  );
+  return { vertices, triangles };
+}
+
+test("the mode on the archipelago's mesh is the one that R-INLA publishes", async (context) => {
+  const rows = table(context, "archipelago/larvae.csv").map((row, site) => ({ ...row, site }));
+  const model = await fit(rows, {
+    x: "locx",
+    y: "locy",
+    value: "y_smelt",
+    family: "poisson",
+    exposure: "exposure",
+    effects: ["site"],
+    isotropic: true,
+    mesh: meshIn(context, "archipelago"),
+    priorRange: [6, 0.5],
+    priorField: [3, 0.01],
+    coefficientPrecision: 0.001,
+    method: "mode",
+    threads: 1,
+  });
+  const { range, sigmaField, "effect:site": site } = parseFit(serializeFit(model)).parameters;
+  expect(Math.log(range.estimate)).toBeCloseTo(2.505, 2);
+  expect(Math.log(sigmaField.estimate)).toBeCloseTo(1.198, 2);
+  expect(-2 * Math.log(site.sigma.estimate)).toBeCloseTo(-0.573, 2);
+});
+
 describe("the published fits of Pacific cod", () => {
-  function table(context: TestContext, path: string) {
-    const [header, ...lines] = readFileSync(sharedData(context, `pcod/${path}`), "utf8")
-      .trim()
-      .split("\n");
-    return lines.map((line) => Object.fromEntries(header.split(",").map((name, k) => [name, +line.split(",")[k]])));
-  }
   function fitCod(context: TestContext, folder: string, options: FitOptions) {
-    const [vertices, triangles] = ["vertices", "triangles"].map((name) =>
-      table(context, `${folder}/mesh-${name}.csv`).flatMap(Object.values),
-    );
-    const rows = table(context, "pcod.csv").filter(({ year }) => folder !== "mesh-2011" || year >= 2011);
-    return fit(rows, { x: "X", y: "Y", method: "ml", mesh: { vertices, triangles }, threads: 1, ...options });
+    const rows = table(context, "pcod/pcod.csv").filter(({ year }) => folder !== "mesh-2011" || year >= 2011);
+    return fit(rows, { x: "X", y: "Y", method: "ml", mesh: meshIn(context, `pcod/${folder}`), threads: 1, ...options });
   }
   const covariates = ["depth_scaled", "depth_scaled2"];
 

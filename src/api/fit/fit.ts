@@ -8,6 +8,7 @@ import { areasInInputCoordinates } from "../../geo/areas-in-frame.js";
 import type { Frame } from "../../geo/frame.js";
 import { frameWarnings } from "../../geo/frame-warnings.js";
 import type { Region } from "../../geo/polygon.js";
+import { searchByLaplace } from "../../inference/mode/laplace-search.js";
 import { searchRobustly } from "../../inference/mode/robust-search.js";
 import type { Found } from "../../inference/mode/search.js";
 import { familyParts } from "../../model/likelihood/families/names.js";
@@ -118,7 +119,8 @@ async function candidateFor(
 ): Promise<Candidate> {
   const { family, part = 0 } = settings;
   const working = family ? familyValues(stations, family, part) : workingValues(stations, transform, dryBelow);
-  const found = await searchRobustly(searchPlan(stations, settings, layout, working));
+  const search = family && settings.mesh && settings.method === "mode" ? searchByLaplace : searchRobustly;
+  const found = await search(searchPlan(stations, settings, layout, working));
   return { working, found, gain: fieldGain(found.problem.model, found.mode.evidence) };
 }
 

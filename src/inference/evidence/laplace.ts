@@ -26,7 +26,7 @@ const RELATIVE_STEP = 1e-3;
 const LEAST = { curvature: 1e-12, perSlope: 1e-6 };
 
 export function usesLaplace({ data, likelihood }: SpatialModel): boolean {
-  return data.spec.criterion !== undefined && likelihood.densities !== undefined;
+  return Boolean(data.spec.criterion ?? data.spec.byLaplace) && likelihood.densities !== undefined;
 }
 
 /** As functions of the part of η that the mesh holds. */

@@ -51,7 +51,7 @@ const STILL_FAR = 0.05;
  */
 const LEAST_SD = 0.15;
 const MOST_HESSIANS = 3;
-const TIGHT_SITES = 5e-4;
+export const TIGHT_SITES = 5e-4;
 
 /** Without priors, the peers' figures are the yardstick, so the climb goes this many times closer. */
 const CLOSER = 400;
