@@ -1,11 +1,16 @@
 import { AnisofieldError } from "../src/base/errors.js";
+import type { Geometry } from "../src/geo/geometry.js";
 
-/** A planar triangle mesh, as plain data. */
+/** A triangle mesh, as plain data. */
 export interface Mesh {
   /** Coordinates, interleaved: x0, y0, x1, y1, ... */
   vertices: Float64Array;
   /** Three zero-based vertex numbers a triangle, anticlockwise. */
   triangles: Int32Array;
+  /** Where the vertices are a map of the Earth. Without it they lie in a plane. */
+  geometry?: Geometry;
+  /** Where there is a barrier: each triangle's range as a share of that in open water. */
+  rangeShares?: Float64Array;
 }
 
 /** Rows, which `importMesh` takes, would otherwise be read as numbers. */

@@ -2,8 +2,8 @@ import type { FieldPriorSpec } from "../../../priors/field-prior.js";
 import type { TailStatement } from "../../../priors/parameter-prior.js";
 import { BelowMesh } from "../latent/below-mesh.js";
 import { meshRows } from "../latent/mesh-rows.js";
-import { StationaryOperator } from "../latent/operator.js";
 import { SpdePrior } from "../latent/spde-prior.js";
+import { constantOperator } from "../latent/sphere-operator.js";
 import type { ComponentSpec, Fixed } from "../model-data.js";
 import { fieldParameters } from "../parameters/field-parameters.js";
 import { fieldParameterNames, fieldTheta } from "../parameters/field-shape.js";
@@ -24,7 +24,7 @@ export const FIRST_FIELD_ALPHA = 1.7;
 function fieldBlocks({ name, mesh, belowMesh }: FieldSpec, threads: number): LatentBlocks {
   if (!mesh) throw new Error("A field must be meshed before it is built.");
   const names = fieldParameterNames(name);
-  const prior = new SpdePrior(new StationaryOperator(mesh, names.slice(0, 3)), names[3], threads);
+  const prior = new SpdePrior(constantOperator(mesh, names.slice(0, 3)), names[3], threads);
   return {
     priors: [prior],
     update: ({ theta, latents }) => prior.update(theta, latents?.[name]),

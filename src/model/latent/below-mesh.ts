@@ -1,6 +1,7 @@
 // Linear elements miss the field's variance inside each triangle: about 0.05 (κh)² σ², where h² is the mean square of
 // the sides in the field's own metric. A triangle far wider than the range misses all of σ².
 
+import { onGround } from "../../../mesh/ground.js";
 import type { Mesh } from "../../../mesh/mesh.js";
 import { anisotropyTensor, type Tensor, tensorDerivatives } from "../../../priors/anisotropy.js";
 import { splitVectors } from "../../fem/products.js";
@@ -13,14 +14,16 @@ import { oncePerMesh } from "./mesh-structure.js";
 const MISSED = 0.05;
 
 /** For each vertex, the means of dx², dx·dy and dy² over the sides of its triangles. */
-const sideMomentsOf = oncePerMesh(({ vertices, triangles }) => {
-  const moments = splitVectors(new Float64Array(1.5 * vertices.length), 3);
+const sideMomentsOf = oncePerMesh((mesh) => {
+  const { triangles } = mesh;
+  const { vertices, triangles: corners } = onGround(mesh);
+  const moments = splitVectors(new Float64Array(1.5 * mesh.vertices.length), 3);
   const [xx, xy, yy] = moments;
   const sides = new Float64Array(xx.length);
   for (let t = 0; t < triangles.length; t += 3) {
     for (let side = 0; side < 3; side++) {
-      const a = 2 * triangles[t + side];
-      const b = 2 * triangles[t + ((side + 1) % 3)];
+      const a = 2 * corners[t + side];
+      const b = 2 * corners[t + ((side + 1) % 3)];
       const dx = vertices[b] - vertices[a];
       const dy = vertices[b + 1] - vertices[a + 1];
       for (let corner = t; corner < t + 3; corner++) {

@@ -45,7 +45,7 @@ export class StationaryOperator implements Operator {
     this.mesh = mesh;
     this.parameterNames = parameterNames;
     this.elements = elements;
-    this.massShape = elements.area;
+    this.massShape = elements.drivenArea;
     this.values = new Float64Array(elements.pattern.rowIndex.length);
   }
 

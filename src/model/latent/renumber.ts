@@ -45,8 +45,11 @@ export function renumbered(mesh: Mesh): Mesh {
   const places = placesByKey(keys, limit);
   const triangles = mesh.triangles.map((vertex) => places[vertex]);
   const firstCorners = new Int32Array(triangles.length / 3).map((_, t) => triangles[3 * t]);
+  const order = placesByKey(firstCorners, count);
   return {
+    ...mesh,
     vertices: movedRows(mesh.vertices, 2, places),
-    triangles: movedRows(triangles, 3, placesByKey(firstCorners, count)),
+    triangles: movedRows(triangles, 3, order),
+    ...(mesh.rangeShares && { rangeShares: movedRows(mesh.rangeShares, 1, order) }),
   };
 }
