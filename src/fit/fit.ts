@@ -54,6 +54,8 @@ export interface ParameterEstimates extends FieldEstimates {
   noiseAlpha?: Estimate;
   noiseSkew?: Estimate;
   fieldAlpha?: Estimate;
+  /** λ of the transform y^λ. */
+  power?: Estimate;
   /** The second scale. */
   broad?: FieldEstimates;
   /** A family's own parameter, as sdmTMB defines it. */

@@ -18,6 +18,7 @@ import type { Stations } from "../../stations/stations.js";
 import type { Findings } from "./dry.js";
 import { familySuggestion } from "./family-values.js";
 import type { MeshRegion, PlanSettings } from "./plan.js";
+import type { FittedPower } from "./power.js";
 import { checkStations, type StationChecks } from "./stations.js";
 import { fittedTerms } from "./terms.js";
 import { nearlyDryDoubt, type WorkingValues } from "./values.js";
@@ -35,6 +36,8 @@ export interface FitInput {
 export interface Candidate {
   working: WorkingValues;
   found: Found;
+  /** Where the transform's power was estimated. */
+  power?: FittedPower;
   /** See `fieldGain`. */
   gain: number;
   /** The checks at the mode, where they were needed to choose a transform. */
@@ -74,7 +77,7 @@ function namedCoefficients(
 export async function findingsFrom(input: FitInput, candidate: Candidate): Promise<Fitted> {
   const { stations, settings, layout } = input;
   const { network, regression } = layout;
-  const { found, working } = candidate;
+  const { found, working, power } = candidate;
   const { problem, mode } = found;
   const { model, space } = problem;
   const { scale } = working;
@@ -89,6 +92,7 @@ export async function findingsFrom(input: FitInput, candidate: Candidate): Promi
 
   const law = sample ? drawsLaw(sample.draws) : modeLaw(space, mode.free, mode.covariance);
   const parameters = parameterEstimates(space.parameters, law, fixed);
+  if (power) parameters.power = power.estimate;
   const nearlyDry = nearlyDryDoubt(working.dry);
   const unstructured = settings.fix.sigmaField === 0 ? null : doubts.structureDoubt(candidate.gain);
   const isBlind = Boolean(
@@ -144,8 +148,16 @@ export async function findingsFrom(input: FitInput, candidate: Candidate): Promi
     ...fittedTerms(model, state, settings, { stations, regression }),
     logLikelihood: Number.isFinite(logLikelihood) ? logLikelihood : null,
     logPosterior:
-      Number.isFinite(logLikelihood) && !criterion ? logLikelihood + space.thetaLogPrior(state.theta) : null,
-    ...(covariance && likelihoodFindings(logLikelihood, space.dimension, Object.keys(named.coefficients), covariance)),
+      Number.isFinite(logLikelihood) && !criterion
+        ? logLikelihood + space.thetaLogPrior(state.theta) + (power?.logPrior ?? 0)
+        : null,
+    ...(covariance &&
+      likelihoodFindings(
+        logLikelihood,
+        space.dimension + (power ? 1 : 0),
+        Object.keys(named.coefficients),
+        covariance,
+      )),
     scores,
     sampler: sample?.diagnostics ?? null,
     flagged: flaggedIds(checks.stations),

@@ -12,7 +12,7 @@ import { searchByLaplace } from "../../inference/mode/laplace-search.js";
 import { searchRobustly } from "../../inference/mode/robust-search.js";
 import type { Found } from "../../inference/mode/search.js";
 import { familyParts } from "../../model/likelihood/families/names.js";
-import type { TransformKind } from "../../model/likelihood/value-scale.js";
+import type { Transform, TransformKind } from "../../model/likelihood/value-scale.js";
 import { partsOf } from "../../model/registry.js";
 import { prepareStations, type Stations } from "../../stations/stations.js";
 import type { TableData } from "../../table/table.js";
@@ -22,6 +22,7 @@ import { familyValues } from "./family-values.js";
 import { type Candidate, coefficientNames, type FitInput, type Fitted, findingsFrom } from "./findings.js";
 import type { FitOptions } from "./options.js";
 import { layoutOf, type PlanSettings, searchPlan } from "./plan.js";
+import { estimatePower, FIRST_POWER } from "./power.js";
 import { type FitSettings, fitSettings } from "./settings.js";
 import { checkStations } from "./stations.js";
 import { dryLimit, transformsToTry, withErrorsOfConstantReplicates, workingValues } from "./values.js";
@@ -112,9 +113,9 @@ async function boundaryOf(
   return { boundary: areas.flatMap(({ region }) => region), warnings };
 }
 
-async function candidateFor(
+async function candidateAt(
   { stations, settings, layout }: FitInput,
-  transform: TransformKind,
+  transform: Transform,
   dryBelow: number | null,
 ): Promise<Candidate> {
   const { family, part = 0 } = settings;
@@ -122,6 +123,19 @@ async function candidateFor(
   const search = family && settings.mesh && settings.method === "mode" ? searchByLaplace : searchRobustly;
   const found = await search(searchPlan(stations, settings, layout, working));
   return { working, found, gain: fieldGain(found.problem.model, found.mode.evidence) };
+}
+
+/** A power that is not held is estimated from a first fit. */
+async function candidateFor(input: FitInput, transform: TransformKind, dryBelow: number | null): Promise<Candidate> {
+  if (transform !== "power") return candidateAt(input, { transform }, dryBelow);
+  const held = input.settings.fix.power;
+  const first = await candidateAt(input, { transform, power: held ?? FIRST_POWER }, dryBelow);
+  if (held !== undefined) return first;
+  first.found.problem.model.release();
+  const power = await estimatePower(first.found, (power) =>
+    workingValues(input.stations, { transform, power }, dryBelow),
+  );
+  return { ...(await candidateAt(input, { transform, power: power.estimate.estimate }, dryBelow)), power };
 }
 
 /** Of several transforms, the one whose mode has the least leave-one-out CRPS in the data's unit. */

@@ -15,7 +15,7 @@ import { type TermData, termSpecs } from "./terms.js";
 
 export type ModelSettings = Pick<
   FitOptions,
-  "isotropic" | "priorBounds" | "mesh" | "family" | "method" | "smooths" | "effects"
+  "isotropic" | "priorBounds" | "mesh" | "family" | "method" | "smooths" | "effects" | "transform"
 > &
   Required<Pick<FitOptions, "prior" | "scales" | "noise" | "field" | "perReplicate">> &
   Partial<Record<TailOption, TailStatement>> & { fix: Fixed; part?: number };
@@ -91,5 +91,7 @@ export function modelSpec(
 
 /** What a model's parts declare, before any data are read. */
 export function declaredBy(settings: ModelSettings): Parts {
-  return partsOf(modelSpec(settings, { diameter: 1, spread: 1 }, { transform: "none", centre: 0, dryBelow: null }));
+  const scale: ValueScale = { transform: "none", centre: 0, dryBelow: null };
+  if (settings.transform === "power") Object.assign(scale, { transform: "power", power: 1 });
+  return partsOf(modelSpec(settings, { diameter: 1, spread: 1 }, scale));
 }

@@ -59,7 +59,7 @@ export interface FitOptions extends Omit<StationOptions, "allowConstant" | "fram
   field?: FieldKind;
   /** Sets `transform: "sqrt"` and treats zeros as dry. */
   rain?: boolean;
-  /** "auto" chooses by leave-one-out CRPS. Default "none". */
+  /** "power" estimates λ in y^λ. "auto" chooses among the other three by leave-one-out CRPS. Default "none". */
   transform?: TransformKind | "auto";
   /** Readings under this are dry. 0 stands for half the smallest positive reading. */
   dryBelow?: number;

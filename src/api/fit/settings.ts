@@ -134,6 +134,23 @@ function checkHeavyCombinations({ noise, field, method, scales, replicate, perRe
   if (scales === 2) throw refuse(option("scales", 2), "Use one scale");
 }
 
+/** A σ or a coefficient is in the unit of the transformed values, which an estimated power leaves open. */
+function checkPowerCombinations(settings: FitSettings): void {
+  const { transform, fix, field } = settings;
+  if (transform !== "power" || fix.power !== undefined) return;
+  const prior = (["priorField", "priorNoise", "coefficientPrecision"] as const).find((name) => settings[name]);
+  const sigma = Object.keys(fix).find((key) => /sigma[^.]*$/.test(key) && fix[key] > 0);
+  const clash =
+    (prior && option(prior)) ??
+    (sigma && `${option("fix")} of ${sigma}`) ??
+    (field === "stable-driven" && option("field", field));
+  if (clash)
+    throw unsupported(
+      `an estimated power and ${clash}`,
+      `Hold the power too, as with ${option("fix", { power: 0.4 })}`,
+    );
+}
+
 /** A stable law whose α is held at 2 is the Gaussian one, and is fitted as such. */
 function withoutGaussianLimits(settings: FitSettings): FitSettings {
   const { fix, noise, field } = settings;
@@ -173,7 +190,8 @@ export function fitSettings(options: FitOptions): FitSettings {
     noise: checkChoice("noise", options.noise, ["gaussian", "stable", "skewed-stable"]) ?? "gaussian",
     field: checkChoice("field", options.field, ["gaussian", "sub-gaussian", "stable-driven"]) ?? "gaussian",
     transform:
-      checkChoice("transform", options.transform, ["none", "sqrt", "log", "auto"]) ?? (options.rain ? "sqrt" : "none"),
+      checkChoice("transform", options.transform, ["none", "sqrt", "log", "power", "auto"]) ??
+      (options.rain ? "sqrt" : "none"),
     dryBelow: options.dryBelow ?? (options.rain ? 0 : undefined),
     priorRange: tailOf(options.priorRange),
     priorRatio: tailOf(options.priorRatio),
@@ -185,6 +203,7 @@ export function fitSettings(options: FitOptions): FitSettings {
   const settings = withoutGaussianLimits({ ...chosen, fix: checkFixed(chosen, options.fix) });
   checkPriors(settings);
   checkCombinations(settings);
+  checkPowerCombinations(settings);
   checkHeavyCombinations(settings);
   return settings;
 }

@@ -1,7 +1,13 @@
 import { AnisofieldError, type Warning } from "../../base/errors.js";
 import { option } from "../../base/mentions.js";
 import { countOf, formatNumber, listSome } from "../../base/text.js";
-import { type TransformKind, transformValue, type ValueScale } from "../../model/likelihood/value-scale.js";
+import {
+  exponentOf,
+  type Transform,
+  type TransformKind,
+  transformValue,
+  type ValueScale,
+} from "../../model/likelihood/value-scale.js";
 import { dot, mean, standardDeviation } from "../../numeric/statistics.js";
 import { isConstant } from "../../stations/design-checks.js";
 import type { Stations } from "../../stations/stations.js";
@@ -62,7 +68,12 @@ export function withErrorsOfConstantReplicates(stations: Stations, dryBelow: num
   };
 }
 
-function objection(stations: Stations, transform: TransformKind, dryBelow: number | null): string | null {
+function objection(
+  stations: Stations,
+  transform: TransformKind,
+  { fix }: FitSettings,
+  dryBelow: number | null,
+): string | null {
   const { values, columns } = stations;
   if ((transform !== "none" || dryBelow !== null) && values.some((value) => value < 0)) {
     const flag = dryBelow === null ? option("transform", transform) : `${option("rain")} or ${option("dryBelow")}`;
@@ -71,24 +82,31 @@ function objection(stations: Stations, transform: TransformKind, dryBelow: numbe
   if (transform === "log" && dryBelow === null && values.includes(0)) {
     return `Column "${columns.value}" has ${listWhere(stations, (value) => value === 0)} of zero, which have no logarithm. Use ${option("rain")}, ${option("transform", "sqrt")} or ${option("dryBelow")}.`;
   }
+  if (transform === "power" && fix.power === undefined && dryBelow === null && values.includes(0)) {
+    return `Column "${columns.value}" has ${listWhere(stations, (value) => value === 0)} of zero, from which no power can be estimated unless they count as dry. Add ${option("rain")} or ${option("dryBelow")}.`;
+  }
   return null;
 }
 
 /** The transforms to fit: the one asked for, or for "auto" each that the values allow. */
 export function transformsToTry(stations: Stations, settings: FitSettings, dryBelow: number | null): TransformKind[] {
   const asked: TransformKind[] = settings.transform === "auto" ? ["none", "sqrt", "log"] : [settings.transform];
-  const allowed = asked.filter((transform) => objection(stations, transform, dryBelow) === null);
-  if (allowed.length === 0) throw new AnisofieldError("invalid-values", objection(stations, asked[0], dryBelow) ?? "");
+  const allowed = asked.filter((transform) => objection(stations, transform, settings, dryBelow) === null);
+  if (allowed.length === 0)
+    throw new AnisofieldError("invalid-values", objection(stations, asked[0], settings, dryBelow) ?? "");
   return allowed;
 }
 
 /** A known sd on the transformed scale: half the width of the image of y ± sd. */
-function transformedError(transform: TransformKind, value: number, error: number): number {
+function transformedError(g: Transform, value: number, error: number): number {
+  const { transform } = g;
   if (transform === "log") return Math.sqrt(Math.log1p((error / value) ** 2));
-  return transform === "none" ? error : (Math.sqrt(value + error) - Math.sqrt(Math.max(value - error, 0))) / 2;
+  return transform === "none"
+    ? error
+    : (transformValue(g, value + error) - transformValue(g, Math.max(value - error, 0))) / 2;
 }
 
-export function workingValues(stations: Stations, transform: TransformKind, dryBelow: number | null): WorkingValues {
+export function workingValues(stations: Stations, transform: Transform, dryBelow: number | null): WorkingValues {
   const dry = dryBelow === null ? null : Uint8Array.from(stations.values, (value) => (value < dryBelow ? 1 : 0));
   const limited = stations.values.map((value) => Math.max(value, dryBelow ?? -Infinity));
   const transformed = limited.map((value) => transformValue(transform, value));
@@ -104,10 +122,10 @@ export function workingValues(stations: Stations, transform: TransformKind, dryB
       `The values of "${stations.columns.value}" have a spread of ${formatNumber(spread)}, which cannot be fitted. Check the column, its unit and ${option("dryBelow")}.`,
     );
   }
-  const logSlope = (value: number): number =>
-    transform === "none" ? 0 : -Math.log(transform === "log" ? value : 2 * Math.sqrt(value));
+  const power = exponentOf(transform);
+  const logSlope = (value: number): number => (power === 1 ? 0 : Math.log(power || 1) + (power - 1) * Math.log(value));
   return {
-    scale: { transform, centre, dryBelow },
+    scale: { ...transform, centre, dryBelow },
     values: transformed.map((z) => z - centre),
     dry,
     errorVariance: stations.errors?.map((error, i) => transformedError(transform, limited[i], error) ** 2) ?? null,

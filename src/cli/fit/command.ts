@@ -35,7 +35,7 @@ function withModelFlags(command: Command): Command {
   return command
     .optionsGroup("Model:")
     .option("--rain", "fit the square root, treat zeros as dry, and give the probability of rain")
-    .option("--transform <KIND>", "none, sqrt, log or auto")
+    .option("--transform <KIND>", "none, sqrt, log, power or auto")
     .option("--dry-below <V>", "readings under V are dry", toNumber)
     .option(
       "--family <NAME>",

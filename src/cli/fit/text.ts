@@ -70,6 +70,7 @@ export function fitText(summary: Fit, paths: readonly string[]): string {
     none: [],
     sqrt: ["Sigmas and coefficients are for the square root."],
     log: ["Sigmas and coefficients are for the logarithm."],
+    power: ["Sigmas and coefficients are for the readings raised to that power."],
   };
   const link = linkText(summary, value.column);
   const { aic, logLikelihood } = summary;

@@ -94,7 +94,7 @@ export function toVersion1({ data: { spec, ...data }, states, ...rest }: FitPost
   const saved: Saved = {
     ...rest,
     data: { ...data, freeSpread: has("spreads"), noise, field, meshes: fields.map(({ mesh }) => mesh) },
-    scale,
+    scale: scale as Saved["scale"],
     spec: { priors, fixed: spec.fixed, noise, field },
     components: states.map(({ latents, ...state }) => ({
       ...state,

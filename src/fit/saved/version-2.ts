@@ -3,6 +3,7 @@
 import * as z from "zod/mini";
 import { array, enum as choice, nullable, strictObject as object, optional, string } from "zod/mini";
 import { FAMILY_NAMES } from "../../model/likelihood/families/names.js";
+import { POWER_LIMITS } from "../../model/likelihood/value-scale.js";
 import { byName, commonSchema, type Direction } from "./common-schema.js";
 
 export function schemaOfVersion2(direction: Direction) {
@@ -15,6 +16,13 @@ export function schemaOfVersion2(direction: Direction) {
   const withTerms = <Own extends z.ZodMiniObject>(own: Own): Own =>
     z.catchall(own, object({ sigma: common.estimate })) as unknown as Own;
   const family = choice(FAMILY_NAMES);
+  const transform = choice(["none", "sqrt", "log", "power"]);
+  const scale = z
+    .extend(common.scale, {
+      transform,
+      power: optional(common.finite.check(z.gte(POWER_LIMITS.from), z.lte(POWER_LIMITS.to))),
+    })
+    .check(z.refine(({ transform, power }) => (transform === "power") === (power !== undefined)));
   const estimate = optional(common.estimate);
   const component = z.discriminatedUnion("kind", [
     object({
@@ -37,7 +45,7 @@ export function schemaOfVersion2(direction: Direction) {
     }),
   ]);
   const likelihood = z.discriminatedUnion("kind", [
-    object({ kind: z.literal("additive"), noise: common.noise, sigma: tail, scale: common.scale }),
+    object({ kind: z.literal("additive"), noise: common.noise, sigma: tail, scale }),
     object({ kind: z.literal("family"), family, part: common.count, centre: common.finite }),
   ]);
   const part = object({
@@ -68,10 +76,16 @@ export function schemaOfVersion2(direction: Direction) {
     ...summary,
     scores: z.extend(summary.scores, { regions: groups, densities: groups }),
     value: z.extend(summary.value, { unit: optional(string()) }),
-    model: z.extend(summary.model, { family: optional(family), trials: optional(name), exposure: optional(name) }),
+    model: z.extend(summary.model, {
+      transform,
+      family: optional(family),
+      trials: optional(name),
+      exposure: optional(name),
+    }),
     method: choice(["mode", "importance", "mcmc", "ml", "reml"]),
     parameters: withTerms(
       z.extend(summary.parameters, {
+        power: estimate,
         dispersion: estimate,
         tweediePower: estimate,
         positive: optional(withTerms(field)),

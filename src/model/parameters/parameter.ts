@@ -82,9 +82,9 @@ export function alphaParameter(name: string, label: string): Parameter {
 
 const noBlock = (): Block => ({ ...boundedBlock("", ALPHA_LIMITS, () => 0, 0), names: [], expand: () => [] });
 
-/** A key of the results that this model has no use for. It has no row in the tables. */
-export function constantParameter(key: string, value: number): Parameter {
-  const quantity = { key, of: () => value, hold: { from: value, to: value } };
+/** A key of the results that is no part of θ. Without a label it has no row in the tables. */
+export function constantParameter(key: string, value: number, shown?: Pick<Quantity, "label" | "hold">): Parameter {
+  const quantity = { key, of: () => value, hold: { from: value, to: value }, ...shown };
   return { names: [], role: "shape", quantities: [quantity], block: noBlock };
 }
 

@@ -60,8 +60,9 @@ export function axisText(azimuth: number): string {
 
 /** The scale on which the model works. */
 export function workingName(fit: Fit): string {
-  const { model, value } = fit;
-  const prefix = { none: "", sqrt: "the square root of ", log: "the logarithm of " }[model.transform];
+  const { model, value, parameters } = fit;
+  const power = `the power ${parameters.power?.estimate.toFixed(2)} of `;
+  const prefix = { none: "", sqrt: "the square root of ", log: "the logarithm of ", power }[model.transform];
   return linkText(fit, shortName(value.column)) ?? prefix + shortName(value.column);
 }
 

@@ -2,7 +2,7 @@ import { gaussLegendre, type Rule } from "../../../numeric/quadrature.js";
 import { normalCdf, normalPdf } from "../../../numeric/special.js";
 import { clamp } from "../../../numeric/statistics.js";
 import type { LatentLaw } from "../predictive.js";
-import { isIdentity, readingSlope, toReading, toWorking, type ValueScale } from "../value-scale.js";
+import { exponentOf, isIdentity, readingSlope, toReading, toWorking, type ValueScale } from "../value-scale.js";
 import type { NoiseLaw } from "./noise-law.js";
 
 /** A reading's law on the working scale. */
@@ -29,8 +29,7 @@ let legendre: Rule | undefined;
 /** The score is finite when the reading's tail falls faster than y^−½. */
 function exists(law: WorkingLaw): boolean {
   const tailIndex = Math.min(law.noise.tailIndex, law.eta.tailIndex);
-  const { transform } = law.scale;
-  return tailIndex >= 2 || (transform !== "log" && tailIndex > (transform === "sqrt" ? 1 : 0.5));
+  return tailIndex >= 2 || tailIndex * exponentOf(law.scale) > 0.5;
 }
 
 /** ∫ (F(y) − [y ≥ observed])² dy for a reading at point i, in the data's unit; NaN where it is infinite. */

@@ -1,9 +1,15 @@
 import type { TailStatement } from "../../../../priors/parameter-prior.js";
 import { drawStandardStable } from "../../../stable/draw.js";
 import type { Fixed, PartSpec } from "../../model-data.js";
-import { alphaParameter, boundedParameter, reportedIfHeld, sigmaParameter } from "../../parameters/parameter.js";
+import {
+  alphaParameter,
+  boundedParameter,
+  constantParameter,
+  reportedIfHeld,
+  sigmaParameter,
+} from "../../parameters/parameter.js";
 import type { Likelihood, Traits } from "../../parts.js";
-import { readingMean, toReading, type ValueScale } from "../value-scale.js";
+import { POWER_LIMITS, readingMean, toReading, type ValueScale } from "../value-scale.js";
 import { noiseMoves } from "./moves.js";
 import { AdditivePredictive } from "./readings.js";
 import { gaussianStart, heavyStart } from "./start.js";
@@ -33,8 +39,10 @@ export function additive({ noise, sigma, scale }: AdditiveSpec, fixed: Fixed): L
   const isStable = noise !== "gaussian";
   const atLimit = [noiseAlpha, noiseSkew].flatMap((parameter) => reportedIfHeld(parameter, fixed));
   const tails = { gaussian: atLimit, stable: [noiseAlpha], "skewed-stable": [noiseAlpha, noiseSkew] }[noise];
+  // The power is chosen before the model is built, and so is no part of θ.
+  const power = scale.power ? [constantParameter("power", scale.power, { label: "power", hold: POWER_LIMITS })] : [];
   return {
-    parameters: [sigmaParameter("logSigmaNoise", "sigmaNoise", "sigma of the noise", sigma), ...tails],
+    parameters: [sigmaParameter("logSigmaNoise", "sigmaNoise", "sigma of the noise", sigma), ...tails, ...power],
     traits: isStable ? STABLE : atLimit.length > 0 ? { hasOutlierProbability: true } : {},
     scale,
     start: isStable ? heavyStart : gaussianStart,

@@ -161,10 +161,10 @@ export class AdditivePredictive implements Predictive, WorkingLaw {
   }
 }
 
-/** E (h(η) − about)² for η ~ N(mean, sd²). Far from zero, h differs from b by a factor or a constant. */
+/** E (h(η) − about)² for η ~ N(mean, sd²). Far from zero, h differs from b by a factor or a constant, unless b is a general power. */
 function placeSquaredError(scale: ValueScale, mean: number, sd: number, sigma: number, about: number): number {
   const isLog = scale.transform === "log";
-  if (isLog || mean + scale.centre > 8.5 * (sd + sigma)) {
+  if (isLog || (!scale.power && mean + scale.centre > 8.5 * (sd + sigma))) {
     const centre = readingMean(scale, mean, Math.sqrt(sd * sd + sigma * sigma));
     return readingVariance(scale, mean, sd) * (isLog ? Math.exp(sigma * sigma) : 1) + (centre - about) ** 2;
   }
