@@ -13,6 +13,7 @@ const REPEATED: Partial<Record<OptionName, string>> = {
   rasters: "raster",
   smooths: "smooth",
   trace: "trace",
+  varyingSlopes: "varying-slope",
   where: "where",
 };
 

@@ -61,6 +61,7 @@ export function warnOfRepeats(command: Command): void {
 
 /** The three that describe a raster hold COL=VALUE, or a value for every raster. */
 export interface RasterFlags {
+  terrain?: string;
   raster?: [string, string][];
   rasterCrs?: string[];
   rasterBand?: string[];

@@ -27,15 +27,23 @@ function noDataValue(text: string): number {
   throw new AnisofieldError("usage", `--raster-nodata takes a number, not ${quoted(text)}.`);
 }
 
-export async function readRasters(flags: RasterFlags): Promise<Record<string, Raster> | undefined> {
-  if (!flags.raster) {
-    if (!(flags.rasterCrs || flags.rasterBand || flags.rasterNodata)) return undefined;
+/** Each raster's name and path. The terrain comes last, and the other raster flags know it as "terrain". */
+export function rasterFiles({ raster, terrain }: RasterFlags): [string, string][] | undefined {
+  return terrain === undefined ? raster : [...(raster ?? []), ["terrain", terrain]];
+}
+
+export async function readRasterOptions(
+  flags: RasterFlags,
+): Promise<{ rasters?: Record<string, Raster>; terrain?: Raster }> {
+  const files = rasterFiles(flags);
+  if (!files) {
+    if (!(flags.rasterCrs || flags.rasterBand || flags.rasterNodata)) return {};
     throw new AnisofieldError("usage", "--raster-crs, --raster-band and --raster-nodata go with --raster COL=FILE.");
   }
   const { readRasterFile } = await import("../io/rasters.js");
-  const columns = flags.raster.map(([column]) => column);
+  const columns = files.map(([column]) => column);
   const rasters: [string, Raster][] = [];
-  for (const [column, path] of flags.raster) {
+  for (const [column, path] of files) {
     const band = valuesFor(column, "--raster-band", flags.rasterBand, columns).at(-1);
     const options = {
       crs: valuesFor(column, "--raster-crs", flags.rasterCrs, columns).at(-1),
@@ -44,7 +52,8 @@ export async function readRasters(flags: RasterFlags): Promise<Record<string, Ra
     };
     rasters.push([column, await readRasterFile(path, options)]);
   }
-  return Object.fromEntries(rasters);
+  const terrain = flags.terrain === undefined ? undefined : rasters.pop()?.[1];
+  return { ...(flags.raster && { rasters: Object.fromEntries(rasters) }), ...(terrain && { terrain }) };
 }
 
 export async function readPolygons(path: string, what: string): Promise<FeatureCollection> {

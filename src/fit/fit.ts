@@ -18,10 +18,10 @@ export type FieldKind = "gaussian" | "sub-gaussian" | "stable-driven";
 /** What the keys of a delta model's amount start with. The plain ones are its presence's. */
 export const AMOUNT = "positive";
 
-/** The key of a smooth or an effect in `parameters`. */
-export type TermName = `${"smooth" | "effect"}:${string}`;
+/** The key of a smooth, an effect or a varying slope in `parameters`. */
+export type TermName = `${"smooth" | "effect" | "slope"}:${string}`;
 
-export function termName(kind: "smooth" | "effect", column: string): TermName {
+export function termName(kind: "smooth" | "effect" | "slope", column: string): TermName {
   return `${kind}:${column}`;
 }
 
@@ -61,9 +61,12 @@ export interface ParameterEstimates extends FieldEstimates {
   /** A family's own parameter, as sdmTMB defines it. */
   dispersion?: Estimate;
   tweediePower?: Estimate;
-  [term: TermName]: { sigma: Estimate };
+  /** A varying slope has a range too. */
+  [term: TermName]: { sigma: Estimate; range?: Estimate };
+  /** How much the terrain's slopes vary and over what range, and the size of their constant part. */
+  terrain?: { sigma: Estimate; range: Estimate; sigmaConstant: Estimate };
   /** The field of a delta model's amount. The other keys are those of its presence. */
-  positive?: FieldEstimates & Pick<ParameterEstimates, "broad" | TermName>;
+  positive?: FieldEstimates & Pick<ParameterEstimates, "broad" | "terrain" | TermName>;
 }
 
 /** Predictions of readings that were not used to make them, in the data's unit. NaN where a moment does not exist. */

@@ -2,6 +2,7 @@
 
 import { groupEffect } from "./components/group-effect.js";
 import { matern } from "./components/matern.js";
+import { terrainSlopes, varyingSlope } from "./components/slopes/component.js";
 import { smooth } from "./components/smooth.js";
 import { spreads } from "./components/spreads.js";
 import { stableDriven } from "./components/stable-driven/component.js";
@@ -33,6 +34,8 @@ const COMPONENTS = {
   spreads,
   "group-effect": groupEffect,
   smooth,
+  "varying-slope": varyingSlope,
+  terrain: terrainSlopes,
 };
 
 const LIKELIHOODS = {

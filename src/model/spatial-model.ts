@@ -76,6 +76,12 @@ export class SpatialModel implements Model {
     );
   }
 
+  /** A component's blocks, and where its unknowns start. */
+  blockOf(name: string): { block: LatentBlocks; first: number } {
+    const block = this.blocks[this.parts.components.filter(({ build }) => build).findIndex((own) => own.name === name)];
+    return { block, first: this.system.sparse.joint.firstUnknown[this.priors.indexOf(block.priors[0])] };
+  }
+
   /** σ_ε at each row. */
   noiseScales(state: ModelState): Float64Array {
     const { values, replicate } = this.data;

@@ -1,4 +1,5 @@
 import type { Mesh } from "../../mesh/mesh.js";
+import { type Bounds, boundsOf } from "../geo/polygon.js";
 import type { LatentPrior } from "../model/latent/latent-prior.js";
 import { evenRows, type SparseRows } from "../model/system/sparse-rows.js";
 import { boxIndex } from "../numeric/box-index.js";
@@ -58,6 +59,29 @@ function rowsToAll(size: number, everywhere: readonly number[]): SparseRows[] {
   return [rows];
 }
 
+/** Weightless rows that join each vertex to the unknowns that a point in one of its triangles may hold. */
+function rowsToNearby(mesh: Mesh, first: number, unknownsAbout: (box: Bounds) => number[]): SparseRows {
+  const boxes = Array.from({ length: mesh.vertices.length / 2 }, (): number[] => []);
+  for (let t = 0; t < mesh.triangles.length / 3; t++) {
+    const box = boxOf(cornersOf(mesh, t));
+    for (let k = 0; k < 3; k++) boxes[mesh.triangles[3 * t + k]].push(...box);
+  }
+  const pairs = boxes.flatMap((box, j) =>
+    unknownsAbout(boundsOf(Float64Array.from(box))).flatMap((k) => [first + j, k]),
+  );
+  return { ...evenRows(pairs.length / 2, 2), column: Int32Array.from(pairs) };
+}
+
+/** For the priors that say which of their unknowns lie near a place. Those are few, so one row joins them all. */
+function nearbyRows(priors: readonly LatentPrior[], firstOf: (k: number) => number): SparseRows[] {
+  const about = (box: Bounds): number[] =>
+    priors.flatMap((prior, k) => prior.unknownsAbout?.(box).map((j) => firstOf(k) + j) ?? []);
+  const all = about({ west: -Infinity, south: -Infinity, east: Infinity, north: Infinity });
+  if (all.length === 0) return [];
+  const toMeshes = priors.flatMap(({ mesh }, k) => (mesh ? rowsToNearby(mesh, firstOf(k), about) : []));
+  return [{ ...evenRows(1, all.length), column: Int32Array.from(all) }, ...toMeshes];
+}
+
 /** Rows that join every two meshes wherever a point can fall, so that P⁻¹ is known there. */
 export function overlapsOf(priors: readonly LatentPrior[]): SparseRows[] {
   const firstOf = (k: number): number => sum(priors.slice(0, k).map(({ pattern }) => pattern.size));
@@ -67,5 +91,5 @@ export function overlapsOf(priors: readonly LatentPrior[]): SparseRows[] {
       mesh && other.mesh && k > j ? overlapRows(mesh, other.mesh, [firstOf(j), firstOf(k)]) : [],
     ),
   );
-  return [...ofMeshes, ...rowsToAll(firstOf(priors.length), everywhere)];
+  return [...ofMeshes, ...nearbyRows(priors, firstOf), ...rowsToAll(firstOf(priors.length), everywhere)];
 }

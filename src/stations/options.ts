@@ -37,6 +37,8 @@ export interface StationOptions extends CellOptions, Omit<ArrangeOptions, "each"
   categories?: string[];
   /** Covariates whose effect is a penalised spline. */
   smooths?: string[];
+  /** Covariates whose slope changes over space. */
+  varyingSlopes?: string[];
   /** Columns whose labels each get a random intercept. */
   effects?: string[];
   rasters?: Record<string, Raster>;

@@ -1,6 +1,7 @@
 import { AnisofieldError, type Warning } from "../base/errors.js";
 import { option } from "../base/mentions.js";
 import { type Frame, toModel } from "../geo/frame.js";
+import type { Terrain } from "../model/components/slopes/terrain.js";
 import { writtenText } from "../table/column.js";
 import { groupLabels, type Labels, oddDatesNote, selectLabels } from "../table/groups.js";
 import { findName, nameKey, requireColumn } from "../table/names.js";
@@ -28,6 +29,8 @@ export type { StationOptions } from "./options.js";
 
 /** Checked observations, one for each used row. */
 export interface Stations {
+  /** The ground about them, once `withTerrain` has added it. */
+  terrain?: Terrain;
   /** The used rows only, in order, after joining and stacking. */
   table: Table;
   /** The id, or "line 12". */
@@ -105,7 +108,12 @@ async function readCovariates(
   options: StationOptions,
 ): Promise<Covariate[]> {
   const categories = new Set((options.categories ?? []).map((name) => nameKey(String(name))));
-  const names = [...(options.covariates ?? []), ...(options.categories ?? []), ...(options.smooths ?? [])].map(String);
+  const names = [
+    ...(options.covariates ?? []),
+    ...(options.categories ?? []),
+    ...(options.smooths ?? []),
+    ...(options.varyingSlopes ?? []),
+  ].map(String);
   const { rasters, warnings } = await placeRasters(options.rasters, names, located.frame, located.inputPoints);
   source.warnings.push(...warnings);
   const miss = warnings.find(({ code }) => code === "raster-misses-stations");

@@ -1,6 +1,6 @@
 import { copyFileSync, existsSync, readFileSync, writeFileSync } from "node:fs";
 import { expect, type TestContext, test } from "vitest";
-import { readRasters } from "../../src/cli/inputs.js";
+import { readRasterOptions } from "../../src/cli/inputs.js";
 import { readRaster, writeRaster } from "../../src/formats/raster/raster.js";
 import { readRasterFile, writeRasterFile } from "../../src/io/rasters.js";
 import { gdal, scratchFolder, smallRaster } from "../support/gdal.js";
@@ -92,11 +92,12 @@ test("the command's flags describe one raster or all", async (context) => {
     ["b", path],
   ];
   const rasterCrs = ["+proj=utm +zone=32", "B=EPSG:25833"];
-  const { a, b } =
-    (await readRasters({ raster, rasterCrs, rasterBand: ["a=2", "b=mean"], rasterNodata: ["b=4020"] })) ?? {};
+  const { a, b } = (
+    await readRasterOptions({ raster, rasterCrs, rasterBand: ["a=2", "b=mean"], rasterNodata: ["b=4020"] })
+  ).rasters;
   expect([a.grid.crs, b.grid.crs]).toEqual(["+proj=utm +zone=32", "EPSG:25833"]);
   expect([a, b].map(({ bands }) => bands.map(({ values }) => values[2]))).toEqual([[3], [Number.NaN]]);
-  await expect(readRasters({ raster, rasterCrs: ["c=4326"] })).rejects.toThrow(/names "c"/);
-  await expect(readRasters({ raster, rasterBand: ["3"] })).rejects.toMatchObject({ code: "unknown-band" });
-  await expect(readRasters({ rasterCrs })).rejects.toMatchObject({ code: "usage" });
+  await expect(readRasterOptions({ raster, rasterCrs: ["c=4326"] })).rejects.toThrow(/names "c"/);
+  await expect(readRasterOptions({ raster, rasterBand: ["3"] })).rejects.toMatchObject({ code: "unknown-band" });
+  await expect(readRasterOptions({ rasterCrs })).rejects.toMatchObject({ code: "usage" });
 });

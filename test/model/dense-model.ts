@@ -2,6 +2,7 @@
 import { CholeskyDecomposition, inverse, LuDecomposition, Matrix } from "ml-matrix";
 import type { Mesh } from "../../mesh/mesh.js";
 import { anisotropyTensor } from "../../priors/anisotropy.js";
+import { maternCorrelation } from "../../priors/matern.js";
 import type { ModelData, ModelState } from "../../src/model/model-data.js";
 
 /** Each triangle's corners, area, and the matrix that takes (1, x, y) to barycentric weights. */
@@ -55,6 +56,31 @@ export function fieldCovariance(mesh: Mesh, field: string, { theta, latents }: M
   return response.transpose().mulRowVector(variances).mmul(response);
 }
 
+/** The covariance of covariate × slope, where the slope is a Matérn field at a lattice's nodes, under tent functions. */
+function slopeCovariance(
+  { west, south, spacing, columns, rows },
+  { theta }: ModelState,
+  points: Float64Array,
+  covariate: number[],
+) {
+  const nodes = Array.from({ length: columns * rows }, (_, k) => [k % columns, Math.floor(k / columns)]);
+  const tent = (at: number, node: number, count: number) =>
+    Math.max(1 - Math.abs(Math.min(Math.max(at / spacing, 0), count - 1) - node), 0);
+  const basis = new Matrix(
+    covariate.map((own, i) =>
+      nodes.map(([a, b]) => own * tent(points[2 * i] - west, a, columns) * tent(points[2 * i + 1] - south, b, rows)),
+    ),
+  );
+  const step = (Math.sqrt(8) * spacing) / Math.exp(theta["slope.logRange"]);
+  const between = new Matrix(
+    nodes.map(([a, b]) => nodes.map(([c, d]) => maternCorrelation(step * Math.hypot(a - c, b - d)))),
+  );
+  return basis
+    .mmul(between)
+    .mmul(basis.transpose())
+    .mul(Math.exp(2 * theta["slope.logSigma"]));
+}
+
 /** Places to predict at in one replicate; `design` is row-major. */
 export interface Targets {
   points: Float64Array;
@@ -81,12 +107,19 @@ export function denseModel(data: ModelData, state: ModelState, targets: Targets 
   const prior = inverse(Matrix.from1DArray(design.columns, design.columns, [...coefficientPrior.precision]));
   const mean = design.mmul(Matrix.columnVector([...coefficientPrior.mean])).to1DArray();
   const covariance = design.mmul(prior).mmul(design.transpose());
-  for (const { name, mesh } of data.spec.components) {
+  for (const { name, mesh, lattice } of data.spec.components) {
     const groups = data.extra?.[name] && [...data.extra[name], ...(targets.extra?.[name] ?? [])];
     const shared = (a: number, b: number) => (a === b ? Math.exp(2 * state.theta[`${name}.logSigma`]) : 0);
     const field = mesh
       ? fieldCovariance(mesh, name, state, points)
-      : groups && new Matrix(groups.map((a) => groups.map((b) => shared(a, b))));
+      : lattice
+        ? slopeCovariance(
+            lattice,
+            state,
+            points,
+            rawDesign.filter((_, p) => p % columns === 1),
+          )
+        : groups && new Matrix(groups.map((a) => groups.map((b) => shared(a, b))));
     if (!field) continue;
     for (let i = 0; i < count; i++) {
       for (let j = 0; j < count; j++) {

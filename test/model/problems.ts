@@ -8,6 +8,8 @@ const MESHES = [1.6, 4, 2.7].map((edge) => buildMesh({ points: SQUARE, edge, buf
 const FINE = { logKappa: -0.4, v1: 0.5, v2: -0.3, logSigmaField: 0.2, logSigmaNoise: -1 };
 const BROAD = { "broad.logKappa": -1.3, "broad.v1": -0.2, "broad.v2": 0.4, "broad.logSigmaField": -0.1 };
 const THIRD = { "third.logKappa": -0.9, "third.v1": 0.1, "third.v2": 0.6, "third.logSigmaField": -0.4 };
+const SLOPE = { "slope.logSigma": 0.3, "slope.logRange": 1.9 };
+const LATTICE = { west: 1, south: 0, spacing: 4, columns: 3, rows: 4 };
 export const TAIL = { value: 3, probability: 0.05 };
 const PRIOR = { kind: "pc", range: { value: 1, probability: 0.05 }, ratio: TAIL, domainSide: 10 };
 
@@ -15,6 +17,8 @@ export interface Variant {
   noise?: NoiseKind;
   /** The number of groups that have an effect of their own. */
   groups?: number;
+  /** The covariate's slope varies. */
+  slope?: boolean;
   scales?: number;
   replicates?: number;
   freeLevel?: boolean;
@@ -38,6 +42,7 @@ export const VARIANTS: [string, Variant][] = [
   ["three fields", { scales: 3 }],
   ["an effect for each group", { groups: 5 }],
   ["effects of groups beside two fields, with replicates", { groups: 4, scales: 2, replicates: 2 }],
+  ["a varying slope beside two fields, with replicates", { slope: true, scales: 2, replicates: 2 }],
   ["two scales with replicates", { scales: 2, replicates: 2, freeLevel: true, unused: true }],
 ];
 
@@ -69,6 +74,7 @@ export function smallProblem(variant: Variant): { data: ModelData; state: ModelS
     }),
     ...(variant.fieldMixing ? [{ kind: "sub-gaussian", name: "mixing" }] : []),
     ...(groups ? [{ kind: "group-effect", name: "site", groups, sigma: TAIL }] : []),
+    ...(variant.slope ? [{ kind: "varying-slope", name: "slope", column: 1, lattice: LATTICE, sigma: TAIL }] : []),
   ];
   const likelihood = { kind: "additive", noise, sigma: TAIL, scale: { transform: "none", centre: 0, dryBelow: null } };
   const data: ModelData = {
@@ -90,7 +96,12 @@ export function smallProblem(variant: Variant): { data: ModelData; state: ModelS
     freeLevel,
   };
   const state: ModelState = {
-    theta: Object.assign({}, ...[FINE, BROAD, THIRD].slice(0, scales), groups && { "site.logSigma": -0.3 }),
+    theta: Object.assign(
+      {},
+      ...[FINE, BROAD, THIRD].slice(0, scales),
+      groups && { "site.logSigma": -0.3 },
+      variant.slope && SLOPE,
+    ),
   };
   if (variant.unused) state.sites = { precision: new Float64Array(count), values };
   if (variant.fieldMixing) state.latents = { mixing: Float64Array.from({ length: replicates }, (_, r) => 0.5 + r) };

@@ -15,6 +15,7 @@ import { familyParts } from "../../model/likelihood/families/names.js";
 import type { Transform, TransformKind } from "../../model/likelihood/value-scale.js";
 import { partsOf } from "../../model/registry.js";
 import { prepareStations, type Stations } from "../../stations/stations.js";
+import { withTerrain } from "../../stations/terrain.js";
 import type { TableData } from "../../table/table.js";
 import { fitDelta } from "./delta.js";
 import { allDryFindings } from "./dry.js";
@@ -45,9 +46,10 @@ export function stationsFor(data: TableData, settings: FitSettings, frame?: Fram
 export async function fitStations(given: Stations, settings: PlanSettings): Promise<Fit> {
   const started = performance.now();
   const dryBelow = dryLimit(given, settings.dryBelow);
-  const stations = settings.perReplicate.includes("spread") ? withErrorsOfConstantReplicates(given, dryBelow) : given;
+  let stations = settings.perReplicate.includes("spread") ? withErrorsOfConstantReplicates(given, dryBelow) : given;
   refuseCoefficientClash(stations, settings);
   const { boundary, warnings } = await boundaryOf(stations, settings);
+  if (settings.terrain !== undefined) stations = await withTerrain(stations, settings.terrain, boundary);
   const transforms = transformsToTry(stations, settings, dryBelow);
   const isAllDry = dryBelow !== null && stations.values.every((value) => value < dryBelow);
   const { family } = settings;

@@ -15,7 +15,16 @@ import { type TermData, termSpecs } from "./terms.js";
 
 export type ModelSettings = Pick<
   FitOptions,
-  "isotropic" | "priorBounds" | "mesh" | "family" | "method" | "smooths" | "effects" | "transform"
+  | "isotropic"
+  | "priorBounds"
+  | "mesh"
+  | "family"
+  | "method"
+  | "smooths"
+  | "effects"
+  | "varyingSlopes"
+  | "terrain"
+  | "transform"
 > &
   Required<Pick<FitOptions, "prior" | "scales" | "noise" | "field" | "perReplicate">> &
   Partial<Record<TailOption, TailStatement>> & { fix: Fixed; part?: number };

@@ -3,6 +3,7 @@ import type { MeshData } from "../../../mesh/index.js";
 import type { PriorBounds, TailStatement } from "../../../priors/field-prior.js";
 import type { RunOptions } from "../../base/control.js";
 import type { FieldKind } from "../../fit/fit.js";
+import type { Raster } from "../../geo/grid.js";
 import type { NoiseKind } from "../../model/likelihood/additive/tilts.js";
 import type { FamilyName } from "../../model/likelihood/families/names.js";
 import type { TransformKind } from "../../model/likelihood/value-scale.js";
@@ -17,6 +18,8 @@ export interface FitOptions extends Omit<StationOptions, "allowConstant" | "fram
   unit?: string;
   /** Adds a plane in the coordinates to the covariates. */
   trend?: boolean;
+  /** A raster of heights, from which the fit learns which sides of the mountains are wet. */
+  terrain?: Raster;
   /** The region to map, as GeoJSON. The mesh covers it, and grids are clipped to it. */
   boundary?: GeoJSON;
   /** The mesh's edge length among the stations, in the unit of length. Default: from the fitted short range. */

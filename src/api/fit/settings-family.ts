@@ -55,14 +55,19 @@ export function checkFamilyCombinations(options: FitOptions): void {
 
 export function checkTerms(options: FitOptions): void {
   const { replicate, field = "gaussian" } = options;
-  for (const kind of ["smooths", "effects"] as const) {
+  if (options.terrain && field === "stable-driven")
+    throw unsupported(`${option("terrain")} and ${option("field", field)}`, "Leave one out");
+  for (const kind of ["smooths", "effects", "varyingSlopes"] as const) {
     const names = options[kind] ?? [];
     if (!Array.isArray(names) || names.some((name) => typeof name !== "string"))
       throw invalidOption(option(kind), "must be a list of columns");
     if (new Set(names.map(nameKey)).size < names.length) throw invalidOption(option(kind), "names a column twice");
     if (names.length === 0) continue;
-    const instead = option(kind === "smooths" ? "covariates" : "categories");
-    const clash = (replicate !== undefined && option("replicate")) || (field !== "gaussian" && option("field", field));
+    const instead = option(kind === "effects" ? "categories" : "covariates");
+    const clash =
+      kind === "varyingSlopes"
+        ? field === "stable-driven" && option("field", field)
+        : (replicate !== undefined && option("replicate")) || (field !== "gaussian" && option("field", field));
     if (clash) throw unsupported(`${option(kind)} and ${clash}`, `Give the column to ${instead}`);
   }
 }

@@ -36,7 +36,9 @@ const OPTION_NAMES =
   `value unit x y id crs covariates categories rasters error exclude missing decimal dateOrder stations wide
   replicate perReplicate allowRepeats keepFar trend boundary edge buffer mesh prior priorBounds isotropic scales
   coefficientPrecision priorRange priorRatio priorField priorNoise fix method draws proposal noise field rain transform
-  dryBelow maxIterations family trials exposure smooths effects where trace angles stationsId`.split(/\s+/);
+  dryBelow maxIterations family trials exposure smooths effects varyingSlopes terrain where trace angles stationsId`.split(
+    /\s+/,
+  );
 
 function checkFixed(settings: Omit<FitSettings, "fix">, given: Record<string, number> = {}): Fixed {
   // Spreads have no parameter, and their clash with a sub-Gaussian field is refused later, by name.

@@ -1,11 +1,19 @@
-// Smooths and effects: from the stations to components, and from the posterior to their estimates.
+// Smooths, effects and varying slopes: from the stations to components, and from the posterior to their estimates.
 
 import type { TailStatement } from "../../../priors/parameter-prior.js";
 import { AnisofieldError } from "../../base/errors.js";
 import { option } from "../../base/mentions.js";
 import { type FittedTerm, termName } from "../../fit/fit.js";
+import { boundsOf, convexHull, diameter } from "../../geo/polygon.js";
 import type { Regression } from "../../inference/regression.js";
 import type { GroupEffectSpec } from "../../model/components/group-effect.js";
+import {
+  CELLS_PER_DIAMETER,
+  type TerrainSpec,
+  type VaryingSlopeSpec,
+} from "../../model/components/slopes/component.js";
+import { latticeOver } from "../../model/components/slopes/lattice.js";
+import type { Terrain } from "../../model/components/slopes/terrain.js";
 import { type SmoothSpec, splineOver } from "../../model/components/smooth.js";
 import type { ModelState, Support } from "../../model/model-data.js";
 import type { Estimate } from "../../model/parameters/estimates.js";
@@ -17,11 +25,13 @@ import { findName } from "../../table/names.js";
 import { quoted } from "../../table/table.js";
 import type { FitOptions } from "./options.js";
 
-export type TermOptions = Pick<FitOptions, "smooths" | "effects">;
+export type TermOptions = Pick<FitOptions, "smooths" | "effects" | "varyingSlopes" | "terrain">;
 export type TermData = { stations: Stations; regression: Regression };
 
 const CURVE_POINTS = 60;
 const FEWEST_VALUES = 4;
+/** The prior expects varying slopes to move the values by this share of what the field does. */
+const SLOPES_SHARE = 1 / 3;
 
 function splineOf(name: string, { stations, regression }: TermData): Pick<SmoothSpec, "column" | "knots" | "basis"> {
   const { design, covariates, values } = stations;
@@ -37,12 +47,39 @@ function splineOf(name: string, { stations, regression }: TermData): Pick<Smooth
   );
 }
 
+function slopeColumn(name: string, { design }: Stations): number {
+  const at = findName(design.names, name);
+  if (at >= 0) return at + 1;
+  throw new AnisofieldError(
+    "constant-covariate",
+    `${option("varyingSlopes")} needs a column of numbers, which ${quoted(name)} is not. Give it to ${option("categories")}.`,
+  );
+}
+
+function slopeSpecs(
+  { varyingSlopes = [], terrain }: TermOptions,
+  ofField: TailStatement,
+  stations?: Stations,
+): (VaryingSlopeSpec | TerrainSpec)[] {
+  if (varyingSlopes.length === 0 && !terrain) return [];
+  const points = stations?.points ?? Float64Array.of(0, 0, 1, 1);
+  const lattice = latticeOver(boundsOf(points), diameter(convexHull(points)) / CELLS_PER_DIAMETER);
+  const shared = { sigma: { ...ofField, value: SLOPES_SHARE * ofField.value }, lattice };
+  const ofColumns = varyingSlopes.map((name) => {
+    const column = stations ? slopeColumn(name, stations) : 0;
+    return { kind: "varying-slope", name: termName("slope", name), ...shared, column };
+  });
+  if (!terrain) return ofColumns;
+  return [...ofColumns, { kind: "terrain", name: "terrain", ...shared, terrain: stations?.terrain as Terrain }];
+}
+
 /** Without `data`, they serve only to declare their parameters. */
 export function termSpecs(
-  { smooths = [], effects = [] }: TermOptions,
+  options: TermOptions,
   sigma: TailStatement,
   data?: TermData,
-): (SmoothSpec | GroupEffectSpec)[] {
+): (SmoothSpec | GroupEffectSpec | VaryingSlopeSpec | TerrainSpec)[] {
+  const { smooths = [], effects = [] } = options;
   const noSpline = { column: 0, knots: [], basis: [] };
   return [
     ...smooths.map((column) => ({
@@ -60,6 +97,7 @@ export function termSpecs(
         );
       return { kind: "group-effect", name: termName("effect", column), sigma, groups: groups + 1 };
     }),
+    ...slopeSpecs(options, sigma, data?.stations),
   ];
 }
 
@@ -79,9 +117,8 @@ function estimatesAt(model: SpatialModel, state: ModelState, name: string, where
   const posterior = model.condition(state, { variances: false });
   const { fieldMean, fieldLoadings, coefficientMean, coefficientRoot } = posterior.law(0);
   const { values, factor } = sparse.covariance(posterior.conditions, 0);
-  const block = model.parts.components.filter(({ build }) => build).findIndex((component) => component.name === name);
-  const own = model.blocks[block].rows(where);
-  const first = sparse.joint.firstUnknown[model.priors.indexOf(model.blocks[block].priors[0])];
+  const { block, first } = model.blockOf(name);
+  const own = block.rows(where);
   const rows = { ...own, column: own.column.map((j) => first + j) };
   const pairs = pairEntries(rows, sparse.joint.pattern);
   return Array.from({ length: rows.count }, (_, i) => {

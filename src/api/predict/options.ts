@@ -9,6 +9,8 @@ import type { Table, TableData } from "../../table/table.js";
 interface CommonOptions extends RunOptions {
   /** A raster for each covariate that the places do not carry themselves. */
   rasters?: Record<string, Raster>;
+  /** The fit keeps its own copy of its terrain, so this is only checked against that. */
+  terrain?: Raster;
   /** Adds the probability of a value above each of these. */
   exceed?: number[];
   /** Adds this many joint draws from the posterior. */

@@ -19,8 +19,9 @@ import type {
   PredictOptions,
 } from "./options.js";
 import { predictPoints } from "./points.js";
+import { checkTerrain, withTerrainReach } from "./terrain.js";
 
-const COMMON_OPTIONS = ["rasters", "exceed", "draws", "replicate"];
+const COMMON_OPTIONS = ["rasters", "terrain", "exceed", "draws", "replicate"];
 const KINDS = ["at", "grid", "areas"] as const;
 const OWN_OPTIONS = {
   at: ["x", "y", "reading", "part", "link", "total", "missing", "decimal", "angles", "dateOrder"],
@@ -81,6 +82,7 @@ export async function predictWith(
   const { frame, design } = job.state;
   const covariates = design.terms.map(({ column }) => column);
   const { rasters, warnings } = await placeRasters(given.rasters, covariates, frame, job.fit.stations.points);
+  warnings.push(...(await checkTerrain(job.fit, given.terrain)));
   const options = { ...given, rasters };
   job.guards = new CovariateGuards(job.fit);
   const kind = kindOf(options);
@@ -89,6 +91,7 @@ export async function predictWith(
     : kind === "grid"
       ? predictGrid(job, options as GridOptions)
       : predictAreas(job, options as AreaOptions));
+  result.warnings = result.warnings.map((warning) => withTerrainReach(job.fit, warning));
   result.warnings.push(...warnings, ...(await job.guards.warnings(options)), ...zeroThresholdNote(job.fit, result));
   return result;
 }

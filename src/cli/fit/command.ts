@@ -47,6 +47,8 @@ function withModelFlags(command: Command): Command {
     .option("--category <COL>", "a covariate whose values are labels (repeatable)", repeated(String))
     .option("--smooth <COL>", "a covariate whose effect is a penalised spline (repeatable)", repeated(String))
     .option("--effect <COL>", "a random intercept for each label of a column (repeatable)", repeated(String))
+    .option("--varying-slope <COL>", "a covariate whose slope changes over space (repeatable)", repeated(String))
+    .option("--terrain <FILE>", "a raster of heights: learn which sides of the mountains are wet")
     .option("--trend", "add a plane in the coordinates")
     .option("--isotropic", "the same range in every direction")
     .option("--scales <N>", "2 adds a second, broad field", toNumber)

@@ -5,7 +5,7 @@ import { AnisofieldError } from "../../base/errors.js";
 import { summaryOf } from "../../fit/fit.js";
 import { meshPaths, readMeshFolder } from "../../io/mesh-files.js";
 import { readTableFile } from "../../io/tables.js";
-import { inputPaths, readPolygons, readRasters } from "../inputs.js";
+import { inputPaths, rasterFiles, readPolygons, readRasterOptions } from "../inputs.js";
 import { checkPictureFlags, mapOptionsFrom } from "../picture-flags.js";
 import type { Terminal } from "../terminal.js";
 import type { FitFlags } from "./flags.js";
@@ -18,6 +18,8 @@ export async function fitOptionsFrom(flags: FitFlags): Promise<FitOptions> {
     category,
     smooth,
     effect,
+    varyingSlope,
+    terrain: _terrain,
     raster: _raster,
     rasterCrs: _rasterCrs,
     rasterBand: _rasterBand,
@@ -44,8 +46,9 @@ export async function fitOptionsFrom(flags: FitFlags): Promise<FitOptions> {
     categories: category,
     ...(smooth && { smooths: smooth }),
     ...(effect && { effects: effect }),
+    ...(varyingSlope && { varyingSlopes: varyingSlope }),
     fix: fix && Object.fromEntries(fix),
-    rasters: await readRasters(flags),
+    ...(await readRasterOptions(flags)),
     stations: stations === undefined ? undefined : await readTableFile(stations, { stationsOnly: true }),
     boundary: boundary === undefined ? undefined : await readPolygons(boundary, "the boundary"),
     mesh: mesh === undefined ? undefined : (await readMeshFolder(mesh)).mesh,
@@ -55,7 +58,7 @@ export async function fitOptionsFrom(flags: FitFlags): Promise<FitOptions> {
 export function fitInputPaths(file: string, flags: FitFlags): Promise<string[]> {
   return inputPaths(
     [file, flags.stations, flags.boundary, ...(flags.mesh === undefined ? [] : meshPaths(flags.mesh))],
-    flags.raster,
+    rasterFiles(flags),
   );
 }
 

@@ -22,6 +22,7 @@ export function registerPredict(program: Command): void {
     .option("--draws <N>", "add N joint draws from the posterior", toNumber)
     .option("--replicate <VALUE>", "the one replicate or group to predict (default: all, to .csv or .nc)")
     .optionsGroup("Input:")
+    .option("--terrain <FILE>", "the fit's raster of heights; optional, since the fit keeps a copy")
     .option("--hold-covariates", "hold a covariate without a raster at the stations' mean")
     .option("--boundary <FILE>", "the region that a grid covers (default: the fit's)")
     .option("--x <COL>", "the points' x column (default: as in the fit)")

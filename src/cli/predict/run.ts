@@ -12,7 +12,7 @@ import { rasterFormatOf } from "../../io/rasters.js";
 import { readTableFile } from "../../io/tables.js";
 import { findName } from "../../table/names.js";
 import { toTable } from "../../table/to-table.js";
-import { inputPaths, readPolygons, readRasters } from "../inputs.js";
+import { inputPaths, rasterFiles, readPolygons, readRasterOptions } from "../inputs.js";
 import { checkPictureFlags } from "../picture-flags.js";
 import type { Terminal } from "../terminal.js";
 import type { PredictFlags } from "./flags.js";
@@ -60,7 +60,7 @@ export function checkPredictFlags(flags: PredictFlags): void {
 export async function predictOptionsFrom(flags: PredictFlags, run: RunOptions): Promise<PredictOptions> {
   const { exceed, draws, replicate, reading, holdCovariates, x, y, missing, decimal, angles, dateOrder, sheet } = flags;
   const { part, link, total } = flags;
-  const common = { ...run, exceed, draws, replicate, rasters: await readRasters(flags) };
+  const common = { ...run, exceed, draws, replicate, ...(await readRasterOptions(flags)) };
   if (flags.at !== undefined)
     return {
       ...common,
@@ -107,7 +107,7 @@ function unwrittenNote({ grid, out = "", exceed, draws }: PredictFlags): Warning
 
 export async function runPredict(path: string, flags: PredictFlags, terminal: Terminal): Promise<void> {
   checkPredictFlags(flags);
-  const inputs = await inputPaths([fitPath(path), flags.at, flags.areas, flags.boundary], flags.raster);
+  const inputs = await inputPaths([fitPath(path), flags.at, flags.areas, flags.boundary], rasterFiles(flags));
   if (flags.out !== undefined) refuseOverwritingInputs([flags.out], inputs);
   const source = batchFolder(path) ?? (await readFitFile(path));
   const asked = await predictOptionsFrom(flags, terminal.run);

@@ -2,9 +2,13 @@
 
 import * as z from "zod/mini";
 import { array, enum as choice, nullable, strictObject as object, optional, string } from "zod/mini";
+import { TERRAIN_COVARIATES } from "../../model/components/slopes/terrain.js";
 import { FAMILY_NAMES } from "../../model/likelihood/families/names.js";
 import { POWER_LIMITS } from "../../model/likelihood/value-scale.js";
 import { byName, commonSchema, type Direction } from "./common-schema.js";
+
+/** Of the slopes' lattice, whose covariance is dense. */
+const MOST_NODES = 200;
 
 export function schemaOfVersion2(direction: Direction) {
   const common = commonSchema(direction);
@@ -12,9 +16,9 @@ export function schemaOfVersion2(direction: Direction) {
   const name = string();
   const groups = optional(array(object({ name, readings: common.count, coverage95: common.finite })));
   const numbers = array(common.finite);
-  // Smooths and effects stand under keys that hold their columns' names.
+  // Smooths, effects and slopes stand under keys that hold their columns' names.
   const withTerms = <Own extends z.ZodMiniObject>(own: Own): Own =>
-    z.catchall(own, object({ sigma: common.estimate })) as unknown as Own;
+    z.catchall(own, object({ sigma: common.estimate, range: estimate, sigmaConstant: estimate })) as unknown as Own;
   const family = choice(FAMILY_NAMES);
   const transform = choice(["none", "sqrt", "log", "power"]);
   const scale = z
@@ -24,6 +28,26 @@ export function schemaOfVersion2(direction: Direction) {
     })
     .check(z.refine(({ transform, power }) => (transform === "power") === (power !== undefined)));
   const estimate = optional(common.estimate);
+  const side = z.int().check(z.gte(2));
+  const lattice = object({
+    west: common.finite,
+    south: common.finite,
+    spacing: common.positive,
+    columns: side,
+    rows: side,
+  });
+  const slopes = {
+    name,
+    sigma: tail,
+    lattice: lattice.check(z.refine(({ columns, rows }) => columns * rows <= MOST_NODES)),
+  };
+  const each = z.length(TERRAIN_COVARIATES);
+  const terrain = object({
+    lattice,
+    heights: common.mesh.shape.triangles,
+    centres: numbers.check(each),
+    spreads: array(common.positive).check(each),
+  }).check(z.refine(({ lattice, heights }) => heights.length === lattice.columns * lattice.rows));
   const component = z.discriminatedUnion("kind", [
     object({
       kind: choice(["matern", "stable-driven"]),
@@ -34,6 +58,8 @@ export function schemaOfVersion2(direction: Direction) {
       belowMesh: optional(z.literal(true)),
     }),
     object({ kind: choice(["sub-gaussian", "spreads"]), name }),
+    object({ kind: z.literal("varying-slope"), ...slopes, column: common.count.check(z.positive()) }),
+    object({ kind: z.literal("terrain"), ...slopes, terrain }),
     object({ kind: z.literal("group-effect"), name, sigma: tail, groups: common.count }),
     object({
       kind: z.literal("smooth"),

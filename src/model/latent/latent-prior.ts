@@ -1,4 +1,5 @@
 import type { Mesh } from "../../../mesh/mesh.js";
+import type { Bounds } from "../../geo/polygon.js";
 import type { SymmetricPattern } from "../../sparse/pattern.js";
 
 /**
@@ -12,6 +13,8 @@ export interface LatentPrior {
   readonly pattern: SymmetricPattern;
   /** The unknowns that a row may hold wherever it lies, such as a spline's. */
   readonly everywhere?: readonly number[];
+  /** The unknowns that a row within a box may hold, where they are few and not a mesh's vertices. */
+  unknownsAbout?(box: Bounds): number[];
   /** The order of `gradient` and `sensitivities`. */
   readonly parameterNames: readonly string[];
   /** The floating-point work of solving for one vector in `shapeCovariances`. */

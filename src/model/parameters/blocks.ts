@@ -1,6 +1,7 @@
 import { vectorFromShape } from "../../../priors/anisotropy.js";
 import type { ParameterPrior } from "../../../priors/field-prior.js";
 import type { Limits } from "../../base/checks.js";
+import { LOG_TWO_PI } from "../../numeric/special.js";
 import { clamp } from "../../numeric/statistics.js";
 
 /** A few named parameters with one prior, and the unconstrained coordinates of those that are free. */
@@ -20,7 +21,9 @@ export interface Block {
   isImproper?: boolean;
 }
 
-function normalMapOf({ fromNormal, toNormal }: ParameterPrior): Block["normal"] {
+type Density = Pick<ParameterPrior, "logDensity" | "fromNormal" | "toNormal">;
+
+function normalMapOf({ fromNormal, toNormal }: Density): Block["normal"] {
   return fromNormal && toNormal ? { fromNormal, toNormal } : undefined;
 }
 
@@ -28,7 +31,7 @@ function normalMapOf({ fromNormal, toNormal }: ParameterPrior): Block["normal"] 
 export function plainBlock(
   names: string[],
   held: (number | undefined)[],
-  prior: ParameterPrior,
+  prior: Density,
   priorSize = names.length,
 ): Block {
   const dimension = held.filter((value) => value === undefined).length;
@@ -44,6 +47,16 @@ export function plainBlock(
     logJacobian: () => 0,
     normal: dimension === priorSize ? normalMapOf(prior) : undefined,
   };
+}
+
+/** The logarithm of a value whose prior is log-normal. */
+export function logNormalBlock(name: string, median: number, logSd: number, held: number | undefined): Block {
+  const score = (log: number): number => (log - Math.log(median)) / logSd;
+  return plainBlock([name], [held && Math.log(held)], {
+    logDensity: (logs) => -(score(logs[0]) ** 2 + LOG_TWO_PI) / 2 - Math.log(logSd),
+    fromNormal: (scores) => [Math.log(median) + logSd * scores[0]],
+    toNormal: (logs) => [score(logs[0])],
+  });
 }
 
 /** Only the ratio, or only the azimuth, is held: the last coordinate is then arg v, or log |v|. */

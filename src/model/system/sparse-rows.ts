@@ -74,20 +74,22 @@ export function pairEntries(
   pattern: SymmetricPattern,
   onMissing: (first: number, second: number) => void = refuseMissing,
 ): PairEntries {
-  const firstPair = new Int32Array(count + 1);
+  const firstPair = new Int32Array(count);
+  let pairs = 0;
   for (let i = 0; i < count; i++) {
     const width = start[i + 1] - start[i];
-    firstPair[i + 1] = firstPair[i] + (width * (width + 1)) / 2;
+    // Neighbouring cells of a grid mostly share their triangles, and so their entries.
+    const repeats = i > 0 && outside[i] === outside[i - 1] && hasSameEntries(start, column, i, i - 1);
+    firstPair[i] = repeats ? firstPair[i - 1] : pairs;
+    if (!repeats) pairs += (width * (width + 1)) / 2;
   }
-  const entry = new Int32Array(firstPair[count]);
+  const entry = new Int32Array(pairs);
   for (let i = 0; i < count; i++) {
-    if (outside[i]) continue;
-    // Neighbouring cells of a grid mostly share their triangles.
-    const repeats = i > 0 && !outside[i - 1] && hasSameEntries(start, column, i, i - 1);
-    const back = firstPair[i + 1] - firstPair[i];
+    const isShared = i > 0 && firstPair[i] === firstPair[i - 1] && start[i] > start[i - 1];
+    if (outside[i] || isShared) continue;
     for (let a = start[i], pair = firstPair[i]; a < start[i + 1]; a++) {
       for (let b = start[i]; b <= a; b++, pair++) {
-        entry[pair] = repeats ? entry[pair - back] : entryOf(pattern, column[a], column[b]);
+        entry[pair] = entryOf(pattern, column[a], column[b]);
         if (pattern.rowIndex[entry[pair]] !== Math.max(column[a], column[b])) onMissing(column[a], column[b]);
       }
     }
