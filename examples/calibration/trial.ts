@@ -10,7 +10,7 @@ export const PARAMETERS = ["range", "v1", "v2", "sigmaField", "sigmaNoise"] as c
 
 export const SAMPLERS = {
   default: {},
-  paper: { method: "importance", proposal: "gaussian" },
+  paper: { method: "importance", proposal: "gaussian", draws: 1000 },
 } satisfies Record<string, Partial<FitOptions>>;
 
 export interface Trial {
@@ -36,7 +36,7 @@ export async function calibrationTrial(index: number, sampler: Partial<FitOption
     at,
     bands[0].values.map((value) => value + intercept),
   );
-  const options = { ...DESIGN_OPTIONS, mesh, coefficientPrecision: 1, draws: 1000, seed: index, ...sampler };
+  const options = { ...DESIGN_OPTIONS, mesh, coefficientPrecision: 1, seed: index, ...sampler };
   const fitted = await fit(readings, options);
   const { columns, weights } = parameterDraws(fitted);
   const truth = PARAMETERS.map((name) => parameters[0][name] as number);

@@ -1,7 +1,13 @@
 import { clamp } from "../numeric/statistics.js";
 import { sampleByGibbs } from "./gibbs/run.js";
 import type { Mode, Problem } from "./mode/mode.js";
-import { type Proposal, sampleByChains, sampleByImportance, type ThetaSample } from "./sampling/sample-theta.js";
+import {
+  type Proposal,
+  sampleByChains,
+  sampleByEmulator,
+  sampleByImportance,
+  type ThetaSample,
+} from "./sampling/sample-theta.js";
 
 export type Method = "mode" | "importance" | "mcmc" | "ml" | "reml";
 
@@ -42,6 +48,23 @@ export async function quickSample(problem: Problem, mode: Mode): Promise<ThetaSa
   return sample.diagnostics.effectiveSize >= QUICK.leastEffective ? { ...sample, converged: true } : null;
 }
 
+/** An emulator takes about this many evaluations, and learns too slowly in more dimensions. */
+const EMULATOR = { evaluations: 150, mostParameters: 9 };
+const SHORT = { draws: 600, states: 32, leastEffective: 150 };
+
+/** The cheapest sample that passes its own checks, if any does. Few readings leave a posterior too bent to emulate. */
+async function economicalSample(problem: Problem, mode: Mode, affordable: number): Promise<ThetaSample | null> {
+  const canEmulate =
+    mode.converged &&
+    problem.model.data.values.length > FEW_READINGS &&
+    problem.space.dimension <= EMULATOR.mostParameters &&
+    affordable >= EMULATOR.evaluations;
+  const emulated = canEmulate ? await sampleByEmulator(problem, mode) : null;
+  if (emulated || affordable < SHORT.draws) return emulated;
+  const sample = await sampleByImportance(problem, mode, SHORT.draws, "adaptive", SHORT.states);
+  return sample.converged && sample.diagnostics.effectiveSize >= SHORT.leastEffective ? sample : null;
+}
+
 /** Goes from the mode to the posterior of θ. The choice depends on the problem's size alone, never on a clock. */
 export async function explorePosterior(problem: Problem, mode: Mode, settings: ExploreSettings): Promise<Exploration> {
   const { model, space } = problem;
@@ -56,7 +79,12 @@ export async function explorePosterior(problem: Problem, mode: Mode, settings: E
   }
   const tilting = SWEEPS * (model.likelihood.tiltCost ?? 0) * model.data.values.length;
   const affordable = SAMPLING_BUDGET / (model.system.likelihoodCost * (model.isIterated ? SWEEP_COST : 1) + tilting);
-  const isCheap = affordable >= FEWEST_DRAWS && !isHeavy && (mode.converged || settings.maxIterations === undefined);
+  const maySample = !isHeavy && (mode.converged || settings.maxIterations === undefined);
+  if (settings.method === "auto" && !isAsked && settings.proposal === "adaptive" && maySample && space.dimension > 0) {
+    const sample = await economicalSample(problem, mode, affordable);
+    if (sample) return { method: "importance", sample };
+  }
+  const isCheap = affordable >= FEWEST_DRAWS && maySample;
   const method = settings.method === "auto" ? (isCheap || isAsked ? "importance" : "mode") : settings.method;
   if (method === "mode" || space.dimension === 0) {
     const isFew = settings.averagesFew && space.dimension > 0 && model.data.values.length <= FEW_READINGS;

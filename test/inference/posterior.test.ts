@@ -27,7 +27,7 @@ const readings = readingsAt(at, (await simulate({ range: 5, ratio: 2, sigmaNoise
 const mesh = squareMesh(1.7, 3, 5);
 const fitSmall = (options: Partial<FitOptions>) => fit(readings, { ...DESIGN_OPTIONS, mesh, ...options });
 
-it.for(["importance", "mcmc"] as const)(
+it.for(["auto", "importance", "mcmc"] as const)(
   "finds Norway's posterior quantiles by %s",
   { timeout: 180_000 },
   async (method, context) => {
@@ -46,7 +46,8 @@ it.for(["importance", "mcmc"] as const)(
     const expected = reference.norway.posteriorQuantiles.theta.flat();
     const found = theta.flatMap((column) => weightedQuantiles(column, weights, ENDS_AND_MIDDLE));
     expect(Math.max(...found.map((value, k) => Math.abs(value - expected[k])))).toBeLessThan(0.06);
-    expect(fitted).toMatchObject({ method, converged: true });
+    expect(fitted).toMatchObject({ method: method === "auto" ? "importance" : method, converged: true });
+    if (method === "auto") expect(parseFit(serializeFit(fitted)).sampler?.evaluations).toBeLessThan(150);
   },
 );
 
@@ -68,8 +69,7 @@ it("gives the reference CRPS of a mixture", () => {
 
 it("ranks the truth uniformly, and covers it, when it is drawn from the prior", { timeout: 180_000 }, async () => {
   const trials = [];
-  for (let index = 0; index < 60; index++)
-    trials.push(await calibrationTrial(index, { ...SAMPLERS.default, draws: 400 }));
+  for (let index = 0; index < 60; index++) trials.push(await calibrationTrial(index, SAMPLERS.default));
   for (const k of PARAMETERS.keys()) expect(uniformityP(trials.map(({ ranks }) => ranks[k]))).toBeGreaterThan(0.002);
   const coverage = mean(trials.flatMap(({ covered }) => covered.map(Number)));
   expect(coverage).toBeGreaterThan(0.91);

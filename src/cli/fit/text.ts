@@ -43,8 +43,9 @@ function methodLine({ method, sampler, mesh, seconds, converged }: FitSummary): 
     sampler?.rHat === undefined
       ? `Pareto k ${formatNumber(sampler?.paretoK ?? 0, 2)}`
       : `R-hat ${formatNumber(sampler.rHat)}`;
+  const emulated = sampler?.evaluations ? ` from an emulator of ${countOf(sampler.evaluations, "evaluation")}` : "";
   const draws = sampler
-    ? ` (${countOf(sampler.draws, "draw")}, ${formatNumber(sampler.effectiveSize)} effective, ${quality})`
+    ? ` (${countOf(sampler.draws, "draw")}${emulated}, ${formatNumber(sampler.effectiveSize)} effective, ${quality})`
     : "";
   return `${name}${draws} on ${countOf(mesh.vertices, "vertex", "vertices")}, in ${formatNumber(seconds, 2)} s${converged ? "" : ": NOT CONVERGED"}.`;
 }

@@ -109,6 +109,7 @@ export function schemaOfVersion2(direction: Direction) {
       exposure: optional(name),
     }),
     method: choice(["mode", "importance", "mcmc", "ml", "reml"]),
+    sampler: nullable(z.extend(summary.sampler.def.innerType, { evaluations: optional(common.count) })),
     parameters: withTerms(
       z.extend(summary.parameters, {
         power: estimate,

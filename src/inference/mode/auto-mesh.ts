@@ -179,10 +179,11 @@ function gradingFor(
   const perStation =
     mean(atStations.map((spacing) => (spacing / gradedEdge(wanted, spacing)) ** 2 || 0)) / AREA_PER_VERTEX;
   const excess = (perStation * presence * (places.length / 2)) / cover.budget;
-  return {
-    ...wanted,
-    factor: rounded(cover, cover.diameter * wanted.factor * Math.sqrt(Math.max(1, excess))) / cover.diameter,
-  };
+  let coarser = Math.sqrt(Math.max(1, excess));
+  // Splitting an even mesh triples it. Where the budget is spent, that is not done for stations that nearly fit it.
+  const shortfall = cover.finestEdge / (coarser * gradedEdge(wanted, sortedQuantile(atStations, 0.5)));
+  if (excess > 1 && shortfall > 1 && shortfall < Math.sqrt(3)) coarser *= shortfall;
+  return { ...wanted, factor: rounded(cover, cover.diameter * wanted.factor * coarser) / cover.diameter };
 }
 
 /** The edge that a mesh has among the most crowded tenth of the stations. */

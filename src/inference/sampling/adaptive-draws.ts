@@ -4,7 +4,7 @@ import type { Random } from "../../numeric/random.js";
 import { logSumExp, normalQuantile } from "../../numeric/special.js";
 import { type FittedPart, fitGaussian, fitMixture, heldOutLogDensity, type WeightedDraws } from "./fit-mixture.js";
 import { scrambledHalton } from "./halton.js";
-import { gaussian, type Student, studentDraw, studentLogDensity, widened } from "./student.js";
+import { type Student, standardNormal, studentDraw, studentLogDensity, widened } from "./student.js";
 import { effectiveSizeOf, normaliseLogWeights, systematicResample } from "./weighted.js";
 
 export interface ProposedDraws {
@@ -26,13 +26,7 @@ const STAGE_ENDS = [0.15, 0.3, 0.55, 1];
 const FLATTENING = 0.7;
 const DEFENSIVE_DEGREES = 4;
 
-/** Drawing from the prior bounds the weights wherever the likelihood goes flat. */
-function standardNormal(d: number): Student {
-  const identity = Float64Array.from({ length: d * d }, (_, k) => (k % (d + 1) === 0 ? 1 : 0));
-  return gaussian(new Float64Array(d), identity);
-}
-
-function evenDraws(law: Student, count: number, random: Random): Float64Array[] {
+export function evenDraws(law: Student, count: number, random: Random): Float64Array[] {
   return scrambledHalton(count, law.centre.length, random).map((cube) =>
     studentDraw(law, cube.map(normalQuantile), () => random.uniform()),
   );
@@ -50,6 +44,7 @@ function drawsToFit({ points, logDensities, logProposals }: ProposedDraws): Weig
 }
 
 function nextProposal(draws: ProposedDraws, laplace: Student, random: Random): Part[] {
+  // Drawing from the prior bounds the weights wherever the likelihood goes flat.
   const prior = standardNormal(laplace.centre.length);
   if (!draws.logDensities.some(Number.isFinite)) {
     return [

@@ -2,7 +2,17 @@
 import { denseCholesky } from "../../numeric/dense.js";
 import type { Random } from "../../numeric/random.js";
 import { clamp, sum } from "../../numeric/statistics.js";
-import { logDensityAtDistance, type Mixture, type Student, squaredDistance, student, widened } from "./student.js";
+import {
+  logDensityAtDistance,
+  type Mixture,
+  type Student,
+  squaredDistance,
+  standardNormal,
+  student,
+  studentDraw,
+  whitened,
+  widened,
+} from "./student.js";
 import { systematicResample } from "./weighted.js";
 
 export interface WeightedDraws {
@@ -53,6 +63,17 @@ function fitPart(draws: WeightedDraws, weights: Float64Array, guess: Student): F
 /** The Gaussian with the draws' moments; with few draws, its covariance stays near that of `guess`. */
 export function fitGaussian(draws: WeightedDraws, guess: Student): Student {
   return fitPart(draws, draws.weights, guess).law;
+}
+
+/** The points of `few`, moved by the affine map that gives them the mean and covariance of `many`. */
+export function withMomentsOf(
+  many: Omit<WeightedDraws, "effectiveSize">,
+  few: Omit<WeightedDraws, "effectiveSize">,
+): Float64Array[] {
+  const unit = standardNormal(few.points[0].length);
+  const wanted = fitGaussian({ ...many, effectiveSize: 1e9 }, unit);
+  const own = fitGaussian({ ...few, effectiveSize: 1e9 }, wanted);
+  return few.points.map((point) => studentDraw(wanted, whitened(own, point), () => 1));
 }
 
 /** Each draw's weight, split between the parts in proportion to their densities there. */

@@ -7,10 +7,20 @@ import { executorFor } from "../../threads/pool.js";
 import type { Mode, Problem } from "../mode/mode.js";
 import { type ThetaDraws, toThetaDraws } from "../parameters/theta-laws.js";
 import { diagnoseChains } from "./diagnostics.js";
-import { importanceSample, isReliable, LEAST_EFFECTIVE_SIZE } from "./importance.js";
+import { emulate, mostEvaluations } from "./emulate.js";
+import { withMomentsOf } from "./fit-mixture.js";
+import {
+  type ImportanceOptions,
+  type ImportanceSample,
+  importanceSample,
+  isReliable,
+  LEAST_EFFECTIVE_SIZE,
+  type LogDensityBatch,
+} from "./importance.js";
 import { adaptationSteps, adaptTogether, startChain } from "./metropolis.js";
 import { chainTask, logDensityTask, stateTask, type Target } from "./posterior-tasks.js";
-import { carriedGaussian, samplerStart } from "./sampler-start.js";
+import { carriedGaussian, type SamplerStart, samplerStart } from "./sampler-start.js";
+import { gaussian } from "./student.js";
 import { effectiveSizeOf, normaliseLogWeights, systematicResample } from "./weighted.js";
 
 /** How well a sampler did. */
@@ -18,6 +28,8 @@ export interface SamplerDiagnostics {
   draws: number;
   /** The least over the parameters, for MCMC. */
   effectiveSize: number;
+  /** Where the draws come from an emulator of the posterior: the points at which the posterior itself was computed. */
+  evaluations?: number;
   /** Importance sampling is reliable under 0.7. */
   paretoK?: number;
   /** KL(posterior ‖ the Gaussian at the mode). */
@@ -39,16 +51,17 @@ export type Proposal = "adaptive" | "gaussian";
 
 const STATES = 64;
 const POINTS_PER_TASK = 16;
+const EMULATED = { draws: 3000, pointsPerTask: 5, statesPerParameter: 2 };
 const WORST_R_HAT = 1.05;
 export const CHAINS = 4;
 const STEPS_PER_SLICE = 100;
 
+/** `matched` moves the few states so that they have the very mean and covariance of the draws. */
 async function sampleOf(
   { space, run }: Problem,
   target: Target,
-  points: Float64Array[],
-  weights: Float64Array,
-  count = STATES,
+  { points, weights }: { points: Float64Array[]; weights: Float64Array },
+  { count = STATES, matched = false }: { count?: number; matched?: boolean } = {},
 ): Promise<Pick<ThetaSample, "draws" | "states">> {
   const { toFree } = space.coordinates(target.free, target.gaussianised);
   const kept = points.filter((_, n) => weights[n] > 0);
@@ -60,9 +73,46 @@ async function sampleOf(
   // The picks are spread evenly along the last σ, which is the noise's where there is one.
   const along = draws.columns[namesWithRole(space.parameters, "scale").at(-1) ?? ""];
   const few = systematicResample(draws.weights, count, random, along);
-  const chosen = few.indices.map((n) => kept[n]);
+  const picked = { points: few.indices.map((n) => kept[n]), weights: Float64Array.from(few.weights) };
+  const chosen = matched ? withMomentsOf({ points, weights }, picked) : picked.points;
   const states = await executorFor(run.threads).map(stateTask, target, chosen, { ...run, stage: "Thinning the draws" });
   return { draws, states: states.map((state, k) => ({ ...state, weight: few.weights[k] })) };
+}
+
+/** The posterior's log density, computed on all threads. `total` is for the progress shown. */
+function logDensityOf({ run }: Problem, target: Target, total: number, pointsPerTask: number): LogDensityBatch {
+  let done = 0;
+  return async (points) => {
+    const batches = Array.from({ length: Math.ceil(points.length / pointsPerTask) }, (_, k) =>
+      points.slice(k * pointsPerTask, (k + 1) * pointsPerTask),
+    );
+    const values = await executorFor(run.threads).map(logDensityTask, target, batches, {
+      ...run,
+      stage: "Importance sampling",
+      onProgress: (step) =>
+        run.onProgress?.({ ...step, done: Math.min(total, done + step.done * pointsPerTask), total }),
+    });
+    done += points.length;
+    return values.flat();
+  };
+}
+
+async function weightedDraws(
+  problem: Problem,
+  mode: Mode,
+  start: SamplerStart,
+  options: Pick<ImportanceOptions, "logDensity" | "draws" | "proposal">,
+): Promise<ImportanceSample & Pick<ThetaSample, "diagnostics" | "converged">> {
+  const sample = await importanceSample({
+    ...options,
+    mode: start.centre,
+    covariance: start.covariance,
+    seed: problem.run.seed ?? DEFAULT_SEED,
+    approximation: carriedGaussian(problem, mode, start),
+  });
+  const { paretoK, effectiveSize, klDivergence } = sample;
+  const diagnostics = { draws: options.draws, effectiveSize, paretoK, klDivergence };
+  return { ...sample, diagnostics, converged: isReliable(sample) };
 }
 
 /** The "gaussian" proposal is N(mode, Hessian⁻¹) in θ itself. */
@@ -73,37 +123,37 @@ export async function sampleByImportance(
   proposal: Proposal,
   states?: number,
 ): Promise<ThetaSample> {
-  const { run } = problem;
   const start = samplerStart(problem, mode, proposal === "adaptive");
+  const logDensity = logDensityOf(problem, start.target, draws, POINTS_PER_TASK);
+  const sample = await weightedDraws(problem, mode, start, { logDensity, draws, proposal });
+  const { diagnostics, converged } = sample;
+  return { ...(await sampleOf(problem, start.target, sample, { count: states })), diagnostics, converged };
+}
+
+/** Importance sampling of an emulator of the posterior. Null where either of them is in doubt. */
+export async function sampleByEmulator(problem: Problem, mode: Mode): Promise<ThetaSample | null> {
+  // The ridge along which the range and σ trade off is straight in θ itself, and bent where the prior is N(0, I).
+  const start = samplerStart(problem, mode, false);
   const { target, centre, covariance } = start;
-  let done = 0;
-  const logDensity = async (points: Float64Array[]): Promise<number[]> => {
-    const batches = Array.from({ length: Math.ceil(points.length / POINTS_PER_TASK) }, (_, k) =>
-      points.slice(k * POINTS_PER_TASK, (k + 1) * POINTS_PER_TASK),
-    );
-    const values = await executorFor(run.threads).map(logDensityTask, target, batches, {
-      ...run,
-      stage: "Importance sampling",
-      onProgress: (step) =>
-        run.onProgress?.({ ...step, done: Math.min(draws, done + step.done * POINTS_PER_TASK), total: draws }),
-    });
-    done += points.length;
-    return values.flat();
-  };
-  const sample = await importanceSample({
-    logDensity,
-    mode: centre,
-    covariance,
-    draws,
-    proposal,
-    seed: run.seed ?? DEFAULT_SEED,
-    approximation: carriedGaussian(problem, mode, start),
+  const emulated = await emulate(
+    logDensityOf(problem, target, mostEvaluations(centre.length), EMULATED.pointsPerTask),
+    gaussian(centre, covariance),
+    new Random(problem.run.seed ?? DEFAULT_SEED, "emulator"),
+  );
+  if (!emulated) return null;
+  const { logPrior } = problem.space.coordinates(target.free, false);
+  const sample = await weightedDraws(problem, mode, start, {
+    logDensity: async (points) =>
+      points.map((point) => (logPrior(point) > -Infinity ? emulated.logDensity(point) : -Infinity)),
+    draws: EMULATED.draws,
+    proposal: "adaptive",
   });
-  const { paretoK, effectiveSize, klDivergence } = sample;
+  if (!sample.converged) return null;
+  const count = EMULATED.statesPerParameter * (centre.length + 1);
   return {
-    ...(await sampleOf(problem, target, sample.points, sample.weights, states)),
-    diagnostics: { draws, effectiveSize, paretoK, klDivergence },
-    converged: isReliable(sample),
+    ...(await sampleOf(problem, target, sample, { count, matched: true })),
+    diagnostics: { ...sample.diagnostics, evaluations: emulated.evaluations },
+    converged: true,
   };
 }
 
@@ -153,7 +203,7 @@ export async function sampleByChains(problem: Problem, mode: Mode, draws: number
   const paths = kept.map(({ points }) => points);
   const weights = normaliseLogWeights(Float64Array.from(kept.flatMap(({ logWeights }) => logWeights)));
   return {
-    ...(await sampleOf(problem, target, paths.flat(), weights)),
+    ...(await sampleOf(problem, target, { points: paths.flat(), weights })),
     ...judgeChains(paths, effectiveSizeOf(weights) / weights.length),
   };
 }

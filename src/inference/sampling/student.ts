@@ -1,7 +1,7 @@
 // Multivariate Student t laws and their mixtures, as plain data: the proposals of both samplers.
 
 import { AnisofieldError } from "../../base/errors.js";
-import { denseCholesky, factoredLogDeterminant, multiplyVector } from "../../numeric/dense.js";
+import { denseCholesky, factoredLogDeterminant, multiplyVector, solveLower } from "../../numeric/dense.js";
 import { LOG_TWO_PI, logGamma, logSumExp } from "../../numeric/special.js";
 
 export interface Student {
@@ -40,24 +40,35 @@ export function gaussian(centre: ArrayLike<number>, covariance: ArrayLike<number
   return student(centre, lower, Infinity);
 }
 
+export function standardNormal(d: number): Student {
+  const identity = Float64Array.from({ length: d * d }, (_, k) => (k % (d + 1) === 0 ? 1 : 0));
+  return gaussian(new Float64Array(d), identity);
+}
+
+/** The standard normals that give this point. */
+export function whitened({ centre, lower }: Student, point: Float64Array): Float64Array {
+  const offset = point.map((value, j) => value - centre[j]);
+  return solveLower(lower, offset);
+}
+
 /** The same centre and shape, `factor` times as wide, with other tails. */
 export function widened(law: Student, factor: number, degrees: number): Student {
   const lower = law.lower.map((entry) => entry * factor);
   return student(law.centre, lower, degrees);
 }
 
-let whitened = new Float64Array(16);
+let scratch = new Float64Array(16);
 
 /** The squared Mahalanobis distance from the centre. This is the inner loop of fitting, so it allocates nothing. */
 export function squaredDistance({ centre, lower }: Student, point: Float64Array): number {
   const d = centre.length;
-  if (whitened.length < d) whitened = new Float64Array(d);
+  if (scratch.length < d) scratch = new Float64Array(d);
   let total = 0;
   for (let i = 0; i < d; i++) {
     let value = point[i] - centre[i];
-    for (let k = 0; k < i; k++) value -= lower[i * d + k] * whitened[k];
-    whitened[i] = value / lower[i * d + i];
-    total += whitened[i] * whitened[i];
+    for (let k = 0; k < i; k++) value -= lower[i * d + k] * scratch[k];
+    scratch[i] = value / lower[i * d + i];
+    total += scratch[i] * scratch[i];
   }
   return total;
 }
