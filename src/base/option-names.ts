@@ -93,6 +93,8 @@ export const OPTION_NAMES = [
   "tweediePower",
   "unit",
   "value",
+  "vary",
+  "varyWith",
   "vertexAtPoints",
   "varyingSlopes",
   "where",

@@ -30,25 +30,76 @@ function vertexTensors(v: Float64Array): Float64Array {
   return tensors;
 }
 
-/** G_ij = Σ |T| ∇φ_iᵀ H(T) ∇φ_j, for v interleaved by vertex. */
-export function varyingStiffness(mesh: Mesh, pattern: SymmetricPattern, v: Float64Array): Float64Array {
+/** For each triangle and pair of its corners (a, b ≤ a): where it lies in G, and its factors on H's xx, xy and yy. */
+export interface TriangleTerms {
+  triangles: Int32Array;
+  entries: Int32Array;
+  factors: Float64Array;
+}
+
+/** Of a triangle's six pairs, those of a corner with itself. */
+const IS_DIAGONAL = [true, false, true, false, false, true];
+
+export function triangleTerms(mesh: Mesh, pattern: SymmetricPattern): TriangleTerms {
   const { triangles } = mesh;
-  const tensors = vertexTensors(v);
-  const values = new Float64Array(pattern.rowIndex.length);
+  const entries = new Int32Array(2 * triangles.length);
+  const factors = new Float64Array(6 * triangles.length);
   const [dx, dy] = [new Float64Array(3), new Float64Array(3)];
-  const meanOver = (k: number, part: number): number =>
-    (tensors[3 * triangles[k] + part] + tensors[3 * triangles[k + 1] + part] + tensors[3 * triangles[k + 2] + part]) /
-    3;
-  for (let k = 0; k < triangles.length; k += 3) {
+  for (let k = 0, pair = 0; k < triangles.length; k += 3) {
     scaledGradients(mesh, k / 3, dx, dy);
-    const [xx, xy, yy] = [meanOver(k, 0), meanOver(k, 1), meanOver(k, 2)];
     for (let a = 0; a < 3; a++) {
-      for (let b = 0; b <= a; b++) {
-        const entry = entryOf(pattern, triangles[k + a], triangles[k + b]);
-        values[entry] += dx[a] * (xx * dx[b] + xy * dy[b]) + dy[a] * (xy * dx[b] + yy * dy[b]);
+      for (let b = 0; b <= a; b++, pair++) {
+        entries[pair] = entryOf(pattern, triangles[k + a], triangles[k + b]);
+        factors[3 * pair] = dx[a] * dx[b];
+        factors[3 * pair + 1] = dx[a] * dy[b] + dy[a] * dx[b];
+        factors[3 * pair + 2] = dy[a] * dy[b];
       }
     }
   }
+  return { triangles, entries, factors };
+}
+
+/** Adds G_ij = Σ |T| ∇φ_iᵀ H(T) ∇φ_j, for xx, xy and yy at each vertex. It is linear in them, so it also gives slopes. */
+export function addStiffness(
+  { triangles, entries, factors }: TriangleTerms,
+  tensors: Float64Array,
+  values: Float64Array,
+): void {
+  for (let k = 0; k < triangles.length; k += 3) {
+    const a = 3 * triangles[k];
+    const b = 3 * triangles[k + 1];
+    const c = 3 * triangles[k + 2];
+    const xx = (tensors[a] + tensors[b] + tensors[c]) / 3;
+    const xy = (tensors[a + 1] + tensors[b + 1] + tensors[c + 1]) / 3;
+    const yy = (tensors[a + 2] + tensors[b + 2] + tensors[c + 2]) / 3;
+    for (let pair = 2 * k; pair < 2 * k + 6; pair++)
+      values[entries[pair]] += xx * factors[3 * pair] + xy * factors[3 * pair + 1] + yy * factors[3 * pair + 2];
+  }
+}
+
+/** The slopes of Σ_p M_p G_p in xx, xy and yy at each of `size` vertices. A value off the diagonal counts `offDiagonal` times. */
+export function stiffnessSlopes(
+  { triangles, entries, factors }: TriangleTerms,
+  matrix: Float64Array,
+  offDiagonal: number,
+  size: number,
+): Float64Array {
+  const slopes = new Float64Array(3 * size);
+  for (let k = 0; k < triangles.length; k += 3) {
+    for (let part = 0; part < 3; part++) {
+      let total = 0;
+      for (let own = 0, pair = 2 * k; own < 6; own++, pair++)
+        total += (IS_DIAGONAL[own] ? 1 : offDiagonal) * matrix[entries[pair]] * factors[3 * pair + part];
+      for (let corner = k; corner < k + 3; corner++) slopes[3 * triangles[corner] + part] += total / 3;
+    }
+  }
+  return slopes;
+}
+
+/** G for v interleaved by vertex. */
+export function varyingStiffness(mesh: Mesh, pattern: SymmetricPattern, v: Float64Array): Float64Array {
+  const values = new Float64Array(pattern.rowIndex.length);
+  addStiffness(triangleTerms(mesh, pattern), vertexTensors(v), values);
   return values;
 }
 

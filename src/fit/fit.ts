@@ -10,6 +10,7 @@ import type { FamilyName } from "../model/likelihood/families/names.js";
 import type { TransformKind } from "../model/likelihood/value-scale.js";
 import type { ModelData, Theta, WeightedState } from "../model/model-data.js";
 import type { Estimate } from "../model/parameters/estimates.js";
+import type { Aspect } from "../model/variation/spec.js";
 import type { Design } from "../stations/design.js";
 import type { SizeColumn } from "../stations/sizes.js";
 
@@ -34,6 +35,16 @@ export interface FittedTerm {
   /** An effect has one for each of these groups. */
   levels?: string[];
   estimates: Estimate[];
+}
+
+/** A parameter that was free to vary. It is constant where it varies neither in space nor with a covariate. */
+export interface VaryingParameter {
+  parameter: Aspect;
+  inSpace: boolean;
+  covariates: string[];
+  /** Nine stations in ten have a value between these. For the anisotropy it is the ratio. */
+  lowest: number;
+  highest: number;
 }
 
 export interface FieldEstimates {
@@ -139,6 +150,8 @@ export interface FitSummary {
   /** Each replicate's own intercept, and its factor on both σ's, where they are free. */
   perReplicate?: { name: string; level?: Estimate; positiveLevel?: Estimate; spread?: number }[];
   terms?: FittedTerm[];
+  /** With `vary` or `varyWith`. `parameters` then holds the averages over the stations. */
+  variation?: VaryingParameter[];
   logLikelihood: number | null;
   logPosterior: number | null;
   /** For the methods "ml" and "reml". */

@@ -70,6 +70,8 @@ export async function explorePosterior(problem: Problem, mode: Mode, settings: E
   const { model, space } = problem;
   const { criterion } = model.data.spec;
   if (criterion) return { method: criterion, sample: null };
+  // The weights of varying parameters are too many to sample.
+  if (model.surfaces) return { method: "mode", sample: null };
   const { traits, components } = model.parts;
   const isHeavy = traits.isHeavyTailed;
   const isAsked = settings.method === "auto" && settings.draws !== undefined;

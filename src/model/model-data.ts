@@ -1,6 +1,7 @@
 // A statistical problem and its states, as plain data: they are saved, and sent to workers.
 import type { Mesh } from "../../mesh/mesh.js";
 import type { CoefficientPrior } from "./system/observations.js";
+import type { VariationSpec } from "./variation/spec.js";
 
 /** The model's parameters by name, such as logKappa, broad.v1 or logSigmaNoise. Each part declares its own. */
 export type Theta = Record<string, number>;
@@ -24,6 +25,8 @@ export interface ModelSpec {
   components: ComponentSpec[];
   likelihood: PartSpec;
   fixed: Fixed;
+  /** How the main field's parameters and the noise vary. */
+  variation?: VariationSpec;
   /** The parameters have no priors, and the coefficients are maximised ("ml") or integrated out under a flat prior. */
   criterion?: "ml" | "reml";
   /** Laplace's method in place of expectation propagation, though there are priors. It lasts for a search, and is never saved. */
@@ -96,6 +99,8 @@ export interface ModelState {
   sites?: Sites;
   /** The state of each component that has one, by its name. */
   latents?: Record<string, Float64Array>;
+  /** The weights of the parameters that vary. Without them, none does. */
+  variation?: Float64Array;
   /** A slope added to the coefficients' log density, which moves their mean to the top of Laplace's approximation. */
   pull?: Float64Array;
 }

@@ -14,6 +14,7 @@ import type { NamedMatrix } from "./system/derivatives.js";
 import type { Posterior } from "./system/posterior.js";
 import type { SparseRows } from "./system/sparse-rows.js";
 import type { GaussianSystem } from "./system/system.js";
+import type { Surfaces } from "./variation/surfaces.js";
 
 /** The sizes that starting values and default priors are measured in. */
 export interface Extent {
@@ -64,7 +65,8 @@ export interface Component extends Part {
   /** For a Matérn field: the tail index of its driving noise, which is Infinity for a Gaussian one. */
   drivingTail?(theta: Theta): number;
   start(extent: Extent): Theta;
-  build?(threads: number): LatentBlocks;
+  /** `surfaces` are those of a model whose main field varies. */
+  build?(threads: number, surfaces?: Surfaces): LatentBlocks;
   /** Error variances that keep some readings from bending the rough fit, which chooses the mesh and starts the chains. */
   roughErrors?(readings: Readings, extent: Extent): Float64Array;
   scales?: ReplicateScales;

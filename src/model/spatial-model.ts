@@ -1,7 +1,7 @@
 import { AnisofieldError } from "../base/errors.js";
 import { sum } from "../numeric/statistics.js";
 import type { LatentPrior } from "./latent/latent-prior.js";
-import type { ModelData, ModelState, Support } from "./model-data.js";
+import { type ModelData, type ModelState, meshesOf, type Support } from "./model-data.js";
 import type { Parameter } from "./parameters/parameter.js";
 import type { LatentBlocks, Likelihood, Model } from "./parts.js";
 import { noiseScale, type Parts, partsOf, replicateFactors } from "./registry.js";
@@ -9,6 +9,8 @@ import type { Conditions, Replicate } from "./system/observations.js";
 import type { Posterior } from "./system/posterior.js";
 import { type SparseRows, sideBySide } from "./system/sparse-rows.js";
 import { GaussianSystem, type SystemOptions } from "./system/system.js";
+import { belowWith } from "./variation/missed.js";
+import { Surfaces, scaledRows } from "./variation/surfaces.js";
 
 function replicatesOf({ replicate, replicateCount, freeLevel, columns, values }: ModelData): Replicate[] {
   const rows = Array.from({ length: replicateCount }, (): number[] => []);
@@ -42,13 +44,21 @@ export class SpatialModel implements Model {
   readonly blocks: LatentBlocks[];
   /** What the main mesh misses at the rows. */
   readonly below: ReturnType<NonNullable<LatentBlocks["below"]>> | undefined;
+  /** Where parameters vary. */
+  readonly surfaces: Surfaces | undefined;
+  /** How many unknowns the main field has. They come first. */
+  readonly mainSize: number;
+  /** A's rows before a varying σ scales them, and the weights of the σ that did so last. */
+  private plainRows: { rows: SparseRows; variation?: Float64Array } | undefined;
 
   constructor(data: ModelData, { targets, ...options }: ModelOptions = {}) {
     this.data = data;
     this.parts = partsOf(data.spec);
     this.likelihood = this.parts.likelihood;
     this.parameters = this.parts.parameters;
-    this.blocks = this.parts.components.flatMap(({ build }) => build?.(options.threads ?? 1) ?? []);
+    this.surfaces = data.spec.variation && new Surfaces(data.spec.variation, meshesOf(data.spec)[0], data);
+    this.blocks = this.parts.components.flatMap(({ build }) => build?.(options.threads ?? 1, this.surfaces) ?? []);
+    this.mainSize = sum(this.blocks[0].priors.map(({ pattern }) => pattern.size));
     this.priors = this.blocks.flatMap(({ priors }) => priors);
     const basis = this.rowsAt(data);
     if (basis.outside.includes(1)) {
@@ -64,7 +74,9 @@ export class SpatialModel implements Model {
     this.hasSites = this.isSite.includes(1);
     this.isIterated = this.hasSites || this.parts.scales !== null;
     const sweeps = this.hasSites && !this.parts.scales && !this.parts.traits.hasHeavyField;
-    this.system = new GaussianSystem(this.priors, layout, { sweeps, ...options, targets: targets?.(this) });
+    // The dense route keeps what it has computed from A.
+    const route = this.surfaces ? "sparse" : options.route;
+    this.system = new GaussianSystem(this.priors, layout, { sweeps, ...options, route, targets: targets?.(this) });
   }
 
   /** The rows of A. */
@@ -88,11 +100,28 @@ export class SpatialModel implements Model {
     const scales = new Float64Array(values.length).fill(noiseScale(this.parts, { theta: state.theta }, 0));
     const { noise } = replicateFactors(this.parts, state);
     if (noise) for (let i = 0; i < scales.length; i++) scales[i] *= noise[replicate?.[i] ?? 0];
-    return scales;
+    const local = this.surfaces?.atReadings(state.variation).noise;
+    return local ? scales.map((scale, i) => scale * Math.exp(local[i])) : scales;
+  }
+
+  /** `below`, for the state's local σ and range. */
+  belowIn({ variation }: ModelState): SpatialModel["below"] {
+    const { below, surfaces } = this;
+    return below && surfaces ? belowWith(below, surfaces.atReadings(variation)) : below;
+  }
+
+  /** A varying σ multiplies the main field's entries of A. */
+  private scaleRows({ variation }: ModelState): void {
+    if (!this.surfaces || variation === this.plainRows?.variation) return;
+    const { basis } = this.system.layout;
+    const rows = this.plainRows?.rows ?? { ...basis, weight: basis.weight.slice() };
+    this.plainRows = { rows, variation };
+    basis.weight.set(scaledRows(rows, this.mainSize, this.surfaces.atReadings(variation).sigma).weight);
+    this.system.sparse.release();
   }
 
   missedVariance(state: ModelState): Float64Array | null {
-    const variance = this.below?.variance(state.theta);
+    const variance = this.belowIn(state)?.variance(state.theta);
     return variance ? this.scaledByReplicate(variance, state) : null;
   }
 
@@ -108,6 +137,7 @@ export class SpatialModel implements Model {
   moveTo(state: ModelState): Conditions {
     const { sites } = state;
     for (const block of this.blocks) block.update(state);
+    this.scaleRows(state);
     const precision = this.noiseScales(state);
     const missed = this.missedVariance(state);
     const values = this.data.values.slice();

@@ -2,7 +2,7 @@ import { checkpoint, DEFAULT_SEED, type RunOptions } from "../base/control.js";
 import type { AtPoints, Predictive } from "../model/likelihood/predictive.js";
 import { Random } from "../numeric/random.js";
 import { detailAt } from "./below-mesh.js";
-import { etaAt, type Targets } from "./mesh-moments.js";
+import { etaAt, placesIn, type Targets } from "./mesh-moments.js";
 import { type EtaPart, onLinkScale } from "./parts-of-eta.js";
 import type { JointDraw, Predictor } from "./predictor.js";
 
@@ -89,19 +89,21 @@ function fillRows(
 /** A draw's values at some places, in the data's unit. Readings draw their noise from `random`. */
 export function drawnValues(
   predictor: Predictor,
-  places: Targets,
+  targets: Targets,
   draw: JointDraw,
   random: Random | null,
 ): Float64Array {
   const { likelihood } = predictor.model;
+  const places = placesIn(predictor.model, targets, draw.state);
   const values = new Float64Array(places.basis.count);
   for (let i = 0; i < values.length; i++) {
     const detail = draw.detail ? detailAt(places.basis, i, draw.detail) : 0;
     const eta = places.basis.outside[i] ? Number.NaN : etaAt(places, i, draw.field, draw.coefficients) + detail;
+    const sigma = places.noiseOffsets ? draw.sigma * Math.exp(places.noiseOffsets[i]) : draw.sigma;
     values[i] =
       Number.isNaN(eta) || places.link
         ? eta + (places.link?.centre ?? 0)
-        : likelihood.valueAt(eta, draw.sigma, draw.state.theta, random, places.extra?.size?.[i]);
+        : likelihood.valueAt(eta, sigma, draw.state.theta, random, places.extra?.size?.[i]);
   }
   if (!places.amount || !draw.amount) return values;
   return drawnValues(draw.amount.predictor, places.amount, draw.amount.draw, random).map((own, i) => own * values[i]);

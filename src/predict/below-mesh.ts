@@ -5,6 +5,7 @@ import type { ModelState } from "../model/model-data.js";
 import { replicateFactors } from "../model/registry.js";
 import type { SpatialModel } from "../model/spatial-model.js";
 import type { SparseRows } from "../model/system/sparse-rows.js";
+import { belowWith } from "../model/variation/missed.js";
 import type { SymmetricPattern } from "../sparse/pattern.js";
 
 /**
@@ -54,23 +55,25 @@ function sideEntries(triangles: Int32Array, pattern: SymmetricPattern): Int32Arr
 /** What the main mesh misses at each of its vertices, in one replicate. Null for the plain model. */
 export function missedAtVertices(model: SpatialModel, state: ModelState, replicate: number): Float64Array | null {
   const factor = replicateFactors(model.parts, state).fieldVariance?.[replicate] ?? 1;
-  return (
-    model.blocks[0]
-      .below?.()
-      .variance(state.theta)
-      .map((variance) => factor * variance) ?? null
-  );
+  const below = model.blocks[0].below?.();
+  if (!below) return null;
+  const range = model.surfaces?.atVertices(state.variation).range;
+  // A varying σ comes with the rows.
+  const local = range ? belowWith(below, { range, sigma: range.map(() => 0) }) : below;
+  return local.variance(state.theta).map((variance) => factor * variance);
 }
 
 /**
  * A draw of what the mesh misses at place i, from an independent draw at each vertex. It is continuous, has the same
- * variance all over a triangle, and averages out over a few of them. The main mesh has a row's first three entries.
+ * variance all over a triangle, and averages out over a few of them. The main mesh has a row's first three entries,
+ * which add up to the local factor on σ.
  */
 export function detailAt({ start, column, weight }: SparseRows, i: number, atVertices: Float64Array): number {
-  let [total, squares] = [0, 0];
+  let [total, squares, scale] = [0, 0, 0];
   for (let a = start[i]; a < start[i] + 3; a++) {
     total += weight[a] * atVertices[column[a]];
     squares += weight[a] * weight[a];
+    scale += weight[a];
   }
-  return squares > 0 ? total / Math.sqrt(squares) : 0;
+  return squares > 0 ? (scale * total) / Math.sqrt(squares) : 0;
 }

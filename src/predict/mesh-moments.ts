@@ -1,10 +1,11 @@
 import { joinVectors, withRankOnes } from "../fem/products.js";
 import type { Term } from "../model/likelihood/predictive.js";
-import { meshesOf, type Support, type WeightedState } from "../model/model-data.js";
+import { type ModelState, meshesOf, type Support, type WeightedState } from "../model/model-data.js";
 import { noiseScale } from "../model/registry.js";
 import type { SpatialModel } from "../model/spatial-model.js";
 import type { Posterior } from "../model/system/posterior.js";
 import { interpolate, type PairEntries, quadraticForm, type SparseRows } from "../model/system/sparse-rows.js";
+import { type Anchors, scaledRows } from "../model/variation/surfaces.js";
 import type { SymmetricPattern } from "../sparse/pattern.js";
 import { levelVariances, missedAtVertices } from "./below-mesh.js";
 
@@ -27,6 +28,9 @@ export interface Targets {
   entries: PairEntries;
   design: Float64Array;
   extra?: Support["extra"];
+  /** Where parameters vary: the places on their surfaces, and once a state is chosen, the log of each factor on σ_ε. */
+  anchors?: Anchors;
+  noiseOffsets?: Float64Array;
   /** Values are η plus this centre, and not in the data's unit. */
   link?: { centre: number };
   /** The same places for a delta model's amount. */
@@ -99,6 +103,26 @@ export function mixInto(total: MeshMoments, other: MeshMoments, pattern: Symmetr
   total.weight += other.weight;
 }
 
+/** The places under one state's local σ and σ_ε. */
+export function placesIn({ surfaces, mainSize }: SpatialModel, places: Targets, { variation }: ModelState): Targets {
+  if (!surfaces || !places.anchors) return places;
+  const { sigma, noise } = surfaces.at(places.anchors, variation);
+  return { ...places, basis: scaledRows(places.basis, mainSize, sigma), noiseOffsets: noise };
+}
+
+/** One normal law with the mean and variance of a mixture. */
+export function mergedTerms(terms: readonly Term[]): Term {
+  const averaged = (of: (term: Term, i: number) => number): Float64Array =>
+    terms[0].mean.map((_, i) => terms.reduce((total, term) => total + term.weight * of(term, i), 0));
+  const mean = averaged((term, i) => term.mean[i]);
+  return {
+    weight: 1,
+    mean,
+    variance: averaged((term, i) => term.variance[i] + (term.mean[i] - mean[i]) ** 2),
+    sigma: averaged((term, i) => term.sigma[i] ** 2).map(Math.sqrt),
+  };
+}
+
 /** η = Au + Xβ at place i. */
 export function etaAt({ basis, design }: Targets, i: number, field: Float64Array, coefficients: Float64Array): number {
   let eta = interpolate(basis, i, field);
@@ -124,10 +148,7 @@ export function termAt(moments: MeshMoments, places: Targets): Term {
     }
     variance[i] = Math.max(total, 1e-12 * moments.noiseVariance);
   }
-  return {
-    weight: moments.weight,
-    mean,
-    variance,
-    sigma: new Float64Array(count).fill(Math.sqrt(moments.noiseVariance)),
-  };
+  const noise = Math.sqrt(moments.noiseVariance);
+  const sigma = places.noiseOffsets?.map((offset) => noise * Math.exp(offset)) ?? new Float64Array(count).fill(noise);
+  return { weight: moments.weight, mean, variance, sigma };
 }

@@ -10,7 +10,7 @@ import { pairEntries } from "../model/system/sparse-rows.js";
 import { Random } from "../numeric/random.js";
 import { executorFor, resolveThreads } from "../threads/pool.js";
 import { missedAtVertices } from "./below-mesh.js";
-import { type MeshMoments, mixInto, momentsOf, type Targets, termAt } from "./mesh-moments.js";
+import { type MeshMoments, mergedTerms, mixInto, momentsOf, placesIn, type Targets, termAt } from "./mesh-moments.js";
 import { overlapsOf } from "./overlaps.js";
 import { StationDips } from "./station-dips.js";
 
@@ -67,6 +67,7 @@ export class Predictor {
   private conditioned: { state: WeightedState; posterior: Posterior } | null = null;
   private dips: { replicate: number; own: StationDips } | null = null;
   private mixed: { replicate: number; moments: MeshMoments } | null = null;
+  private apart: { replicate: number; moments: MeshMoments[] } | null = null;
 
   /** Fields can be predicted anywhere. For other components, such as effects of groups, give the `targets` in advance. */
   constructor(source: PredictorSource, run: RunOptions, targets?: Support) {
@@ -81,7 +82,7 @@ export class Predictor {
     const design = scaledDesign(this.source.regression, rows);
     const basis = this.model.rowsAt({ ...rows, design });
     const entries = pairEntries(basis, this.model.system.sparse.joint.pattern);
-    return { basis, entries, extra: rows.extra, design };
+    return { basis, entries, extra: rows.extra, design, anchors: this.model.surfaces?.anchors({ ...rows, design }) };
   }
 
   private posteriorOf(state: WeightedState): Posterior {
@@ -122,6 +123,16 @@ export class Predictor {
     return this.mixed.moments;
   }
 
+  /** A varying σ gives each state its own rows of A, so the states are mixed at the places and not on the mesh. */
+  private async localTerms(places: Targets, replicate: number): Promise<Term[]> {
+    if (this.apart?.replicate !== replicate) {
+      const moments: MeshMoments[] = [];
+      for await (const next of this.eachMoments(replicate)) moments.push(next);
+      this.apart = { replicate, moments };
+    }
+    return this.apart.moments.map((own, k) => termAt(own, placesIn(this.model, places, this.source.states[k])));
+  }
+
   /** Their shape hardly depends on θ, so one state serves: the middle one, since states are ordered by their noise. */
   private dipsIn(replicate: number): StationDips | null {
     // The variance of a smooth or an effect does not dip at a station.
@@ -140,7 +151,10 @@ export class Predictor {
   async laws(places: Targets, replicate: number, mixOnMesh: boolean): Promise<Predictive> {
     const { data, states } = this.source;
     const terms: Term[] = [];
-    if (states.length === 1 || (mixOnMesh && !this.model.parts.traits.hasHeavyField)) {
+    if (this.model.surfaces) {
+      const local = await this.localTerms(places, replicate);
+      terms.push(...(mixOnMesh ? [mergedTerms(local)] : local));
+    } else if (states.length === 1 || (mixOnMesh && !this.model.parts.traits.hasHeavyField)) {
       terms.push(termAt(await this.mixedMoments(replicate), places));
     } else for await (const moments of this.eachMoments(replicate)) terms.push(termAt(moments, places));
     const factors = this.dipsIn(replicate)?.factors(places.basis);

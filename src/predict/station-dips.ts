@@ -27,6 +27,7 @@ function dipsOf(model: SpatialModel, posterior: Posterior, state: ModelState, re
   const variance = new Float64Array(missed.length);
   system.sparse.rowVariances(conditions, replicate, variance);
   const slope = STEEPNESS * (kappa * sigma) ** 2 * (conditions.fieldVariance?.[replicate] ?? 1);
+  const local = model.surfaces?.atReadings(state.variation);
   const dips: number[] = [];
   for (const i of system.layout.replicates[replicate].rows) {
     // The map moves this share of the way to the reading, which leaves the error (1 − gain)² V + gain² σ_ε².
@@ -34,8 +35,9 @@ function dipsOf(model: SpatialModel, posterior: Posterior, state: ModelState, re
     const leftOut = variance[i] / Math.max(1 - gain, 1e-12) + missed[i];
     const noise = Math.max(1 / conditions.precision[i] - missed[i], 0);
     const depth = 1 - (1 - gain) ** 2 - (gain * gain * noise) / leftOut;
+    const steepness = local ? slope * Math.exp(2 * (local.sigma[i] - local.range[i])) : slope;
     if (depth > LEAST_DEPTH)
-      dips.push(points[2 * i], points[2 * i + 1], Math.min(depth, 1 - FACTORS.least), slope / leftOut);
+      dips.push(points[2 * i], points[2 * i + 1], Math.min(depth, 1 - FACTORS.least), steepness / leftOut);
   }
   return dips;
 }

@@ -39,6 +39,8 @@ export interface StationOptions extends CellOptions, Omit<ArrangeOptions, "each"
   smooths?: string[];
   /** Covariates whose slope changes over space. */
   varyingSlopes?: string[];
+  /** Covariates that the parameters of `vary`, or else all that can, may change with. They enter the mean too. */
+  varyWith?: string[];
   /** Columns whose labels each get a random intercept. */
   effects?: string[];
   rasters?: Record<string, Raster>;

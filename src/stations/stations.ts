@@ -113,6 +113,7 @@ async function readCovariates(
     ...(options.categories ?? []),
     ...(options.smooths ?? []),
     ...(options.varyingSlopes ?? []),
+    ...(options.varyWith ?? []),
   ].map(String);
   const { rasters, warnings } = await placeRasters(options.rasters, names, located.frame, located.inputPoints);
   source.warnings.push(...warnings);

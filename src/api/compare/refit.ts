@@ -11,7 +11,8 @@ import { climb, finishMode } from "../../inference/mode/mode.js";
 import { ParameterSpace } from "../../inference/parameters/parameter-space.js";
 import { firstState } from "../../inference/parameters/start.js";
 import type { CovariateRows } from "../../inference/regression.js";
-import { type ModelData, readingsAt, type WeightedState } from "../../model/model-data.js";
+import { climbVariation, finishVariation } from "../../inference/variation/search.js";
+import { type ModelData, type ModelState, readingsAt, type WeightedState } from "../../model/model-data.js";
 import { predictiveOf } from "../../model/registry.js";
 import { SpatialModel } from "../../model/spatial-model.js";
 import { standardDeviation } from "../../numeric/statistics.js";
@@ -25,6 +26,12 @@ export interface HeldOut {
   checks: ReadingChecks;
   /** How many of the refits did not converge. */
   unconverged: number;
+}
+
+interface Refitted {
+  data: ModelData;
+  states: WeightedState[];
+  converged: boolean;
 }
 
 const MOST_STEPS = 100;
@@ -45,18 +52,34 @@ function covariateRows({ data, regression }: FitPosterior, rows: number[]): Cova
   return { points: numbersAt(data.points, rows, 2), covariates: Float64Array.from(covariates) };
 }
 
+/** The terms that the whole fit kept get their τ's and weights afresh. Null where the kept rows ask for none. */
+async function refitVarying(data: ModelData, start: ModelState, run: RunOptions): Promise<Refitted | null> {
+  const summit = data.spec.variation && (await climbVariation(data, data.spec.variation, start, { run }));
+  if (!summit) return null;
+  try {
+    const varied = await finishVariation(summit);
+    return varied && { data: varied.problem.model.data, states: varied.states, converged: varied.mode.converged };
+  } finally {
+    summit.problem.model.release();
+  }
+}
+
 /** By the fit's own method, from a climb that starts at its mode. Null where the model cannot be computed. */
 async function refit(
   { method, sampler }: Fit,
   whole: FitPosterior,
-  data: ModelData,
+  kept: ModelData,
   run: RunOptions,
-): Promise<{ states: WeightedState[]; converged: boolean } | null> {
+): Promise<Refitted | null> {
+  const extent = { diameter: diameter(whole.data.points), spread: standardDeviation(whole.data.values) };
+  const start = { ...firstState(kept, extent), theta: whole.mode.theta };
+  const varied = await refitVarying(kept, start, run);
+  if (varied) return varied;
+  const data = { ...kept, spec: { ...kept.spec, variation: undefined } };
   const model = new SpatialModel(data, { threads: resolveThreads(run.threads) });
   try {
     const problem = { model, space: new ParameterSpace(data.spec), run };
-    const extent = { diameter: diameter(whole.data.points), spread: standardDeviation(whole.data.values) };
-    const reached = await climb(problem, { ...firstState(data, extent), theta: whole.mode.theta }, MOST_STEPS);
+    const reached = await climb(problem, start, MOST_STEPS);
     const mode = reached && (await finishMode(problem, reached, reached.iterations + MOST_STEPS));
     if (!mode) return null;
     const draws = sampler?.draws ?? MOST_IMPORTANCE_DRAWS;
@@ -65,7 +88,7 @@ async function refit(
       proposal: "adaptive",
       draws: method === "importance" ? Math.min(draws, MOST_IMPORTANCE_DRAWS) : draws,
     });
-    return sample ?? { states: [{ ...mode.evidence.state, weight: 1 }], converged: mode.converged };
+    return { data, ...(sample ?? { states: [{ ...mode.evidence.state, weight: 1 }], converged: mode.converged }) };
   } finally {
     model.release();
   }
@@ -83,7 +106,7 @@ async function refitParts(
   const amount = whole.amount && (await refitParts(fit, whole.amount, kept, run));
   if (!found || amount === null) return null;
   const converged = found.converged && (amount?.converged ?? true);
-  return { data, regression: whole.regression, states: found.states, amount, converged };
+  return { data: found.data, regression: whole.regression, states: found.states, amount, converged };
 }
 
 /** `rows` belong to one replicate. A gauge's known error joins the variance of η, as it does in leave-one-out. */

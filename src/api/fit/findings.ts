@@ -10,7 +10,7 @@ import { finishLikelihood } from "../../inference/mode/likelihood-top.js";
 import type { Found } from "../../inference/mode/search.js";
 import { drawsLaw, modeLaw } from "../../inference/parameters/theta-laws.js";
 import type { Predictive } from "../../model/likelihood/predictive.js";
-import { meshesOf } from "../../model/model-data.js";
+import { meshesOf, type WeightedState } from "../../model/model-data.js";
 import { ANY_AZIMUTH, isDirectionFound } from "../../model/parameters/direction.js";
 import type { Estimate } from "../../model/parameters/estimates.js";
 import { replicateFactors } from "../../model/registry.js";
@@ -38,6 +38,8 @@ export interface Candidate {
   found: Found;
   /** Where the transform's power was estimated. */
   power?: FittedPower;
+  /** Where parameters vary: draws of their weights, and the gain in log evidence over constant ones. */
+  varied?: { states: WeightedState[]; evidenceGain: number };
   /** See `fieldGain`. */
   gain: number;
   /** The checks at the mode, where they were needed to choose a transform. */
@@ -85,10 +87,11 @@ export async function findingsFrom(input: FitInput, candidate: Candidate): Promi
   const { state } = mode.evidence;
   const { method, sample } = await explorePosterior(problem, mode, settings);
   const { criterion, fixed } = model.data.spec;
+  const states = sample?.states ?? candidate.varied?.states;
   const covariance = criterion && (await finishLikelihood(problem, mode, regression));
   const checks =
     (!sample && !criterion && candidate.checks) ||
-    (await checkStations(found, { stations, regression, states: sample?.states, method }));
+    (await checkStations(found, { stations, regression, states, method }));
 
   const law = sample ? drawsLaw(sample.draws) : modeLaw(space, mode.free, mode.covariance);
   const parameters = parameterEstimates(space.parameters, law, fixed);
@@ -169,7 +172,7 @@ export async function findingsFrom(input: FitInput, candidate: Candidate): Promi
     regression,
     mode: { theta: state.theta, covariance: mode.covariance },
     draws: sample?.draws ?? null,
-    states: sample?.states ?? [{ ...state, weight: 1 }],
+    states: states ?? [{ ...state, weight: 1 }],
   };
   return { findings, posterior, law: checks.law };
 }

@@ -27,6 +27,7 @@ import { estimatePower, FIRST_POWER } from "./power.js";
 import { type FitSettings, fitSettings } from "./settings.js";
 import { checkStations } from "./stations.js";
 import { dryLimit, transformsToTry, withErrorsOfConstantReplicates, workingValues } from "./values.js";
+import { variationFindings, withVariation } from "./variation.js";
 
 /**
  * Fits an anisotropic Matérn field to scattered readings.
@@ -176,11 +177,14 @@ function scaleDoubts({ settings, layout }: FitInput, { problem: { model }, mode:
 }
 
 async function fitModel(input: FitInput, transforms: TransformKind[], dryBelow: number | null): Promise<Fitted> {
-  const candidate = await bestCandidate(input, transforms, dryBelow);
+  const constant = await bestCandidate(input, transforms, dryBelow);
+  const candidate = await withVariation(input, constant);
+  if (candidate !== constant) constant.found.problem.model.release();
   try {
     const doubts = scaleDoubts(input, candidate.found);
     const result = await findingsFrom(input, candidate);
     result.findings.warnings.push(...doubts);
+    Object.assign(result.findings, variationFindings(input, candidate.found));
     return result;
   } finally {
     candidate.found.problem.model.release();

@@ -7,6 +7,7 @@ import type { Raster } from "../../geo/grid.js";
 import type { NoiseKind } from "../../model/likelihood/additive/tilts.js";
 import type { FamilyName } from "../../model/likelihood/families/names.js";
 import type { TransformKind } from "../../model/likelihood/value-scale.js";
+import type { Aspect } from "../../model/variation/spec.js";
 import type { StationOptions } from "../../stations/options.js";
 
 /** A tail statement as an object, or as [value, probability]. */
@@ -68,6 +69,8 @@ export interface FitOptions extends Omit<StationOptions, "allowConstant" | "fram
   dryBelow?: number;
   /** Gives each replicate its own intercept, its own factor on both σ's, or both. */
   perReplicate?: ("level" | "spread")[];
+  /** The parameters that may change over the region. Each stays constant unless the data ask for more. */
+  vary?: Aspect[];
   /** The most Newton steps in all. */
   maxIterations?: number;
 }

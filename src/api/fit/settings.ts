@@ -20,6 +20,7 @@ import { checkUnit } from "../map-options.js";
 import { criterionOf, declaredBy, type TailOption } from "./model-spec.js";
 import type { FitOptions, Tail } from "./options.js";
 import { checkFamilyCombinations, checkTerms } from "./settings-family.js";
+import { checkVarying } from "./settings-vary.js";
 
 type Defaulted = "prior" | "scales" | "method" | "proposal" | "noise" | "field" | "transform" | "perReplicate";
 
@@ -36,9 +37,8 @@ const OPTION_NAMES =
   `value unit x y id crs covariates categories rasters error exclude missing decimal dateOrder stations wide
   replicate perReplicate allowRepeats keepFar trend boundary edge buffer mesh prior priorBounds isotropic scales
   coefficientPrecision priorRange priorRatio priorField priorNoise fix method draws proposal noise field rain transform
-  dryBelow maxIterations family trials exposure smooths effects varyingSlopes terrain where trace angles stationsId`.split(
-    /\s+/,
-  );
+  dryBelow maxIterations family trials exposure smooths effects varyingSlopes terrain where trace angles stationsId
+  vary varyWith`.split(/\s+/);
 
 function checkFixed(settings: Omit<FitSettings, "fix">, given: Record<string, number> = {}): Fixed {
   // Spreads have no parameter, and their clash with a sub-Gaussian field is refused later, by name.
@@ -201,6 +201,7 @@ export function fitSettings(options: FitOptions): FitSettings {
     priorNoise: tailOf(options.priorNoise),
   };
   checkTerms(options);
+  checkVarying(options);
   checkFamilyCombinations({ ...options, perReplicate });
   const settings = withoutGaussianLimits({ ...chosen, fix: checkFixed(chosen, options.fix) });
   checkPriors(settings);

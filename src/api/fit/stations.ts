@@ -53,7 +53,7 @@ export async function checkStations(
       })
     : [checkTerm(model, regression, states[0], mode.evidence.posterior)];
   const terms = checks.map(({ term }) => term);
-  const isDrawn = given.method === "mcmc" && traits.isHeavyTailed;
+  const isDrawn = (given.method === "mcmc" && traits.isHeavyTailed) || (model.surfaces && states.length > 1);
   const law = predictiveOf(data.spec, states, isDrawn ? withoutOwnReading(data, states, terms) : terms, data.extra);
   const leaveOneOut = await checkReadings(law, stations.values, run);
   const outlierProbability = (traits.hasOutlierProbability && law.outlierProbabilities?.(data)) || null;

@@ -4,6 +4,8 @@ import { withPictureFlags } from "../picture-flags.js";
 import { inTerminal } from "../terminal.js";
 import type { FitFlags } from "./flags.js";
 
+const commaList = (text: string): string[] => text.split(",").map((part) => part.trim());
+
 export function withCoordinateFlags(command: Command): Command {
   return command
     .option("--x <COL>", "the x or longitude column (default: found by its name)")
@@ -52,12 +54,12 @@ function withModelFlags(command: Command): Command {
     .option("--trend", "add a plane in the coordinates")
     .option("--isotropic", "the same range in every direction")
     .option("--scales <N>", "2 adds a second, broad field", toNumber)
+    .option("--vary <WHAT>", "let some of sigma,noise,range,anisotropy change over the region", commaList)
+    .option("--vary-with <COL>", "let them change with a covariate (repeatable)", repeated(String))
     .option("--noise <LAW>", "gaussian, stable or skewed-stable")
     .option("--field <LAW>", "gaussian, sub-gaussian or stable-driven")
     .option("--replicate <COL>", "independent fields that share their parameters")
-    .option("--per-replicate <WHAT>", "level, spread or level,spread", (text) =>
-      text.split(",").map((part) => part.trim()),
-    )
+    .option("--per-replicate <WHAT>", "level, spread or level,spread", commaList)
     .option("--fix <NAME=VALUE>", "hold a parameter (repeatable)", toPairs(toNumber, "range=120"));
 }
 

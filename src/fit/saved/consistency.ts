@@ -7,6 +7,7 @@ import type { SmoothSpec } from "../../model/components/smooth.js";
 import { meshesOf } from "../../model/model-data.js";
 import { quantitiesOf } from "../../model/parameters/parameter.js";
 import { partsOf } from "../../model/registry.js";
+import { isCovariate, type Source, weightsOf } from "../../model/variation/spec.js";
 import { sum } from "../../numeric/statistics.js";
 import { type Fit, type FitPosterior, type FitState, stateOf } from "../fit.js";
 
@@ -71,6 +72,20 @@ function* stateChecks({ data, states, mode, draws }: FitPosterior): Generator<Ch
   }
 }
 
+function* variationChecks({ data, states }: FitPosterior): Generator<Check> {
+  const { variation = { sources: [], terms: [] } } = data.spec;
+  const isSound = (source: Source): boolean =>
+    isCovariate(source)
+      ? source.column < data.columns
+      : 2 * source.weights.length === source.centres.length * source.knots.length;
+  yield [
+    "varying parameters",
+    variation.sources.every(isSound) && variation.terms.every(({ source }) => source < variation.sources.length),
+  ];
+  const count = weightsOf(variation).length;
+  yield ["varying parameters' weights", states.every((state) => (state.variation?.length ?? 0) === count)];
+}
+
 function* posteriorChecks(state: FitState, posterior: FitPosterior, count: number): Generator<Check> {
   const { design, replicates } = state;
   const { data, regression } = posterior;
@@ -100,6 +115,7 @@ function* posteriorChecks(state: FitState, posterior: FitPosterior, count: numbe
   yield ["smooths and effects", data.spec.components.every(isSound)];
   yield ["trials or exposures", data.extra?.size?.every((own) => own > 0) ?? !state.size];
   yield* stateChecks(posterior);
+  yield* variationChecks(posterior);
   if (posterior.amount) yield* posteriorChecks(state, posterior.amount, count);
 }
 

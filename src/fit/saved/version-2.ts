@@ -5,6 +5,7 @@ import { array, enum as choice, nullable, strictObject as object, optional, stri
 import { TERRAIN_COVARIATES } from "../../model/components/slopes/terrain.js";
 import { FAMILY_NAMES } from "../../model/likelihood/families/names.js";
 import { POWER_LIMITS } from "../../model/likelihood/value-scale.js";
+import { ASPECTS } from "../../model/variation/spec.js";
 import { byName, commonSchema, type Direction } from "./common-schema.js";
 
 /** Of the slopes' lattice, whose covariance is dense. */
@@ -70,6 +71,21 @@ export function schemaOfVersion2(direction: Direction) {
       basis: array(numbers),
     }),
   ]);
+  const aspect = choice(ASPECTS);
+  const variation = object({
+    sources: array(
+      z.union([
+        object({
+          reach: common.positive,
+          knots: common.finiteDoubles,
+          weights: common.finiteDoubles,
+          centres: common.finiteDoubles,
+        }),
+        object({ column: common.count, lowest: common.finite, highest: common.finite }),
+      ]),
+    ),
+    terms: array(object({ aspect, source: common.count })),
+  });
   const likelihood = z.discriminatedUnion("kind", [
     object({ kind: z.literal("additive"), noise: common.noise, sigma: tail, scale }),
     object({ kind: z.literal("family"), family, part: common.count, centre: common.finite }),
@@ -83,6 +99,7 @@ export function schemaOfVersion2(direction: Direction) {
         components: array(component).check(z.minLength(1)),
         likelihood,
         fixed: common.theta,
+        variation: optional(variation),
         criterion: optional(choice(["ml", "reml"])),
       }),
     }),
@@ -90,6 +107,7 @@ export function schemaOfVersion2(direction: Direction) {
       object({
         ...common.weightedState,
         latents: optional(byName(common.positiveDoubles)),
+        variation: optional(common.finiteDoubles),
         pull: optional(common.finiteDoubles),
       }),
     ).check(z.minLength(1)),
@@ -129,6 +147,17 @@ export function schemaOfVersion2(direction: Direction) {
           values: optional(numbers),
           levels: optional(array(name)),
           estimates: array(common.estimate),
+        }),
+      ),
+    ),
+    variation: optional(
+      array(
+        object({
+          parameter: aspect,
+          inSpace: z.boolean(),
+          covariates: array(name),
+          lowest: common.finite,
+          highest: common.finite,
         }),
       ),
     ),

@@ -139,10 +139,9 @@ export function evidenceSlopes(model: SpatialModel, evidence: Evidence): Evidenc
     gradient[name] = (gradient[name] ?? 0) + slope;
   };
   if (noise) add(noise.name, sum(noise.scores(model.data, cavities, tilts)) + (scales?.noiseSlope ?? 0));
-  const below = model.below?.gradient(
-    evidence.state.theta,
-    model.scaledByReplicate(varianceScores(tilts), evidence.state),
-  );
+  const below = model
+    .belowIn(evidence.state)
+    ?.gradient(evidence.state.theta, model.scaledByReplicate(varianceScores(tilts), evidence.state));
   for (const [name, slope] of Object.entries(below ?? {})) add(name, slope);
   const blocks = tailBlocks(model, evidence);
   for (const { names, scores } of blocks) for (const [k, name] of names.entries()) add(name, sum(scores[k]));

@@ -99,6 +99,7 @@ export class Sweeper {
     const part = this.model.parts.scales;
     return {
       theta: state.theta,
+      ...(state.variation && { variation: state.variation }),
       ...(state.sites && { sites }),
       ...(part && { latents: { [part.name]: step.constrained?.(scales) ?? scales } }),
     };

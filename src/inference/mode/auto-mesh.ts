@@ -20,6 +20,8 @@ export interface MeshSizes {
   stretch?: Vector;
   /** Shorter edges where the stations are dense. */
   grading?: Grading;
+  /** In its place, where the parameters vary. The point is in the model's coordinates. */
+  gradingAt?: (point: Float64Array) => Grading;
 }
 
 /** The places to mesh finely, in a frame that turns and shifts with them, so that the mesh does too. */
@@ -255,23 +257,33 @@ export function mostVertices(): number {
 }
 
 /** Undefined where the even mesh serves nearly every station. */
-function localEdgeFor(cover: Cover, { edge, stretch, grading }: MeshSizes): LocalEdge | undefined {
+function localEdgeFor(cover: Cover, { edge, stretch, grading, gradingAt }: MeshSizes): LocalEdge | undefined {
   if (!grading) return undefined;
   const spacing = spacingOf(cover, stretch);
-  if (SLACK * gradedEdge(grading, sortedQuantile(spacing.atStations, 0.01)) > edge) return undefined;
-  return (x, y) => Math.max(DEEPEST_GRADING * edge, gradedEdge(grading, spacing.at(x, y)));
+  if (!gradingAt && SLACK * gradedEdge(grading, sortedQuantile(spacing.atStations, 0.01)) > edge) return undefined;
+  return (x, y) => {
+    const local = gradingAt?.(inModel(cover, Float64Array.of(x, y), stretch)) ?? grading;
+    return Math.max(DEEPEST_GRADING * edge, gradedEdge(local, spacing.at(x, y)));
+  };
+}
+
+/** From the coordinates that a mesh is built in. */
+function inModel(cover: Cover, points: Float64Array, stretch: Vector = [0, 0]): Float64Array {
+  return turned(stretched(points, inFrame(cover, stretch), 0.5), cover.axis).map(
+    (value, p) => value + cover.origin[p % 2],
+  );
 }
 
 export function meshOver(cover: Cover, given: MeshSizes): Mesh {
-  const { hull, origin, axis } = cover;
-  const { stretch = [0, 0], grading: _, ...sizes } = given;
+  const { hull } = cover;
+  const { stretch = [0, 0], grading: _, gradingAt: _at, ...sizes } = given;
   const v = inFrame(cover, stretch);
   const points = stretched(hull, v, -0.5);
   const mesh = buildGradedMesh(
     { ...sizes, points, margin: MARGIN_EDGES * sizes.edge, maxVertices: mostVertices() },
     localEdgeFor(cover, given),
   );
-  const vertices = turned(stretched(mesh.vertices, v, 0.5), axis).map((value, p) => value + origin[p % 2]);
+  const vertices = inModel(cover, mesh.vertices, stretch);
   return { vertices, triangles: mesh.triangles };
 }
 

@@ -66,7 +66,7 @@ function isRough(model: SpatialModel): boolean {
   return model.isIterated && !model.data.spec.criterion;
 }
 
-function visitOf(evidence: Evidence): Visit {
+export function visitOf(evidence: Evidence): Visit {
   const { state, logLikelihood, settled, cavities, posterior, informations } = evidence;
   const { fieldVariance } = posterior.conditions;
   const precisionAt = (i: number): number =>

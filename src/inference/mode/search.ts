@@ -95,7 +95,7 @@ function demandOf(
 }
 
 /** The sizes that a state asks for, for the meshes of the first `count` fields. */
-function wantedSizes(rule: MeshRule, parts: Parts, visit: Visit, count: number): MeshSizes[] {
+export function wantedSizes(rule: MeshRule, parts: Parts, visit: Visit, count: number): MeshSizes[] {
   const automatic = sizesFor(rule.cover, demandOf(rule, parts, visit, 0));
   const { edge = automatic.edge, buffer = automatic.buffer } = rule;
   const fine = {

@@ -4,11 +4,14 @@ import { BelowMesh } from "../latent/below-mesh.js";
 import { meshRows } from "../latent/mesh-rows.js";
 import { SpdePrior } from "../latent/spde-prior.js";
 import { constantOperator } from "../latent/sphere-operator.js";
+import { VaryingOperator } from "../latent/varying-operator.js";
+import { VaryingPrior } from "../latent/varying-prior.js";
 import type { ComponentSpec, Fixed } from "../model-data.js";
 import { fieldParameters } from "../parameters/field-parameters.js";
 import { fieldParameterNames, fieldTheta } from "../parameters/field-shape.js";
 import { alphaParameter, type Parameter, reportedIfHeld } from "../parameters/parameter.js";
 import type { Component, LatentBlocks } from "../parts.js";
+import type { Surfaces } from "../variation/surfaces.js";
 
 export interface FieldSpec extends ComponentSpec {
   prior: FieldPriorSpec;
@@ -21,13 +24,19 @@ export const fieldAlpha: Parameter = alphaParameter("fieldAlpha", "alpha of the 
 export const FIRST_FIELD_ALPHA = 1.7;
 
 /** The field's one block. A state that has latents under its name gives them as the driving variances. */
-function fieldBlocks({ name, mesh, belowMesh }: FieldSpec, threads: number): LatentBlocks {
+function fieldBlocks({ name, mesh, belowMesh }: FieldSpec, threads: number, surfaces?: Surfaces): LatentBlocks {
   if (!mesh) throw new Error("A field must be meshed before it is built.");
   const names = fieldParameterNames(name);
-  const prior = new SpdePrior(constantOperator(mesh, names.slice(0, 3)), names[3], threads);
+  const varying = name === "" && surfaces?.bendsField ? new VaryingOperator(mesh, names.slice(0, 3)) : null;
+  const prior = varying
+    ? new VaryingPrior(varying, names[3], threads)
+    : new SpdePrior(constantOperator(mesh, names.slice(0, 3)), names[3], threads);
   return {
     priors: [prior],
-    update: ({ theta, latents }) => prior.update(theta, latents?.[name]),
+    update({ theta, latents, variation }) {
+      if (varying && surfaces) varying.offsets = surfaces.atVertices(variation);
+      prior.update(theta, latents?.[name]);
+    },
     rows: ({ points }) => meshRows(mesh, points),
     below: belowMesh && ((where) => new BelowMesh(mesh, name, where && meshRows(mesh, where.points))),
   };
@@ -41,6 +50,6 @@ export function matern(spec: FieldSpec, fixed: Fixed): Component {
     parameters: [...fieldParameters(name, prior, sigma), ...atLimit],
     drivingTail: () => Infinity,
     start: ({ diameter, spread }) => fieldTheta(name, diameter / 4, [0, 0], 0.9 * spread),
-    build: (threads) => fieldBlocks(spec, threads),
+    build: (threads, surfaces) => fieldBlocks(spec, threads, surfaces),
   };
 }

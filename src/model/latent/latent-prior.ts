@@ -28,6 +28,8 @@ export interface LatentPrior {
   shapeEnergies(fields: Float64Array): Float64Array;
   /** bᵀS⁻¹b′ for every two of some loads laid end to end. */
   shapeCovariances(loads: Float64Array): Float64Array;
+  /** S⁻¹b for some loads laid end to end. A field needs it for its σ to vary. */
+  shapeSolve?(loads: Float64Array): Float64Array;
   /** The expected gradient of the log density of `count` fields whose E[uuᵀ] add up to `secondMoment`. */
   gradient(secondMoment: Float64Array, count: number): number[];
   /** −Q⁻¹ ∂Q u for each parameter. */

@@ -100,6 +100,22 @@ export class SpdePrior implements LatentPrior {
     return innerProducts(this.factor.solve(loads), loads.length / this.pattern.size, this.driving.variances);
   }
 
+  shapeSolve(loads: Float64Array): Float64Array {
+    const { variances } = this.driving;
+    return this.solve(this.solve(loads).map((value, p) => value * variances[p % variances.length]));
+  }
+
+  /** K⁻¹b for vectors b laid end to end. */
+  protected solve(loads: Float64Array): Float64Array {
+    return this.factor.solve(loads);
+  }
+
+  /** K⁻¹ on K's pattern. */
+  protected selectedInverse(): Float64Array {
+    this.operatorInverse ??= this.factor.selectedInverse();
+    return this.operatorInverse;
+  }
+
   /** The driving noise w = Ku. */
   drivingNoise(field: Float64Array): Float64Array {
     return symmetricProduct(elementsOf(this.mesh).pattern, this.operator.values, field);
@@ -119,9 +135,8 @@ export class SpdePrior implements LatentPrior {
   /** count · (tr(K⁻¹∂K) − ½ Σ ∂log s_j) − ½ tr(M ∂Q), where ∂log s_j is the same at every vertex. */
   gradient(secondMoment: Float64Array, count: number): number[] {
     const { operator, variance } = this;
-    this.operatorInverse ??= this.factor.selectedInverse();
     const adjoint = precisionAdjoint(this.squared, operator.values, this.driving.weights, secondMoment);
-    const [byQuadratic, byDeterminant] = [operator.pullBack(adjoint, 1), operator.pullBack(this.operatorInverse, 2)];
+    const [byQuadratic, byDeterminant] = [operator.pullBack(adjoint, 1), operator.pullBack(this.selectedInverse(), 2)];
     // Q is quadratic in K, so the adjoint's product with K is tr(MQ).
     const byScale = dot(adjoint, operator.values) / variance - count * this.pattern.size;
     const byOperator = byDeterminant.map(

@@ -61,20 +61,30 @@ export function directions(posterior: Posterior, replicate: number, noiseSlope?:
   return [...byField, byNoise];
 }
 
-/**
- * The average information ½ w_jᵀ Σ⁻¹ w_k, which is close to the negative Hessian and costs a few solves.
- * `noise` gives ∂d_i for a parameter of the rows' variances d_i.
- */
-export function averageInformation(posterior: Posterior, noise?: { name: string; slope: Float64Array }): NamedMatrix {
-  const { priors, sparse, layout } = posterior.system;
+/** So many directions are smoothed together, which bounds the memory on a large mesh. */
+const SMOOTHED_AT_ONCE = 32;
+
+/** ½ w_jᵀ Σ⁻¹ w_k over some replicates, for the directions w that `directionsIn` gives. It overwrites them. */
+export function informationAlong(
+  posterior: Posterior,
+  replicates: readonly number[],
+  directionsIn: (replicate: number) => Float64Array[],
+): Float64Array {
+  const { sparse, layout } = posterior.system;
   const { conditions, coefficients } = posterior;
-  const names = [...priors.flatMap((prior) => prior.parameterNames), ...(noise ? [noise.name] : [])];
-  const size = names.length;
-  const values = new Float64Array(size * size);
-  const withCoefficients = names.map(() => new Float64Array(coefficients.mean.length));
-  layout.replicates.forEach(({ rows, coefficients: index }, r) => {
-    const columns = directions(posterior, r, noise?.slope);
-    const { residuals } = sparse.smooth(conditions, r, columns);
+  let values: Float64Array = new Float64Array(0);
+  let withCoefficients: Float64Array[] = [];
+  for (const r of replicates) {
+    const { rows, coefficients: index } = layout.replicates[r];
+    const columns = directionsIn(r);
+    const size = columns.length;
+    if (values.length === 0) {
+      values = new Float64Array(size * size);
+      withCoefficients = columns.map(() => new Float64Array(coefficients.mean.length));
+    }
+    const residuals: Float64Array[] = [];
+    for (let j = 0; j < size; j += SMOOTHED_AT_ONCE)
+      residuals.push(...sparse.smooth(conditions, r, columns.slice(j, j + SMOOTHED_AT_ONCE)).residuals);
     columns.forEach((column, j) => {
       for (let i = 0; i < rows.length; i++) column[i] *= conditions.precision[rows[i]];
       for (let k = 0; k <= j; k++) values[j * size + k] += dot(column, residuals[k]) / 2;
@@ -82,13 +92,25 @@ export function averageInformation(posterior: Posterior, noise?: { name: string;
         withCoefficients[j][coefficient] += dot(column, posterior.reductions[r].residuals[c]);
       });
     });
-  });
+  }
   const explained = withCoefficients.map((load) => solveLower(coefficients.precisionFactor, load));
-  for (let j = 0; j < size; j++) {
+  for (let j = 0, size = explained.length; j < size; j++) {
     for (let k = 0; k <= j; k++) {
       values[j * size + k] -= dot(explained[j], explained[k]) / 2;
       values[k * size + j] = values[j * size + k];
     }
   }
-  return { names, values };
+  return values;
+}
+
+/**
+ * The average information ½ w_jᵀ Σ⁻¹ w_k, which is close to the negative Hessian and costs a few solves.
+ * `noise` gives ∂d_i for a parameter of the rows' variances d_i.
+ */
+export function averageInformation(posterior: Posterior, noise?: { name: string; slope: Float64Array }): NamedMatrix {
+  const { priors, layout } = posterior.system;
+  return {
+    names: [...priors.flatMap((prior) => prior.parameterNames), ...(noise ? [noise.name] : [])],
+    values: informationAlong(posterior, [...layout.replicates.keys()], (r) => directions(posterior, r, noise?.slope)),
+  };
 }

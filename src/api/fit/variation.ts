@@ -1,0 +1,124 @@
+// Parameters that vary: from the options to a model, and from its mode to a summary.
+
+import { shapeFromVector } from "../../../priors/anisotropy.js";
+import { AnisofieldError } from "../../base/errors.js";
+import { option } from "../../base/mentions.js";
+import { fieldGain } from "../../checks/doubts.js";
+import type { VaryingParameter } from "../../fit/fit.js";
+import { logPosteriorAt } from "../../inference/mode/log-evidence.js";
+import type { Found } from "../../inference/mode/search.js";
+import { meshForVariation } from "../../inference/variation/local-mesh.js";
+import { climbVariation, finishVariation } from "../../inference/variation/search.js";
+import { smoothBasis } from "../../model/latent/smooth-basis.js";
+import type { ModelData } from "../../model/model-data.js";
+import { localParameters } from "../../model/variation/local-parameters.js";
+import {
+  ASPECTS,
+  type Aspect,
+  type CovariateSource,
+  isCovariate,
+  isOnRows,
+  type Source,
+  type VariationSpec,
+} from "../../model/variation/spec.js";
+import { quantile } from "../../numeric/statistics.js";
+import { findName } from "../../table/names.js";
+import { quoted } from "../../table/table.js";
+import type { Candidate, FitInput } from "./findings.js";
+import { possibleAspects } from "./settings-vary.js";
+
+/** Reaches are shares of the stations' diameter. */
+const BROAD = { reach: 0.3, modes: 25 };
+/** σ and σ_ε get finer modes too, where there are enough stations to show them and few enough to afford them. */
+const FINE = { reach: 0.12, modes: 80, fewestPlaces: 800, mostPlaces: 30_000 };
+
+function askedAspects({ settings }: FitInput): Aspect[] {
+  const { vary = [], varyWith = [] } = settings;
+  if (vary.length > 0) return ASPECTS.filter((aspect) => vary.includes(aspect));
+  return varyWith.length > 0 ? possibleAspects(settings) : [];
+}
+
+function covariateSources({ stations, settings }: FitInput, { design, columns }: ModelData): CovariateSource[] {
+  const { names, terms } = stations.design;
+  const found = (settings.varyWith ?? []).map((name) => {
+    const at = findName(names, name);
+    if (at >= 0 && terms.some((term) => term.kind === "numeric" && term.column === names[at])) return at + 1;
+    throw new AnisofieldError(
+      "constant-covariate",
+      `${option("varyWith")} needs numbers that differ between the stations, which ${quoted(name)} does not hold. Give labels to ${option("categories")}.`,
+    );
+  });
+  return [...new Set(found)].map((column) => {
+    const values = design.filter((_, p) => p % columns === column);
+    return { column, lowest: quantile(values, 0), highest: quantile(values, 1) };
+  });
+}
+
+function variationSpec(input: FitInput, data: ModelData): VariationSpec {
+  const { cover, network } = input.layout;
+  const places = cover.crowd.places.length / 2;
+  const levels = places >= FINE.fewestPlaces && places <= FINE.mostPlaces ? [BROAD, FINE] : [BROAD];
+  const bases = (input.settings.vary?.length ? levels : []).map(({ reach, modes }) =>
+    smoothBasis(data.points, reach * network.diameter, modes),
+  );
+  const sources: Source[] = [...bases, ...covariateSources(input, data)];
+  const terms = askedAspects(input).flatMap((aspect) =>
+    sources.flatMap((own, source) => (own === bases[1] && !isOnRows(aspect) ? [] : { aspect, source })),
+  );
+  return { sources, terms };
+}
+
+/**
+ * Goes on from the constant model's mode. It gives that very candidate where the data ask for no variation, or where
+ * the log evidence gains no more than `leastGain`. The caller releases the one that it does not keep.
+ */
+export async function withVariation(input: FitInput, constant: Candidate, leastGain = -Infinity): Promise<Candidate> {
+  if (askedAspects(input).length === 0) return constant;
+  const { settings, layout } = input;
+  const { problem, mode } = constant.found;
+  const { model, run } = problem;
+  let summit = await climbVariation(model.data, variationSpec(input, model.data), mode.evidence.state, { run });
+  if (!summit) return constant;
+  const evidenceGain = summit.logEvidence - logPosteriorAt(constant.found);
+  if (!(evidenceGain > leastGain)) {
+    summit.problem.model.release();
+    return constant;
+  }
+  const rule = { cover: layout.cover, own: layout.ownMesh, edge: settings.edge, buffer: settings.buffer };
+  const mesh = meshForVariation(rule, summit);
+  if (mesh) {
+    const { data, surfaces } = summit.problem.model;
+    summit.problem.model.release();
+    const options = { run, mesh, firstScales: summit.scales };
+    summit = (await climbVariation(data, surfaces.spec, summit.at.evidence.state, options)) ?? summit;
+  }
+  const varied = await finishVariation(summit);
+  if (!varied) return constant;
+  const { states, ...found } = varied;
+  const gain = fieldGain(found.problem.model, found.mode.evidence);
+  return { ...constant, found, gain, checks: undefined, varied: { states, evidenceGain } };
+}
+
+/** Each parameter that was free to vary, with what it does at the stations. */
+export function variationFindings(input: FitInput, { problem, mode }: Found): { variation?: VaryingParameter[] } {
+  const aspects = askedAspects(input);
+  if (aspects.length === 0) return {};
+  const { surfaces } = problem.model;
+  const { state } = mode.evidence;
+  const local = localParameters(state.theta, surfaces?.atReadings(state.variation), 1);
+  const ratios = local.v1.map((v1, i) => shapeFromVector([v1, local.v2[i]]).ratio);
+  const variation = aspects.map((parameter) => {
+    const sources = (surfaces?.spec.terms ?? []).flatMap(({ aspect, source }) =>
+      aspect === parameter && surfaces ? surfaces.spec.sources[source] : [],
+    );
+    const values = parameter === "anisotropy" ? ratios : local[parameter];
+    return {
+      parameter,
+      inSpace: sources.some((source) => !isCovariate(source)),
+      covariates: sources.filter(isCovariate).map(({ column }) => input.stations.design.names[column - 1]),
+      lowest: quantile(values, 0.05),
+      highest: quantile(values, 0.95),
+    };
+  });
+  return { variation };
+}
