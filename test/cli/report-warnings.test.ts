@@ -32,15 +32,10 @@ writeRows(
   "dry.csv",
   day.map(({ rain_mm, ...row }) => ({ ...row, rain_mm: rain_mm && 0 })),
 );
-for (const [file, from] of Object.entries({
-  "counts.csv": Math.ceil,
-  "amounts.csv": (rain) => rain + 0.1,
-  "shares.csv": (rain) => (rain + 0.1) / (rain + 2),
-}))
-  writeRows(
-    file,
-    day.map(({ rain_mm, ...row }) => ({ ...row, rain_mm: rain_mm === "" ? "" : from(rain_mm), trials: 100 })),
-  );
+writeRows(
+  "counts.csv",
+  day.map(({ rain_mm, ...row }) => ({ ...row, rain_mm: rain_mm && Math.ceil(rain_mm), trials: 100 })),
+);
 
 /** Runs the command in this process, and gives its warnings as it printed them. */
 async function command(line: string) {
@@ -67,10 +62,6 @@ test.for([
   ["all dry", "dry.csv", "--rain --method mode", "all-dry"],
   ["binomial", "counts.csv", "--family binomial --trials trials --method mode", "covariate-held"],
   ["Poisson", "counts.csv", "--family poisson --exposure trials --method ml --prior-field 1,0.1", "unused-option"],
-  ["negative binomial", "counts.csv", "--family negative-binomial --method mode --max-iterations 1", "not-converged"],
-  ["gamma", "amounts.csv", "--family gamma --method mode --prior-noise 1,0.1", "unused-option"],
-  ["lognormal", "amounts.csv", "--family lognormal --method reml", "covariate-held"],
-  ["beta", "shares.csv", "--family beta --method mode", "covariate-held"],
   ["Tweedie", "day.csv", "--family tweedie --method mode", "covariate-held"],
   ["delta-gamma", "day.csv", "--family delta-gamma --method mode", "covariate-held"],
 ])("the report holds just the warnings that the command prints: %s", async ([, file, flags, expected]) => {

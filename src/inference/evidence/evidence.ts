@@ -104,7 +104,9 @@ export function tailScores(
   // Near α = 2, log Z varies as log(2 − α), so the step shrinks with the room that is left.
   const step = Math.min(TAIL_STEP, (highest - value) / 20, (value - lowest) / 20);
   const [below, above] = [value - step, value + step].map((moved) => termsAt({ ...theta, [name]: moved }));
-  return Float64Array.from(above, (term, i) => (step > 0 ? (term - below[i]) / (2 * step) : 0));
+  const scores = new Float64Array(above.length);
+  for (let i = 0; step > 0 && i < scores.length; i++) scores[i] = (above[i] - below[i]) / (2 * step);
+  return scores;
 }
 
 /** The scores of the likelihood's tails with the cavities held, and those of the components' with their factors' profiles held. */

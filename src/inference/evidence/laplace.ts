@@ -20,6 +20,8 @@ const MOST_STEPS = 100;
 const LONGEST_MOVE = 1.5;
 /** The variances cost a selected inverse, and wait until the moves are under this. */
 const NEAR = 0.1;
+/** The mode is then right to the square of this, and the gradient to this itself. */
+const SETTLED_SHARE = 0.4;
 const DEPTH = 4;
 const RELATIVE_STEP = 1e-3;
 /** A site needs a positive precision. This share of the slope keeps its value within reach. */
@@ -56,7 +58,9 @@ function meanAtRows(posterior: Posterior): Float64Array {
 }
 
 function skewOf(rows: LaplaceRows, eta: Float64Array, variance: Float64Array, third: Float64Array): Float64Array {
-  return third.map((own, i) => (own * variance[i]) / 2 + (rows.ownSkew?.(i, eta[i]) ?? 0));
+  const skew = new Float64Array(eta.length);
+  for (let i = 0; i < eta.length; i++) skew[i] = (third[i] * variance[i]) / 2 + (rows.ownSkew?.(i, eta[i]) ?? 0);
+  return skew;
 }
 
 /** Rᵀt: the slope in the coefficients that a slope t in the rows' η makes, once the fields have followed. */
@@ -102,9 +106,16 @@ function evidenceAt(model: SpatialModel, state: ModelState, posterior: Posterior
   };
 }
 
+/** The largest change from one array to another. NaN if any is. */
+function largestChange(from: Float64Array, to: Float64Array, isRelative = false): number {
+  let most = 0;
+  for (let i = 0; i < from.length; i++) most = Math.max(most, Math.abs(to[i] - from[i]) / (isRelative ? to[i] : 1));
+  return most;
+}
+
 /**
- * Newton steps from the sites of `start`, until no row's η moves by the square of `tolerance`. For "ml" the
- * coefficients go to the top of the approximation itself, plus the slope `nudge` in them.
+ * Newton steps from the sites of `start`, until no row's η lies further than a share of `tolerance` from where its site
+ * was expanded. For "ml" the coefficients go to the top of the approximation itself, plus the slope `nudge` in them.
  */
 export async function laplace(
   model: SpatialModel,
@@ -118,41 +129,49 @@ export async function laplace(
   const isMaximised = model.data.spec.criterion === "ml";
   const anderson = new Anderson(DEPTH);
   let pull = isMaximised ? (start.pull ?? model.data.coefficientPrior.mean.map(() => 0)) : undefined;
-  let eta = meanAtRows(model.condition(start, { variances: false }));
+  let posterior = model.condition(start, { variances: false });
+  const eta = meanAtRows(posterior);
   for (let step = 0, move = 0; ; step++) {
     await checkpoint(run);
     const { third, ...sites } = expansion(rows, eta);
-    const state = { theta, sites, ...(pull && { pull }) };
-    const variances = (step > 0 && move < NEAR) || step === MOST_STEPS;
-    const posterior = model.condition(state, { variances, forEvidence: true });
-    const moves = meanAtRows(posterior).map((to, i) => to - eta[i]);
-    move = moves.reduce((most, own) => Math.max(most, Math.abs(own)), 0);
-    eta = eta.map((from, i) => from + clamp(moves[i], -LONGEST_MOVE, LONGEST_MOVE));
-    if (!variances) continue;
-    const { variance } = posterior.marginals();
-    const skew = skewOf(rows, eta, variance, third);
-    let left = move;
-    if (pull) {
-      const used = pull;
-      const wanted = onCoefficients(posterior, skew).map((slope, k) => slope + (nudge?.[k] ?? 0));
-      const shift = multiplyVector(
-        posterior.coefficientCovariance(),
-        wanted.map((slope, k) => slope - used[k]),
-      );
-      left = shift.reduce((most, own) => Math.max(most, Math.abs(own)), move);
-      // The rows take the new pull's step at once, so that the next expansion is about its mode.
-      pull = left < NEAR && move < left ? anderson.accelerate(wanted, shift) : wanted;
-      const taken = multiplyVector(
-        posterior.coefficientCovariance(),
-        pull.map((slope, k) => slope - used[k]),
-      );
-      if (left < LONGEST_MOVE) addCoefficientsMove(posterior, taken, eta);
+    // Where the first step began is not kept, but the curvatures change about as much as η.
+    if (step === 0) move = largestChange(posterior.conditions.precision, sites.precision, true);
+    const variances = move < NEAR || step === MOST_STEPS;
+    posterior = model.condition({ theta, sites, pull }, { variances, forEvidence: true });
+    const to = meanAtRows(posterior);
+    move = largestChange(eta, to);
+    if (variances) {
+      const { variance } = posterior.marginals();
+      let left = move;
+      if (pull) {
+        const used = pull;
+        const shiftBy = (slopes: Float64Array): Float64Array =>
+          multiplyVector(
+            posterior.coefficientCovariance(),
+            slopes.map((slope, k) => slope - used[k]),
+          );
+        const wanted = onCoefficients(posterior, skewOf(rows, to, variance, third)).map(
+          (slope, k) => slope + (nudge?.[k] ?? 0),
+        );
+        const pulled = to.slice();
+        addCoefficientsMove(posterior, shiftBy(wanted), pulled);
+        left = largestChange(eta, pulled);
+        pull = left < NEAR && 2 * move < left ? anderson.accelerate(wanted, shiftBy(wanted)) : wanted;
+        // The rows take the new pull's step at once, so that the next expansion is about its mode.
+        if (left < LONGEST_MOVE) addCoefficientsMove(posterior, shiftBy(pull), to);
+      }
+      const settled = left < SETTLED_SHARE * tolerance;
+      if (settled || step === MOST_STEPS || Number.isNaN(left)) {
+        const state = { theta, sites, ...(pull && { pull }) };
+        // The sites are the same, so a new pull needs no new factor.
+        if (pull) posterior = model.condition(state, { variances, forEvidence: true });
+        // log|P| was taken one move ago.
+        let gain = 0;
+        for (let i = 0; i < to.length; i++) gain += ((to[i] - eta[i]) * third[i] * variance[i]) / 2;
+        return Object.assign(evidenceAt(model, state, posterior, gain), { settled });
+      }
     }
-    const settled = left < 4 * tolerance ** 2;
-    if (!settled && step < MOST_STEPS && !Number.isNaN(left)) continue;
-    // log|P| was taken one move ago.
-    const gain = sum(moves.map((own, i) => (own * third[i] * variance[i]) / 2));
-    return Object.assign(evidenceAt(model, state, posterior, gain), { settled });
+    for (let i = 0; i < to.length; i++) eta[i] += clamp(to[i] - eta[i], -LONGEST_MOVE, LONGEST_MOVE);
   }
 }
 
@@ -171,7 +190,8 @@ function timesCovariance(posterior: Posterior, slopes: Float64Array): Float64Arr
   const { conditions, system } = posterior;
   const product = new Float64Array(slopes.length);
   system.layout.replicates.forEach(({ rows }, r) => {
-    const column = Float64Array.from(rows, (row) => slopes[row] / conditions.precision[row]);
+    const column = new Float64Array(rows.length);
+    for (let k = 0; k < rows.length; k++) column[k] = slopes[rows[k]] / conditions.precision[rows[k]];
     const [residuals] = system.sparse.smooth(conditions, r, [column]).residuals;
     for (let k = 0; k < rows.length; k++) product[rows[k]] = column[k] - residuals[k];
   });
@@ -191,7 +211,8 @@ export function laplaceSlopes(model: SpatialModel, { posterior, state }: Evidenc
   const followed = timesCovariance(posterior, skew);
   const names = model.priors.flatMap(({ parameterNames }) => parameterNames);
   posterior.system.layout.replicates.forEach(({ rows }, r) => {
-    const left = Float64Array.from(rows, (row) => skew[row] - precision[row] * followed[row]);
+    const left = new Float64Array(rows.length);
+    for (let k = 0; k < rows.length; k++) left[k] = skew[rows[k]] - precision[rows[k]] * followed[rows[k]];
     for (const [j, direction] of directions(posterior, r).entries()) gradient[names[j]] += dot(left, direction);
   });
   const missed = model.missedVariance(state);
@@ -201,10 +222,12 @@ export function laplaceSlopes(model: SpatialModel, { posterior, state }: Evidenc
       theta,
       missed?.map((own) => factor * own),
     );
-    return mean.map((eta, i) => {
-      const { slope, curvature } = rows.slopes(i, eta);
-      return rows.logDensity(i, eta) - (variance[i] * Math.max(curvature, 0)) / 2 + followed[i] * slope;
-    });
+    const terms = new Float64Array(mean.length);
+    for (let i = 0; i < terms.length; i++) {
+      const { slope, curvature } = rows.slopes(i, mean[i]);
+      terms[i] = rows.logDensity(i, mean[i]) - (variance[i] * Math.max(curvature, 0)) / 2 + followed[i] * slope;
+    }
+    return terms;
   };
   if (missed && model.below) {
     const [less, more] = [1 - RELATIVE_STEP, 1 + RELATIVE_STEP].map((factor) => termsAt(state.theta, factor));

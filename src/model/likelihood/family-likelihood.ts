@@ -133,7 +133,8 @@ export function likelihoodOf(family: Family, centre: number): Likelihood {
     if (kept.rows && kept.readings === readings) return kept.rows;
     if (prepared?.readings !== readings) prepared = { readings, ...rowsSeen(family, readings) };
     const [{ seen, trials, offsets }, { law }] = [prepared, kept];
-    const constants = seen.map((y, i) => (Number.isNaN(y) ? 0 : law.constant(y, trials[i])));
+    const constants = new Float64Array(seen.length);
+    for (let i = 0; i < seen.length; i++) if (!Number.isNaN(seen[i])) constants[i] = law.constant(seen[i], trials[i]);
     kept.readings = readings;
     kept.rows = {
       logDensity: (i, eta) =>

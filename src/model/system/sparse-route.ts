@@ -110,14 +110,16 @@ export class SparseRoute implements Route {
     const { rows } = this.layout.replicates[replicate];
     const { size } = this.joint.pattern;
     const loads = new Float64Array(size * columns.length);
-    columns.forEach((column, c) => {
+    for (let c = 0; c < columns.length; c++) {
+      const column = columns[c];
       for (let k = 0; k < rows.length; k++) spread(basis, rows[k], weights[k] * column[k], loads, c * size);
-    });
+    }
     const fields = splitVectors(this.factor.solve(loads), columns.length);
     const residuals = splitVectors(joinVectors(columns), columns.length);
-    residuals.forEach((residual, c) => {
-      for (let k = 0; k < rows.length; k++) residual[k] -= interpolate(basis, rows[k], fields[c]);
-    });
+    for (let c = 0; c < columns.length; c++) {
+      const [residual, field] = [residuals[c], fields[c]];
+      for (let k = 0; k < rows.length; k++) residual[k] -= interpolate(basis, rows[k], field);
+    }
     return { fields, residuals };
   }
 
