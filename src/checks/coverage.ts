@@ -74,7 +74,7 @@ function chanceOf({ readings, coverage95 }: CoverageGroup): number {
   return total;
 }
 
-export function coverageDoubt({ regions = [], densities = [], coverage95 }: Scores): Warning | null {
+export function coverageDoubt({ regions = [], densities = [], coverage95 }: Scores, hasLink = false): Warning | null {
   const short = [...regions, ...densities]
     .filter((group) => group.coverage95 < LEAST_COVERAGE && chanceOf(group) < CHANCE)
     .sort((a, b) => a.coverage95 - b.coverage95);
@@ -85,7 +85,7 @@ export function coverageDoubt({ regions = [], densities = [], coverage95 }: Scor
     code: "uneven-coverage",
     message:
       `The 95% intervals hold ${percent(coverage95)} of all left-out readings, but only ${places.join(" and ")}. The map's intervals are too ` +
-      `narrow there. Try a covariate or a ${option("transform")} that explains the difference, or fit that part on its own.`,
+      `narrow there. Try a covariate or a ${option(hasLink ? "family" : "transform")} that explains the difference, or fit that part on its own.`,
   };
 }
 

@@ -102,9 +102,14 @@ const ADVICE: Readonly<Record<string, Advice>> = {
     text: "The map's values are little affected, but its intervals promise too much in the part that is named. Widen them there before you rely on them.",
     undermines: { findings: ["accuracy"], because: "the intervals are too narrow in part of the region" },
   },
+  "unbounded-coefficient": {
+    weight: "serious",
+    text: "The covariates predict some readings perfectly, so a coefficient has no best value. Fit again with priors.",
+    undermines: { findings: EVERYTHING, because: "a coefficient has no best value" },
+  },
   "poor-predictions": {
     weight: "serious",
-    text: "The average of all readings would predict better than this map. Fit again with another transform.",
+    text: "The average of all readings would predict better than this map. Fit again with another transform or family.",
     undermines: { findings: EVERYTHING, because: "the model predicts left-out readings badly" },
     onMap: "This model predicts left-out readings badly.",
   },

@@ -46,6 +46,8 @@ export interface StationOptions extends CellOptions, Omit<ArrangeOptions, "each"
   rasters?: Record<string, Raster>;
   /** The column of each reading's known standard deviation. */
   error?: string;
+  /** The values of a binomial family may be words, such as TRUE and FALSE. */
+  family?: string;
   /** For a binomial family: the column of trials, of which the value counts the successes. */
   trials?: string;
   /** For a family with a log link: the column that multiplies the mean, such as the time or area sampled. */

@@ -66,6 +66,7 @@ function openSource(table: Table, options: StationOptions): Source {
     decimal: options.decimal,
     angles: options.angles,
     trace: options.trace,
+    isPresence: options.family === "binomial",
   };
   if (!options.exclude?.length) return source;
   const { rows, note } = rowsWithout(table, options);

@@ -24,6 +24,8 @@ export interface Source extends CellOptions {
   idColumn: number;
   /** Codes in the value column that mean a trace of rain. */
   trace?: (string | number)[];
+  /** The value column may say TRUE or FALSE for 1 or 0. */
+  isPresence?: boolean;
   warnings: Warning[];
 }
 
@@ -107,6 +109,12 @@ export function rowsWhere(count: number, test: (row: number) => boolean): Int32A
 
 type Meaning = number | "trace" | "text";
 
+/** For a presence, as R, spreadsheets and people write it. */
+function presenceOf(text: string, codes: Set<string | number>): number | undefined {
+  if (codes.has(text.toLowerCase())) return undefined;
+  return /^(t|true|y|yes|present)$/i.test(text) ? 1 : /^(f|false|n|no|absent)$/i.test(text) ? 0 : undefined;
+}
+
 function meaningOf(
   text: string,
   mark: DecimalMark,
@@ -144,6 +152,7 @@ export function readNumbers(source: Source, index: number, role: Role): Float64A
     const number = numbers[row];
     if (form === BLANK) values[row] = Number.NaN;
     else if (form === TEXT) {
+      if (role === "value" && source.isPresence) meanings[number] ??= presenceOf(texts[number], codes);
       meanings[number] ??= meaningOf(texts[number], mark, role, codes, traces);
       const meaning = meanings[number];
       if (typeof meaning === "number") values[row] = meaning;

@@ -198,6 +198,32 @@ test.each([
   await expect(fit(rows, { ...QUICK, ...options })).rejects.toThrow(message);
 });
 
+test("presences may be written as words", async () => {
+  const rows = await rowsOf({ family: "binomial" });
+  const words = rows.map((row, i) => ({
+    ...row,
+    v: [
+      ["FALSE", "TRUE"],
+      ["F", "T"],
+      ["no", "Yes"],
+      [false, true],
+    ][i % 4][row.v],
+  }));
+  const { stations } = await fit(words, { ...QUICK, family: "binomial" });
+  expect([...stations.values]).toEqual(rows.map(({ v }) => v));
+});
+
+test("without priors, a category of zeros alone is named as the cause of an unbounded coefficient", async () => {
+  const rows = (await rowsOf({ family: "poisson", mean: 3 })).map((row, i) => ({ ...row, gear: `g${i % 9}` }));
+  const doubtOf = async (data) =>
+    (await fit(data, { ...QUICK, family: "poisson", categories: ["gear"], method: "ml" })).warnings.find(
+      ({ code }) => code === "unbounded-coefficient",
+    );
+  expect(await doubtOf(rows)).toBeUndefined();
+  const empty = rows.map((row) => (row.gear === "g4" ? { ...row, v: 0 } : row));
+  expect((await doubtOf(empty)).message).toMatch(/10 readings perfectly \(row 5, row 14/);
+});
+
 test("a Gaussian fit of presences suggests their family, and not rain", async () => {
   const { warnings } = await fit(await rowsOf({ family: "binomial" }), QUICK);
   expect(warnings.find(({ code }) => code === "family-suggested").message).toContain("binomial");

@@ -23,7 +23,7 @@ import { checkStations, type StationChecks } from "./stations.js";
 import { fittedTerms } from "./terms.js";
 import { nearlyDryDoubt, type WorkingValues } from "./values.js";
 import { chainsDoubt, flaggedIds, gaugeDoubt, momentNote, UNSETTLED, unusedPriorNote } from "./warnings.js";
-import { likelihoodFindings, waldEstimates } from "./without-priors.js";
+import { likelihoodFindings, separationDoubt, waldEstimates } from "./without-priors.js";
 
 /** What one call of `fit` works on. */
 export interface FitInput {
@@ -113,9 +113,10 @@ export async function findingsFrom(input: FitInput, candidate: Candidate): Promi
       ? UNSETTLED
       : doubts.modeDoubt(!stoppedShort, settings.maxIterations !== undefined),
     sample && !sample.converged ? chainsDoubt(doubts.samplerDoubt(sample.diagnostics), traits) : null,
+    criterion && traits.linkName ? separationDoubt(mode.evidence.posterior, stations.ids) : null,
     errorDoubt(scores, stations.values, traits.linkName !== undefined),
     nearlyDry ?? unstructured,
-    coverageDoubt(scores),
+    coverageDoubt(scores, traits.linkName !== undefined),
     unstructured && settings.edge === undefined && !settings.mesh
       ? null
       : (doubts.meshDoubt(doubts.edgeAtStations(model), parameters, network) ??

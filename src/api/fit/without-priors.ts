@@ -1,8 +1,28 @@
 // What a fit by maximum likelihood reports besides its estimates.
 
+import type { Warning } from "../../base/errors.js";
+import { option } from "../../base/mentions.js";
+import { countOf, listSome } from "../../base/text.js";
 import type { FitSummary } from "../../fit/fit.js";
 import type { Estimate } from "../../model/parameters/estimates.js";
+import type { Posterior } from "../../model/system/posterior.js";
 import { Z_95 } from "../../numeric/special.js";
+
+/** On a link's scale, where an sd of 10 already spans every plausible mean. */
+const UNBOUNDED_SD = 50;
+
+/** For a family: readings whose linear predictor the coefficients leave unbounded, as in a category of zeros alone. */
+export function separationDoubt(posterior: Posterior, ids: string[]): Warning | null {
+  const [{ variance }, ofFields] = [posterior.marginals(), posterior.varianceGivenCoefficients()];
+  const loose = ids.filter((_, i) => variance[i] - ofFields[i] > UNBOUNDED_SD ** 2);
+  if (loose.length === 0) return null;
+  return {
+    code: "unbounded-coefficient",
+    message:
+      `The covariates predict ${countOf(loose.length, "reading")} perfectly (${listSome(loose)}), as when a category holds only zeros. ` +
+      `A coefficient then has no finite maximum, and its estimate and the predictions mean nothing. Leave out ${option("method")} to fit with priors, or merge or drop that covariate.`,
+  };
+}
 
 /** Wald intervals, from the coefficients' row-major covariance. */
 export function waldEstimates(estimates: Estimate[], covariance: Float64Array): Estimate[] {

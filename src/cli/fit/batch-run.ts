@@ -28,12 +28,22 @@ function groupTable(column: string, rows: readonly Row[]): string {
     const name = quoted(row.name).slice(1, -1);
     if ("error" in row) return [name, "failed"];
     const { observations, parameters, scores, directionFound } = row.summary;
-    const { range, ratio, azimuthDegrees, sigmaField, sigmaNoise } = parameters;
-    const estimates = [range, ratio, directionFound ? azimuthDegrees : null, sigmaField, sigmaNoise];
+    const { range, ratio, azimuthDegrees, sigmaField, sigmaNoise, dispersion } = parameters;
+    const estimates = [range, ratio, directionFound ? azimuthDegrees : null, sigmaField, dispersion ?? sigmaNoise];
     return [name, String(observations), ...estimates.map((value) => shown(value?.estimate)), shown(scores.crps)];
   });
+  const hasDispersion = rows.some((row) => !("error" in row) && row.summary.parameters.dispersion);
   return alignColumns([
-    [column, "readings", "range", "ratio", "direction", "sigma field", "sigma noise", "CRPS"],
+    [
+      column,
+      "readings",
+      "range",
+      "ratio",
+      "direction",
+      "sigma field",
+      hasDispersion ? "dispersion" : "sigma noise",
+      "CRPS",
+    ],
     ...lines,
   ]);
 }

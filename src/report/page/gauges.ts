@@ -39,7 +39,7 @@ export function gaugeSection({ fit, quantity, spelling }: ReportContent): Markup
     ]);
   const effect = outlierProbability
     ? "The heavy-tailed noise already gives such readings little weight in the map."
-    : `Flagged readings still pull the map at full weight: leave out a faulty one with ${option("exclude")}, or fit with ${option("noise", "stable")}.`;
+    : `Flagged readings still pull the map at full weight: leave out a faulty one with ${option("exclude")}${fit.model.family ? "" : `, or fit with ${option("noise", "stable")}`}.`;
   const more =
     flagged.length > MOST_ROWS && ` These are the worst ${MOST_ROWS}; the column flag of stations.csv marks them all.`;
   return html`<p>The neighbours contradict ${countOf(flagged.length, "reading")}${flagged.length > 1 && ", listed worst first"}. A flag may be a faulty gauge, a slip of

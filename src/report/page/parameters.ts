@@ -50,13 +50,18 @@ function parameterRow(parameter: Reported, length: ShownLength): string[][] {
   return [[direction, degreesText(estimate.estimate), isHeld(estimate) ? "fixed" : azimuthIntervalText(estimate)]];
 }
 
+function coefficientLabel(name: string, family = ""): string {
+  const ofAmount = family.startsWith("delta") ? name.match(/^positive\.(.*)$/s)?.[1] : undefined;
+  if (ofAmount !== undefined)
+    return `Positive: ${coefficientLabel(ofAmount).replace(/^./, (first) => first.toLowerCase())}`;
+  return name === "intercept" ? "Intercept" : `Effect of ${shortName(name)}`;
+}
+
 function parameterTable(fit: Fit): Markup {
   const { coefficients, estimateKind } = fit;
   const rows = [
     ...tabledParameters(fit).flatMap((parameter) => parameterRow(parameter, shownLength(fit))),
-    ...Object.entries(coefficients).flatMap(([name, value]) =>
-      row(name === "intercept" ? "Intercept" : `Effect of ${shortName(name)}`, value),
-    ),
+    ...Object.entries(coefficients).flatMap(([name, value]) => row(coefficientLabel(name, fit.model.family), value)),
   ];
   return table(
     "Parameters",
