@@ -1,3 +1,4 @@
+export { checkGauges } from "./api/check/check.js";
 export { compare } from "./api/compare/compare.js";
 export type {
   ComparedModel,
@@ -34,6 +35,8 @@ export type {
 } from "./api/simulate/types.js";
 export type { Progress, RunOptions } from "./base/control.js";
 export { AnisofieldError, type Warning } from "./base/errors.js";
+export type { FindingCode } from "./checks/gauges/spell.js";
+export type { CheckedGauge, GaugeCheck, GaugeFinding } from "./checks/gauges/types.js";
 export type { FieldEstimates, Fit, FitStations, FitSummary, ParameterEstimates, Scores } from "./fit/fit.js";
 export { parseFit } from "./fit/parse-fit.js";
 export { serializeFit } from "./fit/saved-fit.js";

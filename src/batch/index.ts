@@ -1,3 +1,4 @@
+export { checkBatch } from "./check.js";
 export type { Failure } from "./failure.js";
 export { fitEach, type GroupFit } from "./fit/fit-each.js";
 export type { FitEachOptions } from "./fit/run.js";

@@ -1,5 +1,6 @@
 import type { FeatureCollection } from "geojson";
 import { AnisofieldError } from "../base/errors.js";
+import { decodeText } from "../bytes/text.js";
 import type { Raster } from "../geo/grid.js";
 import { readInput } from "../io/files.js";
 import { findName } from "../table/names.js";
@@ -59,6 +60,12 @@ export async function readRasterOptions(
 export async function readPolygons(path: string, what: string): Promise<FeatureCollection> {
   const { readAreas } = await import("../formats/vector/regions.js");
   return readAreas(await readInput(path, what), { name: path });
+}
+
+/** The lines of some text files, without the blank ones. */
+export async function readLines(paths: string[], what: string): Promise<string[]> {
+  const texts = await Promise.all(paths.map(async (path) => decodeText(await readInput(path, what))));
+  return texts.flatMap((text) => text.split(/[\r\n]+/)).filter((line) => line.trim() !== "");
 }
 
 /** The paths that were given, and those of the rasters with their sidecars. */

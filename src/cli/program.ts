@@ -1,5 +1,6 @@
 import { Command } from "commander";
 import manifest from "../../package.json" with { type: "json" };
+import { registerCheck } from "./check/command.js";
 import { registerCompare } from "./compare/command.js";
 import { registerFit } from "./fit/command.js";
 import { warnOfRepeats } from "./flags.js";
@@ -17,6 +18,7 @@ export function createProgram(writeOut?: (text: string) => void): Command {
   registerFit(program);
   registerPredict(program);
   registerCompare(program);
+  registerCheck(program);
   registerSimulate(program);
   registerMesh(program);
   registerWorker(program);

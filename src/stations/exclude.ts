@@ -1,8 +1,8 @@
 import { AnisofieldError, type Warning } from "../base/errors.js";
 import { option } from "../base/mentions.js";
 import { countOf } from "../base/text.js";
-import { isDateName, labelFor } from "../table/dates.js";
-import { groupLabels, labelsOf } from "../table/groups.js";
+import { isDateName, isIsoDate, labelFor, spellingOf } from "../table/dates.js";
+import { compareLabels, groupLabels, labelsOf } from "../table/groups.js";
 import { findName, idColumns } from "../table/names.js";
 import { rowsWhere } from "../table/numbers.js";
 import { listNames, quoted, type Table } from "../table/table.js";
@@ -23,17 +23,37 @@ function rowFinder(table: Table, idColumn: number): (id: string) => number[] {
   };
 }
 
-/** Tests for the rows of a date, or of another value of the column that parts the groups or replicates. */
-function dateTests(table: Table, { each, replicate, dateOrder }: ArrangeOptions): (date: string) => RowTest {
+/** An end of a spell need not be among the labels, so a date is spelt as they are. */
+function spelt(end: string, names: readonly string[]): string {
+  const { dmy, mdy } = spellingOf(end) ?? {};
+  return labelFor(end, [...names, ...(isIsoDate(end) ? [] : [dmy ?? mdy ?? end])]);
+}
+
+/** Which labels a text stands for: one, or those of FROM..TO, where either end may be open. Null if it names none. */
+function labelsMeant(text: string, names: readonly string[]): boolean[] | null {
+  const label = labelFor(text, names);
+  if (names.includes(label)) return names.map((name) => name === label);
+  const ends = text.split("..").map((end) => spelt(end.trim(), names));
+  const isEnd = (end: string): boolean =>
+    end === "" || names.includes(end) || (isIsoDate(end) && names.some(isIsoDate));
+  const [from, to] = ends;
+  if (ends.length !== 2 || !ends.every(isEnd) || (from && to && compareLabels(from, to) > 0)) return null;
+  // A month or a day at the end takes in its days or hours.
+  const isUpTo = (name: string): boolean => compareLabels(name, to) <= 0 || (isIsoDate(to) && name.startsWith(to));
+  return names.map((name) => (!from || compareLabels(from, name) <= 0) && (!to || isUpTo(name)));
+}
+
+/** Tests for the rows of a date or spell, or of other values of the column that parts the groups or replicates. */
+function dateTests(table: Table, { each, replicate, dateOrder }: ArrangeOptions): (date: string) => RowTest | null {
   const named = [each, replicate].flatMap((name) => (name === undefined ? [] : [findName(table.names, name)]));
   const columns = [...named, table.names.findIndex(isDateName)].filter((column) => column >= 0);
   const labels = [...new Set(columns)].map((column) => groupLabels(table, column, dateOrder));
   return (date) => {
     for (const { names, index } of labels) {
-      const label = names.indexOf(labelFor(date, names));
-      if (label >= 0) return (row) => index[row] === label;
+      const isMeant = labelsMeant(date, names);
+      if (isMeant) return (row) => isMeant[index[row]];
     }
-    return () => false;
+    return null;
   };
 }
 
@@ -51,7 +71,7 @@ function unknownStations(table: Table, idColumn: number, unknown: string[]): Ani
   );
 }
 
-/** The rows that remain without the given stations (ID) and readings (ID@DATE). One that the table lacks is refused. */
+/** The rows that remain without the given stations (ID), readings (ID@DATE) and spells (ID@FROM..TO). One that the table lacks is refused. */
 export function rowsWithout(table: Table, options: ArrangeOptions): { rows: Int32Array; note: Warning } {
   const exclude = (options.exclude ?? []).map((item) => String(item).trim());
   const idColumn = findIdColumn(table, options.id);
@@ -67,17 +87,22 @@ export function rowsWithout(table: Table, options: ArrangeOptions): { rows: Int3
     return [];
   };
   let dateTest: ReturnType<typeof dateTests> | undefined;
-  const rowsOf = (item: string): number[] => {
+  const rowsOf = (item: string): number[] | null => {
     const [rows, at] = [stationRows(item), item.lastIndexOf("@")];
-    if (rows.length > 0 || at < 0) return rows;
+    if (rows.length > 0) return rows;
+    if (at < 0) return null;
     dateTest ??= dateTests(table, options);
-    return stationRows(item.slice(0, at).trim()).filter(dateTest(item.slice(at + 1).trim()));
+    const [own, date] = [stationRows(item.slice(0, at).trim()), item.slice(at + 1).trim()];
+    const test = own.length > 0 && dateTest(date);
+    const meant = test ? own.filter(test) : [];
+    // One list of spells serves fits of any part of the record.
+    return meant.length > 0 || (test && date.includes("..")) ? meant : null;
   };
   const excluded = new Uint8Array(table.rowCount);
   const unknown = exclude.filter((item) => {
     const rows = rowsOf(item);
-    for (const row of rows) excluded[row] = 1;
-    return rows.length === 0;
+    for (const row of rows ?? []) excluded[row] = 1;
+    return rows === null;
   });
   if (unknown.length > 0) throw unknownStations(table, idColumn, unknown);
   const rows = rowsWhere(table.rowCount, (row) => !excluded[row]);

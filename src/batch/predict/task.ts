@@ -49,7 +49,7 @@ function adoptMesh(fit: Fit, earlier: Fit | undefined): Fit {
 }
 
 /** A fit that is not the batch's own might have other bands, or be of another day. */
-async function readOwnFit({ path = "", hash }: Slice): Promise<Fit> {
+export async function readOwnFit({ path = "", hash }: Slice): Promise<Fit> {
   const bytes = await readInput(path, "the saved fit");
   const fit = parseFit(bytes, { name: path });
   if (fileDigest(bytes) === hash) return fit;

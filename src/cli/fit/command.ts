@@ -20,7 +20,16 @@ function withInputFlags(command: Command): Command {
     .option("--stations-id <COL>", "the id column of --stations (default: found by its name or its values)")
     .option("--wide", "stack date columns into the columns date and --value")
     .option("--where <TEST>", "keep only rows that meet a test such as quality=good (repeatable)", repeated(String))
-    .option("--exclude <ID>", "leave out a station, or with ID@DATE one reading (repeatable)", repeated(String))
+    .option(
+      "--exclude <ID>",
+      "leave out a station, one reading (ID@DATE) or a spell (ID@FROM..TO) (repeatable)",
+      repeated(String),
+    )
+    .option(
+      "--exclude-from <FILE>",
+      "a file with one such item on each line, as check writes (repeatable)",
+      repeated(String),
+    )
     .option("--missing <CODE>", "a further code for a missing value (repeatable)", repeated(String))
     .option("--trace <CODE>", "a further code for a trace of rain, read as 0 (repeatable)", repeated(String))
     .option("--error <COL>", "each reading's known standard deviation")

@@ -11,6 +11,7 @@ export interface FitFlags extends CommonFlags, RasterFlags, PictureFlags, Omit<F
   varyingSlope?: string[];
   effect?: string[];
   fix?: [string, number][];
+  excludeFrom?: string[];
   stations?: string;
   boundary?: string;
   mesh?: string;

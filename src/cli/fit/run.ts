@@ -5,7 +5,7 @@ import { AnisofieldError } from "../../base/errors.js";
 import { summaryOf } from "../../fit/fit.js";
 import { meshPaths, readMeshFolder } from "../../io/mesh-files.js";
 import { readTableFile } from "../../io/tables.js";
-import { inputPaths, rasterFiles, readPolygons, readRasterOptions } from "../inputs.js";
+import { inputPaths, rasterFiles, readLines, readPolygons, readRasterOptions } from "../inputs.js";
 import { checkPictureFlags, mapOptionsFrom } from "../picture-flags.js";
 import type { Terminal } from "../terminal.js";
 import type { FitFlags } from "./flags.js";
@@ -25,6 +25,7 @@ export async function fitOptionsFrom(flags: FitFlags): Promise<FitOptions> {
     rasterBand: _rasterBand,
     rasterNodata: _rasterNodata,
     fix,
+    excludeFrom,
     stations,
     boundary,
     mesh,
@@ -47,6 +48,7 @@ export async function fitOptionsFrom(flags: FitFlags): Promise<FitOptions> {
     ...(smooth && { smooths: smooth }),
     ...(effect && { effects: effect }),
     ...(varyingSlope && { varyingSlopes: varyingSlope }),
+    ...(excludeFrom && { exclude: [...(same.exclude ?? []), ...(await readLines(excludeFrom, "the exclusions"))] }),
     fix: fix && Object.fromEntries(fix),
     ...(await readRasterOptions(flags)),
     stations: stations === undefined ? undefined : await readTableFile(stations, { stationsOnly: true }),

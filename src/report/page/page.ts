@@ -11,26 +11,17 @@ import { quantityOf } from "../quantity.js";
 import { calibrationSection } from "./calibration.js";
 import type { ReportContent } from "./content.js";
 import { gaugeSection } from "./gauges.js";
-import { html, Markup } from "./html.js";
+import { html } from "./html.js";
 import { mapSection } from "./maps.js";
 import { meshSection } from "./mesh.js";
 import { parameterSection } from "./parameters.js";
 import { priorSection } from "./priors.js";
-import { PAGE_STYLE } from "./style.js";
+import { type Section, wholePage } from "./shell.js";
 import { summarySection } from "./summary.js";
 import { termSection } from "./terms.js";
 import { shortName, shown, workingName } from "./text.js";
 import { variogramSection } from "./variograms.js";
 import { alarm, warningSection } from "./warnings.js";
-
-interface Section {
-  id: string;
-  title: string;
-  body: Markup;
-}
-
-/** The page runs no script and loads nothing, whatever it holds. */
-const POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'";
 
 async function modelSections(content: ReportContent, posterior: FitPosterior): Promise<Section[]> {
   const { fit } = content;
@@ -95,15 +86,5 @@ export async function reportPage(
     { id: "warnings", title: "Warnings", body: warningSection(content) },
     { id: "command", title: "How this was made", body: made },
   ];
-  return html`<!doctype html>
-<html lang="en"><head><meta charset="utf-8">
-<meta http-equiv="Content-Security-Policy" content="${POLICY}">
-<meta name="viewport" content="width=device-width, initial-scale=1">
-<title>${title} · anisofield report</title>
-<style>${new Markup(PAGE_STYLE)}</style></head>
-<body><header><p class="kicker">anisofield report</p><h1>${title}</h1>${alarm(content)}
-<nav aria-label="Sections">${sections.slice(1).map(({ id, title }) => html`<a href="#${id}">${title}</a>`)}</nav></header>
-<main>${sections.map(({ id, title, body }) => html`<section id="${id}"><h2>${title}</h2>\n${body}</section>\n`)}</main>
-</body></html>
-`.text;
+  return wholePage("report", title, alarm(content), sections);
 }
