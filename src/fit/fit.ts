@@ -140,6 +140,8 @@ export interface FitSummary {
     /** The columns that a family's readings come with. */
     trials?: string;
     exposure?: string;
+    /** The column or raster that the readings were merged with. */
+    background?: string;
   };
   /** The σ's are on the transformed scale. All NaN when every gauge was dry. */
   parameters: ParameterEstimates;
@@ -201,6 +203,8 @@ export interface FitState {
   boundary: Region | null;
   replicates: { column: string; names: string[] } | null;
   size?: SizeColumn;
+  /** The background at each reading, NaN where it has none, and the model of the gauges alone for such places. */
+  background?: { values: Float64Array; alone: FitPosterior };
   /** Null when every gauge was dry. */
   posterior: FitPosterior | null;
 }
@@ -228,6 +232,13 @@ export function trendNames({ frame, columns }: Pick<FitState, "frame" | "columns
 
 export function stateOf(fit: Fit): FitState {
   return fit.state as FitState;
+}
+
+/** The state without its background, which is the design's last column. Null if it has none. */
+export function gaugesAlone({ background, design, ...state }: FitState): FitState | null {
+  if (!background) return null;
+  const without = { terms: design.terms.slice(0, -1), names: design.names.slice(0, -1) };
+  return { ...state, design: without, posterior: background.alone };
 }
 
 export function summaryOf({ stations: _stations, state: _state, ...summary }: Fit): FitSummary {

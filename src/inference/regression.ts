@@ -51,6 +51,19 @@ export function scaledDesign({ trend, centres, spreads }: Regression, rows: Cova
   return design;
 }
 
+/** Undoes `scaledDesign`. */
+export function unscaledRows(
+  { trend, centres, spreads }: Regression,
+  { points, design }: { points: Float64Array; design: Float64Array },
+): CovariateRows {
+  const width = centres.length - (trend ? 2 : 0);
+  const covariates = new Float64Array((points.length / 2) * width).map((_, p) => {
+    const [row, c] = [Math.floor(p / width), p % width];
+    return centres[c] + spreads[c] * design[row * (centres.length + 1) + c + 1];
+  });
+  return { points, covariates };
+}
+
 /** The rows of T, where the raw columns' coefficients are T b, and the intercepts gain the values' centre. */
 export function rawCoefficientRows({ centres, spreads }: Regression, intercepts: number): Float64Array[] {
   return Array.from({ length: intercepts + centres.length }, (_, k) => {

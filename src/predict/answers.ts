@@ -12,6 +12,8 @@ export interface Question {
   reading: boolean;
   exceed: number[];
   draws: number;
+  /** Without a range, the gauges choose that of the members' detail. */
+  ensemble?: { members: number; range?: number };
   replicate: number;
   part?: EtaPart;
   link?: boolean;
@@ -26,12 +28,17 @@ export const SUMMARY_PROBABILITIES = { median: 0.5, lower: 0.025, upper: 0.975 }
 export const exceedName = (threshold: number): string => `p_exceed_${threshold}`;
 export const drawName = (index: number): string => `draw_${index + 1}`;
 
-export function answerNames({ exceed, draws }: Question, withWet: boolean): string[] {
+export function memberNames({ ensemble }: Pick<Question, "ensemble">): string[] {
+  return Array.from({ length: ensemble?.members ?? 0 }, (_, index) => `member_${index + 1}`);
+}
+
+export function answerNames({ exceed, draws, ensemble }: Question, withWet: boolean): string[] {
   return [
     ...SUMMARY_NAMES,
     ...(withWet ? ["p_wet"] : []),
     ...exceed.map(exceedName),
     ...Array.from({ length: draws }, (_, d) => drawName(d)),
+    ...memberNames({ ensemble }),
   ];
 }
 

@@ -25,7 +25,7 @@ export function pointsInArea(region: Region, edge: number, withRasters: boolean)
 }
 
 /** The weighted mean of each area's run of values; NaN where too much is missing. */
-function averages(values: Float64Array, weights: readonly Float64Array[]): Float64Array {
+export function averages(values: Float64Array, weights: readonly Float64Array[]): Float64Array {
   let next = 0;
   return Float64Array.from(weights, (own) => {
     let total = 0;
@@ -42,14 +42,20 @@ function averages(values: Float64Array, weights: readonly Float64Array[]): Float
   });
 }
 
-/** Each area's average value, or what else `combine` sums. Its mean is exact, and the rest comes from joint draws. */
-export async function answerAreas(
+/** For each area, its joint draws and its exact mean. */
+export interface AreaDraws {
+  drawn: Float64Array[];
+  means: Float64Array;
+  hasSd: boolean;
+}
+
+/** Each area's average value, or what else `combine` sums. */
+export async function drawAreas(
   predictor: Predictor,
   { places, weights }: { places: Targets; weights: Float64Array[] },
   question: Question,
-  answers: Answers,
   combine = averages,
-): Promise<void> {
+): Promise<AreaDraws> {
   const count = Math.max(SUMMARY_DRAWS, question.draws);
   const drawn = weights.map(() => new Float64Array(count));
   for await (const draw of predictor.draws(count, question.replicate)) {
@@ -63,6 +69,11 @@ export async function answerAreas(
     law.eta.overall.mean.map((eta, i) => (Number.isNaN(eta) ? eta : law.place.mean(i))),
     weights,
   );
+  return { drawn, means, hasSd };
+}
+
+/** The mean is exact, and the rest comes from the draws. */
+export function answerAreas({ drawn, means, hasSd }: AreaDraws, question: Question, answers: Answers): void {
   drawn.forEach((values, a) => {
     if (Number.isNaN(values[0])) return;
     const put = (name: string, value: number): void => {

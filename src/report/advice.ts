@@ -65,6 +65,19 @@ const ADVICE: Readonly<Record<string, Advice>> = {
     undermines: { findings: EVERYTHING, because: "a few extreme readings may have distorted the fit" },
     onMap: "A few extreme readings, marked by crosses, may distort this map and its uncertainty.",
   },
+  "background-gaps": {
+    weight: "minor",
+    text: "Where the background has no value the map shows less detail, and its intervals are wider. A seam may show at the edge.",
+  },
+  "background-unused": {
+    weight: "check",
+    text: "The map is sound, but it is that of the gauges alone. Check that the background is for this place and period.",
+  },
+  "background-scale": {
+    weight: "serious",
+    text: "The background is taken to be roughly right, so one in another unit or for another period bends the map. Convert it and fit again.",
+    undermines: { findings: ["accuracy"], because: "the background is not on the readings' scale" },
+  },
   "covariate-held": {
     weight: "serious",
     text: "The map leaves out what the covariate does, so its highs and lows can be in the wrong places. Draw it again with the covariate's raster.",

@@ -85,8 +85,9 @@ export async function sampleCovariate(
   raster: Raster,
   frame: Frame,
   inputPoints: Float64Array,
+  isVoid?: (value: number) => boolean,
 ): Promise<Covariate> {
-  const values = (await rasterSampler(raster, frame, { nearest: kind === "category" }))(inputPoints);
+  const values = (await rasterSampler(raster, frame, { nearest: kind === "category", isVoid }))(inputPoints);
   if (kind === "numeric") return { name, column: -1, kind, values };
   const known = new Map<number, number>();
   const index = Int32Array.from(values, (value) => {
@@ -107,6 +108,8 @@ export interface CovariateRequest {
   rasters?: Rasters;
   frame: Frame;
   inputPoints: Float64Array;
+  /** Further values of a raster that are no data. */
+  isVoid?: (value: number) => boolean;
 }
 
 /** From the table's column, else from the raster of that name. */
@@ -114,7 +117,8 @@ export async function readCovariate(source: Source, request: CovariateRequest): 
   const { table } = source;
   const raster = rasterFor(request.rasters, request.name);
   if (raster && findName(table.names, request.name) < 0) {
-    return sampleCovariate(request.name, request.kind ?? "numeric", raster, request.frame, request.inputPoints);
+    const { name, kind = "numeric", frame, inputPoints, isVoid } = request;
+    return sampleCovariate(name, kind, raster, frame, inputPoints, isVoid);
   }
   const remedy = `The model needs this covariate: add the column, or give ${option("rasters", { [request.name]: "FILE" })}.`;
   const column = requireColumn(table, request.name, option("covariates"), remedy);

@@ -5,6 +5,7 @@ import type { Frame } from "../geo/frame.js";
 import { mean } from "../numeric/statistics.js";
 import { selectLabels } from "../table/groups.js";
 import { listNames, quoted } from "../table/table.js";
+import { type BackgroundScale, backgroundVoids, onReadingsScale } from "./background.js";
 import { type Covariate, levelKey, type Rasters, rasterFor, sampleCovariate } from "./covariates.js";
 
 export type Term =
@@ -17,6 +18,8 @@ export interface Design {
   terms: Term[];
   /** One for each design column: "altitude_m", "soil=clay". */
   names: string[];
+  /** Present if the last term is a background. */
+  background?: BackgroundScale;
 }
 
 const MOST_DESIGN_COLUMNS = 200;
@@ -72,7 +75,12 @@ function matchLevels(column: string, levels: string[], labels: string[]): number
   });
 }
 
-/** Row-major; NaN where a covariate is missing. A null covariate is held at the stations' mean. */
+/** For the term that is a background, the values that mark its gaps. Undefined for any other term. */
+export function voidsOf({ terms, background }: Design, term: Term): ((value: number) => boolean) | undefined {
+  return background && term === terms.at(-1) ? backgroundVoids(background.floor !== null) : undefined;
+}
+
+/** Row-major; NaN where a covariate is missing. A null covariate is held at the stations' mean, and a null background is missing. */
 export function designMatrix(design: Design, covariates: (Covariate | null)[], rowCount: number): Float64Array {
   const width = design.names.length;
   const matrix = new Float64Array(rowCount * width);
@@ -83,7 +91,12 @@ export function designMatrix(design: Design, covariates: (Covariate | null)[], r
   };
   design.terms.forEach((term, position) => {
     const covariate = covariates[position];
-    if (term.kind === "numeric") {
+    const isVoid = voidsOf(design, term);
+    if (isVoid) {
+      const scale = design.background as BackgroundScale;
+      const values = covariate?.kind === "numeric" ? covariate.values : null;
+      fill((row) => (!values || isVoid(values[row]) ? Number.NaN : onReadingsScale(scale, values[row])));
+    } else if (term.kind === "numeric") {
       fill(covariate?.kind === "numeric" ? (row) => covariate.values[row] : () => term.mean);
     } else if (covariate?.kind === "category") {
       const { names, index } = covariate.levels;
@@ -104,12 +117,17 @@ export async function covariatesAt(
   rasters: Rasters = {},
 ): Promise<{ covariates: Float64Array; heldAtMean: string[] }> {
   const sampled: (Covariate | null)[] = [];
-  for (const { column, kind } of design.terms) {
+  for (const term of design.terms) {
+    const { column, kind } = term;
     const raster = rasterFor(rasters, column);
-    sampled.push(raster ? await sampleCovariate(column, kind, raster, frame, inputPoints) : null);
+    sampled.push(
+      raster ? await sampleCovariate(column, kind, raster, frame, inputPoints, voidsOf(design, term)) : null,
+    );
   }
   return {
     covariates: designMatrix(design, sampled, inputPoints.length / 2),
-    heldAtMean: design.terms.filter((_, position) => !sampled[position]).map((term) => term.column),
+    heldAtMean: design.terms
+      .filter((term, position) => !sampled[position] && !voidsOf(design, term))
+      .map((term) => term.column),
   };
 }

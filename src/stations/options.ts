@@ -35,6 +35,8 @@ export interface StationOptions extends CellOptions, Omit<ArrangeOptions, "each"
   preferPlanar?: boolean;
   covariates?: string[];
   categories?: string[];
+  /** A column or raster in the readings' own unit, such as radar, a satellite's estimate or a normal. It may have gaps. */
+  background?: string;
   /** Covariates whose effect is a penalised spline. */
   smooths?: string[];
   /** Covariates whose slope changes over space. */

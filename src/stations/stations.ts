@@ -8,8 +8,9 @@ import { findName, nameKey, requireColumn } from "../table/names.js";
 import { readNumbers, type Source } from "../table/numbers.js";
 import { listNames, listRows, quoted, rowPlace, selectRows, type Table, type TableData } from "../table/table.js";
 import { arrangeTable } from "./arrange.js";
+import { type Background, backgroundVoids } from "./background.js";
 import { dropCopies } from "./copies.js";
-import { type Covariate, isMissingAt, readCovariate } from "./covariates.js";
+import { type Covariate, isMissingAt, type Rasters, readCovariate } from "./covariates.js";
 import { type Design, designMatrix, designOf, selectCovariate } from "./design.js";
 import { checkDesign, errorsOfExactValues, refuseConstant, refuseTrendTwice } from "./design-checks.js";
 import { readGroups } from "./effects.js";
@@ -19,7 +20,7 @@ import { type Located, locateStations, selectPoints } from "./locate.js";
 import { checkNetwork, tooFewPlaces } from "./network.js";
 import type { StationOptions } from "./options.js";
 import { noteQualityFlags } from "./quality-flags.js";
-import { checkRasterAtStations } from "./raster-agreement.js";
+import { checkRasterAtStations, rasterMismatch } from "./raster-agreement.js";
 import { placeRasters } from "./rasters.js";
 import { type Sizes, stationSizes } from "./sizes.js";
 import { UsableRows } from "./usable-rows.js";
@@ -45,6 +46,8 @@ export interface Stations {
   sizes?: Sizes;
   /** One for each of the option `effects`. */
   groups?: Labels[];
+  /** Not yet part of the design, since it waits for the readings' transform. */
+  background?: Background;
   design: Design;
   /** Row-major and unscaled, rows × design.names.length. */
   covariates: Float64Array;
@@ -102,12 +105,20 @@ function readErrors(source: Source, usable: UsableRows, name: string): Float64Ar
   );
 }
 
+function refuseValueAsCovariate({ table }: Source, { name, column }: Covariate, { value }: StationOptions): void {
+  if (column !== findName(table.names, value)) return;
+  throw new AnisofieldError(
+    "invalid-option",
+    `${quoted(name)} is given to ${option("value")}, so it cannot be a covariate too.`,
+  );
+}
+
 async function readCovariates(
   source: Source,
   usable: UsableRows,
   located: Located,
   options: StationOptions,
-): Promise<Covariate[]> {
+): Promise<{ covariates: Covariate[]; background: Background | null }> {
   const categories = new Set((options.categories ?? []).map((name) => nameKey(String(name))));
   const names = [
     ...(options.covariates ?? []),
@@ -116,7 +127,12 @@ async function readCovariates(
     ...(options.varyingSlopes ?? []),
     ...(options.varyWith ?? []),
   ].map(String);
-  const { rasters, warnings } = await placeRasters(options.rasters, names, located.frame, located.inputPoints);
+  const { rasters, warnings } = await placeRasters(
+    options.rasters,
+    names.concat(options.background ?? []),
+    located.frame,
+    located.inputPoints,
+  );
   source.warnings.push(...warnings);
   const miss = warnings.find(({ code }) => code === "raster-misses-stations");
   const covariates: Covariate[] = [];
@@ -124,12 +140,7 @@ async function readCovariates(
     const kind = categories.has(nameKey(name)) ? "category" : undefined;
     const covariate = await readCovariate(source, { name, kind, rasters, ...located });
     if (covariates.some((other) => other.name === covariate.name)) continue;
-    if (covariate.column === findName(source.table.names, options.value)) {
-      throw new AnisofieldError(
-        "invalid-option",
-        `${quoted(name)} is given to ${option("value")}, so it cannot be a covariate too.`,
-      );
-    }
+    refuseValueAsCovariate(source, covariate, options);
     const missing = (row: number): boolean => isMissingAt(covariate, row);
     if (covariate.column >= 0) usable.dropMissing("missing-covariate", covariate.column, missing);
     else
@@ -142,7 +153,21 @@ async function readCovariates(
     source.warnings.push(...(await checkRasterAtStations(covariate, rasters, located)));
     covariates.push(covariate);
   }
-  return covariates;
+  return { covariates, background: await readBackground(source, { ...located, rasters }, options) };
+}
+
+async function readBackground(
+  source: Source,
+  request: Located & { rasters: Rasters },
+  options: StationOptions,
+): Promise<Background | null> {
+  if (options.background === undefined) return null;
+  const isVoid = backgroundVoids(options.dryBelow !== undefined);
+  const found = await readCovariate(source, { ...request, name: options.background, kind: "numeric", isVoid });
+  refuseValueAsCovariate(source, found, options);
+  if (found.column >= 0) source.warnings.push(...(await rasterMismatch(found, request.rasters, request)));
+  const { name, values } = found as Covariate & { kind: "numeric" };
+  return { column: name, values: values.map((value) => (isVoid(value) ? Number.NaN : value)) };
 }
 
 function readReplicates(
@@ -190,7 +215,7 @@ export async function prepareStations(data: TableData, options: StationOptions):
     groups.push({ column, levels });
   }
   const allReplicates = readReplicates(source, usable, options);
-  const allCovariates = await readCovariates(source, usable, located, options);
+  const { covariates: allCovariates, background } = await readCovariates(source, usable, located, options);
 
   const rows = usable.rows();
   if (rows.length === 0) throw tooFewPlaces(0, usable.reasons.join(" "));
@@ -239,6 +264,7 @@ export async function prepareStations(data: TableData, options: StationOptions):
     errors,
     ...(groups.length > 0 && { groups: groups.map(({ levels }) => selectLabels(levels, rows)) }),
     ...(sizes && { sizes: { ...sizes, values: selectValues(sizes.values, rows) } }),
+    ...(background && { background: { ...background, values: selectValues(background.values, rows) } }),
     design,
     covariates,
     replicates,

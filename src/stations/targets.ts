@@ -20,7 +20,7 @@ import {
   readPoints,
 } from "./coordinates.js";
 import { type Covariate, isMissingAt, type Rasters, readCovariate } from "./covariates.js";
-import { type Design, designMatrix } from "./design.js";
+import { type Design, designMatrix, voidsOf } from "./design.js";
 import { findIdColumn } from "./ids.js";
 import { checkOptions } from "./options.js";
 import { checkTargetExtent } from "./target-extent.js";
@@ -131,9 +131,18 @@ export async function prepareTargets(data: TableData, fit: FittedInput, options:
   const placeless = (row: number): boolean => Number.isNaN(inputPoints[2 * row]);
   noteGaps(source, "missing-coordinates", "coordinates", placeless);
   const terms: Covariate[] = [];
-  for (const { column, kind } of fit.design.terms) {
-    const covariate = await readCovariate(source, { name: column, kind, rasters, frame: fit.frame, inputPoints });
-    noteGaps(source, "missing-covariate", quoted(column), (row) => isMissingAt(covariate, row) && !placeless(row));
+  for (const term of fit.design.terms) {
+    const [{ column, kind }, isVoid] = [term, voidsOf(fit.design, term)];
+    const covariate = await readCovariate(source, {
+      name: column,
+      kind,
+      rasters,
+      frame: fit.frame,
+      inputPoints,
+      isVoid,
+    });
+    if (!isVoid)
+      noteGaps(source, "missing-covariate", quoted(column), (row) => isMissingAt(covariate, row) && !placeless(row));
     terms.push(covariate);
   }
   const covariates = designMatrix(fit.design, terms, table.rowCount);

@@ -10,7 +10,7 @@ import { explorePosterior } from "../../inference/explore.js";
 import { climb, finishMode } from "../../inference/mode/mode.js";
 import { ParameterSpace } from "../../inference/parameters/parameter-space.js";
 import { firstState } from "../../inference/parameters/start.js";
-import type { CovariateRows } from "../../inference/regression.js";
+import { unscaledRows } from "../../inference/regression.js";
 import { climbVariation, finishVariation } from "../../inference/variation/search.js";
 import { type ModelData, type ModelState, readingsAt, type WeightedState } from "../../model/model-data.js";
 import { predictiveOf } from "../../model/registry.js";
@@ -40,16 +40,6 @@ const MOST_IMPORTANCE_DRAWS = 1000;
 
 export function numbersAt(values: ArrayLike<number>, rows: ArrayLike<number>, width = 1): Float64Array {
   return new Float64Array(rows.length * width).map((_, p) => values[rows[Math.floor(p / width)] * width + (p % width)]);
-}
-
-/** Undoes `scaledDesign`. */
-function covariateRows({ data, regression }: FitPosterior, rows: number[]): CovariateRows {
-  const { centres, spreads, trend } = regression;
-  const raw = centres.slice(0, centres.length - (trend ? 2 : 0));
-  const covariates = rows.flatMap((row) =>
-    raw.map((centre, c) => centre + spreads[c] * data.design[row * data.columns + c + 1]),
-  );
-  return { points: numbersAt(data.points, rows, 2), covariates: Float64Array.from(covariates) };
 }
 
 /** The terms that the whole fit kept get their τ's and weights afresh. Null where the kept rows ask for none. */
@@ -116,7 +106,8 @@ async function checkRows(
   run: RunOptions,
 ): Promise<ReadingChecks> {
   const { replicate, errorVariance } = whole.data;
-  const places = predictor.places({ ...readingsAt(whole.data, rows), ...covariateRows(whole, rows) });
+  const readings = readingsAt(whole.data, rows);
+  const places = predictor.places({ ...readings, ...unscaledRows(whole.regression, readings) });
   const law = await predictor.laws(places, replicate?.[rows[0]] ?? 0, false);
   if (!errorVariance) return checkReadings(law, numbersAt(observed, rows), run);
   const terms = law.eta.terms.map((term) => ({

@@ -17,6 +17,7 @@ import { partsOf } from "../../model/registry.js";
 import { prepareStations, type Stations } from "../../stations/stations.js";
 import { withTerrain } from "../../stations/terrain.js";
 import type { TableData } from "../../table/table.js";
+import { fitWithBackground } from "./background.js";
 import { fitDelta } from "./delta.js";
 import { allDryFindings } from "./dry.js";
 import { familyValues } from "./family-values.js";
@@ -45,6 +46,8 @@ export function stationsFor(data: TableData, settings: FitSettings, frame?: Fram
 }
 
 export async function fitStations(given: Stations, settings: PlanSettings): Promise<Fit> {
+  const { background } = given;
+  if (background) return fitWithBackground({ ...given, background }, settings, fitStations);
   const started = performance.now();
   const dryBelow = dryLimit(given, settings.dryBelow);
   let stations = settings.perReplicate.includes("spread") ? withErrorsOfConstantReplicates(given, dryBelow) : given;

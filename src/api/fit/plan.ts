@@ -23,6 +23,7 @@ import { renumbered } from "../../model/latent/renumber.js";
 import { median } from "../../numeric/statistics.js";
 import { estimateFactorBytes } from "../../sparse/memory.js";
 import type { Stations } from "../../stations/stations.js";
+import { withBackgroundSlope } from "./background.js";
 import { criterionOf, declaredBy, modelSpec } from "./model-spec.js";
 import type { FitSettings } from "./settings.js";
 import { extraOf } from "./terms.js";
@@ -142,7 +143,11 @@ export function searchPlan(
       coefficientPrior: criterionOf(settings.method)
         ? flatPrior(regression, intercepts + regression.centres.length, working.spread)
         : coefficientPrecision === undefined
-          ? vaguePrior(intercepts + regression.centres.length, working.spread)
+          ? withBackgroundSlope(
+              vaguePrior(intercepts + regression.centres.length, working.spread),
+              stations,
+              regression,
+            )
           : rawPrior(regression, intercepts, working.scale.centre, coefficientPrecision),
       replicate: stations.replicates?.index ?? null,
       replicateCount,

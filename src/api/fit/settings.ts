@@ -17,6 +17,7 @@ import type { Fixed } from "../../model/model-data.js";
 import { quantitiesOf } from "../../model/parameters/parameter.js";
 import { resolveThreads } from "../../threads/pool.js";
 import { checkUnit } from "../map-options.js";
+import { checkBackground } from "./background.js";
 import { criterionOf, declaredBy, type TailOption } from "./model-spec.js";
 import type { FitOptions, Tail } from "./options.js";
 import { checkFamilyCombinations, checkTerms } from "./settings-family.js";
@@ -34,7 +35,7 @@ export type FitSettings = Omit<FitOptions, Defaulted | TailOption | "fix"> &
   };
 
 const OPTION_NAMES =
-  `value unit x y id crs covariates categories rasters error exclude missing decimal dateOrder stations wide
+  `value unit x y id crs background covariates categories rasters error exclude missing decimal dateOrder stations wide
   replicate perReplicate allowRepeats keepFar trend boundary edge buffer mesh prior priorBounds isotropic scales
   coefficientPrecision priorRange priorRatio priorField priorNoise fix method draws proposal noise field rain transform
   dryBelow maxIterations family trials exposure smooths effects varyingSlopes terrain where trace angles stationsId
@@ -202,6 +203,7 @@ export function fitSettings(options: FitOptions): FitSettings {
   };
   checkTerms(options);
   checkVarying(options);
+  checkBackground(options);
   checkFamilyCombinations({ ...options, perReplicate });
   const settings = withoutGaussianLimits({ ...chosen, fix: checkFixed(chosen, options.fix) });
   checkPriors(settings);

@@ -5,8 +5,11 @@ import { edgeAtStations } from "../../checks/doubts.js";
 import { areasInInputCoordinates } from "../../geo/areas-in-frame.js";
 import { fromModel, toModel } from "../../geo/frame.js";
 import { joinPoints, mapRegion, type Region, regionBounds } from "../../geo/polygon.js";
-import type { Answers } from "../../predict/answers.js";
-import { answerAreas, pointsInArea } from "../../predict/areas.js";
+import { sum } from "../../numeric/statistics.js";
+import { type Answers, memberNames, type Question } from "../../predict/answers.js";
+import { type AreaDraws, answerAreas, averages, drawAreas, pointsInArea } from "../../predict/areas.js";
+import type { Predictor } from "../../predict/predictor.js";
+import { type Block, splitAtGaps } from "./background.js";
 import { answerDry, type PredictJob } from "./job.js";
 import type { AreaOptions, AreaPrediction } from "./options.js";
 
@@ -38,6 +41,54 @@ function areasNearStations(job: PredictJob, regions: readonly Region[]): number[
   });
 }
 
+/** An area that a background covers in part is the weighted mean of that part and the rest, each from its own model. */
+async function drawsOver(
+  job: PredictJob,
+  block: Block,
+  weights: Float64Array[],
+  question: Question,
+): Promise<AreaDraws> {
+  const drawsBy = (own: PredictJob, rows: Block, ownWeights: Float64Array[]): Promise<AreaDraws> => {
+    const predictor = own.predictorFor(question.replicate) as Predictor;
+    return drawAreas(predictor, { places: predictor.places(rows), weights: ownWeights }, question);
+  };
+  const parts = job.alone && splitAtGaps(job.state, block);
+  if (!job.alone || !parts?.[1].rows.length) return drawsBy(job, block, weights);
+  job.gapCount += parts[1].rows.length;
+  const gaps = new Set(parts[1].rows);
+  const [inCover, inGaps] = [false, true].map((isGap) => {
+    let next = 0;
+    return weights.map((own) => own.filter(() => gaps.has(next++) === isGap));
+  });
+  const [covered, rest] = [
+    await drawsBy(job, parts[0].block, inCover),
+    await drawsBy(job.alone, parts[1].block, inGaps),
+  ];
+  const shares = inGaps.map((own, a) => sum(own) / sum(weights[a]));
+  const mix = (share: number, first: number, second: number): number =>
+    (share < 1 ? (1 - share) * first : 0) + (share === 0 ? 0 : share * second);
+  return {
+    drawn: covered.drawn.map((own, a) => own.map((value, k) => mix(shares[a], value, rest.drawn[a][k]))),
+    means: covered.means.map((value, a) => mix(shares[a], value, rest.means[a])),
+    hasSd: covered.hasSd,
+  };
+}
+
+async function averageMembers(
+  job: PredictJob,
+  block: Block,
+  weights: Float64Array[],
+  question: Question,
+  answers: Answers,
+): Promise<void> {
+  if (!question.ensemble) return;
+  const rows = new Int32Array(block.points.length / 2).map((_, i) => i);
+  const atPoints = job.answersFor({ ...question, draws: 0, exceed: [] }, rows.length, false);
+  await job.answerMembers(block, question, { answers: atPoints, rows });
+  for (const name of memberNames(question))
+    answers.get(name)?.set(averages(atPoints.get(name) as Float64Array, weights));
+}
+
 /** Every feature gets a row, so that answers line up with the user's file. */
 export async function predictAreas(job: PredictJob, options: AreaOptions): Promise<AreaPrediction> {
   const { frame, design } = job.state;
@@ -60,7 +111,8 @@ export async function predictAreas(job: PredictJob, options: AreaOptions): Promi
     job.guards?.see(covariates);
     warnings.push(...held);
     const weights = samples.map((sample) => sample.areas);
-    await answerAreas(predictor, { places: predictor.places({ points, covariates }), weights }, question, answers);
+    answerAreas(await drawsOver(job, { points, covariates }, weights, question), question, answers);
+    await averageMembers(job, { points, covariates }, weights, question, answers);
   } else answerDry(answers, question, areasNearStations(job, inModel));
   return {
     ...job.result(answers, "area", [

@@ -10,7 +10,7 @@ import { quoted } from "../../table/table.js";
 
 /** The stations' covariates in their own units. Here `column` counts the design's columns. */
 function fittedCovariates(fit: Fit): Covariate[] {
-  const { design, posterior } = stateOf(fit);
+  const { design, posterior, background } = stateOf(fit);
   if (!posterior) return [];
   const { data, regression } = posterior;
   const raw = (column: number): Float64Array =>
@@ -21,6 +21,7 @@ function fittedCovariates(fit: Fit): Covariate[] {
   let next = 0;
   return design.terms.map((term): Covariate => {
     const place = { name: term.column, column: next };
+    if (background && term === design.terms.at(-1)) return { ...place, kind: "numeric", values: background.values };
     if (term.kind === "numeric") {
       // Rounded, so that a 0 which went through centring and scaling is shown as 0.
       const least = 1e-12 * regression.spreads[next];
@@ -102,7 +103,9 @@ export class CovariateGuards {
   constructor(fit: Fit) {
     this.fit = fit;
     this.fitted = fittedCovariates(fit);
-    this.watches = this.fitted.flatMap((covariate) => (covariate.kind === "numeric" ? new RangeWatch(covariate) : []));
+    // A background is there to show the peaks that the gauges missed.
+    const watched = stateOf(fit).background ? this.fitted.slice(0, -1) : this.fitted;
+    this.watches = watched.flatMap((covariate) => (covariate.kind === "numeric" ? new RangeWatch(covariate) : []));
   }
 
   /** Takes note of design rows at which answers are given. */

@@ -87,7 +87,7 @@ export async function predictGrid(job: PredictJob, options: GridOptions): Promis
     const width = design.names.length;
     for (let i = 0; i < rows.length && width > 0; i++) {
       let total = 0;
-      for (let c = 0; c < width; c++) total += covariates[i * width + c];
+      for (let c = 0; c < (design.background ? width - 1 : width); c++) total += covariates[i * width + c];
       if (Number.isNaN(total)) uncovered++;
     }
     outside += await job.answer({ points: toModel(frame, inputPoints), covariates }, question, {

@@ -4,7 +4,7 @@ import { option } from "../../base/mentions.js";
 import { checkNumber, FINITE, invalidOption, unsupported, wholeBetween } from "../../base/option-checks.js";
 import { countOf, listSome } from "../../base/text.js";
 import { traitsOf } from "../../fit/declared.js";
-import { checkFit, type Fit, type FitState, stateOf } from "../../fit/fit.js";
+import { checkFit, type Fit, type FitState, gaugesAlone, stateOf } from "../../fit/fit.js";
 import { toModel } from "../../geo/frame.js";
 import { MOST_GRID_CELLS } from "../../geo/grid.js";
 import { boundsOf, joinPoints, regionPoints } from "../../geo/polygon.js";
@@ -15,6 +15,7 @@ import {
   answerAt,
   answerNames,
   emptyAnswers,
+  memberNames,
   type Question,
   SUMMARY_NAMES,
 } from "../../predict/answers.js";
@@ -25,7 +26,9 @@ import { covariatesAt } from "../../stations/design.js";
 import { LEAST_PLACES } from "../../stations/network.js";
 import { labelFor } from "../../table/dates.js";
 import { listNames, quoted } from "../../table/table.js";
+import { type Block, splitAtGaps } from "./background.js";
 import type { CovariateGuards } from "./covariate-guards.js";
+import { ensembleAsked } from "./ensemble.js";
 import { withNewGroups } from "./extra.js";
 import type { GridOptions, Prediction, PredictOptions } from "./options.js";
 
@@ -52,6 +55,12 @@ export class PredictJob {
   readonly network: Float64Array;
   /** Those of the prediction that is being made. */
   guards: CovariateGuards | undefined;
+  /** The fit without its background, if it has one. */
+  readonly alone: PredictJob | null;
+  /** How many places of that prediction lack the background. */
+  gapCount = 0;
+  /** The range of its members' detail, which the first places that are answered settle. */
+  ensembleRange: number | undefined;
   private targets: Support | undefined;
   private started: Predictor | undefined;
   private dryReplicates: boolean[] | undefined;
@@ -62,6 +71,8 @@ export class PredictJob {
     this.state = stateOf(fit);
     this.network = network ?? fit.stations.points;
     this.run = { signal, onProgress, seed, threads };
+    const alone = gaugesAlone(this.state);
+    this.alone = alone && new PredictJob({ ...fit, state: alone }, this.run, network);
   }
 
   /** With a level of its own, nothing bounds how dry such a replicate is. It gets the zeros of a dry day fitted alone. */
@@ -83,6 +94,7 @@ export class PredictJob {
   aimAt(targets: Support): void {
     this.release();
     [this.started, this.targets] = [undefined, targets];
+    this.alone?.aimAt(targets);
   }
 
   dryNote(replicates: number[]): Warning[] {
@@ -126,6 +138,7 @@ export class PredictJob {
       reading: "reading" in options && options.reading === true,
       exceed: [...new Set(exceed)],
       draws,
+      ...ensembleAsked(this.fit, options),
       replicate,
     };
   }
@@ -182,6 +195,42 @@ export class PredictJob {
     question: Question,
     into: { answers: Answers; rows: Int32Array; mixOnMesh: boolean },
   ): Promise<number> {
+    await this.answerMembers(block, question, into);
+    if (!this.alone) return this.answerByOwnModel(block, question, into);
+    const parts = splitAtGaps(this.state, block);
+    this.gapCount += parts[1].rows.length;
+    let outside = 0;
+    for (const [k, job] of [this, this.alone].entries()) {
+      const rows = parts[k].rows.map((i) => into.rows[i]);
+      if (rows.length > 0) outside += await job.answerByOwnModel(parts[k].block, question, { ...into, rows });
+    }
+    return outside;
+  }
+
+  /** Writes the members alone, where the replicate has a model. */
+  async answerMembers(block: Block, question: Question, into: { answers: Answers; rows: Int32Array }): Promise<void> {
+    const { ensemble, replicate } = question;
+    if (!ensemble) return;
+    const { drawMembers, gaugesOf, rangeFrom } = await import("../../predict/ensemble/members.js");
+    const outputs = memberNames(question).map((name) => into.answers.get(name) as Float64Array);
+    const parts = this.alone ? splitAtGaps(this.state, block) : [{ block, rows: into.rows.map((_, i) => i) }];
+    for (const [k, part] of parts.entries()) {
+      const predictor = (k === 0 ? this : this.alone)?.predictorFor(replicate);
+      if (!predictor || (k > 0 && part.rows.length === 0)) continue;
+      const gauges = await gaugesOf(predictor, replicate);
+      this.ensembleRange ??= ensemble.range ?? rangeFrom(predictor, gauges);
+      const rows = part.rows.map((i) => into.rows[i]);
+      await drawMembers(predictor, gauges, part.block, {
+        replicate,
+        range: this.ensembleRange,
+        outputs,
+        rows,
+        run: this.run,
+      });
+    }
+  }
+
+  private async answerByOwnModel(...[block, question, into]: Parameters<PredictJob["answer"]>): Promise<number> {
     const predictor = this.predictorFor(question.replicate);
     const isPlaced = (_: number, i: number): boolean => Number.isFinite(block.points[2 * i]);
     if (!predictor) {
@@ -209,11 +258,14 @@ export class PredictJob {
       momentNote(this.fit, describes),
     ].filter((note) => note !== null);
     const bands = [...answers].map(([name, values]) => ({ name, values }));
-    return { describes, mean, sd, median, lower, upper, bands, warnings: [...lasting, ...warnings, ...notes] };
+    const { ensembleRange } = this;
+    const result = { describes, mean, sd, median, lower, upper, bands, warnings: [...lasting, ...warnings, ...notes] };
+    return ensembleRange === undefined ? result : { ...result, ensembleRange };
   }
 
   release(): void {
     this.started?.release();
+    this.alone?.release();
   }
 }
 

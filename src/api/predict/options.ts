@@ -15,6 +15,10 @@ interface CommonOptions extends RunOptions {
   exceed?: number[];
   /** Adds this many joint draws from the posterior. */
   draws?: number;
+  /** Adds this many members: whole fields with dry patches and peaks, which pass through the gauges' readings. */
+  ensemble?: number;
+  /** How far the members' finest detail reaches, in the fit's unit of length. Default: from the gauges' spacing. */
+  ensembleRange?: number;
   /** Which replicate of the fit. With `at`, a column of the replicate's name may say it row by row. */
   replicate?: string;
 }
@@ -69,8 +73,10 @@ export interface Prediction {
   median: Float64Array;
   lower: Float64Array;
   upper: Float64Array;
-  /** Those five by name, then p_wet for a fit with dry gauges, p_exceed_V for each threshold, and draw_1, draw_2, … */
+  /** Those five by name, then p_wet for a fit with dry gauges, p_exceed_V for each threshold, draw_1, draw_2, … and member_1, member_2, … */
   bands: Band[];
+  /** The range that the members' detail was given. */
+  ensembleRange?: number;
   warnings: Warning[];
 }
 

@@ -11,6 +11,7 @@ import { groupLabels } from "../../table/groups.js";
 import { findName } from "../../table/names.js";
 import { rowsWhere } from "../../table/numbers.js";
 import { listRows, quoted, type Table } from "../../table/table.js";
+import { pick } from "./background.js";
 import { groupsAt, sizesAt, sourceOf } from "./extra.js";
 import { outsideNote, type PredictJob, subjectOf } from "./job.js";
 import type { PointOptions, PointPrediction } from "./options.js";
@@ -18,13 +19,6 @@ import { predictTotals, readWeights } from "./totals.js";
 
 /** Each block holds every term of the mixture at each of its points. */
 const POINTS_PER_BLOCK = 65_536;
-
-function pick(values: Float64Array, width: number, rows: Int32Array): Float64Array {
-  const picked = new Float64Array(rows.length * width);
-  for (let i = 0; i < rows.length; i++)
-    for (let c = 0; c < width; c++) picked[i * width + c] = values[rows[i] * width + c];
-  return picked;
-}
 
 /** Rows that name their replicate are answered from it alone, and not at all where another was asked for. */
 function rowsByReplicate(

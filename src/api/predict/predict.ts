@@ -5,6 +5,7 @@ import type { Fit } from "../../fit/fit.js";
 import { exceedName } from "../../predict/answers.js";
 import { placeRasters } from "../../stations/rasters.js";
 import { predictAreas } from "./areas.js";
+import { gapsNote, refuseWithoutBackground } from "./background.js";
 import { CovariateGuards } from "./covariate-guards.js";
 import { predictGrid } from "./grid.js";
 import { PredictJob } from "./job.js";
@@ -21,7 +22,7 @@ import type {
 import { predictPoints } from "./points.js";
 import { checkTerrain, withTerrainReach } from "./terrain.js";
 
-const COMMON_OPTIONS = ["rasters", "terrain", "exceed", "draws", "replicate"];
+const COMMON_OPTIONS = ["rasters", "terrain", "exceed", "draws", "ensemble", "ensembleRange", "replicate"];
 const KINDS = ["at", "grid", "areas"] as const;
 const OWN_OPTIONS = {
   at: ["x", "y", "reading", "part", "link", "total", "missing", "decimal", "angles", "dateOrder"],
@@ -80,19 +81,26 @@ export async function predictWith(
   given: PredictOptions,
 ): Promise<PointPrediction | GridPrediction | AreaPrediction> {
   const { frame, design } = job.state;
-  const covariates = design.terms.map(({ column }) => column);
+  const covariates = design.terms.map(({ column }) => column).concat(job.fit.model.background ?? []);
   const { rasters, warnings } = await placeRasters(given.rasters, covariates, frame, job.fit.stations.points);
   warnings.push(...(await checkTerrain(job.fit, given.terrain)));
   const options = { ...given, rasters };
   job.guards = new CovariateGuards(job.fit);
   const kind = kindOf(options);
+  if (kind !== "at") refuseWithoutBackground(job.state, options);
+  [job.gapCount, job.ensembleRange] = [0, undefined];
   const result = await (kind === "at"
     ? predictPoints(job, options as PointOptions)
     : kind === "grid"
       ? predictGrid(job, options as GridOptions)
       : predictAreas(job, options as AreaOptions));
   result.warnings = result.warnings.map((warning) => withTerrainReach(job.fit, warning));
-  result.warnings.push(...warnings, ...(await job.guards.warnings(options)), ...zeroThresholdNote(job.fit, result));
+  result.warnings.push(
+    ...warnings,
+    ...gapsNote(job.state, job.gapCount),
+    ...(await job.guards.warnings(options)),
+    ...zeroThresholdNote(job.fit, result),
+  );
   return result;
 }
 

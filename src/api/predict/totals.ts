@@ -6,7 +6,7 @@ import { countOf } from "../../base/text.js";
 import type { CovariateRows } from "../../inference/regression.js";
 import type { Support } from "../../model/model-data.js";
 import type { Answers, Question } from "../../predict/answers.js";
-import { answerAreas } from "../../predict/areas.js";
+import { answerAreas, drawAreas } from "../../predict/areas.js";
 import { partAt } from "../../predict/parts-of-eta.js";
 import { findName, requireColumn } from "../../table/names.js";
 import { readNumbers, rowsWhere, type Source } from "../../table/numbers.js";
@@ -48,7 +48,7 @@ async function answerTotal(
     return [];
   }
   const places = partAt(predictor, predictor.places(cells), question);
-  await answerAreas(predictor, { places, weights: [cells.weights] }, question, own, total);
+  answerAreas(await drawAreas(predictor, { places, weights: [cells.weights] }, question, total), question, own);
   if (!Number.isNaN(own.get("median")?.[0])) return [];
   const outside = cells.weights.filter((weight, i) => weight !== 0 && places.basis.outside[i]).length;
   const cause = outside > 0 ? `${countOf(outside, "cell")} with no place on the mesh` : "cells that lack a covariate";

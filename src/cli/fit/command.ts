@@ -54,6 +54,7 @@ function withModelFlags(command: Command): Command {
     )
     .option("--trials <COL>", "for binomial: the trials, of which the value counts the successes")
     .option("--exposure <COL>", "for a log link: what multiplies the mean, such as the time or area sampled")
+    .option("--background <COL>", "radar, a satellite's estimate or a normal, in the readings' unit; it may have gaps")
     .option("--covariate <COL>", "a covariate (repeatable)", repeated(String))
     .option("--category <COL>", "a covariate whose values are labels (repeatable)", repeated(String))
     .option("--smooth <COL>", "a covariate whose effect is a penalised spline (repeatable)", repeated(String))

@@ -20,6 +20,12 @@ export function registerPredict(program: Command): void {
     .option("--total <COL>", "with --at, the total of the values times this column, for each replicate")
     .option("--exceed <V>", "add the probability of a value above V (repeatable)", repeated(toNumber))
     .option("--draws <N>", "add N joint draws from the posterior", toNumber)
+    .option(
+      "--ensemble <N>",
+      "add N members: whole fields with dry patches and peaks, which honour the gauges",
+      toNumber,
+    )
+    .option("--ensemble-range <LEN>", "how far the members' finest detail reaches (default: from the gauges)", toNumber)
     .option("--replicate <VALUE>", "the one replicate or group to predict (default: all, to .csv or .nc)")
     .optionsGroup("Input:")
     .option("--terrain <FILE>", "the fit's raster of heights; optional, since the fit keeps a copy")

@@ -13,6 +13,8 @@ export interface PredictFlags extends CommonFlags, RasterFlags, PictureFlags {
   total?: string;
   exceed?: number[];
   draws?: number;
+  ensemble?: number;
+  ensembleRange?: number;
   replicate?: string;
   x?: string;
   y?: string;

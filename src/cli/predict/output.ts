@@ -1,5 +1,6 @@
 import type { GridPrediction, PointPrediction, Prediction, PredictOptions } from "../../api/predict/options.js";
 import { predict } from "../../api/predict/predict.js";
+import { formatNumber } from "../../base/text.js";
 import { traitsOf } from "../../fit/declared.js";
 import { type Fit, stateOf } from "../../fit/fit.js";
 import { rasterChunks } from "../../formats/raster/raster.js";
@@ -105,7 +106,12 @@ const MEANINGS = {
 };
 
 /** What is known of a prediction once it has been handed over. */
-export type Notes = Pick<Prediction, "describes" | "warnings"> & { converged: boolean };
+export type Notes = Pick<Prediction, "describes" | "ensembleRange" | "warnings"> & { converged: boolean };
+
+function rangeLine({ ensembleRange }: Pick<Notes, "ensembleRange">): string {
+  if (ensembleRange === undefined) return "";
+  return `The members' finest detail has a range of ${formatNumber(ensembleRange)}, in the fit's unit of length. --ensemble-range sets it.\n`;
+}
 
 /** One run of the command. */
 export interface PredictCall {
@@ -128,6 +134,6 @@ export async function handOver(
   if (!result) await terminal.print(files ? `Wrote ${files.join(", ")}.\n` : output.csv());
   const { warnings, ...facts } = notes();
   if (result) await terminal.printJson({ ...facts, ...result, warnings });
-  else if (!flags.quiet) process.stderr.write(`${MEANINGS[facts.describes]}\n`);
+  else if (!flags.quiet) process.stderr.write(`${MEANINGS[facts.describes]}\n${rangeLine(facts)}`);
   terminal.warn(warnings);
 }

@@ -59,8 +59,8 @@ export function checkPredictFlags(flags: PredictFlags): void {
 /** The library's options for the flags, with the files that they name read. */
 export async function predictOptionsFrom(flags: PredictFlags, run: RunOptions): Promise<PredictOptions> {
   const { exceed, draws, replicate, reading, holdCovariates, x, y, missing, decimal, angles, dateOrder, sheet } = flags;
-  const { part, link, total } = flags;
-  const common = { ...run, exceed, draws, replicate, ...(await readRasterOptions(flags)) };
+  const { part, link, total, ensemble, ensembleRange } = flags;
+  const common = { ...run, exceed, draws, ensemble, ensembleRange, replicate, ...(await readRasterOptions(flags)) };
   if (flags.at !== undefined)
     return {
       ...common,
@@ -98,9 +98,14 @@ function wantsEveryReplicate(model: Fit, options: PredictOptions): boolean {
 }
 
 /** Contours follow one band, and a picture shows no draws. */
-function unwrittenNote({ grid, out = "", exceed, draws }: PredictFlags): Warning[] {
+function unwrittenNote({ grid, out = "", exceed, draws, ensemble }: PredictFlags): Warning[] {
   const isContours = grid !== undefined && /\.geojson$/i.test(out);
-  const flags = [isContours && exceed && "--exceed", (isContours || isPicture(out)) && draws && "--draws"];
+  const isOneMap = isContours || isPicture(out);
+  const flags = [
+    isContours && exceed && "--exceed",
+    isOneMap && draws && "--draws",
+    isOneMap && ensemble && "--ensemble",
+  ];
   const unused = flags.filter((flag) => typeof flag === "string");
   return unused.length > 0 ? [unusedOption(unused, `on ${isPicture(out) ? "a picture" : "contours"}`)] : [];
 }
@@ -117,7 +122,12 @@ export async function runPredict(path: string, flags: PredictFlags, terminal: Te
     return (await import("./series-run.js")).runSeries(source, call);
   }
   const output = await outputOf(source, options, flags);
-  const { describes, warnings } = output.prediction;
-  const notes = { describes, converged: source.converged, warnings: [...warnings, ...unwrittenNote(flags)] };
+  const { describes, ensembleRange, warnings } = output.prediction;
+  const notes = {
+    describes,
+    ensembleRange,
+    converged: source.converged,
+    warnings: [...warnings, ...unwrittenNote(flags)],
+  };
   await handOver(output, () => notes, call);
 }

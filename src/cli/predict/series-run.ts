@@ -10,6 +10,7 @@ import type { SliceOutcome } from "../../batch/predict/task.js";
 import { WarningTally } from "../../batch/warning-tally.js";
 import type { Fit } from "../../fit/fit.js";
 import { refuseOverwritingInputs, writeWhole } from "../../io/files.js";
+import { median } from "../../numeric/statistics.js";
 import { oddDates } from "../../table/groups.js";
 import { listNames, quoted } from "../../table/table.js";
 import { reportFailures } from "../fit/batch-run.js";
@@ -27,12 +28,14 @@ class Watcher {
   readonly tally = new WarningTally();
   private describes: Notes["describes"] = "place";
   private converged = true;
+  private readonly ranges: number[] = [];
 
   async *watch(outcomes: Outcomes): Outcomes {
     for await (const outcome of outcomes) {
       const { name } = outcome;
       if ("prediction" in outcome) {
         this.describes = outcome.prediction.describes;
+        if (outcome.prediction.ensembleRange) this.ranges.push(outcome.prediction.ensembleRange);
         this.converged &&= outcome.converged;
         this.tally.add(name, outcome.prediction.warnings);
       } else if (outcome.error.code === "fit-failed") {
@@ -47,7 +50,8 @@ class Watcher {
 
   readonly notes = (): Notes & { failed: Watcher["failed"] } => {
     const { describes, converged, failed } = this;
-    return { describes, converged, failed, warnings: this.tally.warnings };
+    const ensembleRange = this.ranges.length > 0 ? median(this.ranges) : undefined;
+    return { describes, ensembleRange, converged, failed, warnings: this.tally.warnings };
   };
 }
 

@@ -9,7 +9,7 @@ import { quantitiesOf } from "../../model/parameters/parameter.js";
 import { partsOf } from "../../model/registry.js";
 import { isCovariate, type Source, weightsOf } from "../../model/variation/spec.js";
 import { sum } from "../../numeric/statistics.js";
-import { type Fit, type FitPosterior, type FitState, stateOf } from "../fit.js";
+import { type Fit, type FitPosterior, type FitState, gaugesAlone, stateOf } from "../fit.js";
 
 /** The name of a part, and whether it agrees with the rest. */
 type Check = [part: string, isSound: boolean];
@@ -133,6 +133,9 @@ function* checks(fit: Fit): Generator<Check> {
   yield ["projection", (state.frame.kind === "degrees") === (state.frame.centre !== null)];
   yield ["boundary", (state.boundary ?? []).flat().every((ring) => ring.length >= 6 && ring.length % 2 === 0)];
   yield ["parts", (fit.parameters.positive === undefined) === (state.posterior?.amount === undefined)];
+  const alone = gaugesAlone(state);
+  yield ["background", !alone === !state.design.background && hasLength(state.background?.values, count)];
+  if (alone?.posterior) yield* posteriorChecks(alone, alone.posterior, count);
   if (state.posterior) yield* posteriorChecks(state, state.posterior, count);
   else yield ["posterior", fit.warnings.some(({ code }) => code === "all-dry")];
 }

@@ -125,6 +125,7 @@ export function schemaOfVersion2(direction: Direction) {
       family: optional(family),
       trials: optional(name),
       exposure: optional(name),
+      background: optional(name),
     }),
     method: choice(["mode", "importance", "mcmc", "ml", "reml"]),
     sampler: nullable(z.extend(summary.sampler.def.innerType, { evaluations: optional(common.count) })),
@@ -166,6 +167,14 @@ export function schemaOfVersion2(direction: Direction) {
     stations: z.extend(summary.stations, {
       leaveOneOut: z.extend(leaveOneOut, { mass: optional(common.finiteDoubles) }),
     }),
-    state: object({ ...common.state, size, posterior: nullable(posterior) }),
+    state: object({
+      ...common.state,
+      design: z.extend(common.state.design, {
+        background: optional(object({ transform, power: optional(common.positive), floor: nullable(common.finite) })),
+      }),
+      background: optional(object({ values: summary.stations.shape.leaveOneOut.shape.mean, alone: posterior })),
+      size,
+      posterior: nullable(posterior),
+    }),
   });
 }
