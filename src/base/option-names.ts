@@ -89,6 +89,7 @@ export const OPTION_NAMES = [
   "sigma",
   "sigmaNoise",
   "size",
+  "smoothness",
   "smooths",
   "stations",
   "stationsId",

@@ -1,11 +1,12 @@
 import { anisotropyTensor } from "../../priors/anisotropy.js";
-import { maternCorrelation, squaredLag } from "../../priors/matern.js";
+import { correlationOfSmoothness, squaredLag } from "../../priors/matern.js";
 import type { Warning } from "../base/errors.js";
 import { option } from "../base/mentions.js";
 import { formatNumber } from "../base/text.js";
 import { boundsOf } from "../geo/polygon.js";
 import type { ModelData, Theta } from "../model/model-data.js";
 import { fieldShape } from "../model/parameters/field-shape.js";
+import { smoothnessOf } from "../model/parameters/smoothness.js";
 import { partsOf } from "../model/registry.js";
 import { denseCholesky, solveLower } from "../numeric/dense.js";
 import { Random } from "../numeric/random.js";
@@ -28,11 +29,12 @@ function covarianceOf(points: Float64Array, theta: Theta): Float64Array {
   const count = points.length / 2;
   const tensor = anisotropyTensor([theta.v1, theta.v2]);
   const [kappa, field, noise] = [theta.logKappa, 2 * theta.logSigmaField, 2 * theta.logSigmaNoise].map(Math.exp);
+  const correlation = correlationOfSmoothness(smoothnessOf(theta));
   const covariance = new Float64Array(count * count);
   for (let i = 0; i < count; i++) {
     for (let j = 0; j <= i; j++) {
       const lag = squaredLag(tensor, points[2 * i] - points[2 * j], points[2 * i + 1] - points[2 * j + 1]);
-      covariance[i * count + j] = field * maternCorrelation(kappa * Math.sqrt(lag)) + (i === j ? noise : 0);
+      covariance[i * count + j] = field * correlation(kappa * Math.sqrt(lag)) + (i === j ? noise : 0);
     }
   }
   return covariance;

@@ -5,6 +5,7 @@ import type { Evidence } from "../inference/evidence/evidence.js";
 import { BelowMesh } from "../model/latent/below-mesh.js";
 import { meshRows } from "../model/latent/mesh-rows.js";
 import { meshesOf } from "../model/model-data.js";
+import { smoothnessName } from "../model/parameters/smoothness.js";
 import type { SpatialModel } from "../model/spatial-model.js";
 import { quantile } from "../numeric/statistics.js";
 import { edgeAtStations, type MeshCoverage } from "./doubts.js";
@@ -24,7 +25,9 @@ export function missedVarianceDoubt(
   if (model.parts.traits.hasHeavyField) return null;
   const [mesh] = meshesOf(model.data.spec);
   const below = model.below ?? new BelowMesh(mesh, "", meshRows(mesh, model.data.points));
-  const missed = model.scaledByReplicate(below.variance(state.theta), state);
+  // No mesh holds a rough field's finest scales, so a mesh is judged as for a smoothness of 1.
+  const { [smoothnessName()]: _, ...theta } = state.theta;
+  const missed = model.scaledByReplicate(below.variance(theta), state);
   const share = quantile(
     missed.map((variance, i) => variance / cavities.variance[i]),
     QUANTILE,

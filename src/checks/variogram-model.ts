@@ -1,9 +1,10 @@
 import { anisotropyTensor } from "../../priors/anisotropy.js";
-import { maternCorrelation, squaredLag } from "../../priors/matern.js";
+import { correlationOfSmoothness, squaredLag } from "../../priors/matern.js";
 import type { FitPosterior } from "../fit/fit.js";
 import { scrambledHalton } from "../inference/sampling/halton.js";
 import { meanTheta } from "../model/model-data.js";
 import { fieldShape } from "../model/parameters/field-shape.js";
+import { smoothnessOf } from "../model/parameters/smoothness.js";
 import { partsOf, replicateFactors } from "../model/registry.js";
 import { besselK0 } from "../numeric/bessel.js";
 import { Random } from "../numeric/random.js";
@@ -38,8 +39,9 @@ export function stableDifference(alpha: number, lag: number): number {
 }
 
 /** The same by interpolation, and for α = 2 in closed form. */
-function differenceFunction(alpha: number): (lag: number) => number {
-  if (alpha >= 2) return (lag) => 2 * (1 - maternCorrelation(lag));
+function differenceFunction(alpha: number, smoothness: number): (lag: number) => number {
+  const correlation = correlationOfSmoothness(smoothness);
+  if (alpha >= 2) return (lag) => 2 * (1 - correlation(lag));
   const { first, step, count } = LOG_LAGS;
   const table = Array.from({ length: count }, (_, k) => stableDifference(alpha, Math.exp(first + k * step)));
   return (lag) => {
@@ -77,7 +79,7 @@ export function pairModel(posterior: FitPosterior): (i: number, j: number) => (n
       kappa,
       tensor: anisotropyTensor(v),
       variance: sigma * sigma,
-      difference: differenceFunction(alpha),
+      difference: differenceFunction(alpha, smoothnessOf(theta, name)),
     };
   });
   const noiseFrom = (u: number, w: number): number =>

@@ -65,6 +65,8 @@ export interface ParameterEstimates extends FieldEstimates {
   noiseAlpha?: Estimate;
   noiseSkew?: Estimate;
   fieldAlpha?: Estimate;
+  /** The Matérn ν of the main field, where it was given or estimated. */
+  smoothness?: Estimate;
   /** λ of the transform y^λ. */
   power?: Estimate;
   /** The second scale. */
@@ -77,7 +79,7 @@ export interface ParameterEstimates extends FieldEstimates {
   /** How much the terrain's slopes vary and over what range, and the size of their constant part. */
   terrain?: { sigma: Estimate; range: Estimate; sigmaConstant: Estimate };
   /** The field of a delta model's amount. The other keys are those of its presence. */
-  positive?: FieldEstimates & Pick<ParameterEstimates, "broad" | "terrain" | TermName>;
+  positive?: FieldEstimates & Pick<ParameterEstimates, "broad" | "smoothness" | "terrain" | TermName>;
 }
 
 /** Predictions of readings that were not used to make them, in the data's unit. NaN where a moment does not exist. */

@@ -58,7 +58,7 @@ export interface LatentBlocks {
   /** Its columns of A, for its priors end to end. */
   rows(where: Support): SparseRows;
   /** The variance that its one mesh cannot hold, at some rows or else at the vertices. Only the main field has this. */
-  below?(where?: Support): Pick<BelowMesh, "variance" | "gradient">;
+  below?(where?: Support): BelowMesh;
 }
 
 export interface Component extends Part {

@@ -105,7 +105,7 @@ export class SpatialModel implements Model {
   }
 
   /** `below`, for the state's local σ and range. */
-  belowIn({ variation }: ModelState): SpatialModel["below"] {
+  belowIn({ variation }: ModelState): ReturnType<typeof belowWith> | undefined {
     const { below, surfaces } = this;
     return below && surfaces ? belowWith(below, surfaces.atReadings(variation)) : below;
   }

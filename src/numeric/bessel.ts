@@ -17,6 +17,17 @@ function byIntegral(order: 0 | 1, x: number): number {
   return Math.exp(-x) * Math.sqrt(2 * inverse) * total;
 }
 
+/** K_ν(x) for x > 0 and an order up to a few, to about 1e-12: the trapezoid rule on ∫₀^∞ exp(−x cosh u) cosh(νu) du. */
+export function besselK(order: number, x: number): number {
+  const step = STEP / Math.sqrt(1 + x / 4);
+  let total = 0.5;
+  for (let u = step, term = 1; term > 1e-16 * total; u += step) {
+    term = Math.exp(x * (1 - Math.cosh(u))) * Math.cosh(order * u);
+    total += term;
+  }
+  return step * total * Math.exp(-x);
+}
+
 export function besselK0(x: number): number {
   if (x > SERIES_LIMIT) return byIntegral(0, x);
   // Σ (x²/4)ᵏ/k!² · (ψ(k + 1) − log(x/2))

@@ -11,33 +11,45 @@ import type { SymmetricPattern } from "../sparse/pattern.js";
 /**
  * Rewrites the main field's covariance, on the joint pattern, so that the variance at a point is linear between the
  * vertices. Each vertex's variance is scaled by its triangles' mean variance over their corners' mean, and gains
- * `missed`. With (V_a + V_b)/2 on each side, the quadratic form then interpolates V.
+ * `missed`. With (V_a + V_b)/2 on each side, the quadratic form then interpolates V. A field of several
+ * `terms` on its mesh is levelled as their sum, and the first term takes up the change.
  */
 export function levelVariances(
   { triangles }: Mesh,
   pattern: SymmetricPattern,
   covariance: Float64Array,
   missed: Float64Array,
+  terms = 1,
 ): void {
   const { columnStart } = pattern;
   const sides = sideEntries(triangles, pattern);
+  const ofOthers = (i: number, j: number): number => {
+    let total = 0;
+    for (let pair = 1; pair < terms * terms; pair++)
+      total +=
+        covariance[entryOf(pattern, i + (pair % terms) * missed.length, j + Math.floor(pair / terms) * missed.length)];
+    return total;
+  };
+  const variances = missed.map((_, j) => covariance[columnStart[j]] + ofOthers(j, j));
   const [inside, atCorners] = [new Float64Array(missed.length), new Float64Array(missed.length)];
   for (let t = 0; t < triangles.length; t += 3) {
     let [corners, between] = [0, 0];
     for (let k = t; k < t + 3; k++) {
-      corners += covariance[columnStart[triangles[k]]];
-      between += covariance[sides[k]];
+      corners += variances[triangles[k]];
+      between += covariance[sides[k]] + ofOthers(triangles[k], triangles[nextCorner(k)]);
     }
     for (let k = t; k < t + 3; k++) {
       inside[triangles[k]] += (corners + between) / 6;
       atCorners[triangles[k]] += corners / 3;
     }
   }
-  for (let j = 0; j < missed.length; j++)
-    covariance[columnStart[j]] = (covariance[columnStart[j]] * inside[j]) / atCorners[j] + missed[j];
+  for (let j = 0; j < missed.length; j++) {
+    variances[j] = (variances[j] * inside[j]) / atCorners[j] + missed[j];
+    covariance[columnStart[j]] = variances[j] - ofOthers(j, j);
+  }
   for (let k = 0; k < triangles.length; k++) {
-    covariance[sides[k]] =
-      (covariance[columnStart[triangles[k]]] + covariance[columnStart[triangles[nextCorner(k)]]]) / 2;
+    const [a, b] = [triangles[k], triangles[nextCorner(k)]];
+    covariance[sides[k]] = (variances[a] + variances[b]) / 2 - ofOthers(a, b);
   }
 }
 

@@ -66,6 +66,7 @@ export function momentsOf(
       sparse.joint.pattern,
       covariance.values,
       missed.map((variance) => variance / factor),
+      model.blocks[0].priors.length,
     );
   }
   const moments = {

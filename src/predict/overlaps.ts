@@ -36,6 +36,13 @@ function separates(triangle: number[], other: number[]): boolean {
 
 /** A weightless row of A for every two triangles that meet. `firsts` are where each mesh's vertices start. */
 function overlapRows(fine: Mesh, broad: Mesh, firsts: [number, number]): SparseRows {
+  if (fine === broad) {
+    const own = evenRows(fine.triangles.length / 3, 6);
+    return {
+      ...own,
+      column: own.column.map((_, a) => firsts[(a / 3) & 1] + fine.triangles[3 * Math.floor(a / 6) + (a % 3)]),
+    };
+  }
   const broadCorners = Array.from({ length: broad.triangles.length / 3 }, (_, t) => cornersOf(broad, t));
   const index = boxIndex(broadCorners.length, (t) => boxOf(broadCorners[t]));
   const vertex: number[] = [];

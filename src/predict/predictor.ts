@@ -3,6 +3,7 @@ import type { Task } from "../base/executor.js";
 import { type CovariateRows, type Regression, scaledDesign } from "../inference/regression.js";
 import type { Predictive, Term } from "../model/likelihood/predictive.js";
 import type { ModelData, Support, WeightedState } from "../model/model-data.js";
+import { smoothnessName } from "../model/parameters/smoothness.js";
 import { noiseScale, predictiveOf } from "../model/registry.js";
 import { SpatialModel } from "../model/spatial-model.js";
 import type { LatentDraw, Posterior } from "../model/system/posterior.js";
@@ -137,6 +138,8 @@ export class Predictor {
   private dipsIn(replicate: number): StationDips | null {
     // The variance of a smooth or an effect does not dip at a station.
     if (!this.model.below || this.model.priors.some(({ mesh }) => !mesh)) return null;
+    // The dips' shape is that of a smoothness of 1.
+    if (smoothnessName() in this.source.states[0].theta) return null;
     if (this.dips?.replicate !== replicate) {
       const state = this.source.states[this.source.states.length >> 1];
       this.dips = { replicate, own: new StationDips(this.model, this.posteriorOf(state), state, replicate) };

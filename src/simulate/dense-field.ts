@@ -8,9 +8,9 @@ export const MOST_DENSE_POINTS = 1000;
 const JITTER = 1e-11;
 
 /** A stationary field at scattered places, from the Cholesky factor of their correlations. */
-export function denseField(points: Float64Array, field: FieldParameters): UnitField {
+export function denseField(points: Float64Array, field: FieldParameters, smoothness = 1): UnitField {
   const size = points.length / 2;
-  const correlation = correlationFunction(field);
+  const correlation = correlationFunction(field, smoothness);
   const matrix = new Float64Array(size * size);
   for (let i = 0; i < size; i++) {
     matrix[i * size + i] = 1 + JITTER;

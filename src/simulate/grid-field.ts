@@ -37,8 +37,13 @@ export function chooseSplit(lattice: Lattice): number {
 }
 
 /** A stationary field at the cells' centres, with correlations right to about 1e-6 at every lag. */
-export async function gridField(grid: Grid, field: FieldParameters, run: RunOptions): Promise<UnitField> {
-  const lattice = latticeOf(grid, field);
+export async function gridField(
+  grid: Grid,
+  field: FieldParameters,
+  run: RunOptions,
+  smoothness = 1,
+): Promise<UnitField> {
+  const lattice = latticeOf(grid, field, smoothness);
   const split = chooseSplit(lattice);
   const torus = await embedShortScales(lattice, split, run);
   const waves = longWaves(lattice, split);

@@ -1,6 +1,7 @@
-// The scales t > split, as a sum of waves. Their spectrum is exp(−split·q)(1 + split·q)/(πq²), with q = 1 + |k|².
+// The scales t > split, as a sum of waves. Their spectrum is Γ(1 + ν, split·q)/(π Γ(ν) q^(1+ν)), with q = 1 + |k|².
 // The wave numbers are the nodes of a quadrature rule that integrates it against cos(k·h) for every lag in the grid.
 import { checkpoint, type RunOptions } from "../base/control.js";
+import { gammaCdf } from "../numeric/incomplete.js";
 import type { Random } from "../numeric/random.js";
 import { type Lattice, NO_SPLIT } from "./lattice.js";
 
@@ -46,6 +47,11 @@ export function waveCounts(lattice: Lattice, split: number): [number, number] {
   return split >= NO_SPLIT ? [0, 0] : [x.count, 2 * y.count];
 }
 
+function longSpectrum(q: number, split: number, smoothness: number): number {
+  if (smoothness === 1) return (Math.exp(-split * q) * (1 + split * q)) / (Math.PI * q * q);
+  return (smoothness * (1 - gammaCdf(split * q, 1 + smoothness))) / (Math.PI * q ** (1 + smoothness));
+}
+
 export function longWaves(lattice: Lattice, split: number): WaveFamily[] {
   if (split >= NO_SPLIT) return [];
   const [alongX, alongY] = axisRules(lattice, split).map(positiveNodes);
@@ -55,7 +61,7 @@ export function longWaves(lattice: Lattice, split: number): WaveFamily[] {
       if (split * (x.k ** 2 + y.k ** 2) > CUTOFF) break;
       const q = 1 + x.k ** 2 + y.k ** 2;
       // Twice the weight, since the half-plane k_x < 0 holds the same waves.
-      const amplitude = Math.sqrt((2 * x.weight * y.weight * Math.exp(-split * q) * (1 + split * q)) / Math.PI) / q;
+      const amplitude = Math.sqrt(2 * x.weight * y.weight * longSpectrum(q, split, lattice.smoothness));
       family.rowSteps.push(x.k * lattice.shear + y.k * lattice.down, x.k * lattice.shear - y.k * lattice.down);
       family.amplitudes.push(amplitude, amplitude);
     }

@@ -1,8 +1,10 @@
 // The scales t < split, by circulant embedding. Their correlation is summed over all its images on the torus, so
 // the eigenvalues cannot be negative, and the torus is wide enough that no image reaches the grid.
 import { checkpoint, type RunOptions } from "../base/control.js";
+import { gammaCdf } from "../numeric/incomplete.js";
 import { gaussLegendre } from "../numeric/quadrature.js";
 import type { Random } from "../numeric/random.js";
+import { logGamma } from "../numeric/special.js";
 import { fastLength } from "./fft.js";
 import { hartley } from "./hartley.js";
 import type { Lattice } from "./lattice.js";
@@ -30,29 +32,29 @@ export function torusSize({ columns, rows, across, shear, down }: Lattice, split
   ];
 }
 
-/** ∫₀^split exp(−t − s²/4t) dt, in unit panels of log t, down to where the integrand has vanished. */
-function shortCorrelation(square: number, split: number): number {
+/** ∫₀^split t^(ν−1) exp(−t − s²/4t) dt/Γ(ν), in unit panels of log t, down to where the integrand has vanished. */
+function shortCorrelation(square: number, split: number, smoothness: number): number {
   let total = 0;
   for (let top = split; top > square / 120 && top > 1e-13 * Math.min(split, 1); top /= Math.E) {
     for (let k = 0; k < RULE.nodes.length; k++) {
       const t = top * Math.exp((RULE.nodes[k] - 1) / 2);
-      total += RULE.weights[k] * t * Math.exp(-t - square / (4 * t));
+      total += RULE.weights[k] * t ** smoothness * Math.exp(-t - square / (4 * t));
     }
   }
-  return total / 2;
+  return total / (2 * Math.exp(logGamma(smoothness)));
 }
 
 /** The same by cubic interpolation in log s², where it is smooth. Nodes are computed when first needed. */
-function tabulated(split: number): (square: number) => number {
+function tabulated(split: number, smoothness: number): (square: number) => number {
   const top = 2 * Math.log(supportOf(split)) + 2 * TABLE_STEP;
   const table = new Float64Array(Math.ceil(40 / TABLE_STEP)).fill(Number.NaN);
   const node = (k: number): number => {
-    if (Number.isNaN(table[k])) table[k] = shortCorrelation(Math.exp(top - k * TABLE_STEP), split);
+    if (Number.isNaN(table[k])) table[k] = shortCorrelation(Math.exp(top - k * TABLE_STEP), split, smoothness);
     return table[k];
   };
   return (square) => {
     const position = (top - Math.log(square)) / TABLE_STEP;
-    if (!(position < table.length - 2)) return shortCorrelation(square, split);
+    if (!(position < table.length - 2)) return shortCorrelation(square, split, smoothness);
     const k = Math.max(1, position | 0);
     const t = position - k;
     const here = node(k);
@@ -63,10 +65,10 @@ function tabulated(split: number): (square: number) => number {
 }
 
 export async function embedShortScales(lattice: Lattice, split: number, run: RunOptions): Promise<Torus> {
-  const { across, shear, down } = lattice;
+  const { across, shear, down, smoothness } = lattice;
   const [columns, rows] = torusSize(lattice, split);
   const support = supportOf(split);
-  const correlation = tabulated(split);
+  const correlation = tabulated(split, smoothness);
   const data = new Float64Array(columns * rows);
   const addLagsOfRow = (j: number): void => {
     const halfChord = Math.sqrt(Math.max(0, support ** 2 - (down * j) ** 2));
@@ -77,7 +79,7 @@ export async function embedShortScales(lattice: Lattice, split: number, run: Run
       data[opposite + ((columns - i) % columns)] += value;
     }
   };
-  data[0] = -Math.expm1(-split);
+  data[0] = gammaCdf(split, smoothness);
   for (let j = 0; j < support / down; j++) {
     if (j % 256 === 0) await checkpoint(run);
     addLagsOfRow(j);

@@ -19,6 +19,9 @@ export interface Variant {
   groups?: number;
   /** The covariate's slope varies. */
   slope?: boolean;
+  /** Of the main field. Unless it is held, the field has every term that an estimate needs. */
+  smoothness?: number;
+  holdsSmoothness?: boolean;
   scales?: number;
   replicates?: number;
   freeLevel?: boolean;
@@ -68,6 +71,7 @@ export function smallProblem(variant: Variant): { data: ModelData; state: ModelS
         kind: k === 0 && variant.driven ? "stable-driven" : "matern",
         name,
         mesh: MESHES[k],
+        ...(k === 0 && variant.smoothness && { hasSmoothness: true }),
         prior: PRIOR,
         sigma: TAIL,
       };
@@ -78,7 +82,7 @@ export function smallProblem(variant: Variant): { data: ModelData; state: ModelS
   ];
   const likelihood = { kind: "additive", noise, sigma: TAIL, scale: { transform: "none", centre: 0, dryBelow: null } };
   const data: ModelData = {
-    spec: { components, likelihood, fixed: {} },
+    spec: { components, likelihood, fixed: variant.holdsSmoothness ? { smoothness: variant.smoothness } : {} },
     ...(groups && { extra: { site: Float64Array.from(each((i) => (i * i) % groups)) } }),
     points: Float64Array.from(each((i) => [places[2 * placeOf(i)], places[2 * placeOf(i) + 1]]).flat()),
     values,
@@ -103,6 +107,7 @@ export function smallProblem(variant: Variant): { data: ModelData; state: ModelS
       variant.slope && SLOPE,
     ),
   };
+  if (variant.smoothness) state.theta.logSmoothness = Math.log(variant.smoothness);
   if (variant.unused) state.sites = { precision: new Float64Array(count), values };
   if (variant.fieldMixing) state.latents = { mixing: Float64Array.from({ length: replicates }, (_, r) => 0.5 + r) };
   if (variant.driven) state.latents = { "": random.normals(MESHES[0].vertices.length / 2).map(Math.exp) };

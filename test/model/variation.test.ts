@@ -51,6 +51,7 @@ describe("parameters that vary", () => {
   test.each<[string, Variant]>([
     ["one field", {}],
     ["dry gauges and known errors", { unused: true, errors: true }],
+    ["another smoothness", { smoothness: 0.6 }],
     ["stable noise", { noise: "stable" }],
     ["replicates with free levels", { replicates: 3, freeLevel: true }],
     ["a second field and effects, with replicates", { scales: 2, groups: 4, replicates: 2 }],
@@ -76,29 +77,32 @@ describe("parameters that vary", () => {
       );
   });
 
-  test("have the average information of the dense covariance", () => {
-    const { data, model, state } = varyingProblem({}, false);
-    const { names, values } = jointInformation(model, settleNow(model, state, TIGHT));
-    const precision = inverse(covarianceOf(model, state));
-    const [level, slope] = data.coefficientPrior.mean;
-    const centred = Matrix.columnVector(
-      [...data.values].map((value, i) => value - level - slope * data.design[2 * i + 1]),
-    );
-    const moves = [
-      ...names.map((name) => (step) => ({ theta: { ...state.theta, [name]: state.theta[name] + step } })),
-      ...[...state.variation.keys()].map((k) => (step) => ({ variation: nudged(state.variation, k, step) })),
-    ];
-    const directions = moves.map((moved) => {
-      const [above, below] = [STEP, -STEP].map((step) => covarianceOf(model, { ...state, ...moved(step) }));
-      return above
-        .sub(below)
-        .div(2 * STEP)
-        .mmul(precision)
-        .mmul(centred);
-    });
-    const dense = directions.flatMap((left) => directions.map((right) => left.dot(precision.mmul(right)) / 2));
-    for (const [p, value] of dense.entries()) expect(values[p]).toBeCloseTo(value, 4);
-  });
+  test.each([{}, { smoothness: 1.4, holdsSmoothness: true }])(
+    "have the average information of the dense covariance: %o",
+    (variant) => {
+      const { data, model, state } = varyingProblem(variant, false);
+      const { names, values } = jointInformation(model, settleNow(model, state, TIGHT));
+      const precision = inverse(covarianceOf(model, state));
+      const [level, slope] = data.coefficientPrior.mean;
+      const centred = Matrix.columnVector(
+        [...data.values].map((value, i) => value - level - slope * data.design[2 * i + 1]),
+      );
+      const moves = [
+        ...names.map((name) => (step) => ({ theta: { ...state.theta, [name]: state.theta[name] + step } })),
+        ...[...state.variation.keys()].map((k) => (step) => ({ variation: nudged(state.variation, k, step) })),
+      ];
+      const directions = moves.map((moved) => {
+        const [above, below] = [STEP, -STEP].map((step) => covarianceOf(model, { ...state, ...moved(step) }));
+        return above
+          .sub(below)
+          .div(2 * STEP)
+          .mmul(precision)
+          .mmul(centred);
+      });
+      const dense = directions.flatMap((left) => directions.map((right) => left.dot(precision.mmul(right)) / 2));
+      for (const [p, value] of dense.entries()) expect(values[p]).toBeCloseTo(value, 4);
+    },
+  );
 
   test("are the constant model at weights of 0", () => {
     const { data, model, state } = varyingProblem({});

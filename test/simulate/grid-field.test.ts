@@ -1,6 +1,8 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
+import { anisotropyTensor } from "../../priors/anisotropy.js";
 import { matern } from "../../priors/index.js";
+import { squaredLag } from "../../priors/matern.js";
 import { Random } from "../../src/numeric/random.js";
 import { chooseSplit } from "../../src/simulate/grid-field.js";
 import { hartley } from "../../src/simulate/hartley.js";
@@ -38,10 +40,19 @@ describe("a field on a grid", () => {
       range: fc.integer({ min: -10, max: 50 }).map((tenths) => 10 ** (tenths / 10)),
       ratio: fc.constantFrom(1, 2, 5, 30),
       azimuthDegrees: fc.integer({ min: 0, max: 179 }),
+      smoothness: fc.constantFrom(1, 1, 0.5, 1.5),
     });
-    const property = fc.asyncProperty(cases, async ({ columns, rows, cellHeight, ...options }) => {
+    const property = fc.asyncProperty(cases, async ({ columns, rows, cellHeight, smoothness, ...options }) => {
       const field = matern(options);
-      const lattice = latticeOf({ west: 0, north: 0, cellWidth: 1, cellHeight, columns, rows, crs: null }, field);
+      const lattice = latticeOf(
+        { west: 0, north: 0, cellWidth: 1, cellHeight, columns, rows, crs: null },
+        field,
+        smoothness,
+      );
+      const exact = (dx: number, dy: number) => {
+        const s = field.kappa * Math.sqrt(smoothness * squaredLag(anisotropyTensor(field.v), dx, dy));
+        return smoothness === 1 ? field.covariance(dx, dy) : (1 + (smoothness - 0.5) * s) * Math.exp(-s);
+      };
       const split = chooseSplit(lattice);
       const torus = await embedShortScales(lattice, split, {});
       const short = Float64Array.from(torus.amplitudes, (amplitude) => amplitude ** 2);
@@ -54,7 +65,7 @@ describe("a field on a grid", () => {
           for (const { columnStep, rowSteps, amplitudes } of families) {
             covariance += amplitudes.reduce((sum, a, n) => sum + a * a * Math.cos(i * columnStep + j * rowSteps[n]), 0);
           }
-          expect(Math.abs(covariance - field.covariance(i, -j * cellHeight))).toBeLessThan(1e-6);
+          expect(Math.abs(covariance - exact(i, -j * cellHeight))).toBeLessThan(1e-6);
         }
       }
     });

@@ -24,6 +24,7 @@ export type ModelSettings = Pick<
   | "effects"
   | "varyingSlopes"
   | "terrain"
+  | "smoothness"
   | "transform"
 > &
   Required<Pick<FitOptions, "prior" | "scales" | "noise" | "field" | "perReplicate">> &
@@ -40,11 +41,12 @@ export function criterionOf(method: FitOptions["method"]): ModelSpec["criterion"
 }
 
 /** A field whose σ is held at 0 keeps a trace of it, and has no shape to learn. */
-function heldValues({ fix, isotropic }: ModelSettings, { diameter, spread }: Extent): Fixed {
+function heldValues({ fix: given, isotropic, smoothness }: ModelSettings, { diameter, spread }: Extent): Fixed {
+  const fix = typeof smoothness === "number" ? { ...given, smoothness } : given;
   if (fix.sigmaField !== 0) return fix;
   const round: Fixed = isotropic ? {} : { v1: 0, v2: 0 };
   const { ratio: _ratio, azimuthDegrees: _azimuth, ...rest } = fix;
-  return { range: diameter, ...round, ...rest, sigmaField: NO_FIELD * spread };
+  return { range: diameter, ...round, ...(smoothness && { smoothness: 1 }), ...rest, sigmaField: NO_FIELD * spread };
 }
 
 /** The default priors are measured in the stations' diameter and the values' spread, so that units and offsets do not matter. */
@@ -82,6 +84,7 @@ export function modelSpec(
     sigma,
     // A mesh of the user's own gives the plain model, as other packages fit it. A heavy-tailed field has no variance to miss.
     ...(!settings.mesh && settings.field === "gaussian" && { belowMesh: true }),
+    ...(settings.smoothness !== undefined && { hasSmoothness: true }),
   };
   const components = [
     main,

@@ -34,6 +34,8 @@ export interface FitOptions extends Omit<StationOptions, "allowConstant" | "fram
   /** Narrows the uniform or beta prior. */
   priorBounds?: PriorBounds;
   isotropic?: boolean;
+  /** The Matérn ν of the main field, from 0.25 to 2, or "estimate". 0.5 is the exponential correlation. Default 1. */
+  smoothness?: number | "estimate";
   /** 2 adds a second, broad field. Default 1. */
   scales?: 1 | 2;
   /** τ, for β ~ N(0, I/τ) on the raw columns. Default: a vague prior on centred, scaled columns. */

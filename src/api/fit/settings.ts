@@ -12,6 +12,7 @@ import {
 } from "../../base/option-checks.js";
 import type { OptionName } from "../../base/option-names.js";
 import { AMOUNT } from "../../fit/fit.js";
+import { SMOOTHNESS_LIMITS } from "../../model/latent/fractional/terms.js";
 import { FAMILY_NAMES, familyParts } from "../../model/likelihood/families/names.js";
 import type { Fixed } from "../../model/model-data.js";
 import { quantitiesOf } from "../../model/parameters/parameter.js";
@@ -38,7 +39,7 @@ const OPTION_NAMES =
   `value unit x y id crs background covariates categories rasters error exclude missing decimal dateOrder stations wide
   replicate perReplicate allowRepeats keepFar trend boundary edge buffer mesh prior priorBounds isotropic scales
   coefficientPrecision priorRange priorRatio priorField priorNoise fix method draws proposal noise field rain transform
-  dryBelow maxIterations family trials exposure smooths effects varyingSlopes terrain where trace angles stationsId
+  dryBelow maxIterations family trials exposure smooths effects varyingSlopes terrain smoothness where trace angles stationsId
   vary varyWith`.split(/\s+/);
 
 function checkFixed(settings: Omit<FitSettings, "fix">, given: Record<string, number> = {}): Fixed {
@@ -154,6 +155,17 @@ function checkPowerCombinations(settings: FitSettings): void {
     );
 }
 
+function checkSmoothness({ smoothness, field, fix }: FitOptions): void {
+  if (smoothness === undefined) return;
+  const { from, to } = SMOOTHNESS_LIMITS;
+  if (smoothness !== "estimate" && !(typeof smoothness === "number" && smoothness >= from && smoothness <= to))
+    throw invalidOption(option("smoothness"), `must be a number from ${from} to ${to}, or "estimate"`);
+  if (field === "stable-driven")
+    throw unsupported(`${option("smoothness")} and ${option("field", field)}`, "That field has a smoothness of 1");
+  if (smoothness !== "estimate" && fix?.smoothness !== undefined)
+    throw unsupported(`${option("smoothness", smoothness)} and ${option("fix")} of smoothness`, "Leave one out");
+}
+
 /** A stable law whose α is held at 2 is the Gaussian one, and is fitted as such. */
 function withoutGaussianLimits(settings: FitSettings): FitSettings {
   const { fix, noise, field } = settings;
@@ -202,6 +214,7 @@ export function fitSettings(options: FitOptions): FitSettings {
     priorNoise: tailOf(options.priorNoise),
   };
   checkTerms(options);
+  checkSmoothness(options);
   checkVarying(options);
   checkBackground(options);
   checkFamilyCombinations({ ...options, perReplicate });

@@ -2,6 +2,7 @@
 import { checkedNumber, invalidOption, oneGiven } from "../../base/checks.js";
 import { checkChoice } from "../../base/option-checks.js";
 import { countOf } from "../../base/text.js";
+import { SMOOTHNESS_LIMITS } from "../../model/latent/fractional/terms.js";
 import type { Random } from "../../numeric/random.js";
 import { MOST_DENSE_POINTS } from "../../simulate/dense-field.js";
 import { drawStandardStable } from "../../stable/draw.js";
@@ -60,6 +61,14 @@ function needForMesh(options: SimulateOptions): string | undefined {
   if (!isStationary(options)) return "a range or anisotropy that varies";
   const meshOption = oneGiven(options, ["mesh", "edge"]);
   return options.field === "stable-driven" ? "a stable-driven field" : meshOption;
+}
+
+export function checkSmoothness(options: SimulateOptions, method: Simulation["method"]): void {
+  if (checkedNumber("smoothness", options.smoothness ?? 1, SMOOTHNESS_LIMITS) === 1 || method !== "fem") return;
+  const need = needForMesh(options) ?? (options.method === "fem" ? "the method fem" : "so many scattered places");
+  throw invalidOption(
+    `A smoothness other than 1 does not go with ${need}. Draw a constant field on a grid, or at up to ${countOf(MOST_DENSE_POINTS, "place")}.`,
+  );
 }
 
 export function chooseMethod(options: SimulateOptions, { grid, count }: SimulationSites): Simulation["method"] {

@@ -14,7 +14,7 @@ import { gridField } from "../../simulate/grid-field.js";
 import { type MeshField, meshField } from "../../simulate/mesh-field.js";
 import type { UnitField } from "../../simulate/unit-field.js";
 import { FAMILY_OPTIONS, type Reader, readersFrom } from "./family.js";
-import { chooseMethod, type Laws, lawsFrom } from "./laws.js";
+import { checkSmoothness, chooseMethod, type Laws, lawsFrom } from "./laws.js";
 import { type Model, modelSource } from "./model.js";
 import { checkedDraws, placesFrom, type SimulationSites, SURFACE_NAMES } from "./places.js";
 import type { GridSimulation, PointSimulation, SimulateOptions, Simulation } from "./types.js";
@@ -23,7 +23,7 @@ const OPTION_NAMES: readonly (keyof SimulateOptions)[] = [
   ...SURFACE_NAMES,
   ...FAMILY_OPTIONS,
   ...(["prior", "size", "cell", "origin", "grid", "at", "mesh", "method", "edge", "draws", "covarianceFrom"] as const),
-  ...(["field", "fieldAlpha", "sigmaNoise", "noise", "noiseAlpha", "noiseSkew"] as const),
+  ...(["smoothness", "field", "fieldAlpha", "sigmaNoise", "noise", "noiseAlpha", "noiseSkew"] as const),
   ...(["seed", "threads", "signal", "onProgress"] as const),
 ];
 
@@ -60,6 +60,7 @@ async function prepareJob(options: SimulateOptions): Promise<Job> {
   const places = placesFrom(options);
   const draws = checkedDraws(options, places);
   const [laws, method] = [lawsFrom(options), chooseMethod(options, places)];
+  checkSmoothness(options, method);
   const stream = (purpose: string, draw: number): Random => new Random(seed, `simulate ${purpose}`, draw);
   const source = await modelSource(options, places);
   const warnings = new Map<string, Warning>();
@@ -101,8 +102,8 @@ async function femField(
 async function unitField(job: Job, model: Model): Promise<UnitField> {
   const { method, places, options } = job;
   if (method === "fem" || !model.stationary) return femField(job, model);
-  if (method === "fft" && places.grid) return gridField(places.grid, model.stationary, options);
-  return denseField(places.points(), model.stationary);
+  if (method === "fft" && places.grid) return gridField(places.grid, model.stationary, options, options.smoothness);
+  return denseField(places.points(), model.stationary, options.smoothness);
 }
 
 function sigmasAt({ sigma }: Model, places: SimulationSites): number | Float64Array {
@@ -159,7 +160,7 @@ async function covarianceBand(job: Job): Promise<Bands> {
   let values: Float64Array;
   if (job.method === "fem" || !model.stationary) values = (await femField(job, model, source)).covarianceFrom([x, y]);
   else {
-    const [points, correlation] = [job.places.points(), correlationFunction(model.stationary)];
+    const [points, correlation] = [job.places.points(), correlationFunction(model.stationary, job.options.smoothness)];
     values = new Float64Array(job.places.count).map((_, i) => correlation(points[2 * i] - x, points[2 * i + 1] - y));
   }
   scale(values, sigmasAt(model, job.places), typeof model.sigma === "number" ? model.sigma : model.sigma(source)[0]);

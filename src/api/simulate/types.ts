@@ -32,6 +32,8 @@ export interface SimulateOptions extends RunOptions {
   v?: Vector | ((x: number, y: number) => Vector) | Raster;
   /** The field's standard deviation; for a stable field, √2 times its scale. Default 1. */
   sigma?: Surface;
+  /** The Matérn ν, from 0.25 to 2, for the methods "fft" and "dense". Default 1. */
+  smoothness?: number;
   prior?: SimulationPrior;
 
   /** Columns and rows of a grid. With no places given, the grid is that of the first raster among the parameters. */

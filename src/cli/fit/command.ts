@@ -63,6 +63,9 @@ function withModelFlags(command: Command): Command {
     .option("--terrain <FILE>", "a raster of heights: learn which sides of the mountains are wet")
     .option("--trend", "add a plane in the coordinates")
     .option("--isotropic", "the same range in every direction")
+    .option("--smoothness <NU>", "the Matérn smoothness, from 0.25 to 2, or estimate (default: 1)", (text) =>
+      text === "estimate" ? text : toNumber(text),
+    )
     .option("--scales <N>", "2 adds a second, broad field", toNumber)
     .option("--vary <WHAT>", "let some of sigma,noise,range,anisotropy change over the region", commaList)
     .option("--vary-with <COL>", "let them change with a covariate (repeatable)", repeated(String))

@@ -28,6 +28,7 @@ function withFieldFlags(command: Command): Command {
     .option("--ratio <A>", "long range ÷ short range (default: 1)", toNumberOrPath)
     .option("--azimuth <DEG>", "the long axis, clockwise from north (default: 0)", toNumberOrPath)
     .option("--sigma <S>", "the field's standard deviation (default: 1)", toNumberOrPath)
+    .option("--smoothness <NU>", "the Matérn smoothness, one number from 0.25 to 2 (default: 1)", toNumber)
     .optionsGroup("Noise and heavy tails:")
     .option("--sigma-noise <S>", "add independent noise of this size", toNumber)
     .option("--noise <LAW>", "gaussian, stable or skewed-stable")

@@ -9,6 +9,7 @@ type SameInLibrary =
   | "edge"
   | "draws"
   | "covarianceFrom"
+  | "smoothness"
   | "field"
   | "fieldAlpha"
   | "sigmaNoise"

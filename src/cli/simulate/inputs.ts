@@ -113,13 +113,13 @@ export async function simulationInput(flags: SimulateFlags): Promise<SimulationI
     throw usage("Give the field's range with --range, or a prior with --prior-range.");
   if ((flags.x ?? flags.y) !== undefined && flags.at === undefined) throw usage("--x and --y go with --at.");
   const { size, cell, origin, method, edge, draws, covarianceFrom } = flags;
-  const { field, fieldAlpha, sigmaNoise, noise, noiseAlpha, noiseSkew } = flags;
+  const { smoothness, field, fieldAlpha, sigmaNoise, noise, noiseAlpha, noiseSkew } = flags;
   const { family, mean, presence, dispersion, tweediePower, trials } = flags;
   const own =
     flags.mesh === undefined ? null : await (await import("../../io/mesh-files.js")).readMeshFolder(flags.mesh);
   const options: SimulateOptions = {
     ...{ size, cell, origin, method, edge, draws, covarianceFrom },
-    ...{ prior, field, fieldAlpha, sigmaNoise, noise, noiseAlpha, noiseSkew },
+    ...{ prior, smoothness, field, fieldAlpha, sigmaNoise, noise, noiseAlpha, noiseSkew },
     ...{ family, mean, presence, dispersion, tweediePower, trials },
     range: await readSurface(flags.range),
     ratio: await readSurface(flags.ratio),

@@ -57,6 +57,7 @@ export function schemaOfVersion2(direction: Direction) {
       sigma: tail,
       mesh: common.mesh,
       belowMesh: optional(z.literal(true)),
+      hasSmoothness: optional(z.literal(true)),
     }),
     object({ kind: choice(["sub-gaussian", "spreads"]), name }),
     object({ kind: z.literal("varying-slope"), ...slopes, column: common.count.check(z.positive()) }),
@@ -132,9 +133,10 @@ export function schemaOfVersion2(direction: Direction) {
     parameters: withTerms(
       z.extend(summary.parameters, {
         power: estimate,
+        smoothness: estimate,
         dispersion: estimate,
         tweediePower: estimate,
-        positive: optional(withTerms(field)),
+        positive: optional(withTerms(z.extend(field, { smoothness: estimate }))),
       }),
     ),
     perReplicate: optional(

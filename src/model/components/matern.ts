@@ -1,7 +1,10 @@
 import type { FieldPriorSpec } from "../../../priors/field-prior.js";
 import type { TailStatement } from "../../../priors/parameter-prior.js";
 import { BelowMesh } from "../latent/below-mesh.js";
+import { FractionalPrior, type TermChoice } from "../latent/fractional/prior.js";
+import { VaryingFractionalPrior } from "../latent/fractional/varying-prior.js";
 import { meshRows } from "../latent/mesh-rows.js";
+import type { Operator } from "../latent/operator.js";
 import { SpdePrior } from "../latent/spde-prior.js";
 import { constantOperator } from "../latent/sphere-operator.js";
 import { VaryingOperator } from "../latent/varying-operator.js";
@@ -9,8 +12,16 @@ import { VaryingPrior } from "../latent/varying-prior.js";
 import type { ComponentSpec, Fixed } from "../model-data.js";
 import { fieldParameters } from "../parameters/field-parameters.js";
 import { fieldParameterNames, fieldTheta } from "../parameters/field-shape.js";
-import { alphaParameter, type Parameter, reportedIfHeld } from "../parameters/parameter.js";
+import {
+  alphaParameter,
+  constantParameter,
+  type Parameter,
+  prefixed,
+  reportedIfHeld,
+} from "../parameters/parameter.js";
+import { smoothnessName, smoothnessParameter } from "../parameters/smoothness.js";
 import type { Component, LatentBlocks } from "../parts.js";
+import { sideBySide } from "../system/sparse-rows.js";
 import type { Surfaces } from "../variation/surfaces.js";
 
 export interface FieldSpec extends ComponentSpec {
@@ -18,26 +29,56 @@ export interface FieldSpec extends ComponentSpec {
   sigma: TailStatement;
   /** The variance that the mesh misses is part of the model. Without this it is the plain finite-element one. */
   belowMesh?: true;
+  /** The smoothness is a parameter, which may be held. Without this it is 1. */
+  hasSmoothness?: true;
 }
 
 export const fieldAlpha: Parameter = alphaParameter("fieldAlpha", "alpha of the field");
 export const FIRST_FIELD_ALPHA = 1.7;
+/** Most readings are rougher than 1, and the terms of the spectrum have a slight kink at 1 itself. */
+const FIRST_SMOOTHNESS = 0.8;
 
-/** The field's one block. A state that has latents under its name gives them as the driving variances. */
-function fieldBlocks({ name, mesh, belowMesh }: FieldSpec, threads: number, surfaces?: Surfaces): LatentBlocks {
+/** The terms of the spectrum that a smoothness needs, or all that it may come to need. */
+function termsFor(held: number | undefined): TermChoice[] {
+  const main = { term: 0, degree: held !== undefined && held < 1 ? 2 : 3 };
+  return held !== undefined && held > 1 ? [main] : [main, { term: 1, degree: 2 }];
+}
+
+/**
+ * The field's one block, or a block on the same mesh for each of its `terms`. A state that has latents under its name
+ * gives them as the driving variances.
+ */
+function fieldBlocks(
+  { name, mesh, belowMesh }: FieldSpec,
+  terms: TermChoice[] | null,
+  threads: number,
+  surfaces?: Surfaces,
+): LatentBlocks {
   if (!mesh) throw new Error("A field must be meshed before it is built.");
   const names = fieldParameterNames(name);
-  const varying = name === "" && surfaces?.bendsField ? new VaryingOperator(mesh, names.slice(0, 3)) : null;
-  const prior = varying
-    ? new VaryingPrior(varying, names[3], threads)
-    : new SpdePrior(constantOperator(mesh, names.slice(0, 3)), names[3], threads);
+  const varies = name === "" && surfaces?.bendsField;
+  const operator = (): Operator =>
+    varies ? new VaryingOperator(mesh, names.slice(0, 3)) : constantOperator(mesh, names.slice(0, 3));
+  const [Whole, Fractional] = varies ? [VaryingPrior, VaryingFractionalPrior] : [SpdePrior, FractionalPrior];
+  const priors = terms?.map((term) => new Fractional(operator(), [names[3], smoothnessName(name)], term, threads)) ?? [
+    new Whole(operator(), names[3], threads),
+  ];
   return {
-    priors: [prior],
+    priors,
     update({ theta, latents, variation }) {
-      if (varying && surfaces) varying.offsets = surfaces.atVertices(variation);
-      prior.update(theta, latents?.[name]);
+      for (const prior of priors) {
+        if (surfaces && prior.operator instanceof VaryingOperator)
+          prior.operator.offsets = surfaces.atVertices(variation);
+        prior.update(theta, latents?.[name]);
+      }
     },
-    rows: ({ points }) => meshRows(mesh, points),
+    rows({ points }) {
+      const rows = meshRows(mesh, points);
+      return sideBySide(
+        priors.map(() => rows),
+        priors.map(({ pattern }) => pattern.size),
+      );
+    },
     below: belowMesh && ((where) => new BelowMesh(mesh, name, where && meshRows(mesh, where.points))),
   };
 }
@@ -46,10 +87,20 @@ function fieldBlocks({ name, mesh, belowMesh }: FieldSpec, threads: number, surf
 export function matern(spec: FieldSpec, fixed: Fixed): Component {
   const { name, prior, sigma } = spec;
   const atLimit = name === "" && fixed.fieldAlpha === 2 ? reportedIfHeld(fieldAlpha, fixed) : [];
+  const held: number | undefined = fixed[prefixed(name, "smoothness")];
+  const isFractional = spec.hasSmoothness && held !== 1;
+  const smoothness = isFractional
+    ? [smoothnessParameter(name)]
+    : spec.hasSmoothness
+      ? [constantParameter(prefixed(name, "smoothness"), 1, { label: "smoothness" })]
+      : [];
   return {
-    parameters: [...fieldParameters(name, prior, sigma), ...atLimit],
+    parameters: [...fieldParameters(name, prior, sigma), ...smoothness, ...atLimit],
     drivingTail: () => Infinity,
-    start: ({ diameter, spread }) => fieldTheta(name, diameter / 4, [0, 0], 0.9 * spread),
-    build: (threads, surfaces) => fieldBlocks(spec, threads, surfaces),
+    start: ({ diameter, spread }) => ({
+      ...fieldTheta(name, diameter / 4, [0, 0], 0.9 * spread),
+      ...(isFractional && { [smoothnessName(name)]: Math.log(held ?? FIRST_SMOOTHNESS) }),
+    }),
+    build: (threads, surfaces) => fieldBlocks(spec, isFractional ? termsFor(held) : null, threads, surfaces),
   };
 }

@@ -1,5 +1,6 @@
 // Linear elements miss the field's variance inside each triangle: about 0.05 (κh)² σ², where h² is the mean square of
-// the sides in the field's own metric. A triangle far wider than the range misses all of σ².
+// the sides in the field's own metric. A triangle far wider than the range misses all of σ². With x = 0.05 (κh)², the share
+// that is missed is x/(1 + x), and for a smoothness ν it is (νx/(1 + νx))^ν: the spectrum past what the mesh can hold.
 
 import { onGround } from "../../../mesh/ground.js";
 import type { Mesh } from "../../../mesh/mesh.js";
@@ -8,7 +9,9 @@ import { splitVectors } from "../../fem/products.js";
 import { dot } from "../../numeric/statistics.js";
 import type { Theta } from "../model-data.js";
 import { fieldParameterNames, fieldShape } from "../parameters/field-shape.js";
+import { smoothnessName, smoothnessOf } from "../parameters/smoothness.js";
 import { interpolate, type SparseRows } from "../system/sparse-rows.js";
+import { FINEST_SCALE, shareBeyond } from "./fractional/terms.js";
 import { oncePerMesh } from "./mesh-structure.js";
 
 const MISSED = 0.05;
@@ -63,23 +66,53 @@ export class BelowMesh {
     return squares;
   }
 
-  variance(theta: Theta): Float64Array {
-    const { kappa, v, sigma } = fieldShape(theta, this.field);
-    const variance = this.squaredEdges(anisotropyTensor(v), MISSED * kappa * kappa);
-    // With x = 0.05 (κh)², the share that is missed is x/(1 + x).
-    for (let i = 0; i < variance.length; i++) variance[i] *= (sigma * sigma) / (1 + variance[i]);
-    return variance;
+  /** x = 0.05 (κh)² for H or a slope of it. `range` is the log of the local range over the field's own. */
+  private coarseness(theta: Theta, tensor: Tensor, range?: Float64Array): Float64Array {
+    const x = this.squaredEdges(tensor, MISSED * fieldShape(theta, this.field).kappa ** 2);
+    for (let i = 0; range && i < x.length; i++) x[i] *= Math.exp(-2 * range[i]);
+    return x;
+  }
+
+  /** ν, and what is added to x for the scales that a fractional field's terms leave out. */
+  private spectrum(theta: Theta): [smoothness: number, finest: number] {
+    return [smoothnessOf(theta, this.field), smoothnessName(this.field) in theta ? FINEST_SCALE : 0];
+  }
+
+  variance(theta: Theta, range?: Float64Array): Float64Array {
+    const { v, sigma } = fieldShape(theta, this.field);
+    const [smoothness, finest] = this.spectrum(theta);
+    const x = this.coarseness(theta, anisotropyTensor(v), range);
+    if (finest > 0) return x.map((own) => sigma * sigma * shareBeyond(own + finest, smoothness));
+    for (let i = 0; i < x.length; i++) x[i] *= (sigma * sigma) / (1 + x[i]);
+    return x;
+  }
+
+  /** Each place's variance, with its x and its slope in that. */
+  slopes(theta: Theta, range?: Float64Array): { variance: Float64Array; x: Float64Array; byX: Float64Array } {
+    const [smoothness, finest] = this.spectrum(theta);
+    const variance = this.variance(theta, range);
+    const x = this.coarseness(theta, anisotropyTensor(fieldShape(theta, this.field).v), range);
+    const byX = new Float64Array(x.length);
+    for (let i = 0; i < x.length; i++)
+      byX[i] = (smoothness * variance[i]) / ((x[i] + finest) * (1 + smoothness * (x[i] + finest)));
+    return { variance, x, byX };
   }
 
   /** The slopes of Σ weights[i] · variance[i]. */
-  gradient(theta: Theta, weights: Float64Array): Theta {
-    const { kappa, v, sigma } = fieldShape(theta, this.field);
-    const [x, ...byV] = [anisotropyTensor(v), ...tensorDerivatives(v)].map((tensor) =>
-      this.squaredEdges(tensor, MISSED * kappa * kappa),
+  gradient(theta: Theta, weights: Float64Array, range?: Float64Array): Theta {
+    const { variance, x, byX } = this.slopes(theta, range);
+    for (let i = 0; i < x.length; i++) byX[i] *= weights[i];
+    const byV = tensorDerivatives(fieldShape(theta, this.field).v).map((slope) =>
+      dot(byX, this.coarseness(theta, slope, range)),
     );
-    const byX = new Float64Array(x.length);
-    for (let i = 0; i < x.length; i++) byX[i] = weights[i] * (sigma / (1 + x[i])) ** 2;
-    const slopes = [2 * dot(byX, x), ...byV.map((slope) => dot(byX, slope)), 2 * dot(weights, this.variance(theta))];
-    return Object.fromEntries(fieldParameterNames(this.field).map((name, k) => [name, slopes[k]]));
+    const slopes = [2 * dot(byX, x), ...byV, 2 * dot(weights, variance)];
+    const gradient = Object.fromEntries(fieldParameterNames(this.field).map((name, k) => [name, slopes[k]]));
+    const [smoothness, finest] = this.spectrum(theta);
+    if (finest === 0) return gradient;
+    const bySmoothness = x.map((own, i) => {
+      const y = smoothness * (own + finest);
+      return smoothness * variance[i] * (1 / (1 + y) - Math.log1p(1 / y));
+    });
+    return { ...gradient, [smoothnessName(this.field)]: dot(weights, bySmoothness) };
   }
 }

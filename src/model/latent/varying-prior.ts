@@ -10,6 +10,9 @@ export interface ShapeChange {
   change: Float64Array;
 }
 
+/** A prior whose range and anisotropy may move at each vertex. */
+export type BendablePrior = Pick<VaryingPrior, "localGradient" | "localSensitivities">;
+
 /** A Gaussian SPDE field with its slopes in the local range and anisotropy. The driving variances go as 1/range². */
 export class VaryingPrior extends SpdePrior {
   declare readonly operator: VaryingOperator;

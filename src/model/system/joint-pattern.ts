@@ -3,7 +3,7 @@ import { sum } from "../../numeric/statistics.js";
 import { type Analysis, analyse } from "../../sparse/analyse.js";
 import type { SymmetricPattern } from "../../sparse/pattern.js";
 import type { LatentPrior } from "../latent/latent-prior.js";
-import { precisionAnalysisOf } from "../latent/mesh-structure.js";
+import { precisionAnalysisOf, squaredOf } from "../latent/mesh-structure.js";
 import { pairEntries, type SparseRows } from "./sparse-rows.js";
 
 /** The pattern of P = blockdiag(Q₁, Q₂, …) + AᵀWA. */
@@ -56,11 +56,11 @@ export function jointPattern(priors: readonly LatentPrior[], matrices: readonly 
   return added.length === 0 ? alone : stacked(priors, added);
 }
 
-/** One prior's own pattern is analysed once for its mesh. Coordinates guide the ordering where every unknown has them. */
+/** A plain field's own pattern is analysed once for its mesh. Coordinates guide the ordering where every unknown has them. */
 export function jointAnalysis({ pattern, places }: JointPattern, priors: readonly LatentPrior[]): Analysis {
   const meshes = priors.flatMap(({ mesh }) => mesh ?? []);
   if (meshes.length < priors.length) return analyse(pattern);
-  if (!places) return precisionAnalysisOf(meshes[0]);
+  if (!places && pattern === squaredOf(meshes[0]).pattern) return precisionAnalysisOf(meshes[0]);
   return analyse(pattern, { coordinates: joinPoints(meshes.map(({ vertices }) => vertices)) });
 }
 

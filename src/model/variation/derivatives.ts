@@ -3,7 +3,9 @@
 
 import { joinVectors, splitVectors } from "../../fem/products.js";
 import { dot } from "../../numeric/statistics.js";
-import { VaryingPrior } from "../latent/varying-prior.js";
+import type { LatentPrior } from "../latent/latent-prior.js";
+import { SHAPE_SURFACES } from "../latent/varying-operator.js";
+import type { BendablePrior } from "../latent/varying-prior.js";
 import { varianceScores } from "../likelihood/tilt.js";
 import type { Pass } from "../parts.js";
 import type { SpatialModel } from "../spatial-model.js";
@@ -21,6 +23,11 @@ export type VaryingModel = SpatialModel & { surfaces: Surfaces };
 const AT_ONCE = 16;
 /** The information is measured on no more replicates than this, and scaled up. */
 const MOST_REPLICATES = 8;
+
+/** The main field's priors, if its range or anisotropy varies. They come first among the model's. */
+function bendablePriors({ blocks }: SpatialModel): BendablePrior[] {
+  return blocks[0].priors.filter((prior): prior is LatentPrior & BendablePrior => "localGradient" in prior);
+}
 
 /** The main field's own entries of A. */
 function fieldRows({ system, mainSize }: SpatialModel): SparseRows {
@@ -77,12 +84,14 @@ function rowSlopes(model: VaryingModel, { state, posterior, cavities, tilts }: P
 /** ∂ℓ for each weight, with the sites held. */
 export function weightGradient(model: VaryingModel, pass: Pass): Float64Array {
   const { surfaces, system } = model;
-  const [prior] = model.priors;
   const byRow = rowSlopes(model, pass);
   const byVertex = offsetsFrom(() => new Float64Array(surfaces.mesh.vertices.length / 2));
-  if (prior instanceof VaryingPrior) {
-    const moment = gatherBlock(system.sparse.joint, 0, pass.posterior.secondMoment());
-    Object.assign(byVertex, prior.localGradient(moment, system.layout.replicates.length));
+  let moment: Float64Array | undefined;
+  for (const [k, prior] of bendablePriors(model).entries()) {
+    moment ??= pass.posterior.secondMoment();
+    const slopes = prior.localGradient(gatherBlock(system.sparse.joint, k, moment), system.layout.replicates.length);
+    for (const surface of SHAPE_SURFACES)
+      byVertex[surface] = byVertex[surface].map((own, j) => own + slopes[surface][j]);
   }
   for (const surface of ["sigma", "noise", "range"] as const)
     for (const [i, slope] of byRow[surface].entries()) spread(surfaces.readings.rows, i, slope, byVertex[surface], 0);
@@ -152,9 +161,13 @@ class WeightDirections {
       return functions.map((phi) => pulls.map((pull, k) => pull * phi[rows[k]] * noiseSlope[rows[k]]));
     }
     const changes = weights.map((weight) => ({ surface, change: model.surfaces.onVertices(weight) }));
-    return (model.priors[0] as VaryingPrior)
-      .localSensitivities(model.system.sparse.block(0, this.field), changes)
-      .map((values) => this.addAtRows(new Float64Array(rows.length), values));
+    const { sparse } = model.system;
+    const found = changes.map(() => new Float64Array(rows.length));
+    for (const [k, prior] of bendablePriors(model).entries()) {
+      for (const [j, values] of prior.localSensitivities(sparse.block(k, this.field), changes).entries())
+        this.addAtRows(found[j], values, sparse.joint.firstUnknown[k]);
+    }
+    return found;
   }
 }
 

@@ -1,43 +1,30 @@
-// What the mesh misses of a field whose σ and range vary. The constant field misses the share p = x/(1 + x) of its
-// variance, and x goes as the inverse square of the range.
+// What the mesh misses of a field whose σ and range vary.
 
-import { dot } from "../../numeric/statistics.js";
 import type { BelowMesh } from "../latent/below-mesh.js";
 import type { Theta } from "../model-data.js";
 import type { Offsets } from "./surfaces.js";
 
-type Below = Pick<BelowMesh, "variance" | "gradient">;
+type Local = Pick<Offsets, "sigma" | "range">;
 
-export interface LocalMissed {
-  variance: Float64Array;
-  /** Its slopes in the log of the local range, and in the constant field's missed variance. */
-  byRange: Float64Array;
-  byConstant: Float64Array;
+function withLocalSigma(values: Float64Array, { sigma }: Local): Float64Array {
+  return values.map((value, i) => value * Math.exp(2 * sigma[i]));
 }
 
-export function localMissed(below: Below, theta: Theta, offsets: Pick<Offsets, "sigma" | "range">): LocalMissed {
-  const variance = below.variance(theta);
-  const [byRange, byConstant] = [new Float64Array(variance.length), new Float64Array(variance.length)];
-  const whole = Math.exp(2 * theta.logSigmaField);
-  for (let i = 0; i < variance.length; i++) {
-    const [growth, factor] = [Math.exp(-2 * offsets.range[i]), Math.exp(2 * offsets.sigma[i])];
-    const spread = 1 + ((growth - 1) * variance[i]) / whole;
-    const share = (growth * variance[i]) / (whole * spread);
-    variance[i] = factor * whole * share;
-    byRange[i] = -2 * variance[i] * (1 - share);
-    byConstant[i] = (factor * growth) / (spread * spread);
-  }
-  return { variance, byRange, byConstant };
+/** The missed variance, and its slope in the log of the local range. */
+export function localMissed(
+  below: BelowMesh,
+  theta: Theta,
+  offsets: Local,
+): { variance: Float64Array; byRange: Float64Array } {
+  const { variance, x, byX } = below.slopes(theta, offsets.range);
+  const byRange = byX.map((slope, i) => -2 * x[i] * slope);
+  return { variance: withLocalSigma(variance, offsets), byRange: withLocalSigma(byRange, offsets) };
 }
 
 /** The missed variance and its slopes in θ, with the offsets held. */
-export function belowWith(below: Below, offsets: Pick<Offsets, "sigma" | "range">): Below {
+export function belowWith(below: BelowMesh, offsets: Local): Pick<BelowMesh, "variance" | "gradient"> {
   return {
-    variance: (theta) => localMissed(below, theta, offsets).variance,
-    gradient(theta, weights) {
-      const { variance, byConstant } = localMissed(below, theta, offsets);
-      const carried = weights.map((weight, i) => weight * byConstant[i]);
-      return { ...below.gradient(theta, carried), logSigmaField: 2 * dot(weights, variance) };
-    },
+    variance: (theta) => withLocalSigma(below.variance(theta, offsets.range), offsets),
+    gradient: (theta, weights) => below.gradient(theta, withLocalSigma(weights, offsets), offsets.range),
   };
 }
