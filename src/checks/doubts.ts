@@ -10,7 +10,6 @@ import { meshesOf, type Theta } from "../model/model-data.js";
 import { fieldShape } from "../model/parameters/field-shape.js";
 import type { Parts } from "../model/registry.js";
 import type { SpatialModel } from "../model/spatial-model.js";
-import { interpolate } from "../model/system/sparse-rows.js";
 import { Z_95 } from "../numeric/special.js";
 import { mean, median, standardDeviation, sum } from "../numeric/statistics.js";
 
@@ -39,13 +38,12 @@ const WIDEST_RANGE_INTERVAL = { inside: 10, beyond: 3 };
 
 /** How much better each reading is predicted with the field than without it, in summed log probability. */
 export function fieldGain(model: SpatialModel, { posterior, cavities, tilts, state }: Evidence): number {
-  const { basis, replicates } = model.system.layout;
+  const { replicates } = model.system.layout;
   const fitted = posterior.marginals().mean;
   const without = { ...cavities, mean: fitted.slice(), variance: fitted.slice() };
   const field = new Float64Array(fitted.length);
   replicates.forEach(({ rows }, r) => {
-    const { fieldMean } = posterior.law(r);
-    for (const row of rows) field[row] = interpolate(basis, row, fieldMean);
+    for (const [k, latent] of posterior.latentAtRows(r).entries()) field[rows[k]] = latent;
   });
   // Without the field, replicates differ in level only if the model gives each its own.
   for (const rows of model.data.freeLevel ? replicates.map(({ rows }) => rows) : [Int32Array.from(field.keys())]) {

@@ -5,6 +5,7 @@ import type { Method } from "../inference/explore.js";
 import type { ThetaDraws } from "../inference/parameters/theta-laws.js";
 import type { Regression } from "../inference/regression.js";
 import type { SamplerDiagnostics } from "../inference/sampling/sample-theta.js";
+import type { TimeModel } from "../model/components/time.js";
 import type { NoiseKind } from "../model/likelihood/additive/tilts.js";
 import type { FamilyName } from "../model/likelihood/families/names.js";
 import type { TransformKind } from "../model/likelihood/value-scale.js";
@@ -13,11 +14,22 @@ import type { Estimate } from "../model/parameters/estimates.js";
 import type { Aspect } from "../model/variation/spec.js";
 import type { Design } from "../stations/design.js";
 import type { SizeColumn } from "../stations/sizes.js";
+import type { TimeAxis } from "../stations/time-axis.js";
 
 export type FieldKind = "gaussian" | "sub-gaussian" | "stable-driven";
 
 /** What the keys of a delta model's amount start with. The plain ones are its presence's. */
 export const AMOUNT = "positive";
+
+/** The component of the stations' lasting effects, and its key in `parameters`. */
+export const STATION = "station";
+
+/** How the periods of a fit in time are spaced, and what joins them. */
+export interface FitTime extends TimeAxis {
+  column: string;
+  model: TimeModel;
+  lasting: ("field" | "station")[];
+}
 
 /** The key of a smooth, an effect or a varying slope in `parameters`. */
 export type TermName = `${"smooth" | "effect" | "slope"}:${string}`;
@@ -71,6 +83,10 @@ export interface ParameterEstimates extends FieldEstimates {
   power?: Estimate;
   /** The second scale. */
   broad?: FieldEstimates;
+  /** In time: the field's correlation over one step, the field that lasts, and the stations' lasting effects. */
+  timeCorrelation?: Estimate;
+  lasting?: FieldEstimates;
+  station?: { sigma: Estimate };
   /** A family's own parameter, as sdmTMB defines it. */
   dispersion?: Estimate;
   tweediePower?: Estimate;
@@ -79,7 +95,8 @@ export interface ParameterEstimates extends FieldEstimates {
   /** How much the terrain's slopes vary and over what range, and the size of their constant part. */
   terrain?: { sigma: Estimate; range: Estimate; sigmaConstant: Estimate };
   /** The field of a delta model's amount. The other keys are those of its presence. */
-  positive?: FieldEstimates & Pick<ParameterEstimates, "broad" | "smoothness" | "terrain" | TermName>;
+  positive?: FieldEstimates &
+    Pick<ParameterEstimates, "broad" | "smoothness" | "timeCorrelation" | "lasting" | "station" | "terrain" | TermName>;
 }
 
 /** Predictions of readings that were not used to make them, in the data's unit. NaN where a moment does not exist. */
@@ -139,6 +156,7 @@ export interface FitSummary {
     dryBelow: number | null;
     replicates: number;
     family?: FamilyName;
+    time?: FitTime;
     /** The columns that a family's readings come with. */
     trials?: string;
     exposure?: string;

@@ -14,6 +14,7 @@ import type { NamedMatrix } from "./system/derivatives.js";
 import type { Posterior } from "./system/posterior.js";
 import type { SparseRows } from "./system/sparse-rows.js";
 import type { GaussianSystem } from "./system/system.js";
+import type { Timeline } from "./time/timeline.js";
 import type { Surfaces } from "./variation/surfaces.js";
 
 /** The sizes that starting values and default priors are measured in. */
@@ -70,6 +71,10 @@ export interface Component extends Part {
   /** Error variances that keep some readings from bending the rough fit, which chooses the mesh and starts the chains. */
   roughErrors?(readings: Readings, extent: Extent): Float64Array;
   scales?: ReplicateScales;
+  /** The replicates are periods. The leading fields pass through them, and every other component lasts. */
+  timeline?: Timeline;
+  /** It is given the main field's mesh. */
+  sharesMesh?: true;
   doubts?(data: ModelData): Warning[];
 }
 

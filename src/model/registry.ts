@@ -7,6 +7,7 @@ import { smooth } from "./components/smooth.js";
 import { spreads } from "./components/spreads.js";
 import { stableDriven } from "./components/stable-driven/component.js";
 import { subGaussian } from "./components/sub-gaussian/component.js";
+import { lastingField, time } from "./components/time.js";
 import { additive } from "./likelihood/additive/likelihood.js";
 import { familyLikelihood } from "./likelihood/family-likelihood.js";
 import { LatentLaw, type Predictive, type Term } from "./likelihood/predictive.js";
@@ -36,6 +37,8 @@ const COMPONENTS = {
   smooth,
   "varying-slope": varyingSlope,
   terrain: terrainSlopes,
+  time,
+  "lasting-field": lastingField,
 };
 
 const LIKELIHOODS = {

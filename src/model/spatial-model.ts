@@ -9,6 +9,8 @@ import type { Conditions, Replicate } from "./system/observations.js";
 import type { Posterior } from "./system/posterior.js";
 import { type SparseRows, sideBySide } from "./system/sparse-rows.js";
 import { GaussianSystem, type SystemOptions } from "./system/system.js";
+import { type TimeOptions, TimeSystem } from "./time/time-system.js";
+import type { Timeline } from "./time/timeline.js";
 import { belowWith } from "./variation/missed.js";
 import { Surfaces, scaledRows } from "./variation/surfaces.js";
 
@@ -23,7 +25,7 @@ function replicatesOf({ replicate, replicateCount, freeLevel, columns, values }:
   }));
 }
 
-export interface ModelOptions extends Omit<SystemOptions, "targets"> {
+export interface ModelOptions extends Omit<SystemOptions, "targets">, TimeOptions {
   /** Rows of A, besides the readings', whose variances will be asked for. */
   targets?: (model: Pick<SpatialModel, "priors" | "rowsAt">) => SparseRows[];
 }
@@ -76,7 +78,20 @@ export class SpatialModel implements Model {
     const sweeps = this.hasSites && !this.parts.scales && !this.parts.traits.hasHeavyField;
     // The dense route keeps what it has computed from A.
     const route = this.surfaces ? "sparse" : options.route;
-    this.system = new GaussianSystem(this.priors, layout, { sweeps, ...options, route, targets: targets?.(this) });
+    const all = { sweeps, ...options, route, targets: targets?.(this) };
+    const inTime = this.joinedInTime();
+    this.system = inTime
+      ? new TimeSystem(this.priors, layout, inTime, all)
+      : new GaussianSystem(this.priors, layout, all);
+  }
+
+  /** Null unless the periods depend on each other, by what carries over or by what lasts. */
+  private joinedInTime(): { timeline: Timeline; passingCount: number } | null {
+    const timeline = this.parts.components.find((component) => component.timeline)?.timeline;
+    const lastsFrom = this.parts.components.filter(({ build }) => build).findIndex(({ drivingTail }) => !drivingTail);
+    if (!timeline || (timeline.isIndependent && lastsFrom < 0)) return null;
+    const passing = lastsFrom < 0 ? this.blocks : this.blocks.slice(0, lastsFrom);
+    return { timeline, passingCount: sum(passing.map(({ priors }) => priors.length)) };
   }
 
   /** The rows of A. */
@@ -148,7 +163,13 @@ export class SpatialModel implements Model {
       } else
         precision[i] = 1 / (precision[i] * precision[i] + (this.data.errorVariance?.[i] ?? 0) + (missed?.[i] ?? 0));
     }
-    return { precision, values, pull: state.pull, fieldVariance: replicateFactors(this.parts, state).fieldVariance };
+    return {
+      precision,
+      values,
+      theta: state.theta,
+      pull: state.pull,
+      fieldVariance: replicateFactors(this.parts, state).fieldVariance,
+    };
   }
 
   logLikelihood(state: ModelState): number {

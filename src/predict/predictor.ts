@@ -8,12 +8,14 @@ import { noiseScale, predictiveOf } from "../model/registry.js";
 import { SpatialModel } from "../model/spatial-model.js";
 import type { LatentDraw, Posterior } from "../model/system/posterior.js";
 import { pairEntries } from "../model/system/sparse-rows.js";
+import { TimeSystem } from "../model/time/time-system.js";
 import { Random } from "../numeric/random.js";
 import { executorFor, resolveThreads } from "../threads/pool.js";
 import { missedAtVertices } from "./below-mesh.js";
 import { type MeshMoments, mergedTerms, mixInto, momentsOf, placesIn, type Targets, termAt } from "./mesh-moments.js";
 import { overlapsOf } from "./overlaps.js";
 import { StationDips } from "./station-dips.js";
+import { JoinedState } from "./time/joined-state.js";
 
 /** A fitted posterior, as far as prediction needs it. */
 export interface PredictorSource {
@@ -67,6 +69,7 @@ export class Predictor {
   private readonly run: RunOptions;
   private conditioned: { state: WeightedState; posterior: Posterior } | null = null;
   private dips: { replicate: number; own: StationDips } | null = null;
+  private readonly joined: JoinedState[] = [];
   private mixed: { replicate: number; moments: MeshMoments } | null = null;
   private apart: { replicate: number; moments: MeshMoments[] } | null = null;
 
@@ -93,9 +96,27 @@ export class Predictor {
     return this.conditioned.posterior;
   }
 
+  /** Null unless the periods depend on each other. */
+  private joinedState(k: number): JoinedState | null {
+    if (!(this.model.system instanceof TimeSystem)) return null;
+    this.joined[k] ??= new JoinedState(k === 0 ? this.model : modelFor(this.shared, 1), this.source.states[k]);
+    return this.joined[k];
+  }
+
+  private async *eachJoined(): AsyncGenerator<JoinedState> {
+    for (const k of this.source.states.keys()) {
+      await checkpoint(this.run, { stage: "Conditioning on the readings", done: k });
+      yield this.joinedState(k) as JoinedState;
+    }
+  }
+
   private async *eachMoments(replicate: number): AsyncGenerator<MeshMoments> {
     const { states } = this.source;
     const { run } = this;
+    if (this.joinedState(0)) {
+      for await (const joined of this.eachJoined()) yield joined.moments(replicate);
+      return;
+    }
     if (states.length === 1) {
       await checkpoint(run, { stage: "Conditioning on the readings", done: 0 });
       yield momentsOf(this.model, this.posteriorOf(states[0]), states[0], replicate);
@@ -137,7 +158,7 @@ export class Predictor {
   /** Their shape hardly depends on θ, so one state serves: the middle one, since states are ordered by their noise. */
   private dipsIn(replicate: number): StationDips | null {
     // The variance of a smooth or an effect does not dip at a station.
-    if (!this.model.below || this.model.priors.some(({ mesh }) => !mesh)) return null;
+    if (!this.model.below || this.joined.length > 0 || this.model.priors.some(({ mesh }) => !mesh)) return null;
     // The dips' shape is that of a smoothness of 1.
     if (smoothnessName() in this.source.states[0].theta) return null;
     if (this.dips?.replicate !== replicate) {
@@ -157,6 +178,8 @@ export class Predictor {
     if (this.model.surfaces) {
       const local = await this.localTerms(places, replicate);
       terms.push(...(mixOnMesh ? [mergedTerms(local)] : local));
+    } else if (!mixOnMesh && this.joinedState(0)) {
+      for await (const joined of this.eachJoined()) terms.push(joined.term(places, replicate));
     } else if (states.length === 1 || (mixOnMesh && !this.model.parts.traits.hasHeavyField)) {
       terms.push(termAt(await this.mixedMoments(replicate), places));
     } else for await (const moments of this.eachMoments(replicate)) terms.push(termAt(moments, places));
@@ -166,7 +189,16 @@ export class Predictor {
     return predictiveOf(data.spec, states, terms, places.extra);
   }
 
-  /** Joint draws of (θ, u, β), in no particular order. A draw depends on the seed and its index alone. */
+  private drawAlone(state: WeightedState, replicate: number, seed: number, index: number): LatentDraw {
+    const posterior = this.posteriorOf(state);
+    const coefficients = posterior.drawCoefficients(new Random(seed, "draw coefficients", index));
+    return posterior.drawReplicate(replicate, coefficients, new Random(seed, `draw field ${replicate}`, index));
+  }
+
+  /**
+   * Joint draws of (θ, u, β), in no particular order. A draw depends on the seed and its index alone, and the draws of
+   * one index in different replicates are joint too.
+   */
   async *draws(count: number, replicate: number): AsyncGenerator<JointDraw> {
     const { states } = this.source;
     const seed = this.run.seed ?? DEFAULT_SEED;
@@ -177,15 +209,10 @@ export class Predictor {
     let done = 0;
     for (const [k, state] of states.entries()) {
       const missedSd = indices[k].length > 0 ? missedAtVertices(this.model, state, replicate)?.map(Math.sqrt) : null;
-      for (const index of indices[k]) {
+      const inTime = this.joinedState(k)?.draws(replicate, seed, indices[k]);
+      for (const [d, index] of indices[k].entries()) {
         await checkpoint(this.run, { stage: "Drawing fields", done: done++, total: count });
-        const posterior = this.posteriorOf(state);
-        const coefficients = posterior.drawCoefficients(new Random(seed, "draw coefficients", index));
-        const draw = posterior.drawReplicate(
-          replicate,
-          coefficients,
-          new Random(seed, `draw field ${replicate}`, index),
-        );
+        const draw = inTime?.[d] ?? this.drawAlone(state, replicate, seed, index);
         const random = new Random(seed, `draw detail ${replicate}`, index);
         const detail = missedSd?.map((sd) => sd * random.normal()) ?? null;
         yield { ...draw, detail, index, state, sigma: noiseScale(this.model.parts, state, replicate) };
@@ -195,5 +222,6 @@ export class Predictor {
 
   release(): void {
     this.model.release();
+    for (const { model } of this.joined) model.release();
   }
 }

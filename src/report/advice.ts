@@ -238,6 +238,10 @@ const ADVICE: Readonly<Record<string, Advice>> = {
     weight: "minor",
     text: "The maps are of this one only, while the other findings are of all. There is nothing to mend.",
   },
+  "new-period": {
+    weight: "minor",
+    text: "The map of a time without readings is nearly the usual one. There is nothing to mend.",
+  },
   "zero-threshold": {
     weight: "check",
     text: "The chance of more than zero is not the chance of rain. Use the chance of rain, or a small threshold.",

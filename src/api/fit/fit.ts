@@ -27,6 +27,7 @@ import { layoutOf, type PlanSettings, searchPlan } from "./plan.js";
 import { estimatePower, FIRST_POWER } from "./power.js";
 import { type FitSettings, fitSettings } from "./settings.js";
 import { checkStations } from "./stations.js";
+import { timeOf } from "./time.js";
 import { dryLimit, transformsToTry, withErrorsOfConstantReplicates, workingValues } from "./values.js";
 import { variationFindings, withVariation } from "./variation.js";
 
@@ -64,6 +65,7 @@ export async function fitStations(given: Stations, settings: PlanSettings): Prom
     : await fitAll({ stations, settings, layout: layoutOf(stations, settings, boundary) });
 
   const { columns, frame, design, values, sizes } = stations;
+  const time = timeOf(stations, settings);
   const replicates = stations.replicates && { column: stations.replicates.column, names: stations.replicates.names };
   const state: FitState = { columns, frame, design, boundary, replicates, posterior };
   if (sizes) state.size = { kind: sizes.kind, column: sizes.column };
@@ -83,6 +85,7 @@ export async function fitStations(given: Stations, settings: PlanSettings): Prom
       dryBelow: dryBelow === Number.MAX_VALUE ? 0 : dryBelow,
       replicates: replicates?.names.length ?? 1,
       ...(family && { family }),
+      ...(time && { time }),
       ...(sizes && { [sizes.kind]: sizes.column }),
     },
     ...findings,

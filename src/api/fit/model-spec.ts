@@ -12,6 +12,7 @@ import type { Extent } from "../../model/parts.js";
 import { type Parts, partsOf } from "../../model/registry.js";
 import type { FitOptions } from "./options.js";
 import { type TermData, termSpecs } from "./terms.js";
+import { type TimeOptions, timeSpecs } from "./time.js";
 
 export type ModelSettings = Pick<
   FitOptions,
@@ -27,6 +28,7 @@ export type ModelSettings = Pick<
   | "smoothness"
   | "transform"
 > &
+  TimeOptions &
   Required<Pick<FitOptions, "prior" | "scales" | "noise" | "field" | "perReplicate">> &
   Partial<Record<TailOption, TailStatement>> & { fix: Fixed; part?: number };
 
@@ -89,6 +91,7 @@ export function modelSpec(
   const components = [
     main,
     settings.scales === 2 && { kind: "matern", name: "broad", prior: broad, sigma },
+    ...timeSpecs(settings, { prior, sigma }, data?.stations),
     ...termSpecs(settings, sigma, data),
     settings.field === "sub-gaussian" && { kind: "sub-gaussian", name: "mixing" },
     settings.perReplicate.includes("spread") && { kind: "spreads", name: "spreads" },

@@ -4,6 +4,7 @@ import type { PriorBounds, TailStatement } from "../../../priors/field-prior.js"
 import type { RunOptions } from "../../base/control.js";
 import type { FieldKind } from "../../fit/fit.js";
 import type { Raster } from "../../geo/grid.js";
+import type { TimeModel } from "../../model/components/time.js";
 import type { NoiseKind } from "../../model/likelihood/additive/tilts.js";
 import type { FamilyName } from "../../model/likelihood/families/names.js";
 import type { TransformKind } from "../../model/likelihood/value-scale.js";
@@ -73,6 +74,12 @@ export interface FitOptions extends Omit<StationOptions, "allowConstant" | "fram
   perReplicate?: ("level" | "spread")[];
   /** The parameters that may change over the region. Each stays constant unless the data ask for more. */
   vary?: Aspect[];
+  /** The column of dates or numbers that orders the periods. It takes the place of `replicate`. */
+  time?: string;
+  /** How the field passes from one period to the next. Default "independent". */
+  timeModel?: TimeModel;
+  /** What stays the same in all periods: a second field, an effect of each station, or both. */
+  lasting?: ("field" | "station")[];
   /** The most Newton steps in all. */
   maxIterations?: number;
 }

@@ -67,7 +67,8 @@ export function checkTerms(options: FitOptions): void {
     const clash =
       kind === "varyingSlopes"
         ? field === "stable-driven" && option("field", field)
-        : (replicate !== undefined && option("replicate")) || (field !== "gaussian" && option("field", field));
+        : (replicate !== undefined && options.time === undefined && option("replicate")) ||
+          (field !== "gaussian" && option("field", field));
     if (clash) throw unsupported(`${option(kind)} and ${clash}`, `Give the column to ${instead}`);
   }
 }

@@ -23,6 +23,7 @@ import { criterionOf, declaredBy, type TailOption } from "./model-spec.js";
 import type { FitOptions, Tail } from "./options.js";
 import { checkFamilyCombinations, checkTerms } from "./settings-family.js";
 import { checkVarying } from "./settings-vary.js";
+import { withTime } from "./time.js";
 
 type Defaulted = "prior" | "scales" | "method" | "proposal" | "noise" | "field" | "transform" | "perReplicate";
 
@@ -40,7 +41,7 @@ const OPTION_NAMES =
   replicate perReplicate allowRepeats keepFar trend boundary edge buffer mesh prior priorBounds isotropic scales
   coefficientPrecision priorRange priorRatio priorField priorNoise fix method draws proposal noise field rain transform
   dryBelow maxIterations family trials exposure smooths effects varyingSlopes terrain smoothness where trace angles stationsId
-  vary varyWith`.split(/\s+/);
+  time timeModel lasting vary varyWith`.split(/\s+/);
 
 function checkFixed(settings: Omit<FitSettings, "fix">, given: Record<string, number> = {}): Fixed {
   // Spreads have no parameter, and their clash with a sub-Gaussian field is refused later, by name.
@@ -96,7 +97,7 @@ function checkCombinations(settings: FitSettings): void {
   if (perReplicate.length > 0 && settings.replicate === undefined) {
     throw invalidOption(
       option("perReplicate"),
-      `needs ${option("replicate")}, the column that tells the replicates apart`,
+      `needs ${option("replicate")} or ${option("time")}, the column that tells the replicates apart`,
     );
   }
   if (settings.draws !== undefined && method === "mode") {
@@ -176,8 +177,9 @@ function withoutGaussianLimits(settings: FitSettings): FitSettings {
   };
 }
 
-export function fitSettings(options: FitOptions): FitSettings {
-  checkKnownOptions("fit", options, OPTION_NAMES);
+export function fitSettings(given: FitOptions): FitSettings {
+  checkKnownOptions("fit", given, OPTION_NAMES);
+  const options = withTime(given);
   if (typeof options.value !== "string") throw invalidOption(option("value"), "must name the column of readings");
   checkUnit(options.unit);
   resolveThreads(options.threads);

@@ -3,7 +3,7 @@
 import type { TailStatement } from "../../../priors/parameter-prior.js";
 import { AnisofieldError } from "../../base/errors.js";
 import { option } from "../../base/mentions.js";
-import { type FittedTerm, termName } from "../../fit/fit.js";
+import { type FittedTerm, STATION, termName } from "../../fit/fit.js";
 import { boundsOf, convexHull, diameter } from "../../geo/polygon.js";
 import type { Regression } from "../../inference/regression.js";
 import type { GroupEffectSpec } from "../../model/components/group-effect.js";
@@ -20,10 +20,12 @@ import type { Estimate } from "../../model/parameters/estimates.js";
 import type { SpatialModel } from "../../model/spatial-model.js";
 import { interpolate, pairEntries, quadraticForm } from "../../model/system/sparse-rows.js";
 import { Z_95 } from "../../numeric/special.js";
+import { lastingEstimates } from "../../predict/time/joined-state.js";
 import type { Stations } from "../../stations/stations.js";
 import { findName } from "../../table/names.js";
 import { quoted } from "../../table/table.js";
 import type { FitOptions } from "./options.js";
+import { stationIndex, type TimeOptions } from "./time.js";
 
 export type TermOptions = Pick<FitOptions, "smooths" | "effects" | "varyingSlopes" | "terrain">;
 export type TermData = { stations: Stations; regression: Regression };
@@ -102,11 +104,16 @@ export function termSpecs(
 }
 
 /** What the model's parts need of each reading, if anything. */
-export function extraOf({ sizes, groups = [] }: Stations, { effects = [] }: TermOptions): Pick<Support, "extra"> {
+export function extraOf(
+  stations: Stations,
+  { effects = [], lasting }: TermOptions & TimeOptions,
+): Pick<Support, "extra"> {
+  const { sizes, groups = [] } = stations;
   const entries = groups.map(({ index }, k): [string, Float64Array] => [
     termName("effect", effects[k]),
     Float64Array.from(index),
   ]);
+  if (lasting?.includes("station")) entries.push([STATION, stationIndex(stations)]);
   if (sizes) entries.push(["size", sizes.values]);
   return entries.length > 0 ? { extra: Object.fromEntries(entries) } : {};
 }
@@ -115,12 +122,13 @@ export function extraOf({ sizes, groups = [] }: Stations, { effects = [] }: Term
 function estimatesAt(model: SpatialModel, state: ModelState, name: string, where: Required<Support>): Estimate[] {
   const { sparse, layout } = model.system;
   const posterior = model.condition(state, { variances: false });
-  const { fieldMean, fieldLoadings, coefficientMean, coefficientRoot } = posterior.law(0);
-  const { values, factor } = sparse.covariance(posterior.conditions, 0);
   const { block, first } = model.blockOf(name);
   const own = block.rows(where);
   const rows = { ...own, column: own.column.map((j) => first + j) };
   const pairs = pairEntries(rows, sparse.joint.pattern);
+  if (posterior.joined) return lastingEstimates(posterior, { basis: rows, entries: pairs, design: where.design });
+  const { fieldMean, fieldLoadings, coefficientMean, coefficientRoot } = posterior.law(0);
+  const { values, factor } = sparse.covariance(posterior.conditions, 0);
   return Array.from({ length: rows.count }, (_, i) => {
     const design = where.design.subarray(i * layout.columns, (i + 1) * layout.columns);
     const at = (field: Float64Array, coefficient: (c: number) => number): number =>

@@ -31,6 +31,7 @@ import type { CovariateGuards } from "./covariate-guards.js";
 import { ensembleAsked } from "./ensemble.js";
 import { withNewGroups } from "./extra.js";
 import type { GridOptions, Prediction, PredictOptions } from "./options.js";
+import { Periods, withNewStation } from "./time.js";
 
 const MOST_DRAWS = 10_000;
 const MOST_VALUES = 8 * MOST_GRID_CELLS;
@@ -61,6 +62,8 @@ export class PredictJob {
   gapCount = 0;
   /** The range of its members' detail, which the first places that are answered settle. */
   ensembleRange: number | undefined;
+  /** Null unless the fit is in time. */
+  readonly periods: Periods | null;
   private targets: Support | undefined;
   private started: Predictor | undefined;
   private dryReplicates: boolean[] | undefined;
@@ -68,7 +71,11 @@ export class PredictJob {
   constructor(fit: Fit, { signal, onProgress, seed, threads }: RunOptions, network?: Float64Array) {
     checkFit(fit, "predict");
     this.fit = fit;
-    this.state = stateOf(fit);
+    const state = stateOf(fit);
+    this.periods = fit.model.time ? new Periods(fit, fit.model.time) : null;
+    // The periods' names grow with the times that are asked for.
+    const replicates = state.replicates && { ...state.replicates, ...(this.periods && { names: this.periods.names }) };
+    this.state = { ...state, replicates };
     this.network = network ?? fit.stations.points;
     this.run = { signal, onProgress, seed, threads };
     const alone = gaugesAlone(this.state);
@@ -86,21 +93,24 @@ export class PredictJob {
   /** Null when every gauge of that replicate was dry. */
   predictorFor(replicate: number): Predictor | null {
     if (!this.state.posterior || this.isDryReplicate(replicate)) return null;
-    this.started ??= predictorOf(this.state.posterior, this.run, this.targets);
+    const { posterior } = this.state;
+    if (replicate >= (this.started?.source.data.replicateCount ?? Infinity)) this.aimAt(this.targets);
+    this.started ??= predictorOf(this.periods?.extended(posterior, this.targets) ?? posterior, this.run, this.targets);
     return this.started;
   }
 
   /** Points that belong to groups must be known before the solver starts. */
-  aimAt(targets: Support): void {
+  aimAt(targets: Support | undefined): void {
     this.release();
     [this.started, this.targets] = [undefined, targets];
     this.alone?.aimAt(targets);
   }
 
+  /** Of replicates that are all dry, and of times without readings. */
   dryNote(replicates: number[]): Warning[] {
     const names = replicates.filter((r) => this.isDryReplicate(r)).map((r) => this.state.replicates?.names[r] ?? "");
     const message = `Every gauge is dry in ${listNames(names)}, so the map is zero everywhere, with no uncertainty. Showers between the gauges cannot be seen.`;
-    return names.length > 0 ? [{ code: "all-dry", message }] : [];
+    return [...(names.length > 0 ? [{ code: "all-dry", message }] : []), ...(this.periods?.notes(replicates) ?? [])];
   }
 
   replicateIndex(name: string | undefined): number {
@@ -114,6 +124,7 @@ export class PredictJob {
         ? 0
         : replicates.names.indexOf(labelFor(String(name), replicates.names));
     if (index >= 0) return index;
+    if (this.periods && name !== undefined) return this.periods.indexOf(String(name));
     const problem = name === undefined ? "is needed" : `is ${quoted(String(name))}, which the fit never saw`;
     throw invalidOption(
       option("replicate"),
@@ -243,7 +254,7 @@ export class PredictJob {
     this.guards?.see(block.covariates);
     const places = partAt(
       predictor,
-      predictor.places(question.reading ? withNewGroups(this.fit, block) : block),
+      predictor.places(question.reading ? withNewStation(withNewGroups(this.fit, block), predictor.source) : block),
       question,
     );
     await answerAt(predictor, places, question, { ...into, run: this.run });

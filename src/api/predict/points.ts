@@ -15,6 +15,7 @@ import { pick } from "./background.js";
 import { groupsAt, sizesAt, sourceOf } from "./extra.js";
 import { outsideNote, type PredictJob, subjectOf } from "./job.js";
 import type { PointOptions, PointPrediction } from "./options.js";
+import { stationsAt } from "./time.js";
 import { predictTotals, readWeights } from "./totals.js";
 
 /** Each block holds every term of the mixture at each of its points. */
@@ -55,7 +56,7 @@ export async function predictPoints(job: PredictJob, options: PointOptions): Pro
     options,
   );
   const source = sourceOf(table, options, warnings);
-  const groups = await groupsAt(job.fit, source);
+  const groups = { ...(await groupsAt(job.fit, source)), ...(question.reading && stationsAt(job.fit, table, points)) };
   const extra = { ...groups, ...(question.reading && sizesAt(job.state, source, points)) };
   if (Object.keys(groups).length > 0) job.aimAt({ points, extra });
   const blockAt = (rows: Int32Array): CovariateRows & Support => ({

@@ -72,6 +72,9 @@ function withModelFlags(command: Command): Command {
     .option("--noise <LAW>", "gaussian, stable or skewed-stable")
     .option("--field <LAW>", "gaussian, sub-gaussian or stable-driven")
     .option("--replicate <COL>", "independent fields that share their parameters")
+    .option("--time <COL>", "the dates or numbers that order the periods, in place of --replicate")
+    .option("--time-model <KIND>", "independent (the default), ar1 or random-walk")
+    .option("--lasting <WHAT>", "what all periods share: field, station or field,station", commaList)
     .option("--per-replicate <WHAT>", "level, spread or level,spread", commaList)
     .option("--fix <NAME=VALUE>", "hold a parameter (repeatable)", toPairs(toNumber, "range=120"));
 }

@@ -16,6 +16,7 @@ type Kernel =
   | "precisionAdjoint"
   | "symmetricProducts"
   | "addRankOnes"
+  | "rowProducts"
   | "innerProducts";
 
 type Numbers = Int32Array | Float64Array;

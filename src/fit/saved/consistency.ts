@@ -4,6 +4,7 @@ import { isWithin } from "../../base/checks.js";
 import { ParameterSpace } from "../../inference/parameters/parameter-space.js";
 import type { GroupEffectSpec } from "../../model/components/group-effect.js";
 import type { SmoothSpec } from "../../model/components/smooth.js";
+import type { TimeSpec } from "../../model/components/time.js";
 import { meshesOf } from "../../model/model-data.js";
 import { quantitiesOf } from "../../model/parameters/parameter.js";
 import { partsOf } from "../../model/registry.js";
@@ -113,6 +114,9 @@ function* posteriorChecks(state: FitState, posterior: FitPosterior, count: numbe
   }: Partial<SmoothSpec & GroupEffectSpec>): boolean =>
     groups > 0 && groups <= count + 1 && column < data.columns && basis.every((own) => own.length === knots.length + 2);
   yield ["smooths and effects", data.spec.components.every(isSound)];
+  const isInOrder = ({ times }: Partial<TimeSpec>): boolean =>
+    !times || (times.length === data.replicateCount && new Set(times).size === times.length);
+  yield ["times", data.spec.components.every(isInOrder)];
   yield ["trials or exposures", data.extra?.size?.every((own) => own > 0) ?? !state.size];
   yield* stateChecks(posterior);
   yield* variationChecks(posterior);
@@ -132,6 +136,8 @@ function* checks(fit: Fit): Generator<Check> {
   yield ["covariates", hasShares && sum(widths) === state.design.names.length];
   yield ["projection", (state.frame.kind === "degrees") === (state.frame.centre !== null)];
   yield ["boundary", (state.boundary ?? []).flat().every((ring) => ring.length >= 6 && ring.length % 2 === 0)];
+  const isInTime = state.posterior && partsOf(state.posterior.data.spec).components.some(({ timeline }) => timeline);
+  yield ["times", fit.model.time ? state.replicates !== null && isInTime !== false : !isInTime];
   yield ["parts", (fit.parameters.positive === undefined) === (state.posterior?.amount === undefined)];
   const alone = gaugesAlone(state);
   yield ["background", !alone === !state.design.background && hasLength(state.background?.values, count)];

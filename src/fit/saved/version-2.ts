@@ -3,6 +3,7 @@
 import * as z from "zod/mini";
 import { array, enum as choice, nullable, strictObject as object, optional, string } from "zod/mini";
 import { TERRAIN_COVARIATES } from "../../model/components/slopes/terrain.js";
+import { TIME_MODELS } from "../../model/components/time.js";
 import { FAMILY_NAMES } from "../../model/likelihood/families/names.js";
 import { POWER_LIMITS } from "../../model/likelihood/value-scale.js";
 import { ASPECTS } from "../../model/variation/spec.js";
@@ -51,7 +52,7 @@ export function schemaOfVersion2(direction: Direction) {
   }).check(z.refine(({ lattice, heights }) => heights.length === lattice.columns * lattice.rows));
   const component = z.discriminatedUnion("kind", [
     object({
-      kind: choice(["matern", "stable-driven"]),
+      kind: choice(["matern", "stable-driven", "lasting-field"]),
       name,
       prior: common.fieldPrior,
       sigma: tail,
@@ -62,6 +63,7 @@ export function schemaOfVersion2(direction: Direction) {
     object({ kind: choice(["sub-gaussian", "spreads"]), name }),
     object({ kind: z.literal("varying-slope"), ...slopes, column: common.count.check(z.positive()) }),
     object({ kind: z.literal("terrain"), ...slopes, terrain }),
+    object({ kind: z.literal("time"), name, model: choice(TIME_MODELS), times: numbers }),
     object({ kind: z.literal("group-effect"), name, sigma: tail, groups: common.count }),
     object({
       kind: z.literal("smooth"),
@@ -116,6 +118,7 @@ export function schemaOfVersion2(direction: Direction) {
   const posterior = z.extend(part, { amount: optional(part) });
   const size = optional(object({ kind: choice(["trials", "exposure"]), column: name }));
   const field = z.omit(summary.parameters, { sigmaNoise: true, noiseAlpha: true, noiseSkew: true, fieldAlpha: true });
+  const inTime = { timeCorrelation: estimate, lasting: optional(z.omit(field, { broad: true })) };
   const { leaveOneOut } = summary.stations.shape;
   return object({
     ...summary,
@@ -127,6 +130,15 @@ export function schemaOfVersion2(direction: Direction) {
       trials: optional(name),
       exposure: optional(name),
       background: optional(name),
+      time: optional(
+        object({
+          column: name,
+          model: choice(TIME_MODELS),
+          lasting: array(choice(["field", "station"])),
+          unit: choice(["number", "day", "month"]),
+          step: common.positive,
+        }),
+      ),
     }),
     method: choice(["mode", "importance", "mcmc", "ml", "reml"]),
     sampler: nullable(z.extend(summary.sampler.def.innerType, { evaluations: optional(common.count) })),
@@ -136,7 +148,8 @@ export function schemaOfVersion2(direction: Direction) {
         smoothness: estimate,
         dispersion: estimate,
         tweediePower: estimate,
-        positive: optional(withTerms(z.extend(field, { smoothness: estimate }))),
+        ...inTime,
+        positive: optional(withTerms(z.extend(field, { smoothness: estimate, ...inTime }))),
       }),
     ),
     perReplicate: optional(

@@ -6,7 +6,8 @@ import { checkpoint, type RunOptions } from "../../base/control.js";
 import type { RowDensities } from "../../model/likelihood/tilt.js";
 import type { ModelState, Sites, Theta } from "../../model/model-data.js";
 import type { SpatialModel } from "../../model/spatial-model.js";
-import { averageInformation, directions, fieldGradient } from "../../model/system/derivatives.js";
+import { averageInformation, directionNames, directions, fieldGradient } from "../../model/system/derivatives.js";
+import { addJoinedMove, joinedCovarianceTimes, joinedOnCoefficients } from "../../model/system/joined.js";
 import type { Posterior } from "../../model/system/posterior.js";
 import { Anderson } from "../../numeric/anderson.js";
 import { multiplyVector } from "../../numeric/dense.js";
@@ -64,7 +65,9 @@ function skewOf(rows: LaplaceRows, eta: Float64Array, variance: Float64Array, th
 }
 
 /** Rᵀt: the slope in the coefficients that a slope t in the rows' η makes, once the fields have followed. */
-function onCoefficients({ system, reductions, coefficients }: Posterior, slopes: Float64Array): Float64Array {
+function onCoefficients(posterior: Posterior, slopes: Float64Array): Float64Array {
+  const { system, reductions, coefficients, joined } = posterior;
+  if (joined) return joinedOnCoefficients(posterior, joined, slopes);
   const total = new Float64Array(coefficients.mean.length);
   system.layout.replicates.forEach(({ rows, coefficients: index }, r) => {
     index.forEach((coefficient, c) => {
@@ -176,20 +179,23 @@ export async function laplace(
 }
 
 /** Adds R·shift, which is how the rows' η follows the coefficients. */
-function addCoefficientsMove({ system, reductions }: Posterior, shift: Float64Array, eta: Float64Array): void {
-  system.layout.replicates.forEach(({ rows, coefficients }, r) => {
-    coefficients.forEach((coefficient, c) => {
-      const left = reductions[r].residuals[c];
-      for (let k = 0; k < rows.length; k++) eta[rows[k]] += left[k] * shift[coefficient];
+function addCoefficientsMove(posterior: Posterior, shift: Float64Array, eta: Float64Array): void {
+  const { system, reductions, joined } = posterior;
+  if (joined) addJoinedMove(posterior, joined, shift, eta);
+  else
+    system.layout.replicates.forEach(({ rows, coefficients }, r) => {
+      coefficients.forEach((coefficient, c) => {
+        const left = reductions[r].residuals[c];
+        for (let k = 0; k < rows.length; k++) eta[rows[k]] += left[k] * shift[coefficient];
+      });
     });
-  });
 }
 
 /** Cov(η)·t under the posterior. */
 function timesCovariance(posterior: Posterior, slopes: Float64Array): Float64Array {
-  const { conditions, system } = posterior;
-  const product = new Float64Array(slopes.length);
-  system.layout.replicates.forEach(({ rows }, r) => {
+  const { conditions, system, joined } = posterior;
+  const product = joined ? joinedCovarianceTimes(posterior, joined, slopes) : new Float64Array(slopes.length);
+  (joined ? [] : system.layout.replicates).forEach(({ rows }, r) => {
     const column = new Float64Array(rows.length);
     for (let k = 0; k < rows.length; k++) column[k] = slopes[rows[k]] / conditions.precision[rows[k]];
     const [residuals] = system.sparse.smooth(conditions, r, [column]).residuals;
@@ -209,7 +215,7 @@ export function laplaceSlopes(model: SpatialModel, { posterior, state }: Evidenc
   const skew = skewOf(densities, mean, variance, expansion(densities, mean).third);
   const gradient = fieldGradient(posterior);
   const followed = timesCovariance(posterior, skew);
-  const names = model.priors.flatMap(({ parameterNames }) => parameterNames);
+  const names = directionNames(posterior);
   posterior.system.layout.replicates.forEach(({ rows }, r) => {
     const left = new Float64Array(rows.length);
     for (let k = 0; k < rows.length; k++) left[k] = skew[rows[k]] - precision[rows[k]] * followed[rows[k]];

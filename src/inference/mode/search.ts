@@ -112,8 +112,8 @@ export function wantedSizes(rule: MeshRule, parts: Parts, visit: Visit, count: n
 /** The model with only as many fields as there are meshes. */
 function meshedSpec(spec: ModelSpec, meshes: readonly Mesh[]): ModelSpec {
   const names = partsOf(spec).fields.map(({ name }) => name);
-  const components = spec.components.flatMap((component) => {
-    const k = names.indexOf(component.name);
+  const components = spec.components.flatMap((component, c) => {
+    const k = partsOf(spec).components[c].sharesMesh ? 0 : names.indexOf(component.name);
     return k < 0 ? component : k < meshes.length ? { ...component, mesh: meshes[k] } : [];
   });
   return { ...spec, components };
@@ -152,7 +152,10 @@ function isBent({ problem, reached }: Stage): boolean {
 function isDoubtful(rule: MeshRule, stage: Stage): boolean {
   const { problem, reached } = stage;
   const { dry, replicateCount } = problem.model.data;
-  if (problem.space.dimension === 0 || replicateCount * problem.model.system.sparse.cost > RESTART_COST) return false;
+  const { sparse, likelihoodCost } = problem.model.system;
+  const isInTime = problem.model.parts.components.some(({ timeline }) => timeline);
+  const cost = isInTime ? likelihoodCost : replicateCount * sparse.cost;
+  if (problem.space.dimension === 0 || cost > RESTART_COST) return false;
   // Other starts gain on about one nearly dry day in twenty, which a batch on its one mesh does not wait for.
   const hasFewWet = !rule.own && dry?.includes(1) && dry.filter((isDry) => !isDry).length < FEW_WET;
   return !reached.converged || hasFewWet || isBent(stage);

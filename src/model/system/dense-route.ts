@@ -26,7 +26,8 @@ interface DistinctRows {
   placeOf: Int32Array;
 }
 
-function distinctPlaces(basis: SparseRows): DistinctRows | null {
+/** Null if there are more than `most`. */
+export function distinctPlaces(basis: SparseRows, most = MOST_PLACES): DistinctRows | null {
   const { count, start, column, weight } = basis;
   const rows: number[] = [];
   const placeOf = new Int32Array(count);
@@ -37,7 +38,7 @@ function distinctPlaces(basis: SparseRows): DistinctRows | null {
     byFirstEntry.set(key, alike);
     placeOf[i] = alike.find((place) => isSameRow(basis, rows[place], i)) ?? rows.length;
     if (placeOf[i] === rows.length) alike.push(rows.push(i) - 1);
-    if (rows.length > MOST_PLACES) return null;
+    if (rows.length > most) return null;
   }
   return { rows, placeOf };
 }
@@ -45,7 +46,7 @@ function distinctPlaces(basis: SparseRows): DistinctRows | null {
 const analyses = new Map<number, Analysis>();
 
 /** For a full matrix, whose values are its lower triangle by columns. */
-function fullAnalysis(size: number): Analysis {
+export function fullAnalysis(size: number): Analysis {
   const known = analyses.get(size);
   if (known) return known;
   const columnStart = new Int32Array(size + 1);

@@ -1,6 +1,7 @@
 import { solveLower } from "../../numeric/dense.js";
 import { dot } from "../../numeric/statistics.js";
 import type { Theta } from "../model-data.js";
+import { joinedInformation } from "./joined.js";
 import { gatherBlock } from "./joint-pattern.js";
 import type { Posterior } from "./posterior.js";
 import { interpolate } from "./sparse-rows.js";
@@ -13,6 +14,7 @@ export interface NamedMatrix {
 
 /** ∂ℓ for the parameters of every latent prior. Priors that share a parameter add up. */
 export function fieldGradient(posterior: Posterior): Theta {
+  if (posterior.joined) return posterior.joined.gradient();
   const { priors, sparse, layout } = posterior.system;
   const moment = posterior.secondMoment();
   const gradient: Theta = {};
@@ -27,6 +29,7 @@ export function fieldGradient(posterior: Posterior): Theta {
 
 /** ∂ℓ/∂log σ_u for one replicate's fields alone: Σ w_i ((Aμ)_i r_i − Cov(η_i, (Au)_i)). */
 export function replicateScaleGradient(posterior: Posterior, replicate: number): number {
+  if (posterior.joined) return posterior.joined.scaleGradient(replicate);
   const { basis, replicates } = posterior.system.layout;
   const { fieldMean, fieldLoadings } = posterior.law(replicate);
   const residuals = posterior.residuals(replicate);
@@ -41,10 +44,16 @@ export function replicateScaleGradient(posterior: Posterior, replicate: number):
   return total;
 }
 
+/** The order of `directions`. */
+export function directionNames({ joined, system }: Posterior): string[] {
+  return joined?.parameterNames ?? system.priors.flatMap((prior) => prior.parameterNames);
+}
+
 /** w_j = ∂_jΣ Σ⁻¹y at a replicate's rows, for the priors' parameters and then for the noise. */
 export function directions(posterior: Posterior, replicate: number, noiseSlope?: Float64Array): Float64Array[] {
   const { priors, sparse, layout } = posterior.system;
   const { rows } = layout.replicates[replicate];
+  if (posterior.joined) return posterior.joined.directions().map((all) => Float64Array.from(rows, (row) => all[row]));
   const { fieldMean } = posterior.law(replicate);
   const byField = priors.flatMap((prior, k) => {
     const embedded = new Float64Array(fieldMean.length);
@@ -108,9 +117,13 @@ export function informationAlong(
  * `noise` gives ∂d_i for a parameter of the rows' variances d_i.
  */
 export function averageInformation(posterior: Posterior, noise?: { name: string; slope: Float64Array }): NamedMatrix {
-  const { priors, layout } = posterior.system;
+  const { joined, system } = posterior;
   return {
-    names: [...priors.flatMap((prior) => prior.parameterNames), ...(noise ? [noise.name] : [])],
-    values: informationAlong(posterior, [...layout.replicates.keys()], (r) => directions(posterior, r, noise?.slope)),
+    names: [...directionNames(posterior), ...(noise ? [noise.name] : [])],
+    values: joined
+      ? joinedInformation(posterior, joined, noise?.slope)
+      : informationAlong(posterior, [...system.layout.replicates.keys()], (r) =>
+          directions(posterior, r, noise?.slope),
+        ),
   };
 }

@@ -34,6 +34,8 @@ export interface Conditions {
   values: Float64Array;
   /** A factor on all driving variances, for each replicate. */
   fieldVariance?: Float64Array;
+  /** For a system that has parameters besides its priors', as one in time has. */
+  theta?: Record<string, number>;
   /** A slope added to the coefficients' log density. */
   pull?: Float64Array;
   /** The coefficients are held at their best values: the likelihood and every variance are given those. */

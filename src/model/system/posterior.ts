@@ -12,6 +12,7 @@ import {
   replicateColumns,
 } from "./observations.js";
 import type { SparseRoute } from "./sparse-route.js";
+import { interpolate } from "./sparse-rows.js";
 
 /** Independent normal laws, one for each row. */
 export interface Marginals {
@@ -44,6 +45,17 @@ export interface SystemParts {
   readonly sparse: SparseRoute;
 }
 
+/** What a posterior offers whose replicates depend on each other. Its vectors run over all rows. */
+export interface Joined {
+  /** The order of `directions`. */
+  readonly parameterNames: string[];
+  gradient(): Record<string, number>;
+  scaleGradient(replicate: number): number;
+  directions(): Float64Array[];
+  /** What the fields leave of each vector, given the coefficients. */
+  left(vectors: readonly Float64Array[]): Float64Array[];
+}
+
 /** Rounding can take w·V to 1 when the noise is negligible. */
 const LEAST_UNEXPLAINED = 1e-12;
 
@@ -54,6 +66,7 @@ export class Posterior {
   readonly reductions: RowReduction[] = [];
   readonly coefficients: CoefficientPosterior;
   readonly logLikelihood: number;
+  readonly joined?: Joined;
   /** A_i P⁻¹ A_iᵀ, the variance at each row given β. */
   private readonly givenCoefficients: Float64Array | null;
   /** Σ_r P_r⁻¹ / fieldVariance_r, gathered on the way when there are several replicates, so that none is factorised twice. */
@@ -62,20 +75,20 @@ export class Posterior {
   private readonly coefficientLaws: CoefficientLaw[] = [];
   private readonly laws: ReplicateLaw[] = [];
 
-  /** `varianceRoute` is the way to the rows' variances, or null if they are not wanted. */
-  constructor(system: SystemParts, conditions: Conditions, varianceRoute: Route | null) {
+  /** `varianceRoute` is the way to the rows' variances, or null if they are not wanted. A joined posterior comes `solved`. */
+  constructor(system: SystemParts, conditions: Conditions, varianceRoute: Route | null, solved?: CoefficientPosterior) {
     this.system = system;
     this.conditions = conditions;
     const { sparse, layout } = system;
     const route = varianceRoute ?? sparse;
     const variances = varianceRoute && new Float64Array(layout.basis.count);
-    for (let r = 0; r < layout.replicates.length; r++) {
+    for (let r = 0; !solved && r < layout.replicates.length; r++) {
       this.reductions.push(route.reduce(conditions, r));
       if (variances) route.rowVariances(conditions, r, variances);
       if (varianceRoute === sparse && layout.replicates.length > 1) this.addCovariance(r);
     }
     this.givenCoefficients = variances;
-    this.coefficients = integrateCoefficients(layout, conditions, this.reductions);
+    this.coefficients = solved ?? integrateCoefficients(layout, conditions, this.reductions);
     this.logLikelihood = this.coefficients.logLikelihood;
   }
 
@@ -149,6 +162,13 @@ export class Posterior {
   /** y − E[η] for the replicate's rows, where η = Xβ + Au. */
   residuals(replicate: number): Float64Array {
     return lessColumns(this.reductions[replicate].residuals, this.coefficientLaw(replicate).coefficientMean, 1);
+  }
+
+  /** E[Au] at the replicate's rows. */
+  latentAtRows(replicate: number): Float64Array {
+    const { basis, replicates } = this.system.layout;
+    const { fieldMean } = this.law(replicate);
+    return Float64Array.from(replicates[replicate].rows, (row) => interpolate(basis, row, fieldMean));
   }
 
   /** How η at the replicate's rows moves with each z_k of its law, up to sign. */

@@ -1,4 +1,5 @@
 export { allocate, freeFrom } from "../../../sparse/kernels/assembly/arrays";
+export { rowProducts } from "./dense";
 export { addElements, operatorSlopes, operatorValues, vertexPattern } from "./elements";
 export { fullRows, precisionAdjoint, precisionValues, squaredPattern } from "./precision";
 export { addRankOnes, innerProducts, symmetricProducts } from "./products";

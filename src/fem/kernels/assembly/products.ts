@@ -2,17 +2,17 @@
 import { type Doubles, type Ints, newDoubles } from "../../../sparse/kernels/assembly/arrays";
 
 // @inline
-function from(array: Doubles, index: i32): Doubles {
+export function from(array: Doubles, index: i32): Doubles {
   return changetype<Doubles>(changetype<usize>(array) + ((<usize>index) << 3));
 }
 
 // @inline
-function pairAt(array: Doubles, index: i32): v128 {
+export function pairAt(array: Doubles, index: i32): v128 {
   return v128.load(changetype<usize>(from(array, index)));
 }
 
 // @inline
-function lanesSum(pair: v128): f64 {
+export function lanesSum(pair: v128): f64 {
   return f64x2.extract_lane(pair, 0) + f64x2.extract_lane(pair, 1);
 }
 

@@ -1,0 +1,178 @@
+// Dense row-major matrices of up to a few thousand rows. The cubic work runs in WebAssembly.
+
+import { AnisofieldError } from "../../base/errors.js";
+import { runKernel } from "../../fem/kernels/run.js";
+import { denseCholesky } from "../../numeric/dense.js";
+import { Cholesky } from "../../sparse/index.js";
+import { fullAnalysis } from "../system/dense-route.js";
+
+export interface Matrix {
+  rows: number;
+  columns: number;
+  values: Float64Array;
+}
+
+export function matrix(rows: number, columns: number, values: Float64Array = new Float64Array(rows * columns)): Matrix {
+  return { rows, columns, values };
+}
+
+export function rowOf({ columns, values }: Matrix, i: number): Float64Array {
+  return values.subarray(i * columns, (i + 1) * columns);
+}
+
+const FORMS = { full: 0, symmetric: 1, triangular: 2 };
+
+/** ABᵀ. The work is halved if the result is known to be symmetric, or B to be lower triangular. */
+export function timesTransposed(a: Matrix, b: Matrix, form: keyof typeof FORMS = "full"): Matrix {
+  const product = matrix(a.rows, b.rows);
+  if (a.columns * product.values.length > 0)
+    runKernel("rowProducts", [a.rows, b.rows, a.columns, FORMS[form]], [a.values, b.values], [product.values]);
+  return product;
+}
+
+/** ASAᵀ, for a symmetric S. */
+export function sandwich(a: Matrix, symmetric: Matrix): Matrix {
+  return timesTransposed(timesTransposed(a, symmetric), a, "symmetric");
+}
+
+/** The diagonal of ASAᵀ, from S's lower triangle alone. */
+export function sandwichDiagonal(a: Matrix, { rows: size, values }: Matrix): Float64Array {
+  const lower = matrix(size, size);
+  for (let i = 0; i < size; i++)
+    for (let j = 0; j <= i; j++) lower.values[i * size + j] = (j < i ? 2 : 1) * values[i * size + j];
+  return rowDots(timesTransposed(a, lower, "triangular"), a);
+}
+
+/** Row i of A times row j of B. */
+export function rowDot({ columns, values }: Matrix, i: number, { values: others }: Matrix, j: number): number {
+  let total = 0;
+  for (let p = i * columns, q = j * columns, end = p + columns; p < end; p++, q++) total += values[p] * others[q];
+  return total;
+}
+
+/** The diagonal of ABᵀ. */
+export function rowDots(a: Matrix, b: Matrix): Float64Array {
+  return new Float64Array(a.rows).map((_, i) => rowDot(a, i, b, i));
+}
+
+export function transposeOf({ rows, columns, values }: Matrix): Matrix {
+  const turned = new Float64Array(values.length);
+  for (let i = 0; i < rows; i++) for (let j = 0; j < columns; j++) turned[j * rows + i] = values[i * columns + j];
+  return matrix(columns, rows, turned);
+}
+
+/** A += amount · B. */
+export function addTo(a: Matrix, { values }: Matrix, amount = 1): Matrix {
+  const total = a.values;
+  for (let p = 0; p < total.length; p++) total[p] += amount * values[p];
+  return a;
+}
+
+export function scaledBy({ rows, columns, values }: Matrix, factor: number): Matrix {
+  return addTo(matrix(rows, columns), matrix(rows, columns, values), factor);
+}
+
+/** Multiplies each row by its factor, in place. */
+export function scaleRows(a: Matrix, factors: ArrayLike<number>): Matrix {
+  const { rows, columns, values } = a;
+  for (let i = 0; i < rows; i++) for (let p = i * columns; p < (i + 1) * columns; p++) values[p] *= factors[i];
+  return a;
+}
+
+export function addToDiagonal(a: Matrix, amount: number): Matrix {
+  for (let i = 0; i < a.rows; i++) a.values[i * (a.rows + 1)] += amount;
+  return a;
+}
+
+export function traceOf({ rows, values }: Matrix): number {
+  let total = 0;
+  for (let i = 0; i < rows; i++) total += values[i * (rows + 1)];
+  return total;
+}
+
+export function counting(count: number, first = 0): Int32Array {
+  return new Int32Array(count).map((_, k) => first + k);
+}
+
+export function submatrix(a: Matrix, rows: Int32Array, columns?: Int32Array): Matrix {
+  const part = matrix(rows.length, columns?.length ?? a.columns);
+  const [from, to] = [a.values, part.values];
+  for (let i = 0; i < rows.length; i++) {
+    const first = rows[i] * a.columns;
+    if (!columns) to.set(rowOf(a, rows[i]), i * a.columns);
+    else for (let j = 0; j < columns.length; j++) to[i * columns.length + j] = from[first + columns[j]];
+  }
+  return part;
+}
+
+/** Shares of the diagonal that are added in turn, since places in one triangle have a singular covariance. */
+const JITTERS = [1e-10, 1e-8, 1e-6];
+
+/** The lower factor of a covariance, and the variances that had to be added to its diagonal. */
+export function rootOf({ rows: size, values }: Matrix): { root: Matrix; jitter: Float64Array } {
+  const raised = values.slice();
+  for (const share of JITTERS) {
+    const jitter = new Float64Array(size).map((_, i) => share * Math.abs(values[i * (size + 1)]) + 1e-300);
+    for (let i = 0; i < size; i++) raised[i * (size + 1)] = values[i * (size + 1)] + jitter[i];
+    const root = denseCholesky(raised, size);
+    if (root) return { root: matrix(size, size, root), jitter };
+  }
+  throw new AnisofieldError("not-positive-definite", "The covariance of the stations is not positive definite.");
+}
+
+/** L⁻¹, for a lower triangular L. */
+export function invertLower({ rows: size, values }: Matrix): Matrix {
+  const inverse = new Float64Array(size * size);
+  for (let i = 0; i < size; i++) {
+    const pivot = values[i * (size + 1)];
+    for (let k = 0; k < i; k++) {
+      const factor = values[i * size + k] / pivot;
+      for (let j = 0; j <= k; j++) inverse[i * size + j] -= factor * inverse[k * size + j];
+    }
+    inverse[i * (size + 1)] = 1 / pivot;
+  }
+  return matrix(size, size, inverse);
+}
+
+/** A symmetric matrix as its lower triangle by columns, which may be padded to `padded` rows. */
+export interface Packed {
+  size: number;
+  padded: number;
+  values: Float64Array;
+}
+
+export function unpacked({ size, padded, values }: Packed): Matrix {
+  const full = new Float64Array(size * size);
+  for (let j = 0, column = 0; j < size; column += padded - ++j) {
+    for (let i = j; i < size; i++) {
+      full[j * size + i] = values[column + i];
+      full[i * size + j] = values[column + i];
+    }
+  }
+  return matrix(size, size, full);
+}
+
+/** Inverts positive definite matrices. Sizes are rounded up, so that a few factors serve them all. */
+export class Inverter {
+  private readonly factors = new Map<number, Cholesky>();
+
+  invert({ rows: size, values }: Matrix): { inverse: Packed; logDeterminant: number } {
+    const unit = 2 ** Math.max(2, Math.floor(Math.log2(size + 1)) - 4);
+    const padded = unit * Math.max(1, Math.ceil(size / unit));
+    const factor = this.factors.get(padded) ?? new Cholesky(fullAnalysis(padded));
+    this.factors.set(padded, factor);
+    const lower = new Float64Array((padded * (padded + 1)) / 2);
+    for (let j = 0, column = 0; j < padded; column += padded - ++j) {
+      if (j < size) lower.set(values.subarray(j * size + j, (j + 1) * size), column + j);
+      else lower[column + j] = 1;
+    }
+    factor.factorise(lower);
+    const logDeterminant = factor.logDeterminant();
+    return { inverse: { size, padded, values: factor.selectedInverse(lower) }, logDeterminant };
+  }
+
+  release(): void {
+    for (const factor of this.factors.values()) factor.release();
+    this.factors.clear();
+  }
+}
