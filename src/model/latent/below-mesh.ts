@@ -1,6 +1,6 @@
 // Linear elements miss the field's variance inside each triangle: about 0.05 (κh)² σ², where h² is the mean square of
-// the sides in the field's own metric. A triangle far wider than the range misses all of σ². With x = 0.05 (κh)², the share
-// that is missed is x/(1 + x), and for a smoothness ν it is (νx/(1 + νx))^ν: the spectrum past what the mesh can hold.
+// the sides in the field's own metric. A triangle far wider than the range misses all of σ². With x = 0.05 (κh)²/√ν, the share
+// that is missed is (νx/(1 + νx))^ν: the spectrum past what the mesh can hold. The √ν is fitted to rough fields' variances.
 
 import { onGround } from "../../../mesh/ground.js";
 import type { Mesh } from "../../../mesh/mesh.js";
@@ -66,9 +66,10 @@ export class BelowMesh {
     return squares;
   }
 
-  /** x = 0.05 (κh)² for H or a slope of it. `range` is the log of the local range over the field's own. */
+  /** x for H or a slope of it. `range` is the log of the local range over the field's own. */
   private coarseness(theta: Theta, tensor: Tensor, range?: Float64Array): Float64Array {
-    const x = this.squaredEdges(tensor, MISSED * fieldShape(theta, this.field).kappa ** 2);
+    const { kappa } = fieldShape(theta, this.field);
+    const x = this.squaredEdges(tensor, (MISSED * kappa * kappa) / Math.sqrt(smoothnessOf(theta, this.field)));
     for (let i = 0; range && i < x.length; i++) x[i] *= Math.exp(-2 * range[i]);
     return x;
   }
@@ -113,6 +114,6 @@ export class BelowMesh {
       const y = smoothness * (own + finest);
       return smoothness * variance[i] * (1 / (1 + y) - Math.log1p(1 / y));
     });
-    return { ...gradient, [smoothnessName(this.field)]: dot(weights, bySmoothness) };
+    return { ...gradient, [smoothnessName(this.field)]: dot(weights, bySmoothness) - dot(byX, x) / 2 };
   }
 }
