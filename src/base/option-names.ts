@@ -53,6 +53,7 @@ export const OPTION_NAMES = [
   "mesh",
   "method",
   "missing",
+  "model",
   "names",
   "noise",
   "noiseAlpha",

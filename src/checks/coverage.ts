@@ -74,18 +74,26 @@ function chanceOf({ readings, coverage95 }: CoverageGroup): number {
   return total;
 }
 
-export function coverageDoubt({ regions = [], densities = [], coverage95 }: Scores, hasLink = false): Warning | null {
+/** `mightVary` tells that the parameters could vary, and have not had the chance. */
+export function coverageDoubt(
+  { regions = [], densities = [], coverage95 }: Scores,
+  hasLink = false,
+  mightVary = false,
+): Warning | null {
   const short = [...regions, ...densities]
     .filter((group) => group.coverage95 < LEAST_COVERAGE && chanceOf(group) < CHANCE)
     .sort((a, b) => a.coverage95 - b.coverage95);
   if (short.length === 0) return null;
   const percent = (share: number): string => `${Math.round(100 * share)}%`;
   const places = short.slice(0, 2).map((group) => `${percent(group.coverage95)} in the ${group.name} of the stations`);
+  const first = mightVary
+    ? `Fit with ${option("model", "auto")}, which lets the spread and the range change over the region. Or try`
+    : "Try";
   return {
     code: "uneven-coverage",
     message:
       `The 95% intervals hold ${percent(coverage95)} of all left-out readings, but only ${places.join(" and ")}. The map's intervals are too ` +
-      `narrow there. Try a covariate or a ${option(hasLink ? "family" : "transform")} that explains the difference, or fit that part on its own.`,
+      `narrow there. ${first} a covariate or a ${option(hasLink ? "family" : "transform")} that explains the difference, or fit that part on its own.`,
   };
 }
 

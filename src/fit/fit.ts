@@ -49,6 +49,17 @@ export interface FittedTerm {
   estimates: Estimate[];
 }
 
+export const EXTENSION_NAMES = ["power", "vary", "terrain", "slopes", "smoothness", "scales"] as const;
+export type ExtensionName = (typeof EXTENSION_NAMES)[number];
+
+/** An extension that the automatic model tried. */
+export interface ModelChoice {
+  name: ExtensionName;
+  kept: boolean;
+  /** Over the model without it. Null where it could not be fitted. */
+  logEvidenceGain: number | null;
+}
+
 /** A parameter that was free to vary. It is constant where it varies neither in space nor with a covariate. */
 export interface VaryingParameter {
   parameter: Aspect;
@@ -174,6 +185,8 @@ export interface FitSummary {
   terms?: FittedTerm[];
   /** With `vary` or `varyWith`. `parameters` then holds the averages over the stations. */
   variation?: VaryingParameter[];
+  /** With the automatic model: what it tried, in order. */
+  choices?: ModelChoice[];
   logLikelihood: number | null;
   logPosterior: number | null;
   /** For the methods "ml" and "reml". */

@@ -1,7 +1,7 @@
 // What varies and what was chosen, in plain words, for the command and the report.
 
 import { formatNumber } from "../base/text.js";
-import type { FitSummary, VaryingParameter } from "./fit.js";
+import type { ExtensionName, FitSummary, VaryingParameter } from "./fit.js";
 
 const SUBJECTS = {
   sigma: "The sigma of the field",
@@ -25,5 +25,26 @@ export function variationSentences({ variation = [], lengthUnit }: FitSummary): 
   return [
     ...variation.map((own) => varyingSentence(own, lengthUnit)),
     ...(varies ? ["The table gives their averages over the stations."] : []),
+  ];
+}
+
+const EXTENSIONS: Record<ExtensionName, string> = {
+  power: "a fitted power of the readings",
+  terrain: "effects of the terrain",
+  slopes: "slopes that change over the region",
+  smoothness: "a fitted smoothness",
+  scales: "a second, broad field",
+  vary: "a spread and a range that change from place to place",
+};
+
+/** What the automatic model kept, and what it left out. */
+export function choiceSentences({ choices }: FitSummary): string[] {
+  if (!choices) return [];
+  const [kept, left] = [true, false].map((isKept) =>
+    choices.flatMap(({ name, kept }) => (kept === isKept ? EXTENSIONS[name] : [])).join("; "),
+  );
+  return [
+    kept ? `The evidence supports these extensions, which were kept: ${kept}.` : "The plain model was kept.",
+    ...(left ? [`Tried and left out: ${left}.`] : []),
   ];
 }

@@ -19,6 +19,7 @@ import type { Findings } from "./dry.js";
 import { familySuggestion } from "./family-values.js";
 import type { MeshRegion, PlanSettings } from "./plan.js";
 import type { FittedPower } from "./power.js";
+import { mightVary } from "./settings-vary.js";
 import { checkStations, type StationChecks } from "./stations.js";
 import { fittedTerms } from "./terms.js";
 import { nearlyDryDoubt, type WorkingValues } from "./values.js";
@@ -38,8 +39,8 @@ export interface Candidate {
   found: Found;
   /** Where the transform's power was estimated. */
   power?: FittedPower;
-  /** Where parameters vary: draws of their weights, and the gain in log evidence over constant ones. */
-  varied?: { states: WeightedState[]; evidenceGain: number };
+  /** Where parameters vary: draws of their weights. */
+  states?: WeightedState[];
   /** See `fieldGain`. */
   gain: number;
   /** The checks at the mode, where they were needed to choose a transform. */
@@ -87,7 +88,7 @@ export async function findingsFrom(input: FitInput, candidate: Candidate): Promi
   const { state } = mode.evidence;
   const { method, sample } = await explorePosterior(problem, mode, settings);
   const { criterion, fixed } = model.data.spec;
-  const states = sample?.states ?? candidate.varied?.states;
+  const states = sample?.states ?? candidate.states;
   const covariance = criterion && (await finishLikelihood(problem, mode, regression));
   const checks =
     (!sample && !criterion && candidate.checks) ||
@@ -116,7 +117,7 @@ export async function findingsFrom(input: FitInput, candidate: Candidate): Promi
     criterion && traits.linkName ? separationDoubt(mode.evidence.posterior, stations.ids) : null,
     errorDoubt(scores, stations.values, traits.linkName !== undefined),
     nearlyDry ?? unstructured,
-    coverageDoubt(scores, traits.linkName !== undefined),
+    coverageDoubt(scores, traits.linkName !== undefined, mightVary(settings)),
     unstructured && settings.edge === undefined && !settings.mesh
       ? null
       : (doubts.meshDoubt(doubts.edgeAtStations(model), parameters, network) ??

@@ -17,6 +17,7 @@ import { partsOf } from "../../model/registry.js";
 import { prepareStations, type Stations } from "../../stations/stations.js";
 import { withTerrain } from "../../stations/terrain.js";
 import type { TableData } from "../../table/table.js";
+import { chooseModel } from "./auto.js";
 import { fitWithBackground } from "./background.js";
 import { fitDelta } from "./delta.js";
 import { allDryFindings } from "./dry.js";
@@ -29,7 +30,7 @@ import { type FitSettings, fitSettings } from "./settings.js";
 import { checkStations } from "./stations.js";
 import { timeOf } from "./time.js";
 import { dryLimit, transformsToTry, withErrorsOfConstantReplicates, workingValues } from "./values.js";
-import { variationFindings, withVariation } from "./variation.js";
+import { variationFindings } from "./variation.js";
 
 /**
  * Fits an anisotropic Matérn field to scattered readings.
@@ -58,7 +59,7 @@ export async function fitStations(given: Stations, settings: PlanSettings): Prom
   const transforms = transformsToTry(stations, settings, dryBelow);
   const isAllDry = dryBelow !== null && stations.values.every((value) => value < dryBelow);
   const { family } = settings;
-  const fitOne = (input: FitInput): Promise<Fitted> => fitModel(input, transforms, dryBelow);
+  const fitOne = (input: FitInput): Promise<Fitted> => fitModel(input, dryBelow);
   const fitAll = family && familyParts(family).length > 1 ? (input: FitInput) => fitDelta(input, fitOne) : fitOne;
   const { findings, posterior } = isAllDry
     ? { findings: allDryFindings(stations), posterior: null }
@@ -182,15 +183,17 @@ function scaleDoubts({ settings, layout }: FitInput, { problem: { model }, mode:
   return doubts.filter((doubt) => doubt !== null);
 }
 
-async function fitModel(input: FitInput, transforms: TransformKind[], dryBelow: number | null): Promise<Fitted> {
-  const constant = await bestCandidate(input, transforms, dryBelow);
-  const candidate = await withVariation(input, constant);
-  if (candidate !== constant) constant.found.problem.model.release();
+async function fitModel(given: FitInput, dryBelow: number | null): Promise<Fitted> {
+  const { input, candidate, choices } = await chooseModel(given, async (own, power) =>
+    power
+      ? { ...(await candidateAt(own, { transform: "power", power: power.estimate.estimate }, dryBelow)), power }
+      : bestCandidate(own, transformsToTry(given.stations, own.settings, dryBelow), dryBelow),
+  );
   try {
     const doubts = scaleDoubts(input, candidate.found);
     const result = await findingsFrom(input, candidate);
     result.findings.warnings.push(...doubts);
-    Object.assign(result.findings, variationFindings(input, candidate.found));
+    Object.assign(result.findings, variationFindings(input, candidate.found), choices && { choices });
     return result;
   } finally {
     candidate.found.problem.model.release();

@@ -72,6 +72,8 @@ export interface FitOptions extends Omit<StationOptions, "allowConstant" | "fram
   dryBelow?: number;
   /** Gives each replicate its own intercept, its own factor on both σ's, or both. */
   perReplicate?: ("level" | "spread")[];
+  /** "auto" tries the extensions that no option settles, and keeps those that the evidence supports. Default "plain". */
+  model?: "plain" | "auto";
   /** The parameters that may change over the region. Each stays constant unless the data ask for more. */
   vary?: Aspect[];
   /** The column of dates or numbers that orders the periods. It takes the place of `replicate`. */

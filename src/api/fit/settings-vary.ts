@@ -1,9 +1,24 @@
-// The options that let parameters vary, and what they do not go with.
+// The options that let parameters vary or the evidence choose the model, and what they do not go with.
 
 import { option } from "../../base/mentions.js";
 import { checkChoice, invalidOption, unsupported } from "../../base/option-checks.js";
+import { EXTENSION_NAMES, type ExtensionName } from "../../fit/fit.js";
+import { familyParts } from "../../model/likelihood/families/names.js";
 import { ASPECTS, type Aspect } from "../../model/variation/spec.js";
+import { criterionOf } from "./model-spec.js";
 import type { FitOptions } from "./options.js";
+
+const SETTLED_BY: Partial<Record<ExtensionName, (keyof FitOptions)[]>> = {
+  // A background, values that are held, and priors that are stated would change their meaning with the transform.
+  power: ["transform", "family", "background", "fix", "priorField", "priorNoise", "coefficientPrecision"],
+  slopes: ["varyingSlopes"],
+  smoothness: ["smoothness"],
+  scales: ["scales"],
+  vary: ["vary", "varyWith"],
+};
+
+const ONE_BY_ONE = "Fit the presence and the amounts one by one";
+const isDelta = (family: FitOptions["family"]): boolean => family !== undefined && familyParts(family).length > 1;
 
 /** The option that keeps one parameter from varying, if any. */
 function clashOf(aspect: Aspect, { family, isotropic }: FitOptions): string | false {
@@ -12,8 +27,9 @@ function clashOf(aspect: Aspect, { family, isotropic }: FitOptions): string | fa
 }
 
 /** The option that keeps every parameter from varying, with the remedy. */
-export function clashWithVarying({ field, method, draws, fix }: FitOptions): [string, string] | null {
+export function clashWithVarying({ field, method, draws, fix, family }: FitOptions): [string, string] | null {
   if (field !== undefined && field !== "gaussian") return [option("field", field), "Only a Gaussian field can vary"];
+  if (isDelta(family)) return [option("family", family), ONE_BY_ONE];
   if (fix?.sigmaField === 0) return [`${option("fix")} of sigmaField at 0`, "There is then no field"];
   const sampler =
     (method !== undefined && method !== "auto" && method !== "mode" && option("method", method)) ||
@@ -21,6 +37,11 @@ export function clashWithVarying({ field, method, draws, fix }: FitOptions): [st
   return sampler
     ? [sampler, "Varying parameters are fitted at their mode, and mixed about it: leave that option out"]
     : null;
+}
+
+/** Whether the automatic model could let parameters vary that these options keep constant. */
+export function mightVary(options: FitOptions): boolean {
+  return options.model !== "auto" && !options.vary?.length && !clashWithVarying(options);
 }
 
 /** Every parameter that can vary under these options. */
@@ -40,4 +61,18 @@ export function checkVarying(options: FitOptions): void {
   }
   const clash = vary.length + varyWith.length > 0 && clashWithVarying(options);
   if (clash) throw unsupported(`${option(vary.length > 0 ? "vary" : "varyWith")} and ${clash[0]}`, clash[1]);
+}
+
+/** Checks the automatic model, and lists the extensions that the user's options leave it no say in. */
+export function autoSettings(options: FitOptions): { settled?: ExtensionName[] } {
+  const { method, field, family, fix = {} } = options;
+  if (checkChoice("model", options.model, ["plain", "auto"]) !== "auto") return {};
+  const refuse = (other: string, remedy: string): Error =>
+    unsupported(`${option("model", "auto")} and ${other}`, remedy);
+  if (criterionOf(method)) throw refuse(option("method", method), "The evidence needs priors: leave one out");
+  if (field === "stable-driven") throw refuse(option("field", field), "That field has no evidence to choose by");
+  if (isDelta(family)) throw refuse(option("family", family), ONE_BY_ONE);
+  const isGiven = (name: keyof FitOptions): boolean =>
+    (name === "fix" ? Object.keys(fix)[0] : options[name]) !== undefined;
+  return { settled: EXTENSION_NAMES.filter((name) => SETTLED_BY[name]?.some(isGiven)) };
 }

@@ -11,7 +11,7 @@ import {
   wholeBetween,
 } from "../../base/option-checks.js";
 import type { OptionName } from "../../base/option-names.js";
-import { AMOUNT } from "../../fit/fit.js";
+import { AMOUNT, type ExtensionName } from "../../fit/fit.js";
 import { SMOOTHNESS_LIMITS } from "../../model/latent/fractional/terms.js";
 import { FAMILY_NAMES, familyParts } from "../../model/likelihood/families/names.js";
 import type { Fixed } from "../../model/model-data.js";
@@ -22,7 +22,7 @@ import { checkBackground } from "./background.js";
 import { criterionOf, declaredBy, type TailOption } from "./model-spec.js";
 import type { FitOptions, Tail } from "./options.js";
 import { checkFamilyCombinations, checkTerms } from "./settings-family.js";
-import { checkVarying } from "./settings-vary.js";
+import { autoSettings, checkVarying } from "./settings-vary.js";
 import { withTime } from "./time.js";
 
 type Defaulted = "prior" | "scales" | "method" | "proposal" | "noise" | "field" | "transform" | "perReplicate";
@@ -34,6 +34,8 @@ export type FitSettings = Omit<FitOptions, Defaulted | TailOption | "fix"> &
     fix: Fixed;
     /** Which part of a delta model is being fitted. */
     part?: number;
+    /** For the automatic model: the extensions that other options have settled. */
+    settled?: ExtensionName[];
   };
 
 const OPTION_NAMES =
@@ -41,7 +43,7 @@ const OPTION_NAMES =
   replicate perReplicate allowRepeats keepFar trend boundary edge buffer mesh prior priorBounds isotropic scales
   coefficientPrecision priorRange priorRatio priorField priorNoise fix method draws proposal noise field rain transform
   dryBelow maxIterations family trials exposure smooths effects varyingSlopes terrain smoothness where trace angles stationsId
-  time timeModel lasting vary varyWith`.split(/\s+/);
+  time timeModel lasting model vary varyWith`.split(/\s+/);
 
 function checkFixed(settings: Omit<FitSettings, "fix">, given: Record<string, number> = {}): Fixed {
   // Spreads have no parameter, and their clash with a sub-Gaussian field is refused later, by name.
@@ -198,6 +200,7 @@ export function fitSettings(given: FitOptions): FitSettings {
   for (const choice of perReplicate) checkChoice("perReplicate", choice, ["level", "spread"]);
   const chosen = {
     ...options,
+    ...autoSettings(options),
     perReplicate,
     scales: options.scales ?? 1,
     prior: checkChoice("prior", options.prior, ["pc", "exponential-gaussian", "uniform", "beta"]) ?? "pc",

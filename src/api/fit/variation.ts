@@ -5,10 +5,9 @@ import { AnisofieldError } from "../../base/errors.js";
 import { option } from "../../base/mentions.js";
 import { fieldGain } from "../../checks/doubts.js";
 import type { VaryingParameter } from "../../fit/fit.js";
-import { logPosteriorAt } from "../../inference/mode/log-evidence.js";
 import type { Found } from "../../inference/mode/search.js";
 import { meshForVariation } from "../../inference/variation/local-mesh.js";
-import { climbVariation, finishVariation } from "../../inference/variation/search.js";
+import { climbVariation, finishVariation, type Summit } from "../../inference/variation/search.js";
 import { smoothBasis } from "../../model/latent/smooth-basis.js";
 import type { ModelData } from "../../model/model-data.js";
 import { localParameters } from "../../model/variation/local-parameters.js";
@@ -54,10 +53,11 @@ function covariateSources({ stations, settings }: FitInput, { design, columns }:
   });
 }
 
-function variationSpec(input: FitInput, data: ModelData): VariationSpec {
+/** Every term that the options allow. A quick trial does without the fine modes. */
+export function variationSpec(input: FitInput, data: ModelData, withFine = true): VariationSpec {
   const { cover, network } = input.layout;
   const places = cover.crowd.places.length / 2;
-  const levels = places >= FINE.fewestPlaces && places <= FINE.mostPlaces ? [BROAD, FINE] : [BROAD];
+  const levels = withFine && places >= FINE.fewestPlaces && places <= FINE.mostPlaces ? [BROAD, FINE] : [BROAD];
   const bases = (input.settings.vary?.length ? levels : []).map(({ reach, modes }) =>
     smoothBasis(data.points, reach * network.diameter, modes),
   );
@@ -68,35 +68,42 @@ function variationSpec(input: FitInput, data: ModelData): VariationSpec {
   return { sources, terms };
 }
 
-/**
- * Goes on from the constant model's mode. It gives that very candidate where the data ask for no variation, or where
- * the log evidence gains no more than `leastGain`. The caller releases the one that it does not keep.
- */
-export async function withVariation(input: FitInput, constant: Candidate, leastGain = -Infinity): Promise<Candidate> {
-  if (askedAspects(input).length === 0) return constant;
-  const { settings, layout } = input;
-  const { problem, mode } = constant.found;
-  const { model, run } = problem;
-  let summit = await climbVariation(model.data, variationSpec(input, model.data), mode.evidence.state, { run });
-  if (!summit) return constant;
-  const evidenceGain = summit.logEvidence - logPosteriorAt(constant.found);
-  if (!(evidenceGain > leastGain)) {
-    summit.problem.model.release();
-    return constant;
-  }
+/** Climbs on from a summit on a mesh that follows its local range, where that differs enough. */
+async function onLocalMesh({ settings, layout }: FitInput, summit: Summit): Promise<Summit> {
+  const { model, run } = summit.problem;
   const rule = { cover: layout.cover, own: layout.ownMesh, edge: settings.edge, buffer: settings.buffer };
   const mesh = meshForVariation(rule, summit);
-  if (mesh) {
-    const { data, surfaces } = summit.problem.model;
-    summit.problem.model.release();
-    const options = { run, mesh, firstScales: summit.scales };
-    summit = (await climbVariation(data, surfaces.spec, summit.at.evidence.state, options)) ?? summit;
+  if (!mesh) return summit;
+  model.release();
+  const options = { run, mesh, firstScales: summit.scales };
+  return (await climbVariation(model.data, model.surfaces.spec, summit.at.evidence.state, options)) ?? summit;
+}
+
+/**
+ * Goes on from the constant model's mode, and releases that model. It gives back that very candidate where the data
+ * ask for no variation, or where the log evidence gains no more than `leastGain`.
+ */
+export async function withVariation(
+  input: FitInput,
+  constant: Candidate,
+  leastGain = -Infinity,
+): Promise<{ candidate: Candidate; logEvidenceGain: number }> {
+  const { problem, mode } = constant.found;
+  const { model, run } = problem;
+  const summit =
+    askedAspects(input).length > 0 &&
+    (await climbVariation(model.data, variationSpec(input, model.data), mode.evidence.state, { run }));
+  const before = mode.evidence.logLikelihood + mode.evidence.logNuisancePrior + problem.space.logPrior(mode.free);
+  const logEvidenceGain = summit ? summit.logEvidence - before : 0;
+  const varied = summit && logEvidenceGain > leastGain && (await finishVariation(await onLocalMesh(input, summit)));
+  if (!varied) {
+    if (summit) summit.problem.model.release();
+    return { candidate: constant, logEvidenceGain };
   }
-  const varied = await finishVariation(summit);
-  if (!varied) return constant;
+  model.release();
   const { states, ...found } = varied;
   const gain = fieldGain(found.problem.model, found.mode.evidence);
-  return { ...constant, found, gain, checks: undefined, varied: { states, evidenceGain } };
+  return { candidate: { ...constant, found, gain, checks: undefined, states }, logEvidenceGain };
 }
 
 /** Each parameter that was free to vary, with what it does at the stations. */

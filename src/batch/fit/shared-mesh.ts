@@ -44,7 +44,13 @@ async function pilotDemands(
   run: RunOptions,
 ): Promise<FieldDemand[]> {
   // A heavy-tailed field would need whole chains, and its Gaussian fit sizes a mesh as well.
-  const settings = { ...groups.settings, method: "mode" as const, field: "gaussian" as const };
+  const settings = {
+    ...groups.settings,
+    method: "mode" as const,
+    field: "gaussian" as const,
+    model: undefined,
+    vary: undefined,
+  };
   const plan = { settings, ...place, report: false };
   const inputs = { count: pilots.length, at: (k: number) => groups.tableOf(pilots[k].group) };
   const outcomes: FitOutcome[] = [];

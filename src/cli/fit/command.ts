@@ -45,6 +45,7 @@ function withInputFlags(command: Command): Command {
 function withModelFlags(command: Command): Command {
   return command
     .optionsGroup("Model:")
+    .option("--model <KIND>", "auto tries the extensions below, and keeps those that the evidence supports")
     .option("--rain", "fit the square root, treat zeros as dry, and give the probability of rain")
     .option("--transform <KIND>", "none, sqrt, log, power or auto")
     .option("--dry-below <V>", "readings under V are dry", toNumber)

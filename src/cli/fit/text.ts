@@ -2,7 +2,7 @@ import { countOf, formatNumber, listSome } from "../../base/text.js";
 import { suspectIds } from "../../checks/suspects.js";
 import { linkText, perText, type Reported, tabledParameters, traitsOf } from "../../fit/declared.js";
 import type { Fit, FitSummary } from "../../fit/fit.js";
-import { variationSentences } from "../../fit/variation-text.js";
+import { choiceSentences, variationSentences } from "../../fit/variation-text.js";
 import type { Estimate } from "../../model/parameters/estimates.js";
 import { alignColumns } from "../text-table.js";
 
@@ -84,6 +84,7 @@ export function fitText(summary: Fit, paths: readonly string[]): string {
     ...(link ? [`Family ${model.family}. Sigmas and coefficients are for ${link}.`] : scale[model.transform]),
     ...(typeof aic === "number" ? [`Log likelihood ${logLikelihood?.toFixed(3)}, AIC ${aic.toFixed(3)}.`] : []),
     ...(model.dryBelow ? [`Readings under ${formatNumber(model.dryBelow)} count as dry.`] : []),
+    ...choiceSentences(summary),
     ...variationSentences(summary),
     scoreLine(summary),
     ...(flagged.length > 0 ? [`Suspect gauges: ${listSome(flagged, 20)}.`] : []),

@@ -7,6 +7,7 @@ import { TIME_MODELS } from "../../model/components/time.js";
 import { FAMILY_NAMES } from "../../model/likelihood/families/names.js";
 import { POWER_LIMITS } from "../../model/likelihood/value-scale.js";
 import { ASPECTS } from "../../model/variation/spec.js";
+import { EXTENSION_NAMES } from "../fit.js";
 import { byName, commonSchema, type Direction } from "./common-schema.js";
 
 /** Of the slopes' lattice, whose covariance is dense. */
@@ -176,6 +177,9 @@ export function schemaOfVersion2(direction: Direction) {
           highest: common.finite,
         }),
       ),
+    ),
+    choices: optional(
+      array(object({ name: choice(EXTENSION_NAMES), kept: z.boolean(), logEvidenceGain: nullable(common.finite) })),
     ),
     aic: optional(nullable(common.finite)),
     coefficientCovariance: optional(object({ names: array(name), matrix: array(array(common.number)) })),

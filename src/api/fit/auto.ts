@@ -1,0 +1,163 @@
+// The automatic model. It tries each extension cheaply, on top of those that it has kept, and keeps one when the
+// evidence, with every parameter integrated out, rises by enough. Only the final model is fitted in full.
+
+import type { Mesh } from "../../../mesh/mesh.js";
+import type { ExtensionName, ModelChoice } from "../../fit/fit.js";
+import { type Trial, tryModel } from "../../inference/mode/trial.js";
+import { climbVariation } from "../../inference/variation/search.js";
+import { type ModelState, meshesOf } from "../../model/model-data.js";
+import type { VariationSpec } from "../../model/variation/spec.js";
+import type { Candidate, FitInput } from "./findings.js";
+import { searchPlan } from "./plan.js";
+import type { FittedPower } from "./power.js";
+import { screeningInput } from "./screening.js";
+import type { FitSettings } from "./settings.js";
+import { clashWithVarying, possibleAspects } from "./settings-vary.js";
+import { variationSpec, withVariation } from "./variation.js";
+
+/** Fits the model whose parameters are constant. A power that is given is not estimated again. */
+export type ConstantFit = (input: FitInput, power?: FittedPower) => Promise<Candidate>;
+
+export interface Chosen {
+  input: FitInput;
+  candidate: Candidate;
+  choices?: ModelChoice[];
+}
+
+type Patch = Partial<FitSettings>;
+
+interface Extension {
+  name: ExtensionName;
+  /** What it changes in the options. False where it does not apply. */
+  patch(input: FitInput): Patch | false;
+}
+
+/** In log evidence: odds of about 7 to 1. */
+const LEAST_GAIN = 2;
+/** Each covariate's slope is a field of its own, so only so many are tried. */
+const MOST_COVARIATES = 3;
+/** A fitted smoothness takes many times the work and memory at each vertex. */
+const MOST_FRACTIONAL_VERTICES = 12_000;
+
+function numericCovariates({ stations }: FitInput): string[] {
+  const numeric = stations.design.terms.flatMap(({ kind, column }) => (kind === "numeric" ? column : []));
+  return numeric.slice(0, MOST_COVARIATES);
+}
+
+function takesPower({ stations, settings }: FitInput): boolean {
+  return stations.values.every((value) => value > 0 || (value === 0 && settings.dryBelow !== undefined));
+}
+
+function affordsSmoothness({ settings, layout }: FitInput): boolean {
+  const vertices = layout.ownMesh ? layout.ownMesh.vertices.length / 2 : layout.cover.budget;
+  return settings.field === "gaussian" && vertices <= MOST_FRACTIONAL_VERTICES;
+}
+
+function allVarying(input: FitInput): Patch | false {
+  const { settings } = input;
+  return !clashWithVarying(settings) && { vary: possibleAspects(settings), varyWith: numericCovariates(input) };
+}
+
+/** Those that set the spread come first, since a wrong spread lends evidence to any further part. */
+const EXTENSIONS: Extension[] = [
+  { name: "power", patch: (input) => takesPower(input) && { transform: "power" } },
+  { name: "vary", patch: allVarying },
+  { name: "terrain", patch: ({ settings: { terrain } }) => terrain !== undefined && { terrain } },
+  {
+    name: "slopes",
+    patch: (input) => numericCovariates(input).length > 0 && { varyingSlopes: numericCovariates(input) },
+  },
+  { name: "smoothness", patch: (input) => affordsSmoothness(input) && { smoothness: "estimate" } },
+  { name: "scales", patch: () => ({ scales: 2 }) },
+];
+
+/** Where a trial starts. The weights of varying parameters are held as they are. */
+interface Start extends Pick<Candidate, "working" | "power"> {
+  state: ModelState;
+  variation?: VariationSpec;
+}
+
+type Standing = Start & Trial;
+
+function patched(input: FitInput, patch: Patch): FitInput {
+  return { ...input, settings: { ...input.settings, ...patch } };
+}
+
+function startFrom({ working, power, found }: Candidate): Start {
+  found.problem.model.release();
+  return { working, power, state: found.mode.evidence.state };
+}
+
+/** The evidence is taken back to the data's unit, so that transforms can be compared. */
+async function standingOf({ stations, settings, layout }: FitInput, start: Start): Promise<Standing | null> {
+  const { working, power, variation, state } = start;
+  const plan = searchPlan(stations, settings, layout, working);
+  const data = { ...plan.data, spec: { ...plan.data.spec, variation } };
+  const trial = await tryModel({ ...plan, data }, layout.ownMesh as Mesh, state);
+  const logFactor = working.logJacobian + (power?.logEvidenceFactor ?? 0);
+  return trial && { ...start, ...trial, logEvidence: trial.logEvidence + logFactor };
+}
+
+/** The model with one more extension, and its gain in log evidence. */
+async function extend(
+  input: FitInput,
+  patch: Patch,
+  best: Standing,
+  fitConstant: ConstantFit,
+): Promise<{ next: Standing | null; gain: number | null }> {
+  if (!patch.vary) {
+    const next = await standingOf(input, patch.transform ? startFrom(await fitConstant(input)) : best);
+    return { next, gain: next && next.logEvidence - best.logEvidence };
+  }
+  const { problem, logPosterior, state } = best;
+  const { data } = problem.model;
+  const summit = await climbVariation(data, variationSpec(input, data, false), state, { run: problem.run });
+  summit?.problem.model.release();
+  const gain = summit ? summit.logEvidence - logPosterior : 0;
+  if (!summit || gain <= LEAST_GAIN) return { next: null, gain };
+  const start = { ...best, state: summit.at.evidence.state, variation: summit.problem.model.surfaces.spec };
+  return { next: await standingOf(input, start), gain };
+}
+
+async function screen(whole: FitInput, sample: FitInput, fitConstant: ConstantFit) {
+  let patches: Patch = { terrain: undefined };
+  const plain = await fitConstant(patched(sample, patches));
+  const [ownMesh] = meshesOf(plain.found.problem.model.data.spec);
+  const meshed = { ...sample, layout: { ...sample.layout, ownMesh } };
+  let best = await standingOf(patched(meshed, patches), startFrom(plain));
+  const choices: ModelChoice[] = [];
+  for (const { name, patch } of EXTENSIONS) {
+    const own = !whole.settings.settled?.includes(name) && patch(whole);
+    if (!own || !best) continue;
+    const { next, gain } = await extend(patched(meshed, { ...patches, ...own }), own, best, fitConstant);
+    const kept = next !== null && Number(gain) > LEAST_GAIN;
+    choices.push({ name, kept, logEvidenceGain: gain });
+    if (kept) [best, patches] = [next, { ...patches, ...own }];
+  }
+  return { patches, power: best?.power, choices };
+}
+
+async function chooseAutomatically(whole: FitInput, fitConstant: ConstantFit): Promise<Chosen> {
+  const sample = screeningInput(whole);
+  const { patches, power, choices } = await screen(whole, sample, fitConstant);
+  const input = patched(whole, patches);
+  const constant = await fitConstant(input, power);
+  const varying = choices.find(({ name }) => name === "vary");
+  if (!varying || (!varying.kept && sample.stations === whole.stations))
+    return { input, candidate: (await withVariation(input, constant)).candidate, choices };
+  // All the readings have the last word on the varying parameters, beside all else that was kept.
+  const varied = patched(input, allVarying(whole) || {});
+  const { candidate, logEvidenceGain } = await withVariation(varied, constant, LEAST_GAIN);
+  Object.assign(varying, { kept: candidate !== constant, logEvidenceGain });
+  return {
+    input: varying.kept ? varied : patched(input, { vary: undefined, varyWith: undefined }),
+    candidate,
+    choices,
+  };
+}
+
+/** The model that the options ask for, or that the evidence chooses. */
+export async function chooseModel(input: FitInput, fitConstant: ConstantFit): Promise<Chosen> {
+  if (input.settings.model === "auto") return chooseAutomatically(input, fitConstant);
+  return { input, candidate: (await withVariation(input, await fitConstant(input))).candidate };
+}
