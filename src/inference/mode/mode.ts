@@ -10,7 +10,7 @@ import {
   type NewtonResult,
   newtonDecrement,
 } from "../../numeric/newton.js";
-import { clamp, mean } from "../../numeric/statistics.js";
+import { clamp } from "../../numeric/statistics.js";
 import type { Evidence } from "../evidence/evidence.js";
 import { posteriorAt } from "../evidence/objective.js";
 import { matchedSite } from "../evidence/tilts.js";
@@ -50,9 +50,6 @@ const STILL_FAR = 0.05;
  * small standard deviations, call for no closer approach than these would.
  */
 const LEAST_SD = 0.15;
-/** Where a factorisation takes more flops than this, differences are spared for parameters with so small an sd. */
-const COSTLY = 2e9;
-const SHARP_SD = 0.03;
 const MOST_HESSIANS = 3;
 export const TIGHT_SITES = 5e-4;
 
@@ -113,26 +110,18 @@ export async function climb(problem: Problem, start: ModelState, maxIterations: 
   return climbFrom(problem, first, { maxIterations, tolerance: ROUGH });
 }
 
-/** The coordinates that the data fix so well that the average information serves as their Hessian. */
-function sharpCoordinates({ model }: Problem, { x, information }: Iterate<Visit>): number[] {
-  const covariance = model.system.sparse.cost > COSTLY && !model.isIterated && inverseOf(information, x.length);
-  return covariance ? [...x.keys()].filter((j) => covariance[j * (x.length + 1)] < SHARP_SD ** 2) : [];
-}
-
 /**
  * The negative Hessian by forward differences of the gradient; null where a neighbour cannot be computed.
  * The σ's come first, since they reuse the operator's factor, and first of all a step in all of them, which reuses every factor.
  */
-async function negativeHessian(problem: Problem, at: Iterate<Visit>): Promise<Float64Array | null> {
-  const { model, space, run } = problem;
+async function negativeHessian({ model, space, run }: Problem, at: Iterate<Visit>): Promise<Float64Array | null> {
   const size = at.x.length;
-  const sharp = sharpCoordinates(problem, at);
   const scales = space.coordinatesOf(namesWithRole(space.parameters, "scale")).reverse();
-  const order = [...scales, ...[...at.x.keys()].filter((j) => !scales.includes(j) && !sharp.includes(j))];
+  const order = [...scales, ...[...at.x.keys()].filter((j) => !scales.includes(j))];
   const together = model.isIterated ? [] : scales.slice(1);
   const columns: Float64Array[] = [];
   for (const [done, j] of order.entries()) {
-    run.onProgress?.({ stage: "Measuring the curvature", done, total: order.length });
+    run.onProgress?.({ stage: "Measuring the curvature", done, total: size });
     // Sites settle only so far, which calls for a step of half a standard deviation.
     const half = Math.min(0.15, 0.5 / Math.sqrt(at.information[j * (size + 1)]));
     const step = isRough(model) ? half : model.isIterated ? half / 20 : 1e-3;
@@ -142,13 +131,9 @@ async function negativeHessian(problem: Problem, at: Iterate<Visit>): Promise<Fl
     columns[j] = point.gradient().map((slope, k) => (at.gradient[k] - slope) / step);
   }
   for (const j of together) columns[order[0]] = columns[order[0]].map((value, k) => value - columns[j][k]);
-  return at.information.map((information, p) => {
+  return at.information.map((_, p) => {
     const [j, k] = [Math.floor(p / size), p % size];
-    const measured = [columns[j]?.[k], columns[k]?.[j]].filter((value) => value !== undefined);
-    return (
-      (measured.length > 0 ? mean(measured) : information) +
-      (j === k && model.data.spec.criterion ? LEAST_CURVATURE : 0)
-    );
+    return (columns[j][k] + columns[k][j]) / 2 + (j === k && model.data.spec.criterion ? LEAST_CURVATURE : 0);
   });
 }
 
