@@ -33,6 +33,8 @@ export type {
   SimulationPrior,
   Surface,
 } from "./api/simulate/types.js";
+export { site } from "./api/site/site.js";
+export type { Site, SiteOptions, Siting } from "./api/site/types.js";
 export type { Progress, RunOptions } from "./base/control.js";
 export { AnisofieldError, type Warning } from "./base/errors.js";
 export type { FindingCode } from "./checks/gauges/spell.js";

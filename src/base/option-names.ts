@@ -1,5 +1,6 @@
 /** Every option that a message may name: the library's, and those that only the command has. */
 export const OPTION_NAMES = [
+  "add",
   "allowRepeats",
   "angles",
   "areas",
@@ -10,6 +11,7 @@ export const OPTION_NAMES = [
   "blocks",
   "boundary",
   "buffer",
+  "candidates",
   "categories",
   "cell",
   "coefficientPrecision",
@@ -50,6 +52,7 @@ export const OPTION_NAMES = [
   "lockSeconds",
   "maxIterations",
   "mean",
+  "measure",
   "mesh",
   "method",
   "missing",

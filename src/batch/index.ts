@@ -5,3 +5,4 @@ export type { FitEachOptions } from "./fit/run.js";
 export type { GroupPrediction } from "./predict/group-prediction.js";
 export { predictEach } from "./predict/predict-each.js";
 export { type ServeOptions, serveQueue } from "./queue/worker.js";
+export { siteBatch } from "./site.js";

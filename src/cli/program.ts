@@ -7,6 +7,7 @@ import { warnOfRepeats } from "./flags.js";
 import { registerMesh } from "./mesh/command.js";
 import { registerPredict } from "./predict/command.js";
 import { registerSimulate } from "./simulate/command.js";
+import { registerSite } from "./site/command.js";
 import { registerWorker } from "./worker.js";
 
 export function createProgram(writeOut?: (text: string) => void): Command {
@@ -19,6 +20,7 @@ export function createProgram(writeOut?: (text: string) => void): Command {
   registerPredict(program);
   registerCompare(program);
   registerCheck(program);
+  registerSite(program);
   registerSimulate(program);
   registerMesh(program);
   registerWorker(program);
