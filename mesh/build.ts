@@ -1,7 +1,10 @@
+import { landOf } from "./barrier.js";
+import { type Coast, followingCoast, type Shore } from "./coast.js";
+import { outerRing } from "./outer-ring.js";
 import type { Warning } from "../src/base/errors.js";
-import { boundsOf, joinPoints } from "../src/geo/polygon.js";
+import { boundsOf, convexHull, joinPoints, ringSegments } from "../src/geo/polygon.js";
 import { constrain } from "./constrain.js";
-import { domainOf } from "./domain.js";
+import { domainOf, type Walled } from "./domain.js";
 import { checkFeasible, countVertices, tooLarge } from "./estimate.js";
 import type { Mesh } from "./mesh.js";
 import { type LocalEdge, refine } from "./refine.js";
@@ -15,6 +18,9 @@ import { cutWalls, type Walls } from "./walls.js";
 export interface BuiltMesh extends Mesh {
   warnings: Warning[];
 }
+
+/** A coast is followed through this share of the buffer, which keeps it off the rim. */
+const FOLLOWED_SHARE = 0.7;
 
 /** Four distant corners, which keep the walls off the rim of the first triangulation. */
 function scaffold(walls: Walls): Float64Array {
@@ -41,7 +47,7 @@ function userCoordinates(mesh: Triangulation, walls: Walls, given: number, units
   return vertices;
 }
 
-function withoutUnused(vertices: Float64Array, triangles: Int32Array): Mesh {
+export function withoutUnused(vertices: Float64Array, triangles: Int32Array): Mesh {
   const number = new Int32Array(vertices.length / 2).fill(-1);
   for (let i = 0; i < triangles.length; i++) number[triangles[i]] = 0;
   let count = 0;
@@ -53,6 +59,15 @@ function withoutUnused(vertices: Float64Array, triangles: Int32Array): Mesh {
   }
   for (let i = 0; i < triangles.length; i++) triangles[i] = number[triangles[i]];
   return { vertices: vertices.slice(0, 2 * count), triangles };
+}
+
+/** Null if it would take over `maxVertices`. */
+export function refinedWithin(domain: Walled, walls: Walls, seeds: number[], maxVertices: number, localEdge?: LocalEdge): Triangulation | null {
+  const mesh = new Triangulation(
+    joinPoints([new Float64Array(walls.points), new Float64Array(seeds), scaffold(walls)]),
+  );
+  constrain(mesh, walls.stretches, domain.banded);
+  return refine(mesh, domain, walls, maxVertices + 4, localEdge) ? mesh : null;
 }
 
 /**
@@ -73,15 +88,44 @@ export function buildGradedMesh(options: MeshOptions, localEdge?: LocalEdge): Bu
   const walls = cutWalls(domain);
   const points = settings.vertexAtPoints ? units.remember(settings.points) : new Float64Array();
   const { seeds, given } = seedVertices(domain, points, snap(settings.cutoff / settings.edge));
-  const mesh = new Triangulation(
-    joinPoints([new Float64Array(walls.points), new Float64Array(seeds), scaffold(walls)]),
-  );
-  constrain(mesh, walls.stretches, domain.banded);
-  const inUnits = localEdge && ((x: number, y: number): number => localEdge(...units.restore(x, y)) / settings.edge);
-  if (!refine(mesh, domain, walls, settings.maxVertices + 4, inUnits)) throw tooLarge(settings, 1.3 * mesh.vertexCount);
+  const mesh = refinedWithin(domain, walls, seeds, settings.maxVertices, localEdge && units.edgesFromUser(localEdge));
+  if (!mesh) throw tooLarge(settings, 1.3 * Math.max(settings.maxVertices, seeds.length / 2));
   const vertices = userCoordinates(mesh, walls, given, units);
   const warnings = [...settings.warnings, ...domain.warnings];
   return { ...withoutUnused(vertices, mesh.origin.slice(0, mesh.sideCount)), warnings };
+}
+
+export function landFlags({ points, origin, sideCount }: Triangulation, { isLand }: Shore): Uint8Array {
+  const mesh = { vertices: points, triangles: origin.subarray(0, sideCount) };
+  return landOf(mesh, isLand);
+}
+
+/** A mesh over points whose edges follow a coast. `land` is 1 for each triangle on it. */
+export function buildCoastMesh(options: MeshOptions, coast: Coast, localEdge?: LocalEdge): Mesh & { land: Uint8Array } {
+  const settings = settingsFrom(options);
+  checkFeasible(settings);
+  const units = new Units(settings);
+  const open = domainOf(settings, units);
+  const finer = localEdge && units.edgesFromUser(localEdge);
+  const rim = open.walls.filter((_, p) => p % 4 < 2);
+  const hull = convexHull(units.fromUser(settings.hull));
+  return followingCoast(
+    { rings: coast.rings.map((ring) => units.fromUser(ring)), stations: units.fromUser(coast.stations) },
+    {
+      rim,
+      followed: convexHull(outerRing(hull, { ...open.sizing, buffer: FOLLOWED_SHARE * open.sizing.buffer })),
+      edgeAt: (x, y) => Math.min(open.edgeAt(x, y), finer?.(x, y) ?? Infinity),
+    },
+    { plain: countVertices(settings, settings.edge), most: settings.maxVertices },
+    (shore, most) => {
+      const domain = { ...open, walls: ringSegments([rim, ...shore.rings]), isLand: shore.isLand };
+      const { seeds } = seedVertices(domain, new Float64Array(), 0);
+      const mesh = refinedWithin(domain, cutWalls(domain), seeds, most, finer);
+      if (!mesh) return null;
+      const land = landFlags(mesh, shore);
+      return { ...withoutUnused(units.toUser(mesh.points), mesh.origin.slice(0, mesh.sideCount)), land };
+    },
+  );
 }
 
 /** About how many vertices `buildMesh` would make, without building anything or refusing a large mesh. */

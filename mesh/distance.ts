@@ -2,14 +2,19 @@ import type { Segments } from "../src/geo/polygon-winding.js";
 
 const LEAF_SIZE = 4;
 
-/** The squared distance from (x, y) to the segment from (ax, ay) to (bx, by). */
-export function squareToSegment(x: number, y: number, ax: number, ay: number, bx: number, by: number): number {
+/** How far along the segment from (ax, ay) to (bx, by) it comes nearest to (x, y), from 0 to 1. */
+export function shareAlong(x: number, y: number, ax: number, ay: number, bx: number, by: number): number {
   const dx = bx - ax;
   const dy = by - ay;
   const along = (x - ax) * dx + (y - ay) * dy;
-  const share = along <= 0 ? 0 : Math.min(1, along / (dx * dx + dy * dy));
-  const ex = ax + share * dx - x;
-  const ey = ay + share * dy - y;
+  return along <= 0 ? 0 : Math.min(1, along / (dx * dx + dy * dy));
+}
+
+/** The squared distance from (x, y) to the segment from (ax, ay) to (bx, by). */
+export function squareToSegment(x: number, y: number, ax: number, ay: number, bx: number, by: number): number {
+  const share = shareAlong(x, y, ax, ay, bx, by);
+  const ex = ax + share * (bx - ax) - x;
+  const ey = ay + share * (by - ay) - y;
   return ex * ex + ey * ey;
 }
 

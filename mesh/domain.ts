@@ -6,7 +6,7 @@ import { SegmentTree } from "./distance.js";
 import { outerRing } from "./outer-ring.js";
 import { type Outline, patchOutline, prepareOutline } from "./outline.js";
 import type { Settings } from "./settings.js";
-import { RIM, type Sizing } from "./sizing.js";
+import { edgeAt, RIM, type Sizing } from "./sizing.js";
 import { sizingOf, snapCoarsely, type Units } from "./units.js";
 
 /** The geometry to be meshed, in the mesher's units. */
@@ -22,7 +22,11 @@ export interface Domain {
   latticeReach: number;
   sizing: Sizing;
   warnings: Warning[];
+  edgeAt(x: number, y: number): number;
 }
+
+/** All that triangulating and refining need of a domain. Triangles on land may be of any shape. */
+export type Walled = Pick<Domain, "walls" | "banded" | "edgeAt"> & { isLand?(x: number, y: number): boolean };
 
 function coreOf(rings: Ring[]): Pick<Domain, "inCore" | "coreOutline"> {
   return { inCore: regionContains([rings]), coreOutline: new SegmentTree(ringSegments(rings)) };
@@ -78,7 +82,7 @@ function simplifiedWarning({ region, edge }: Settings, { rings, tolerance }: Out
   return { code: "outline-simplified", message };
 }
 
-function regionDomain(settings: Settings, units: Units, sizing: Sizing): Domain {
+function regionDomain(settings: Settings, units: Units, sizing: Sizing): Omit<Domain, "edgeAt"> {
   const given = settings.region.flat().map((ring) => units.remember(ring));
   const outline = prepareOutline(given);
   const warnings = outline.simplified ? [simplifiedWarning(settings, outline)] : [];
@@ -97,10 +101,15 @@ function regionDomain(settings: Settings, units: Units, sizing: Sizing): Domain 
   return { ...common, ...core, walls: ringSegments([outerRing(hull, sizing), ...outline.rings]), banded: true };
 }
 
-export function domainOf(settings: Settings, units: Units): Domain {
-  const sizing = sizingOf(settings, settings.edge);
-  if (settings.region.length > 0) return regionDomain(settings, units, sizing);
+function hullDomain(settings: Settings, units: Units, sizing: Sizing): Omit<Domain, "edgeAt"> {
   const hull = convexHull(units.fromUser(settings.points, snapCoarsely));
   const walls = ringSegments([outerRing(hull, sizing)]);
   return { ...coreOf([hull]), walls, banded: true, latticeReach: sizing.margin + RIM, sizing, warnings: [] };
+}
+
+export function domainOf(settings: Settings, units: Units): Domain {
+  const sizing = sizingOf(settings, settings.edge);
+  const domain = (settings.region.length > 0 ? regionDomain : hullDomain)(settings, units, sizing);
+  const { banded, inCore, coreOutline } = domain;
+  return { ...domain, edgeAt: (x, y) => (!banded || inCore(x, y) ? 1 : edgeAt(sizing, coreOutline.distance(x, y))) };
 }

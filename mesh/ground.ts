@@ -6,6 +6,7 @@ import {
   directionOf,
   dot3,
   localAxes,
+  placeOf,
   plus3,
   unit3,
 } from "../src/geo/geometry.js";
@@ -17,6 +18,14 @@ const POLAR_CAP = 15 * RADIANS;
 
 export function cornerDirections({ vertices, triangles }: Mesh, triangle: number): Direction[] {
   return [0, 1, 2].map((corner) => directionOf(vertices, triangles[3 * triangle + corner]));
+}
+
+/** A triangle's centre, in the mesh's own coordinates. */
+export function centreOf(mesh: Mesh, triangle: number): [number, number] {
+  if (mesh.geometry === "sphere") return placeOf(cornerDirections(mesh, triangle).reduce((a, b) => plus3(a, b)));
+  const { vertices, triangles } = mesh;
+  const [a, b, c] = [2 * triangles[3 * triangle], 2 * triangles[3 * triangle + 1], 2 * triangles[3 * triangle + 2]];
+  return [(vertices[a] + vertices[b] + vertices[c]) / 3, (vertices[a + 1] + vertices[b + 1] + vertices[c + 1]) / 3];
 }
 
 /** Each triangle is flat, and is laid out east and north in its own plane. */
@@ -33,10 +42,10 @@ function sphereCorners(mesh: Mesh, triangle: number, corners: Float64Array): voi
   });
 }
 
-function conformalCorners({ vertices, triangles }: Mesh, triangle: number, corners: Float64Array): void {
+function conformalCorners(mesh: Mesh, triangle: number, corners: Float64Array): void {
+  const { vertices, triangles } = mesh;
   const [a, b, c] = [2 * triangles[3 * triangle], 2 * triangles[3 * triangle + 1], 2 * triangles[3 * triangle + 2]];
-  const middle = (axis: number): number => (vertices[a + axis] + vertices[b + axis] + vertices[c + axis]) / 3;
-  const scale = conformalScale(middle(0), middle(1));
+  const scale = conformalScale(...centreOf(mesh, triangle));
   for (let axis = 0; axis < 2; axis++) {
     corners[6 * triangle + 2 + axis] = (vertices[b + axis] - vertices[a + axis]) / scale;
     corners[6 * triangle + 4 + axis] = (vertices[c + axis] - vertices[a + axis]) / scale;

@@ -1,3 +1,7 @@
+import { cross3, dot3, type Geometry, plus3 } from "../src/geo/geometry.js";
+import { RADIANS } from "../src/geo/stereographic.js";
+import { LONGEST_SIDE_DEGREES } from "./cube-faces.js";
+import { cornerDirections } from "./ground.js";
 import { AnisofieldError } from "../src/base/errors.js";
 import { countOf } from "../src/base/text.js";
 import type { Mesh } from "./mesh.js";
@@ -66,6 +70,20 @@ function turnAnticlockwise({ vertices, triangles }: Mesh): void {
   }
 }
 
+/** As seen from outside the sphere. */
+function turnOutwards(mesh: Mesh): void {
+  const { triangles } = mesh;
+  for (let t = 0; t < triangles.length; t += 3) {
+    const [a, b, c] = cornerDirections(mesh, t / 3);
+    const volume = dot3(a, cross3(plus3(b, a, -1), plus3(c, a, -1)));
+    const name = (): string => `Mesh triangle ${t / 3} (vertices ${triangles.subarray(t, t + 3).join(", ")})`;
+    if (!(Math.abs(volume) > 1e-22)) throw invalid(`${name()} has no area on the sphere. Give a pole, and each place on the date line, one vertex only.`);
+    if (Math.min(dot3(a, b), dot3(b, c), dot3(c, a)) < Math.cos(LONGEST_SIDE_DEGREES * RADIANS))
+      throw invalid(`${name()} has a side of over ${LONGEST_SIDE_DEGREES}° of the sphere. Use shorter edges.`);
+    if (volume < 0) triangles.set([triangles[t + 2], triangles[t + 1]], t + 1);
+  }
+}
+
 /** Two anticlockwise triangles that run along one edge in the same direction lie on top of each other. */
 function checkOverlaps({ vertices, triangles }: Mesh): void {
   const after = (corner: number): number => triangles[corner % 3 === 2 ? corner - 2 : corner + 1];
@@ -96,11 +114,16 @@ function checkOverlaps({ vertices, triangles }: Mesh): void {
  * Throws "invalid-mesh" for bad numbers, unused vertices, and flat, repeated or folded triangles.
  */
 export function importMesh(data: MeshData): Mesh {
-  const vertices = flatten(data?.vertices, 2, "vertex");
+  return importMeshOn(undefined, data);
+}
+
+/** The same on any geometry. `place` moves the vertices to the model's coordinates. */
+export function importMeshOn(geometry: Geometry | undefined, data: MeshData, place = (given: Float64Array): Float64Array => given): Mesh {
+  const vertices = place(flatten(data?.vertices, 2, "vertex"));
   const corners = flatten(data.triangles, 3, "triangle");
   checkNumbering(corners, vertices.length / 2);
-  const mesh = { vertices, triangles: new Int32Array(corners) };
-  turnAnticlockwise(mesh);
+  const mesh = { vertices, triangles: new Int32Array(corners), ...(geometry && { geometry }) };
+  (geometry === "sphere" ? turnOutwards : turnAnticlockwise)(mesh);
   checkOverlaps(mesh);
   return mesh;
 }

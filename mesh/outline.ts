@@ -40,15 +40,15 @@ function canonical(rings: Ring[]): Ring[] {
 }
 
 /** Douglas and Peucker's thinning, within each run of short sides. */
-function thinRing(ring: Ring, tolerance: number): Ring {
+export function thinRing(ring: Ring, toleranceAt: (vertex: number) => number): Ring {
   const count = ring.length / 2;
   const p = Float64Array.from({ length: ring.length + 2 }, (_, i) => ring[i % ring.length]);
   const keep = new Uint8Array(count + 1);
   const thin = (a: number, b: number, depth: number): void => {
     let farthest = -1;
-    let most = tolerance ** 2;
+    let most = 1;
     for (let i = a + 1; i < b; i++) {
-      const square = squareToSegment(p[2 * i], p[2 * i + 1], p[2 * a], p[2 * a + 1], p[2 * b], p[2 * b + 1]);
+      const square = squareToSegment(p[2 * i], p[2 * i + 1], p[2 * a], p[2 * a + 1], p[2 * b], p[2 * b + 1]) / toleranceAt(i) ** 2;
       if (square > most) [farthest, most] = [i, square];
     }
     keep[a] = 1;
@@ -60,7 +60,7 @@ function thinRing(ring: Ring, tolerance: number): Ring {
   };
   let start = 0;
   for (let i = 0; i < count; i++) {
-    if (Math.hypot(p[2 * i + 2] - p[2 * i], p[2 * i + 3] - p[2 * i + 1]) < LONG_SIDE * tolerance) continue;
+    if (Math.hypot(p[2 * i + 2] - p[2 * i], p[2 * i + 3] - p[2 * i + 1]) < LONG_SIDE * toleranceAt(i)) continue;
     thin(start, i, 0);
     keep[i] = 1;
     start = i + 1;
@@ -99,10 +99,10 @@ function bluntEnds(rings: Ring[], tips: PointPool, width: number): Ring[] {
   });
 }
 
-function simplify(rings: Ring[], tolerance: number): Ring[] {
+export function simplify(rings: Ring[], tolerance: number): Ring[] {
   const tips = ownTips(rings, tolerance);
   let simpler = uniteRings(
-    rings.map((ring) => thinRing(ring, tolerance)),
+    rings.map((ring) => thinRing(ring, () => tolerance)),
     tolerance,
   );
   for (let round = 0; round < BLUNTING_ROUNDS; round++) {

@@ -1,7 +1,7 @@
 import FlatQueue from "flatqueue";
 import { squareToSegment } from "./distance.js";
-import type { Domain } from "./domain.js";
-import { edgeAt, ROW_HEIGHT, SMALLEST_ANGLE } from "./sizing.js";
+import type { Walled } from "./domain.js";
+import { ROW_HEIGHT, SMALLEST_ANGLE } from "./sizing.js";
 import { next, previous, type Triangulation } from "./triangulation.js";
 import type { Walls } from "./walls.js";
 
@@ -23,13 +23,13 @@ export type LocalEdge = (x: number, y: number) => number;
  */
 class Refiner {
   private readonly mesh: Triangulation;
-  private readonly domain: Domain;
+  private readonly domain: Walled;
   private readonly walls: Walls;
   private readonly localEdge: LocalEdge | undefined;
   /** The shortest sides of suspect triangles, by squared length. */
   private readonly queue = new FlatQueue<number>();
 
-  constructor(mesh: Triangulation, domain: Domain, walls: Walls, localEdge?: LocalEdge) {
+  constructor(mesh: Triangulation, domain: Walled, walls: Walls, localEdge?: LocalEdge) {
     this.localEdge = localEdge;
     this.mesh = mesh;
     this.domain = domain;
@@ -86,8 +86,7 @@ class Refiner {
   }
 
   private wantedEdge(x: number, y: number): number {
-    const { sizing, coreOutline, inCore, banded } = this.domain;
-    const edge = !banded || inCore(x, y) ? 1 : edgeAt(sizing, coreOutline.distance(x, y));
+    const edge = this.domain.edgeAt(x, y);
     return this.localEdge ? Math.min(edge, this.localEdge(x, y)) : edge;
   }
 
@@ -114,9 +113,14 @@ class Refiner {
     const length = Math.sqrt(this.square(side));
     const centre = this.centreHeight(side);
     const ratio = Math.sqrt(centre * centre + 0.25);
+    const middleX = (p[a] + p[b] + p[c]) / 3;
+    const middleY = (p[a + 1] + p[b + 1] + p[c + 1]) / 3;
     if (ratio <= THINNEST) {
-      const wanted = this.wantedEdge((p[a] + p[b] + p[c]) / 3, (p[a + 1] + p[b + 1] + p[c + 1]) / 3);
-      if (ratio * length <= LARGEST_RADIUS * wanted) return;
+      if (ratio * length <= LARGEST_RADIUS * this.wantedEdge(middleX, middleY)) return;
+    } else if (this.domain.isLand?.(middleX, middleY)) {
+      // A thin wall would otherwise need edges as short as it is wide.
+      const longest = Math.sqrt(Math.max(this.square(next(side)), this.square(previous(side))));
+      if (longest <= 2 * LARGEST_RADIUS * this.wantedEdge(middleX, middleY)) return;
     }
     if (this.fillsSharpCorner(side)) return;
     const x = (p[a] + p[b]) / 2;
@@ -170,7 +174,7 @@ class Refiner {
 /** Adds vertices until no triangle is too large or too thin. Returns false if that takes over `maxVertices`. */
 export function refine(
   mesh: Triangulation,
-  domain: Domain,
+  domain: Walled,
   walls: Walls,
   maxVertices: number,
   localEdge?: LocalEdge,

@@ -44,6 +44,10 @@ export class Units {
     return moved;
   }
 
+  edgesFromUser(edgeAt: (x: number, y: number) => number): (x: number, y: number) => number {
+    return (x, y) => edgeAt(...this.restore(x, y)) / this.edge;
+  }
+
   /** As `fromUser`, and `restore` will give these points back to the last bit. */
   remember(points: Float64Array): Float64Array {
     const snapped = this.fromUser(points);

@@ -72,7 +72,10 @@ export function perimeter(ring: Ring): number {
 
 /** The ring itself if it already turns the wanted way, else a reversed copy. */
 export function orientRing(ring: Ring, anticlockwise: boolean): Ring {
-  if (signedArea(ring) > 0 === anticlockwise) return ring;
+  return signedArea(ring) > 0 === anticlockwise ? ring : reversedRing(ring);
+}
+
+export function reversedRing(ring: Ring): Ring {
   return ring.map((_, i) => ring[ring.length - 2 - i + 2 * (i % 2)]);
 }
 

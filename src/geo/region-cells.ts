@@ -1,4 +1,5 @@
 // A region cut by a square lattice, for averages over it.
+import { clipped } from "./polygon-clip.js";
 import { clamp } from "../numeric/statistics.js";
 import { type Region, regionArea, regionBounds, regionContains } from "./polygon.js";
 
@@ -12,24 +13,6 @@ type Contains = (x: number, y: number) => boolean;
 
 /** A smaller share of a cell, or of a region that is smaller still, is rounding. */
 const LEAST_PART = 1e-9;
-
-/**
- * The ring's part on one side of a line, by Sutherland and Hodgman. Separate pieces stay joined by edges along the
- * line, which cancel in every integral.
- */
-function clipped(ring: number[], axis: number, at: number, side: 1 | -1): number[] {
-  const part: number[] = [];
-  for (let i = 0, before = ring.length - 2; i < ring.length; before = i, i += 2) {
-    const from = side * (ring[before + axis] - at);
-    const to = side * (ring[i + axis] - at);
-    if (from > 0 !== to > 0) {
-      const along = ring[before + 1 - axis] + (from / (from - to)) * (ring[i + 1 - axis] - ring[before + 1 - axis]);
-      part.push(axis === 0 ? at : along, axis === 0 ? along : at);
-    }
-    if (to > 0) part.push(ring[i], ring[i + 1]);
-  }
-  return part;
-}
 
 /** The signed area, and the centroid as measured from the corner. */
 function moments(rings: number[][], [west, south]: number[]): { area: number; x: number; y: number } {
