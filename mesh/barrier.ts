@@ -21,7 +21,8 @@ export function withThinLandSealed(mesh: Mesh): Mesh {
   const rangeShares = mesh.rangeShares?.map((share, t) => {
     if (share === 1) return 1;
     const [a, b, c] = [2 * triangles[3 * t], 2 * triangles[3 * t + 1], 2 * triangles[3 * t + 2]];
-    const square = (from: number, to: number): number => (vertices[to] - vertices[from]) ** 2 + (vertices[to + 1] - vertices[from + 1]) ** 2;
+    const square = (from: number, to: number): number =>
+      (vertices[to] - vertices[from]) ** 2 + (vertices[to + 1] - vertices[from + 1]) ** 2;
     const height = Math.abs(turn(vertices, a, b, c)) / Math.max(square(a, b), square(b, c), square(c, a));
     return share * Math.sqrt(Math.min(1, height / THIN));
   });

@@ -1,4 +1,7 @@
 // The automatic mesh on the Earth and along a coast. Its sizes are chosen as in a plane.
+
+import type { Azimuthal } from "../src/geo/geometry.js";
+import { containsOn, type Ground } from "../src/geo/ground.js";
 import { withBarrier, withThinLandSealed } from "./barrier.js";
 import { buildCoastMesh, buildGradedMesh, estimateVertices } from "./build.js";
 import { domainOf } from "./domain.js";
@@ -7,8 +10,6 @@ import type { LocalEdge } from "./refine.js";
 import { type MeshOptions, settingsFrom } from "./settings.js";
 import { buildSphereMesh } from "./sphere.js";
 import { Units } from "./units.js";
-import type { Azimuthal } from "../src/geo/geometry.js";
-import { containsOn, type Ground } from "../src/geo/ground.js";
 
 type Move = (points: Float64Array) => Float64Array;
 
@@ -28,7 +29,11 @@ export interface MeshRequest {
   restored: Move;
 }
 
-function onSphere(ground: CoveredGround, map: Azimuthal, { options, localEdge, placed }: MeshRequest): Mesh & { land?: Uint8Array } {
+function onSphere(
+  ground: CoveredGround,
+  map: Azimuthal,
+  { options, localEdge, placed }: MeshRequest,
+): Mesh & { land?: Uint8Array } {
   const { barrier, stations } = ground;
   const settings = settingsFrom(options);
   const units = new Units(settings);
@@ -58,7 +63,8 @@ function inPlane({ barrier, stations, geometry }: CoveredGround, request: MeshRe
   return { vertices: restored(vertices), triangles, ...(geometry && { geometry }), land };
 }
 
-export function meshOnGround(ground: CoveredGround, request: MeshRequest): Mesh {
+export function meshOnGround(given: CoveredGround | undefined, request: MeshRequest): Mesh {
+  const ground = given ?? { stations: new Float64Array(0) };
   const { land, ...mesh } = ground.map ? onSphere(ground, ground.map, request) : inPlane(ground, request);
   return land && ground.barrier ? withThinLandSealed(withBarrier(mesh, land, ground.barrier.rangeShare)) : mesh;
 }

@@ -1,12 +1,12 @@
-import { landOf } from "./barrier.js";
-import { type Coast, followingCoast, type Shore } from "./coast.js";
-import { outerRing } from "./outer-ring.js";
 import type { Warning } from "../src/base/errors.js";
 import { boundsOf, convexHull, joinPoints, ringSegments } from "../src/geo/polygon.js";
+import { landOf } from "./barrier.js";
+import { type Coast, followingCoast, type Shore } from "./coast.js";
 import { constrain } from "./constrain.js";
 import { domainOf, type Walled } from "./domain.js";
 import { checkFeasible, countVertices, tooLarge } from "./estimate.js";
 import type { Mesh } from "./mesh.js";
+import { outerRing } from "./outer-ring.js";
 import { type LocalEdge, refine } from "./refine.js";
 import { seedVertices } from "./seeds.js";
 import { type MeshOptions, settingsFrom } from "./settings.js";
@@ -62,7 +62,13 @@ export function withoutUnused(vertices: Float64Array, triangles: Int32Array): Me
 }
 
 /** Null if it would take over `maxVertices`. */
-export function refinedWithin(domain: Walled, walls: Walls, seeds: number[], maxVertices: number, localEdge?: LocalEdge): Triangulation | null {
+export function refinedWithin(
+  domain: Walled,
+  walls: Walls,
+  seeds: number[],
+  maxVertices: number,
+  localEdge?: LocalEdge,
+): Triangulation | null {
   const mesh = new Triangulation(
     joinPoints([new Float64Array(walls.points), new Float64Array(seeds), scaffold(walls)]),
   );

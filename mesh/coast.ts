@@ -1,6 +1,14 @@
 // Meshes whose edges follow a coast. Lengths are in units of the fine edge.
 import { AnisofieldError } from "../src/base/errors.js";
-import { boundsOf, joinPoints, perimeter, type Ring, regionContains, reversedRing, signedArea } from "../src/geo/polygon.js";
+import {
+  boundsOf,
+  joinPoints,
+  perimeter,
+  type Ring,
+  regionContains,
+  reversedRing,
+  signedArea,
+} from "../src/geo/polygon.js";
 import { clippedToBox } from "../src/geo/polygon-clip.js";
 import { uniteRings } from "../src/geo/polygon-union.js";
 import { SegmentTree } from "./distance.js";
@@ -29,11 +37,11 @@ export const DETOUR = 2;
 /** Narrower land opens, and narrower water closes. Each is tried in turn, until the mesh keeps to its budget. */
 const FINEST = [0.002, 0.01, 0.04, 0.15];
 
-/** The rings within a box, less what is finer than `finest`, and united. */
-export function cleanedCoast(rings: Ring[], within: Ring, finest: number): Ring[] {
+/** The rings within a box, moved by up to `tolerance`, and united across gaps under `finest`. */
+export function cleanedCoast(rings: Ring[], within: Ring, finest: number, tolerance: number = finest / 4): Ring[] {
   const box = boundsOf(within);
   return uniteRings(
-    rings.flatMap((ring) => clippedToBox(ring, box) ?? []).map((ring) => thinRing(ring, () => finest / 4)),
+    rings.flatMap((ring) => clippedToBox(ring, box) ?? []).map((ring) => thinRing(ring, () => tolerance)),
     finest,
   );
 }

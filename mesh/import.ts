@@ -1,9 +1,9 @@
+import { AnisofieldError } from "../src/base/errors.js";
+import { countOf } from "../src/base/text.js";
 import { cross3, dot3, type Geometry, plus3 } from "../src/geo/geometry.js";
 import { RADIANS } from "../src/geo/stereographic.js";
 import { LONGEST_SIDE_DEGREES } from "./cube-faces.js";
 import { cornerDirections } from "./ground.js";
-import { AnisofieldError } from "../src/base/errors.js";
-import { countOf } from "../src/base/text.js";
 import type { Mesh } from "./mesh.js";
 
 /** A mesh made elsewhere: flat arrays, or a row for each vertex and each triangle. */
@@ -77,7 +77,10 @@ function turnOutwards(mesh: Mesh): void {
     const [a, b, c] = cornerDirections(mesh, t / 3);
     const volume = dot3(a, cross3(plus3(b, a, -1), plus3(c, a, -1)));
     const name = (): string => `Mesh triangle ${t / 3} (vertices ${triangles.subarray(t, t + 3).join(", ")})`;
-    if (!(Math.abs(volume) > 1e-22)) throw invalid(`${name()} has no area on the sphere. Give a pole, and each place on the date line, one vertex only.`);
+    if (!(Math.abs(volume) > 1e-22))
+      throw invalid(
+        `${name()} has no area on the sphere. Give a pole, and each place on the date line, one vertex only.`,
+      );
     if (Math.min(dot3(a, b), dot3(b, c), dot3(c, a)) < Math.cos(LONGEST_SIDE_DEGREES * RADIANS))
       throw invalid(`${name()} has a side of over ${LONGEST_SIDE_DEGREES}° of the sphere. Use shorter edges.`);
     if (volume < 0) triangles.set([triangles[t + 2], triangles[t + 1]], t + 1);
@@ -118,7 +121,11 @@ export function importMesh(data: MeshData): Mesh {
 }
 
 /** The same on any geometry. `place` moves the vertices to the model's coordinates. */
-export function importMeshOn(geometry: Geometry | undefined, data: MeshData, place = (given: Float64Array): Float64Array => given): Mesh {
+export function importMeshOn(
+  geometry: Geometry | undefined,
+  data: MeshData,
+  place = (given: Float64Array): Float64Array => given,
+): Mesh {
   const vertices = place(flatten(data?.vertices, 2, "vertex"));
   const corners = flatten(data.triangles, 3, "triangle");
   checkNumbering(corners, vertices.length / 2);

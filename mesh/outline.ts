@@ -48,7 +48,8 @@ export function thinRing(ring: Ring, toleranceAt: (vertex: number) => number): R
     let farthest = -1;
     let most = 1;
     for (let i = a + 1; i < b; i++) {
-      const square = squareToSegment(p[2 * i], p[2 * i + 1], p[2 * a], p[2 * a + 1], p[2 * b], p[2 * b + 1]) / toleranceAt(i) ** 2;
+      const square =
+        squareToSegment(p[2 * i], p[2 * i + 1], p[2 * a], p[2 * a + 1], p[2 * b], p[2 * b + 1]) / toleranceAt(i) ** 2;
       if (square > most) [farthest, most] = [i, square];
     }
     keep[a] = 1;

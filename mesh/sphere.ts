@@ -1,14 +1,15 @@
 // A closed mesh of the sphere. A stereographic map keeps circles and angles, so a good Delaunay mesh of the map is one of
 // the sphere. A fan of triangles closes it about the one place that the map lacks.
+
+import { AnisofieldError } from "../src/base/errors.js";
 import { type Azimuthal, conformalScale, placeOf, plus3 } from "../src/geo/geometry.js";
 import { ringSegments } from "../src/geo/polygon.js";
 import { EARTH_RADIUS_KM } from "../src/geo/stereographic.js";
 import { landFlags, refinedWithin, withoutUnused } from "./build.js";
 import { type Coast, followingCoast, type Shore } from "./coast.js";
-import { AnisofieldError } from "../src/base/errors.js";
 import type { Mesh } from "./mesh.js";
-import { next, type Triangulation } from "./triangulation.js";
 import { dividedRing } from "./narrows.js";
+import { next, type Triangulation } from "./triangulation.js";
 import { cutWalls } from "./walls.js";
 
 export interface SphereMeshOptions {
@@ -41,7 +42,8 @@ function closed(flat: Triangulation, placeAt: (x: number, y: number) => number[]
   for (let j = 0; j < vertexCount; j++) vertices.set(placeAt(points[2 * j], points[2 * j + 1]), 2 * j);
   vertices.set(far, 2 * vertexCount);
   const fan: number[] = [];
-  for (let side = 0; side < sideCount; side++) if (twin[side] < 0) fan.push(origin[next(side)], origin[side], vertexCount);
+  for (let side = 0; side < sideCount; side++)
+    if (twin[side] < 0) fan.push(origin[next(side)], origin[side], vertexCount);
   const triangles = new Int32Array(sideCount + fan.length);
   triangles.set(origin.subarray(0, sideCount));
   triangles.set(fan, sideCount);
@@ -59,7 +61,12 @@ export function buildSphereMesh(options: SphereMeshOptions): Mesh & { land?: Uin
   const radius = (2 * EARTH_RADIUS_KM) / Math.tan(wanted(far) / EARTH_RADIUS_KM / 2) / unit;
   const rim = polygonAbout(radius, FAN);
   const attempt = (shore: Shore | null, most: number): (Mesh & { land?: Uint8Array }) | null => {
-    const domain = { walls: ringSegments([rim, ...(shore?.rings ?? [])]), banded: true, edgeAt: () => Infinity, isLand: shore?.isLand };
+    const domain = {
+      walls: ringSegments([rim, ...(shore?.rings ?? [])]),
+      banded: true,
+      edgeAt: () => Infinity,
+      isLand: shore?.isLand,
+    };
     const flat = refinedWithin(domain, cutWalls(domain), [], most, edgeAt);
     if (!flat) return null;
     const mesh = closed(flat, placeAt, far);
@@ -71,7 +78,10 @@ export function buildSphereMesh(options: SphereMeshOptions): Mesh & { land?: Uin
   if (!coast) {
     const mesh = options.expected > maxVertices ? null : attempt(null, maxVertices);
     if (mesh) return mesh;
-    throw new AnisofieldError("mesh-too-large", "The sphere has too many vertices with these edges. Use a longer edge.");
+    throw new AnisofieldError(
+      "mesh-too-large",
+      "The sphere has too many vertices with these edges. Use a longer edge.",
+    );
   }
   const mapped = (points: Float64Array): Float64Array => map.stereographic(points).map((value) => value / unit);
   const rings = coast.rings.map((ring) => mapped(dividedRing(ring, () => LONGEST_EDGE / 40)));

@@ -7,6 +7,8 @@ export const OPTION_NAMES = [
   "at",
   "azimuth",
   "background",
+  "barrier",
+  "barrierRange",
   "baseline",
   "blocks",
   "boundary",

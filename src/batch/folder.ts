@@ -30,7 +30,7 @@ export interface Manifest {
   frame: Frame;
   /** The hull of the stations, in input coordinates. */
   outline: number[];
-  shared: { frame: Frame; edge: number | null; vertices: number[]; triangles: number[] } | null;
+  shared: { frame: Frame; edge: number | null; vertices: number[]; triangles: number[]; rangeShares?: number[] } | null;
   /** `data` is a hash of the group's cells, and `key` of all that its result depends on. */
   groups: { name: string; data: string; key: string; replicates: GroupReplicates }[];
 }

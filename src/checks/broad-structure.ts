@@ -4,7 +4,7 @@ import type { Warning } from "../base/errors.js";
 import { option } from "../base/mentions.js";
 import { formatNumber } from "../base/text.js";
 import { boundsOf } from "../geo/polygon.js";
-import type { ModelData, Theta } from "../model/model-data.js";
+import { type ModelData, meshesOf, type Theta } from "../model/model-data.js";
 import { fieldShape } from "../model/parameters/field-shape.js";
 import { smoothnessOf } from "../model/parameters/smoothness.js";
 import { partsOf } from "../model/registry.js";
@@ -90,7 +90,10 @@ function waveShares({ points, values, design, columns }: ModelData, theta: Theta
 export function broadStructureDoubt(data: ModelData, theta: Theta, { diameter, unit }: MeshCoverage): Warning | null {
   const { replicateCount, dry, values } = data;
   const { components, likelihood, traits } = partsOf(data.spec);
+  const [{ geometry, rangeShares }] = meshesOf(data.spec);
   const isPlain =
+    geometry !== "sphere" &&
+    !rangeShares &&
     components.filter(({ build }) => build).length === 1 &&
     likelihood.noise &&
     !traits.isHeavyTailed &&

@@ -4,6 +4,7 @@ import type { Warning } from "../base/errors.js";
 import { option } from "../base/mentions.js";
 import { formatNumber } from "../base/text.js";
 import type { ParameterEstimates } from "../fit/fit.js";
+import { lagBetween } from "../geo/geometry.js";
 import type { Evidence } from "../inference/evidence/evidence.js";
 import type { SamplerDiagnostics } from "../inference/sampling/sample-theta.js";
 import { meshesOf, type Theta } from "../model/model-data.js";
@@ -71,14 +72,12 @@ export function structureDoubt(gain: number): Warning | null {
 
 /** The median, over the stations, of a function of the sides of the triangle that holds each. */
 function medianAtStations(model: SpatialModel, f: (sides: Vector[]) => number): number {
-  const { vertices } = meshesOf(model.data.spec)[0];
+  const { vertices, geometry } = meshesOf(model.data.spec)[0];
   const { count, start, column } = model.system.layout.basis;
   const stride = Math.ceil(count / MOST_TRIANGLES_MEASURED);
   const values = new Float64Array(Math.ceil(count / stride)).map((_, k) => {
-    const at = (corner: number): number => 2 * column[start[k * stride] + (corner % 3)];
-    return f(
-      [0, 1, 2].map((c) => [vertices[at(c + 1)] - vertices[at(c)], vertices[at(c + 1) + 1] - vertices[at(c) + 1]]),
-    );
+    const at = (corner: number): number => column[start[k * stride] + (corner % 3)];
+    return f([0, 1, 2].map((c) => lagBetween(geometry, vertices, at(c), at(c + 1))));
   });
   return median(values);
 }

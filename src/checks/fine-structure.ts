@@ -2,6 +2,7 @@ import type { Warning } from "../base/errors.js";
 import { option } from "../base/mentions.js";
 import { formatNumber } from "../base/text.js";
 import type { Evidence } from "../inference/evidence/evidence.js";
+import { lagsOf } from "../model/model-data.js";
 import { neighbourSearch } from "../model/neighbours.js";
 import type { SpatialModel } from "../model/spatial-model.js";
 import { dot, median } from "../numeric/statistics.js";
@@ -24,6 +25,7 @@ export function fineStructureDoubt(
 ): Warning | null {
   const { points, replicate, values, dry } = model.data;
   const edge = edgeAtStations(model);
+  const lag = lagsOf(model.data);
   const nearest = neighbourSearch(points, replicate);
   const signOf = (i: number): number =>
     Math.tanh((values[i] - cavities.mean[i]) / Math.sqrt(cavities.variance[i] + cavities.sigma[i] ** 2));
@@ -33,7 +35,7 @@ export function fineStructureDoubt(
   let crowded = 0;
   for (let i = 0; i < values.length; i += stride) {
     const [j = i] = nearest(i, 1);
-    const distance = Math.hypot(points[2 * i] - points[2 * j], points[2 * i + 1] - points[2 * j + 1]);
+    const distance = Math.hypot(...lag(i, j));
     if (distance > 0 && distance <= edge / 2) crowded += stride / values.length;
     if (distance === 0 || distance > edge / 2 || dry?.[i] || dry?.[j] || used.has(i) || used.has(j)) continue;
     used.add(i).add(j);

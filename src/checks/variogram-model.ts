@@ -2,7 +2,7 @@ import { anisotropyTensor } from "../../priors/anisotropy.js";
 import { correlationOfSmoothness, squaredLag } from "../../priors/matern.js";
 import type { FitPosterior } from "../fit/fit.js";
 import { scrambledHalton } from "../inference/sampling/halton.js";
-import { meanTheta } from "../model/model-data.js";
+import { lagsOf, meanTheta } from "../model/model-data.js";
 import { fieldShape } from "../model/parameters/field-shape.js";
 import { smoothnessOf } from "../model/parameters/smoothness.js";
 import { partsOf, replicateFactors } from "../model/registry.js";
@@ -67,7 +67,8 @@ export function typicalFactors({ states, data }: FitPosterior): { spreads: Float
  * `pairModel(posterior)(i, j)(n)` is the nth draw. Every pair gets the same evenly spread random numbers.
  */
 export function pairModel(posterior: FitPosterior): (i: number, j: number) => (n: number) => [number, number] {
-  const { points, replicate, errorVariance, spec } = posterior.data;
+  const { replicate, errorVariance, spec } = posterior.data;
+  const lag = lagsOf(posterior.data);
   const theta = meanTheta(posterior.states);
   const { noiseAlpha = 2, noiseSkew = 0 } = theta;
   const { spreads, mixing } = typicalFactors(posterior);
@@ -93,7 +94,7 @@ export function pairModel(posterior: FitPosterior): (i: number, j: number) => (n
 
   return (i, j) => {
     const r = replicate?.[i] ?? 0;
-    const [dx, dy] = [points[2 * j] - points[2 * i], points[2 * j + 1] - points[2 * i + 1]];
+    const [dx, dy] = lag(i, j);
     // The variances of the field's difference and sum, for each field. Only the main one has driving variances.
     const [local, ...others] = fields.map(({ kappa, tensor, variance, difference }) => {
       const apart = difference(kappa * Math.sqrt(squaredLag(tensor, dx, dy)));

@@ -1,3 +1,4 @@
+import { type Geometry, lagBetween } from "../geo/geometry.js";
 import type { ModelData } from "../model/model-data.js";
 import { Random } from "../numeric/random.js";
 
@@ -34,14 +35,14 @@ export function binnedPairs(
   data: Pick<ModelData, "points" | "replicate">,
   longestLag: number,
   azimuthDegrees: number,
+  geometry?: Geometry,
 ): number[][] {
   const { points } = data;
   const random = new Random(1, "variogram pairs");
   const bins = Array.from({ length: DIRECTIONS * LAGS }, (): number[] => []);
   const seen = new Int32Array(bins.length);
   const visit = (i: number, j: number): void => {
-    const dx = points[2 * j] - points[2 * i];
-    const dy = points[2 * j + 1] - points[2 * i + 1];
+    const [dx, dy] = lagBetween(geometry, points, i, j);
     const lag = Math.sqrt(dx * dx + dy * dy) / longestLag;
     if (!(lag > 0 && lag < 1)) return;
     const turn = Math.atan2(dx, dy) / Math.PI - azimuthDegrees / 180 + 2;

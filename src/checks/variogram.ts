@@ -1,6 +1,7 @@
 import { type Fit, type FitPosterior, stateOf, trendNames } from "../fit/fit.js";
-import { diameter } from "../geo/polygon.js";
+import { spreadOf } from "../geo/geometry.js";
 import { toWorking } from "../model/likelihood/value-scale.js";
+import { lagsOf } from "../model/model-data.js";
 import { partsOf } from "../model/registry.js";
 import { mean, median } from "../numeric/statistics.js";
 import { PAIR_DRAWS, pairModel, typicalFactors } from "./variogram-model.js";
@@ -41,7 +42,7 @@ function fittedMeans(fit: Fit, { data, regression }: FitPosterior): Float64Array
 
 /** Past the long range, yet over several spacings of the gauges, and within half of their diameter. */
 function longestLagFor(fit: Fit, { data }: FitPosterior): number {
-  const width = diameter(data.points);
+  const width = spreadOf(stateOf(fit).frame.geometry, data.points).span;
   const spacing = width / Math.sqrt(data.values.length / data.replicateCount);
   const { rangeLong } = fit.parameters.broad ?? fit.parameters;
   return Math.min(width / 2, Math.max(1.5 * rangeLong.estimate, 5 * spacing));
@@ -54,7 +55,8 @@ export function variograms(fit: Fit, posterior: FitPosterior): Variograms {
     likelihood: { scale },
     traits,
   } = partsOf(data.spec);
-  const { points, values, replicate } = data;
+  const { values, replicate } = data;
+  const lag = lagsOf(data);
   const isRobust = traits.isHeavyTailed === true;
   const means = fittedMeans(fit, posterior);
   const { spreads } = typicalFactors(posterior);
@@ -71,7 +73,7 @@ export function variograms(fit: Fit, posterior: FitPosterior): Variograms {
     const [lags, observed, fitted]: number[][] = [[], [], []];
     for (let pair = 0, n = 0; pair < pairs; pair++) {
       const [i, j] = [rows[2 * pair], rows[2 * pair + 1]];
-      lags.push(Math.hypot(points[2 * i] - points[2 * j], points[2 * i + 1] - points[2 * j + 1]));
+      lags.push(Math.hypot(...lag(i, j)));
       const [first, second] = [i, j].map((row) => (data.dry?.[row] ? limit : values[row]));
       if (counts(first, second)) observed.push(square(i, j, first, second));
       for (const draw = drawsFor(i, j); n * pairs < (pair + 1) * PAIR_DRAWS; n++) {
@@ -87,7 +89,7 @@ export function variograms(fit: Fit, posterior: FitPosterior): Variograms {
 
   const longestLag = longestLagFor(fit, posterior);
   const azimuth = fit.parameters.azimuthDegrees?.estimate ?? 0;
-  const bins = binnedPairs(data, longestLag, azimuth);
+  const bins = binnedPairs(data, longestLag, azimuth, stateOf(fit).frame.geometry);
   const directions = Array.from({ length: DIRECTIONS }, (_, d) => ({
     azimuthDegrees: (azimuth + (180 * d) / DIRECTIONS) % 180,
     points: bins.slice(d * LAGS, (d + 1) * LAGS).flatMap(pointOf),

@@ -1,5 +1,7 @@
 import { AnisofieldError, type Warning } from "../base/errors.js";
 import type { Frame } from "../geo/frame.js";
+import type { Geometry } from "../geo/geometry.js";
+import type { Barrier } from "../geo/ground.js";
 import type { Region } from "../geo/polygon.js";
 import type { Method } from "../inference/explore.js";
 import type { ThetaDraws } from "../inference/parameters/theta-laws.js";
@@ -168,6 +170,10 @@ export interface FitSummary {
     replicates: number;
     family?: FamilyName;
     time?: FitTime;
+    /** For degrees that span so much of the Earth that its curve is allowed for. */
+    geometry?: Geometry;
+    /** With a barrier: the range on it, as a share of that in the water. */
+    barrierRange?: number;
     /** The columns that a family's readings come with. */
     trials?: string;
     exposure?: string;
@@ -234,6 +240,7 @@ export interface FitState {
   design: Design;
   /** In input coordinates. */
   boundary: Region | null;
+  barrier?: Barrier;
   replicates: { column: string; names: string[] } | null;
   size?: SizeColumn;
   /** The background at each reading, NaN where it has none, and the model of the gauges alone for such places. */

@@ -1,14 +1,15 @@
 import { AnisofieldError, type Warning } from "../base/errors.js";
 import { option } from "../base/mentions.js";
 import { sum } from "../numeric/statistics.js";
-import { ringsAroundLongitude } from "./areas-date-line.js";
+import { ringsAroundLongitude, unwoundRing } from "./areas-date-line.js";
 import { diagonalOf, liesFarAway, looksRescaled, separation } from "./areas-mismatch.js";
 import { isGeographic, transformer } from "./crs.js";
 import { crsLabel, LON_LAT } from "./crs-name.js";
 import { couldBeDegrees, describeBounds, finiteBounds } from "./extent.js";
 import type { Frame } from "./frame.js";
-import { aroundLongitude } from "./longitude.js";
-import { type Bounds, mapRegion, perimeter, type Ring, regionBounds } from "./polygon.js";
+import { aroundLongitude, longitudeArc } from "./longitude.js";
+import { type Bounds, mapRegion, perimeter, type Region, type Ring, regionBounds } from "./polygon.js";
+import { regionInBox } from "./polygon-clip.js";
 import { type Area, areasFromGeoJson } from "./region.js";
 
 /** Straight edges bend in another system, so long ones are divided: this many pieces across all the areas. */
@@ -53,6 +54,7 @@ export async function areasInInputCoordinates(
   const source = await sourceSystem(crs, extent, frame, stations);
   const reprojected = source !== null && frame.crs !== null;
   const areas = reprojected ? await reproject(given, source, frame) : given;
+  if (frame.geometry === "sphere" && reprojected) return { areas, warnings };
   const placed = boundsOfAreas(areas);
   const degreesAmongOthers = frame.crs === null && !couldBeDegrees(stations) && (await isGeographic(source));
   if (liesFarAway(placed, stations) || degreesAmongOthers || (!reprojected && looksRescaled(placed, stations))) {
@@ -66,11 +68,47 @@ export async function areasInInputCoordinates(
   return { areas, warnings };
 }
 
+/** All the polygons as one region, cut to a window about the stations. On the sphere they are kept whole. */
+export async function areasNear(
+  geojson: unknown,
+  frame: Frame,
+  stationPoints: Float64Array,
+  windowAbout: (stations: Bounds, inDegrees: boolean) => Bounds,
+): Promise<{ region: Region; warnings: Warning[] }> {
+  const stations = finiteBounds(frame.centre ? aroundLongitude(stationPoints, frame.centre[0]) : stationPoints);
+  const { areas, crs, warnings } = cleanedAreas(await acrossDateLine(geojson, frame, stations), {});
+  const extent = boundsOfAreas(areas);
+  const source = await sourceSystem(crs, extent, frame, stations);
+  const reprojected = source !== null && frame.crs !== null;
+  const inDegrees = reprojected && (await isGeographic(source));
+  let region = areas.flatMap((area) => area.region);
+  if (frame.geometry !== "sphere") {
+    const places = reprojected ? (await transformer(frame.crs, source))(stationPoints) : stationPoints;
+    const window = windowAbout(
+      finiteBounds(inDegrees ? aroundLongitude(places, longitudeArc(places).middle) : places),
+      inDegrees,
+    );
+    region = (inDegrees ? [-360, 0, 360] : [0]).flatMap((turn) =>
+      regionInBox(
+        mapRegion(region, (ring) => ring.map((value, p) => (p % 2 === 0 ? value + turn : value))),
+        window,
+      ),
+    );
+  }
+  const degreesAmongOthers = frame.crs === null && !couldBeDegrees(stations) && (await isGeographic(source));
+  if (region.length === 0 || degreesAmongOthers) throw mismatch(extent, source, frame, stations);
+  return {
+    region: reprojected ? (await reproject([{ ...areas[0], region }], source, frame))[0].region : region,
+    warnings,
+  };
+}
+
 function boundsOfAreas(areas: Area[]): Bounds {
   return regionBounds(areas.flatMap(({ region }) => region));
 }
 
 async function acrossDateLine(geojson: unknown, frame: Frame, stations: Bounds): Promise<unknown> {
+  if (frame.centre && frame.geometry === "sphere") return ringsAroundLongitude(geojson, frame.centre[0], unwoundRing);
   if (frame.crs === null || (frame.kind === "planar" && couldBeDegrees(stations))) return geojson;
   const middle = Float64Array.of((stations.west + stations.east) / 2, (stations.south + stations.north) / 2);
   const [longitude] = frame.centre ?? (await transformer(frame.crs, LON_LAT))(middle);
@@ -111,7 +149,13 @@ async function reproject(areas: Area[], source: string, frame: Frame): Promise<A
           `stations' system, ${crsLabel(frame.crs ?? "")}. Check both systems, or keep only polygons near the stations.`,
       );
     }
-    return frame.centre && moved !== divided ? aroundLongitude(moved, frame.centre[0]) : moved;
+    if (!frame.centre || moved === divided) return moved;
+    if (frame.geometry !== "sphere") return aroundLongitude(moved, frame.centre[0]);
+    const pairs = Array.from({ length: moved.length / 2 + 1 }, (_, i) => [
+      moved[(2 * i) % moved.length],
+      moved[(2 * i + 1) % moved.length],
+    ]);
+    return Float64Array.from(unwoundRing(pairs, frame.centre[0]).slice(0, -1).flat());
   };
   return areas.map((area) => ({ ...area, region: mapRegion(area.region, move) }));
 }

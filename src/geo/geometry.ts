@@ -1,4 +1,5 @@
 // The model's coordinates are always pairs. On the Earth they are a map of it, and lengths are measured on the ground.
+import { convexHull, diameter, signedArea } from "./polygon.js";
 import { EARTH_RADIUS_KM } from "./stereographic.js";
 
 /**
@@ -111,4 +112,11 @@ export class Azimuthal {
     const level = plus3(plus3([0, 0, 0], this.axes[0], east), this.axes[1], north);
     return plus3(level, this.up, 2 - conformalScale(x, y));
   }
+}
+
+/** The diameter of some points, and the area of their convex hull. */
+export function spreadOf(geometry: Geometry | undefined, points: Float64Array): { span: number; area: number } {
+  const isSphere = geometry === "sphere";
+  const hull = convexHull(isSphere ? new Azimuthal(points).equalArea(points) : points);
+  return { span: Math.min(diameter(hull), isSphere ? Math.PI * EARTH_RADIUS_KM : Infinity), area: signedArea(hull) };
 }

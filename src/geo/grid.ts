@@ -1,12 +1,13 @@
 import { AnisofieldError } from "../base/errors.js";
 import { option } from "../base/mentions.js";
 import { countOf, formatNumber } from "../base/text.js";
-import { describeCrs, transformer } from "./crs.js";
+import { describeCrs, isGeographic, transformer } from "./crs.js";
 import { crsLabel } from "./crs-name.js";
 import { describeBounds, finiteBounds } from "./extent.js";
 import { type Frame, metresPerLength } from "./frame.js";
+import { fittedToGlobe, stationExtent } from "./globe-grid.js";
 import { aroundLongitude, longitudeArc } from "./longitude.js";
-import { type Bounds, convexHull } from "./polygon.js";
+import { type Bounds, convexHull, cornersOf } from "./polygon.js";
 import { KM_PER_DEGREE } from "./stereographic.js";
 
 /** A north-up lattice of cells. `west` and `north` are its outer corner. */
@@ -39,6 +40,8 @@ export interface GridOptions {
   frame: Frame;
   /** The places to cover, in input coordinates. */
   points: Float64Array;
+  /** They are the outline of a region, and no stations. */
+  isOutline?: boolean;
   /** In the frame's unit of length. */
   cell: number;
   /** The grid's system. Default: the input's. */
@@ -98,7 +101,8 @@ export async function gridOver(options: GridOptions): Promise<Grid> {
   }
   const west = (bounds.west + bounds.east - columns * size) / 2;
   const north = (bounds.south + bounds.north + rows * size) / 2;
-  return { west, north, cellWidth: size, cellHeight: size, columns, rows, crs };
+  const grid = { west, north, cellWidth: size, cellHeight: size, columns, rows, crs };
+  return frame.geometry === "sphere" && (await isGeographic(crs)) ? fittedToGlobe(grid) : grid;
 }
 
 interface Cover {
@@ -108,9 +112,12 @@ interface Cover {
   crs: string | null;
 }
 
-function inInputSystem({ frame, points, cell }: GridOptions): Cover {
+function inInputSystem({ frame, points, cell, isOutline }: GridOptions): Cover {
   if (!frame.centre) return { points, size: cell, crs: frame.crs };
-  return { points: aroundLongitude(points, frame.centre[0]), size: cell / KM_PER_DEGREE, crs: frame.crs };
+  const cover = { size: cell / KM_PER_DEGREE, crs: frame.crs };
+  if (frame.geometry !== "sphere") return { ...cover, points: aroundLongitude(points, frame.centre[0]) };
+  const bounds = isOutline ? finiteBounds(points) : stationExtent(points, frame.centre[0]);
+  return { ...cover, points: cornersOf({ ...bounds, east: Math.min(bounds.east, bounds.west + 360) }) };
 }
 
 async function inSystem(crs: string, options: GridOptions): Promise<Cover> {
@@ -125,6 +132,7 @@ async function inSystem(crs: string, options: GridOptions): Promise<Cover> {
   }
   const input = inInputSystem(options);
   if (system.name === frame.crs) return input;
+  if (frame.geometry === "sphere" && system.metresPerUnit === null) return { ...input, crs: system.name };
   const points = (await transformer(frame.crs, system.name))(outline(input.points));
   const size = (cell * metres) / (system.metresPerUnit ?? 1000 * KM_PER_DEGREE);
   if (system.metresPerUnit !== null) return { points, size, crs: system.name };

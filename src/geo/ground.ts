@@ -1,6 +1,8 @@
 // What a field lies on: a plane or the Earth, and any barrier.
+
 import type { Geometry } from "./geometry.js";
-import { type Region, regionContains } from "./polygon.js";
+import { joinPoints, type Region, regionArea, regionContains, regionPoints } from "./polygon.js";
+import { regionCells } from "./region-cells.js";
 import { EARTH_RADIUS_KM } from "./stereographic.js";
 
 /** Land that correlation must go round. */
@@ -10,6 +12,11 @@ export interface Barrier {
   /** The range on it, as a share of that in the water. */
   rangeShare: number;
 }
+
+/** The range on a barrier: R-INLA's, for a mesh of the user's own, and ours, which leaks less through thin land. */
+export const RANGE_SHARE = { peers: 0.2, own: 0.2 };
+
+export const RANGE_SHARES = { from: 0.001, to: 0.9 };
 
 export interface Ground {
   geometry?: Geometry;
@@ -24,4 +31,10 @@ export function containsOn(
 ): (x: number, y: number) => boolean {
   const contains = regionContains(region);
   return geometry === "sphere" ? (x, y) => contains(x, y) || contains(x - turn, y) || contains(x + turn, y) : contains;
+}
+
+/** A region's outline, and places all through it. On the sphere an outline alone does not say which side is meant. */
+export function placesOver(region: Region): Float64Array {
+  const inside = region.length > 0 ? regionCells(region, Math.sqrt(regionArea(region) / 400), 2000, false).points : [];
+  return joinPoints([regionPoints(region), Float64Array.from(inside)]);
 }

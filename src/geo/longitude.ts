@@ -1,3 +1,6 @@
+/** Stations that leave a smaller gap of longitude go round the world. */
+export const ROUND_THE_WORLD_GAP = 60;
+
 /** The same meridian, written within 180° of `centre`. */
 export function nearLongitude(longitude: number, centre: number): number {
   return longitude - 360 * Math.floor((longitude - centre + 180) / 360);

@@ -1,4 +1,4 @@
-import type { Bounds, Ring } from "./polygon.js";
+import type { Bounds, Region, Ring } from "./polygon.js";
 
 /**
  * The ring's part on one side of a line, by Sutherland and Hodgman. Separate pieces stay joined by edges along the
@@ -23,4 +23,11 @@ export function clippedToBox(ring: Ring, { west, south, east, north }: Bounds): 
   const between = clipped(clipped(Array.from(ring), 0, west, 1), 0, east, -1);
   const part = clipped(clipped(between, 1, south, 1), 1, north, -1);
   return part.length >= 6 ? Float64Array.from(part) : null;
+}
+
+export function regionInBox(region: Region, box: Bounds): Region {
+  return region.flatMap((polygon) => {
+    const rings = polygon.map((ring) => clippedToBox(ring, box));
+    return rings[0] ? [rings.filter((ring) => ring !== null)] : [];
+  });
 }

@@ -26,6 +26,10 @@ export function boundsOf(points: Float64Array): Bounds {
   return { west, south, east, north };
 }
 
+export function cornersOf({ west, south, east, north }: Bounds): Ring {
+  return Float64Array.of(west, south, east, south, east, north, west, north);
+}
+
 /** A length that covers the rounding error of coordinates within the bounds. */
 export function roundingSlack({ west, south, east, north }: Bounds): number {
   return 4 * Number.EPSILON * Math.max(Math.abs(west), Math.abs(south), Math.abs(east), Math.abs(north));

@@ -1,5 +1,7 @@
 // A statistical problem and its states, as plain data: they are saved, and sent to workers.
+
 import type { Mesh } from "../../mesh/mesh.js";
+import { lagBetween } from "../geo/geometry.js";
 import type { CoefficientPrior } from "./system/observations.js";
 import type { VariationSpec } from "./variation/spec.js";
 
@@ -117,4 +119,10 @@ export function meanTheta(states: readonly WeightedState[]): Theta {
   const meanOf = (name: string): number =>
     states.reduce((total, { weight, theta }) => total + weight * (theta[name] - first[name]), first[name]);
   return Object.fromEntries(Object.keys(first).map((name) => [name, meanOf(name)]));
+}
+
+/** The line on the ground from one reading to another. */
+export function lagsOf({ spec, points }: ModelData): (i: number, j: number) => [number, number] {
+  const geometry = meshesOf(spec)[0]?.geometry;
+  return (i, j) => lagBetween(geometry, points, i, j);
 }

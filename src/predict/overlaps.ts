@@ -1,3 +1,4 @@
+import { cubeFaces } from "../../mesh/cube-faces.js";
 import type { Mesh } from "../../mesh/mesh.js";
 import { type Bounds, boundsOf } from "../geo/polygon.js";
 import type { LatentPrior } from "../model/latent/latent-prior.js";
@@ -57,6 +58,13 @@ function overlapRows(fine: Mesh, broad: Mesh, firsts: [number, number]): SparseR
   return { ...evenRows(vertex.length / 6, 6), column: Int32Array.from(vertex) };
 }
 
+/** Two meshes of the sphere meet where they do on the faces of a cube. */
+function planarPairs(fine: Mesh, broad: Mesh): [Mesh, Mesh][] {
+  if (fine.geometry !== "sphere") return [[fine, broad]];
+  const others = cubeFaces(broad);
+  return cubeFaces(fine).map(({ mesh }, face) => [mesh, others[face].mesh]);
+}
+
 /** A weightless row for each unknown, which joins it to some that may stand in any row. */
 function rowsToAll(size: number, everywhere: readonly number[]): SparseRows[] {
   const width = everywhere.length + 1;
@@ -95,7 +103,9 @@ export function overlapsOf(priors: readonly LatentPrior[]): SparseRows[] {
   const everywhere = priors.flatMap((prior, k) => prior.everywhere?.map((j) => firstOf(k) + j) ?? []);
   const ofMeshes = priors.flatMap(({ mesh }, j) =>
     priors.flatMap((other, k) =>
-      mesh && other.mesh && k > j ? overlapRows(mesh, other.mesh, [firstOf(j), firstOf(k)]) : [],
+      mesh && other.mesh && k > j
+        ? planarPairs(mesh, other.mesh).map((pair) => overlapRows(...pair, [firstOf(j), firstOf(k)]))
+        : [],
     ),
   );
   return [...ofMeshes, ...nearbyRows(priors, firstOf), ...rowsToAll(firstOf(priors.length), everywhere)];

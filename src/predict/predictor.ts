@@ -161,6 +161,8 @@ export class Predictor {
     if (!this.model.below || this.joined.length > 0 || this.model.priors.some(({ mesh }) => !mesh)) return null;
     // The dips' shape is that of a smoothness of 1.
     if (smoothnessName() in this.source.states[0].theta) return null;
+    // The dips are laid out in a plane.
+    if (this.model.priors[0].mesh?.geometry === "sphere") return null;
     if (this.dips?.replicate !== replicate) {
       const state = this.source.states[this.source.states.length >> 1];
       this.dips = { replicate, own: new StationDips(this.model, this.posteriorOf(state), state, replicate) };

@@ -1,6 +1,6 @@
 import { option } from "../base/mentions.js";
 import { isGeographic } from "../geo/crs.js";
-import { chooseFrame, type Frame } from "../geo/frame.js";
+import { chooseFrame, type Frame, isSphere } from "../geo/frame.js";
 import { axisOf } from "../table/names.js";
 import type { Source } from "../table/numbers.js";
 import { listRows } from "../table/table.js";
@@ -31,6 +31,7 @@ export interface Located {
 async function degreesAsked(options: StationOptions): Promise<boolean | undefined> {
   if (options.frame) return options.frame.kind === "degrees";
   if (options.crs === undefined) return undefined;
+  if (isSphere(options.crs)) return true;
   return options.crs.trim().toLowerCase() !== "planar" && (await isGeographic(options.crs));
 }
 
@@ -124,6 +125,14 @@ export async function locateStations(source: Source, usable: UsableRows, options
   if (!degrees && crs === undefined && pair.unit === undefined) noteCouldBeDegrees(source, points);
   const columns = { x: table.names[pair.x], y: table.names[pair.y] };
   const frame =
-    options.frame ?? (await chooseFrame({ points, crs, namedDegrees: pair.degrees, unitHint: pair.unit, columns }));
+    options.frame ??
+    (await chooseFrame({
+      points,
+      crs,
+      namedDegrees: pair.degrees,
+      unitHint: pair.unit,
+      columns,
+      mayBeSphere: options.mayBeSphere,
+    }));
   return { pair, frame, inputPoints };
 }

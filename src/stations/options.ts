@@ -68,6 +68,8 @@ export interface StationOptions extends CellOptions, Omit<ArrangeOptions, "each"
   keepFar?: boolean;
   /** Given by a batch, so that all its days share one projection. */
   frame?: Frame;
+  /** Degrees that are too wide for a plane may take the sphere unasked. */
+  mayBeSphere?: boolean;
 }
 
 /** Checks what a caller without types is likely to get wrong. */

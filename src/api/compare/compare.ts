@@ -8,6 +8,7 @@ import { type FoldPlaces, randomFolds, spatialBlocks } from "../../checks/valida
 import { inverseDistance } from "../../checks/validation/inverse-distance.js";
 import { type Fit, stateOf } from "../../fit/fit.js";
 import { toModel } from "../../geo/frame.js";
+import { Azimuthal } from "../../geo/geometry.js";
 import { Random } from "../../numeric/random.js";
 import { numberPlaces } from "../../stations/places.js";
 import { quoted } from "../../table/table.js";
@@ -108,8 +109,10 @@ export async function compare(fits: readonly Fit[], options: CompareOptions = {}
 
   const { ids, points: inputPoints, values } = fits[0].stations;
   const { frame, posterior } = stateOf(fits[0]);
-  const points = toModel(frame, inputPoints);
-  const places = { points, ...numberPlaces(points, 0) };
+  const placed = toModel(frame, inputPoints);
+  // Blocks are cut in the model's coordinates, but the sphere's neighbours are found on a map that keeps shapes.
+  const points = frame.geometry === "sphere" ? new Azimuthal(placed).stereographic(placed) : placed;
+  const places = { points: placed, ...numberPlaces(placed, 0) };
   const fold = foldsOf(places, options);
   const entrants: (Entrant & { warnings: Warning[] })[] = [];
   for (const [k, one] of named.entries()) entrants.push(await scoreFit(one, pairings[k], fold, run));

@@ -19,6 +19,7 @@ import { withTerrain } from "../../stations/terrain.js";
 import type { TableData } from "../../table/table.js";
 import { chooseModel } from "./auto.js";
 import { fitWithBackground } from "./background.js";
+import { barrierFor, coastDoubts, stationsOnBarrier } from "./barrier.js";
 import { fitDelta } from "./delta.js";
 import { allDryFindings } from "./dry.js";
 import { familyValues } from "./family-values.js";
@@ -26,7 +27,7 @@ import { type Candidate, coefficientNames, type FitInput, type Fitted, findingsF
 import type { FitOptions } from "./options.js";
 import { layoutOf, type PlanSettings, searchPlan } from "./plan.js";
 import { estimatePower, FIRST_POWER } from "./power.js";
-import { type FitSettings, fitSettings } from "./settings.js";
+import { type FitSettings, fitSettings, needsPlane } from "./settings.js";
 import { checkStations } from "./stations.js";
 import { timeOf } from "./time.js";
 import { dryLimit, transformsToTry, withErrorsOfConstantReplicates, workingValues } from "./values.js";
@@ -44,7 +45,9 @@ export async function fit(data: TableData, options: FitOptions): Promise<Fit> {
 /** `frame` lets many fits share one projection. */
 export function stationsFor(data: TableData, settings: FitSettings, frame?: Frame): Promise<Stations> {
   const allowConstant = settings.dryBelow !== undefined;
-  return prepareStations(data, { ...settings, frame, allowConstant, preferPlanar: settings.mesh !== undefined });
+  const preferPlanar = settings.mesh !== undefined;
+  const mayBeSphere = !settings.mesh && !needsPlane(settings);
+  return prepareStations(data, { ...settings, frame, allowConstant, preferPlanar, mayBeSphere });
 }
 
 export async function fitStations(given: Stations, settings: PlanSettings): Promise<Fit> {
@@ -56,6 +59,13 @@ export async function fitStations(given: Stations, settings: PlanSettings): Prom
   refuseCoefficientClash(stations, settings);
   const { boundary, warnings } = await boundaryOf(stations, settings);
   if (settings.terrain !== undefined) stations = await withTerrain(stations, settings.terrain, boundary);
+  const { barrier, ...land } = await barrierFor(
+    settings,
+    stations.frame,
+    settings.network ?? stations.inputPoints,
+    boundary,
+  );
+  warnings.push(...land.warnings, ...stationsOnBarrier(stations, barrier));
   const transforms = transformsToTry(stations, settings, dryBelow);
   const isAllDry = dryBelow !== null && stations.values.every((value) => value < dryBelow);
   const { family } = settings;
@@ -63,12 +73,13 @@ export async function fitStations(given: Stations, settings: PlanSettings): Prom
   const fitAll = family && familyParts(family).length > 1 ? (input: FitInput) => fitDelta(input, fitOne) : fitOne;
   const { findings, posterior } = isAllDry
     ? { findings: allDryFindings(stations), posterior: null }
-    : await fitAll({ stations, settings, layout: layoutOf(stations, settings, boundary) });
+    : await fitAll({ stations, settings, layout: layoutOf(stations, settings, boundary, barrier) });
 
   const { columns, frame, design, values, sizes } = stations;
   const time = timeOf(stations, settings);
   const replicates = stations.replicates && { column: stations.replicates.column, names: stations.replicates.names };
   const state: FitState = { columns, frame, design, boundary, replicates, posterior };
+  if (barrier) state.barrier = barrier;
   if (sizes) state.size = { kind: sizes.kind, column: sizes.column };
   return {
     observations: values.length,
@@ -87,13 +98,16 @@ export async function fitStations(given: Stations, settings: PlanSettings): Prom
       replicates: replicates?.names.length ?? 1,
       ...(family && { family }),
       ...(time && { time }),
+      ...(frame.geometry && { geometry: frame.geometry }),
+      ...(barrier && { barrierRange: barrier.rangeShare }),
       ...(sizes && { [sizes.kind]: sizes.column }),
     },
     ...findings,
     warnings: [
       ...stations.warnings,
-      ...(await frameWarnings(frame, stations.inputPoints)),
+      ...(await frameWarnings(frame, stations.inputPoints, settings.crs)),
       ...warnings,
+      ...coastDoubts(state),
       ...findings.warnings,
     ],
     seconds: (performance.now() - started) / 1000,

@@ -15,7 +15,9 @@ import type { StationOptions } from "../../stations/options.js";
 export type Tail = TailStatement | readonly [number, number];
 
 /** Everything but `value` has a default. Each option has a flag of the same name in `anisofield fit`. */
-export interface FitOptions extends Omit<StationOptions, "allowConstant" | "frame" | "preferPlanar">, RunOptions {
+export interface FitOptions
+  extends Omit<StationOptions, "allowConstant" | "frame" | "preferPlanar" | "mayBeSphere">,
+    RunOptions {
   /** The readings' unit, such as "mm". It is saved with the fit, and only labels maps and reports. */
   unit?: string;
   /** Adds a plane in the coordinates to the covariates. */
@@ -24,6 +26,10 @@ export interface FitOptions extends Omit<StationOptions, "allowConstant" | "fram
   terrain?: Raster;
   /** The region to map, as GeoJSON. The mesh covers it, and grids are clipped to it. */
   boundary?: GeoJSON;
+  /** Land that correlation must go round, as GeoJSON polygons. Predictions on it have no answer. */
+  barrier?: GeoJSON;
+  /** The range on the barrier, as a share of that in the water. */
+  barrierRange?: number;
   /** The mesh's edge length among the stations, in the unit of length. Default: from the fitted short range. */
   edge?: number;
   /** How far the mesh reaches past the stations. Default: from the fitted long range. */

@@ -1,14 +1,19 @@
-import { importMesh, type MeshData } from "../../../mesh/index.js";
+import { landOf, withBarrier } from "../../../mesh/barrier.js";
+import { onGround } from "../../../mesh/ground.js";
+import { importMeshOn, type MeshData } from "../../../mesh/import.js";
 import type { Mesh } from "../../../mesh/mesh.js";
 import { AnisofieldError } from "../../base/errors.js";
 import { option } from "../../base/mentions.js";
 import { countOf, formatNumber, listSome } from "../../base/text.js";
 import type { MeshCoverage } from "../../checks/doubts.js";
 import { describeBounds } from "../../geo/extent.js";
-import { type Frame, toModel } from "../../geo/frame.js";
-import { boundsOf, convexHull, diameter, type Region, regionPoints, signedArea } from "../../geo/polygon.js";
-import { type Cover, coverOf, limitedTo, mostVertices } from "../../inference/mode/auto-mesh.js";
+import { type Frame, fromModel, regionToModel, toModel } from "../../geo/frame.js";
+import { spreadOf } from "../../geo/geometry.js";
+import { type Barrier, containsOn } from "../../geo/ground.js";
+import { boundsOf, type Region } from "../../geo/polygon.js";
+import { type Cover, limitedTo, mostVertices } from "../../inference/mode/auto-mesh.js";
 import { distinctPoints } from "../../inference/mode/grading.js";
+import { coverOn } from "../../inference/mode/ground-cover.js";
 import type { SearchPlan } from "../../inference/mode/search.js";
 import {
   flatPrior,
@@ -51,10 +56,10 @@ export type PlanSettings = FitSettings & {
 };
 
 /** Before any work. Halving the edge makes four times the vertices. */
-function refuseOversizedMesh({ vertices, triangles }: Mesh, frame: Frame): void {
-  const count = vertices.length / 2;
+function refuseOversizedMesh(mesh: Mesh, frame: Frame): void {
+  const count = mesh.vertices.length / 2;
   if (count <= mostVertices()) return;
-  const placed = toModel(frame, vertices);
+  const { vertices: placed, triangles } = onGround(mesh);
   const edges = new Float64Array(triangles.length / 3).map((_, t) => {
     const [a, b] = [2 * triangles[3 * t], 2 * triangles[3 * t + 1]];
     return Math.hypot(placed[a] - placed[b], placed[a + 1] - placed[b + 1]);
@@ -69,19 +74,26 @@ function refuseOversizedMesh({ vertices, triangles }: Mesh, frame: Frame): void 
   );
 }
 
-function inModel(frame: Frame, given: MeshData): Mesh {
-  const { vertices, triangles } = importMesh(given);
-  refuseOversizedMesh({ vertices, triangles }, frame);
-  return renumbered({ vertices: toModel(frame, vertices), triangles });
+/** A mesh of the user's own, in the model's coordinates. */
+export function meshInModel(frame: Frame, given: MeshData, barrier: Barrier | undefined): Mesh {
+  const mesh = importMeshOn(frame.geometry, given, (vertices) => toModel(frame, vertices));
+  refuseOversizedMesh(mesh, frame);
+  return barrier
+    ? withBarrier(mesh, landOf(mesh, containsOn(frame.geometry, barrier.region)), barrier.rangeShare)
+    : mesh;
 }
 
-function ownMeshFor({ frame, points, inputPoints, ids }: Stations, settings: PlanSettings): Mesh | undefined {
+function ownMeshFor(
+  { frame, points, inputPoints, ids }: Stations,
+  settings: PlanSettings,
+  barrier?: Barrier,
+): Mesh | undefined {
   if (settings.modelMesh || !settings.mesh) return settings.modelMesh;
-  const mesh = inModel(frame, settings.mesh);
+  const mesh = renumbered(meshInModel(frame, settings.mesh, barrier));
   const { triangle } = locatorOf(mesh).locate(points);
   const outside = ids.filter((_, i) => triangle[i] < 0);
   if (outside.length === 0) return mesh;
-  const [meshSpan, stationSpan] = [importMesh(settings.mesh).vertices, inputPoints].map(boundsOf).map(describeBounds);
+  const [meshSpan, stationSpan] = [fromModel(frame, mesh.vertices), inputPoints].map(boundsOf).map(describeBounds);
   throw new AnisofieldError(
     "outside-mesh",
     `The mesh does not hold ${countOf(outside.length, "station")} (${listSome(outside)}). It spans ${meshSpan}, and the ` +
@@ -89,26 +101,31 @@ function ownMeshFor({ frame, points, inputPoints, ids }: Stations, settings: Pla
   );
 }
 
-export function layoutOf(stations: Stations, settings: PlanSettings, boundary: Region | null): MeshRegion {
+export function layoutOf(
+  stations: Stations,
+  settings: PlanSettings,
+  boundary: Region | null,
+  barrier?: Barrier,
+): MeshRegion {
   const { points, frame } = stations;
-  const hull = convexHull(points);
   const distinct = distinctPoints(points);
   const places = distinct.length / 2;
-  const span = diameter(hull);
-  const cover = coverOf(
+  const { span, area } = spreadOf(frame.geometry, points);
+  const cover = coverOn(
+    { geometry: frame.geometry, barrier },
     distinct,
     stations.values.length / (stations.replicates?.names.length ?? 1),
-    toModel(frame, regionPoints(boundary ?? [])),
+    regionToModel(frame, boundary ?? []),
   );
   return {
     network: {
       diameter: span,
-      spacing: Math.max(Math.sqrt(signedArea(hull) / places), span / places),
+      spacing: Math.max(Math.sqrt(area / places), span / places),
       unit: frame.lengthUnit,
     },
     // Its chains factorise some 20,000 times, and a few vertices to a gauge are enough to place a peak.
     cover: declaredBy(settings).traits.hasPeaks ? limitedTo(cover, Math.max(DRIVEN_VERTICES, 3 * places)) : cover,
-    ownMesh: ownMeshFor(stations, settings),
+    ownMesh: ownMeshFor(stations, settings, barrier),
     regression: regressionOn(stations, settings.trend ?? false),
   };
 }

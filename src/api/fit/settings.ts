@@ -13,6 +13,8 @@ import {
 import type { OptionName } from "../../base/option-names.js";
 import { AMOUNT, type ExtensionName } from "../../fit/fit.js";
 import { SMOOTHNESS_LIMITS } from "../../model/latent/fractional/terms.js";
+import { isSphere } from "../../geo/frame.js";
+import { RANGE_SHARES } from "../../geo/ground.js";
 import { FAMILY_NAMES, familyParts } from "../../model/likelihood/families/names.js";
 import type { Fixed } from "../../model/model-data.js";
 import { quantitiesOf } from "../../model/parameters/parameter.js";
@@ -40,7 +42,7 @@ export type FitSettings = Omit<FitOptions, Defaulted | TailOption | "fix"> &
 
 const OPTION_NAMES =
   `value unit x y id crs background covariates categories rasters error exclude missing decimal dateOrder stations wide
-  replicate perReplicate allowRepeats keepFar trend boundary edge buffer mesh prior priorBounds isotropic scales
+  replicate perReplicate allowRepeats keepFar trend boundary barrier barrierRange edge buffer mesh prior priorBounds isotropic scales
   coefficientPrecision priorRange priorRatio priorField priorNoise fix method draws proposal noise field rain transform
   dryBelow maxIterations family trials exposure smooths effects varyingSlopes terrain smoothness where trace angles stationsId
   time timeModel lasting model vary varyWith`.split(/\s+/);
@@ -76,12 +78,25 @@ function checkPriors({ priorRange, priorRatio, priorField, priorNoise }: FitSett
   sigmaPrior(priorNoise ?? sound, "sigmaNoise");
 }
 
+/** Whether the model is laid out in two coordinates that must not wrap round. */
+export function needsPlane({ trend }: FitSettings): boolean {
+  return trend === true;
+}
+
 function checkCombinations(settings: FitSettings): void {
   const { field, perReplicate, method } = settings;
   if (settings.mesh && (settings.edge !== undefined || settings.buffer !== undefined)) {
     throw unsupported(
       `${option("mesh")} and ${option("edge")} or ${option("buffer")}`,
       "A mesh of your own is used as it is",
+    );
+  }
+  if (settings.barrierRange !== undefined && !settings.barrier)
+    throw invalidOption(option("barrierRange"), `needs ${option("barrier")}`);
+  if (isSphere(settings.crs) && needsPlane(settings)) {
+    throw unsupported(
+      `${option("crs", "sphere")} and ${option("trend")}`,
+      "The sphere has no plane: give the latitude as a covariate or a smooth",
     );
   }
   if (settings.isotropic && settings.prior !== "pc" && settings.prior !== "exponential-gaussian") {
@@ -188,6 +203,7 @@ export function fitSettings(given: FitOptions): FitSettings {
   const rules = {
     edge: POSITIVE,
     buffer: atLeast(0),
+    barrierRange: RANGE_SHARES,
     scales: wholeBetween(1, 2),
     coefficientPrecision: POSITIVE,
     draws: wholeBetween(100, 1_000_000),

@@ -7,8 +7,9 @@ import { areasInInputCoordinates } from "../../geo/areas-in-frame.js";
 import { transformer } from "../../geo/crs.js";
 import { toModel } from "../../geo/frame.js";
 import { cellCentres, type Grid, gridOver } from "../../geo/grid.js";
+import { containsOn } from "../../geo/ground.js";
 import { aroundLongitude } from "../../geo/longitude.js";
-import { type Region, regionContains, regionPoints } from "../../geo/polygon.js";
+import { type Region, regionPoints } from "../../geo/polygon.js";
 import { refuseReadingWithoutSize } from "./extra.js";
 import { outsideNote, type PredictJob, subjectOf } from "./job.js";
 import type { GridOptions, GridPrediction } from "./options.js";
@@ -31,7 +32,12 @@ async function gridFor(job: PredictJob, { grid }: GridOptions, region: Region | 
       throw invalidOption("grid", "needs a finite corner and positive cell sizes, columns and rows");
     return { ...grid, crs: grid.crs ?? job.state.frame.crs };
   }
-  return gridOver({ ...grid, frame: job.state.frame, points: region ? regionPoints(region) : job.fit.stations.points });
+  return gridOver({
+    ...grid,
+    frame: job.state.frame,
+    points: region ? regionPoints(region) : job.fit.stations.points,
+    isOutline: !!region,
+  });
 }
 
 /** The cells of a block that lie in the region, and their centres. */
@@ -70,7 +76,7 @@ export async function predictGrid(job: PredictJob, options: GridOptions): Promis
   const held = (await job.covariatesAt(new Float64Array(0), options)).warnings;
   const answers = job.answersFor(question, grid.columns * grid.rows);
   const toInput = await transformer(frame.crs === null ? null : grid.crs, frame.crs);
-  const contains = region && regionContains(region);
+  const contains = region && containsOn(frame.geometry, region, 360);
   const step = Math.ceil(CELLS_PER_BLOCK / grid.columns);
   let outside = 0;
   let uncovered = 0;

@@ -7,6 +7,7 @@ import { traitsOf } from "../../fit/declared.js";
 import { checkFit, type Fit, type FitState, gaugesAlone, stateOf } from "../../fit/fit.js";
 import { toModel } from "../../geo/frame.js";
 import { MOST_GRID_CELLS } from "../../geo/grid.js";
+import { containsOn } from "../../geo/ground.js";
 import { boundsOf, joinPoints, regionPoints } from "../../geo/polygon.js";
 import type { CovariateRows } from "../../inference/regression.js";
 import type { ModelData, Support } from "../../model/model-data.js";
@@ -64,6 +65,10 @@ export class PredictJob {
   ensembleRange: number | undefined;
   /** Null unless the fit is in time. */
   readonly periods: Periods | null;
+  /** Whether a place, in the model's coordinates, is on the barrier. */
+  readonly isBarred: (x: number, y: number) => boolean;
+  /** The places that have had no answer for that reason, since the last result. */
+  private barred = 0;
   private targets: Support | undefined;
   private started: Predictor | undefined;
   private dryReplicates: boolean[] | undefined;
@@ -77,6 +82,8 @@ export class PredictJob {
     const replicates = state.replicates && { ...state.replicates, ...(this.periods && { names: this.periods.names }) };
     this.state = { ...state, replicates };
     this.network = network ?? fit.stations.points;
+    const { frame, barrier } = this.state;
+    this.isBarred = barrier ? containsOn(frame.geometry, barrier.region) : () => false;
     this.run = { signal, onProgress, seed, threads };
     const alone = gaugesAlone(this.state);
     this.alone = alone && new PredictJob({ ...fit, state: alone }, this.run, network);
@@ -200,12 +207,25 @@ export class PredictJob {
     return (x, y) => x >= west - reach && x <= east + reach && y >= south - reach && y <= north + reach;
   }
 
+  /** The same points, where those on the barrier have no place. */
+  offBarrier(points: Float64Array): Float64Array {
+    if (!this.state.barrier) return points;
+    const kept = points.slice();
+    for (let p = 0; p < points.length; p += 2) {
+      if (!this.isBarred(points[p], points[p + 1])) continue;
+      kept.fill(Number.NaN, p, p + 2);
+      this.barred++;
+    }
+    return kept;
+  }
+
   /** Answers at a block of places, in the model's coordinates; place i goes to row `rows[i]`. Gives the number outside the mesh. */
   async answer(
-    block: CovariateRows & Support,
+    given: CovariateRows & Support,
     question: Question,
     into: { answers: Answers; rows: Int32Array; mixOnMesh: boolean },
   ): Promise<number> {
+    const block = { ...given, points: this.offBarrier(given.points) };
     await this.answerMembers(block, question, into);
     if (!this.alone) return this.answerByOwnModel(block, question, into);
     const parts = splitAtGaps(this.state, block);
@@ -267,7 +287,9 @@ export class PredictJob {
     const notes = [
       describes === "link" || describes === "total" ? null : negativeNote(this.fit, median),
       momentNote(this.fit, describes),
+      describes === "total" ? null : barrierNote(this.barred),
     ].filter((note) => note !== null);
+    this.barred = 0;
     const bands = [...answers].map(([name, values]) => ({ name, values }));
     const { ensembleRange } = this;
     const result = { describes, mean, sd, median, lower, upper, bands, warnings: [...lasting, ...warnings, ...notes] };
@@ -290,6 +312,10 @@ export function outsideNote(count: number, what: string): Warning[] {
   if (count === 0) return [];
   const message = `No answer for ${countOf(count, what)} outside the mesh. To reach further, fit with ${option("boundary")} or a larger ${option("buffer")}.`;
   return [{ code: "outside-mesh", message }];
+}
+
+function barrierNote(count: number): Warning | null {
+  return count > 0 ? { code: "on-barrier", message: `No answer for ${countOf(count, "place")} on the barrier.` } : null;
 }
 
 function negativeNote({ value }: Fit, median: Float64Array): Warning | null {

@@ -47,11 +47,14 @@ async function answerTotal(
     answerDry(own, question, [0]);
     return [];
   }
-  const places = partAt(predictor, predictor.places(cells), question);
+  const places = partAt(predictor, predictor.places({ ...cells, points: job.offBarrier(cells.points) }), question);
   answerAreas(await drawAreas(predictor, { places, weights: [cells.weights] }, question, total), question, own);
   if (!Number.isNaN(own.get("median")?.[0])) return [];
   const outside = cells.weights.filter((weight, i) => weight !== 0 && places.basis.outside[i]).length;
-  const cause = outside > 0 ? `${countOf(outside, "cell")} with no place on the mesh` : "cells that lack a covariate";
+  const cause =
+    outside > 0
+      ? `${countOf(outside, "cell")} with no place on the mesh${job.state.barrier ? ", or on the barrier" : ""}`
+      : "cells that lack a covariate";
   const message = `There is no total, because of ${cause}. Give them the weight 0, or fit with a ${option("boundary")} that holds them.`;
   return [{ code: outside > 0 ? "outside-mesh" : "missing-covariate", message }];
 }

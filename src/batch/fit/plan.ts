@@ -21,13 +21,28 @@ export interface Planned {
 function toSaved(shared: SharedMesh | null): Manifest["shared"] {
   if (!shared) return null;
   const { frame, edge, mesh } = shared;
-  return { frame, edge, vertices: Array.from(mesh.vertices, (x) => x + 0), triangles: Array.from(mesh.triangles) };
+  return {
+    frame,
+    edge,
+    vertices: Array.from(mesh.vertices, (x) => x + 0),
+    triangles: Array.from(mesh.triangles),
+    ...(mesh.rangeShares && { rangeShares: Array.from(mesh.rangeShares) }),
+  };
 }
 
 function fromSaved(saved: Manifest["shared"]): SharedMesh | null {
   if (!saved) return null;
-  const { frame, edge, vertices, triangles } = saved;
-  return { frame, edge, mesh: { vertices: Float64Array.from(vertices), triangles: Int32Array.from(triangles) } };
+  const { frame, edge, vertices, triangles, rangeShares } = saved;
+  return {
+    frame,
+    edge,
+    mesh: {
+      vertices: Float64Array.from(vertices),
+      triangles: Int32Array.from(triangles),
+      ...(frame.geometry && { geometry: frame.geometry }),
+      ...(rangeShares && { rangeShares: Float64Array.from(rangeShares) }),
+    },
+  };
 }
 
 /** An earlier run's mesh and dry limit are kept while any of its groups can be. */

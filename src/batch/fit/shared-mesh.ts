@@ -1,15 +1,16 @@
-import { importMesh } from "../../../mesh/index.js";
 import { RANGE_KAPPA } from "../../../priors/anisotropy.js";
+import { barrierFor } from "../../api/fit/barrier.js";
 import { stationsFor } from "../../api/fit/fit.js";
+import { meshInModel } from "../../api/fit/plan.js";
 import type { FitSettings } from "../../api/fit/settings.js";
 import type { RunOptions } from "../../base/control.js";
 import type { ParameterEstimates } from "../../fit/fit.js";
 import { areasInInputCoordinates } from "../../geo/areas-in-frame.js";
-import { toModel } from "../../geo/frame.js";
-import { joinPoints, regionPoints } from "../../geo/polygon.js";
+import { regionToModel } from "../../geo/frame.js";
+import type { Barrier } from "../../geo/ground.js";
+import { joinPoints, type Region } from "../../geo/polygon.js";
 import {
   type Cover,
-  coverOf,
   type FieldDemand,
   type MeshSizes,
   meshOver,
@@ -18,6 +19,7 @@ import {
   sizesForAll,
 } from "../../inference/mode/auto-mesh.js";
 import { distinctPoints } from "../../inference/mode/grading.js";
+import { coverOn } from "../../inference/mode/ground-cover.js";
 import { onPool } from "../on-pool.js";
 import type { Groups } from "./groups.js";
 import type { CommonGround, Sketch } from "./survey.js";
@@ -87,18 +89,28 @@ function sizesAsked(cover: Cover, demands: FieldDemand[]): MeshSizes {
   return sizesForAll(cover, demands.length > 0 ? demands : [{ range: half, rangeShort: half, rangeLong: half }]);
 }
 
-/** The stations of the pilots and of the largest group stand for the network. */
-async function coverFor(groups: Groups, { frame, outline, members }: CommonGround, pilots: Sketch[]): Promise<Cover> {
-  const { settings } = groups;
+async function landFor(
+  { settings }: Groups,
+  { frame, outline }: CommonGround,
+): Promise<{ boundary: Region; barrier?: Barrier }> {
   const { areas } = settings.boundary
     ? await areasInInputCoordinates(settings.boundary, frame, outline)
     : { areas: [] };
-  const reach = joinPoints([outline, regionPoints(areas.flatMap(({ region }) => region))]);
+  const boundary = areas.flatMap(({ region }) => region);
+  return { boundary, barrier: (await barrierFor(settings, frame, outline, boundary)).barrier };
+}
+
+/** The stations of the pilots and of the largest group stand for the network. */
+async function coverFor(groups: Groups, network: CommonGround, pilots: Sketch[]): Promise<Cover> {
+  const { frame, outline, members } = network;
+  const { settings } = groups;
+  const { boundary, barrier } = await landFor(groups, network);
+  const reach = regionToModel(frame, [[outline], ...boundary]);
   const largest = members.reduce((most, sketch) => (sketch.readings > most.readings ? sketch : most));
   const points: Float64Array[] = [];
   for (const { group } of new Set([largest, ...pilots]))
     points.push((await stationsFor(groups.tableOf(group), settings, frame)).points);
-  return coverOf(distinctPoints(joinPoints(points)), largest.readings, toModel(frame, reach));
+  return coverOn({ geometry: frame.geometry, barrier }, distinctPoints(joinPoints(points)), largest.readings, reach);
 }
 
 /** One mesh for all groups, sized by fits of a few of them on a coarse one. It depends on the data and options alone. */
@@ -109,10 +121,7 @@ export async function chooseSharedMesh(
 ): Promise<SharedMesh | null> {
   const { frame, members } = network;
   const { mesh, edge, buffer } = groups.settings;
-  if (mesh) {
-    const { vertices, triangles } = importMesh(mesh);
-    return { frame, mesh: { vertices: toModel(frame, vertices), triangles }, edge: null };
-  }
+  if (mesh) return { frame, mesh: meshInModel(frame, mesh, (await landFor(groups, network)).barrier), edge: null };
   if (members.length === 0) return null;
   const pilots = edge !== undefined && buffer !== undefined ? [] : pilotGroups(members);
   const cover = await coverFor(groups, network, pilots);

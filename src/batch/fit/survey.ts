@@ -4,8 +4,9 @@ import { checkpoint, type RunOptions } from "../../base/control.js";
 import { AnisofieldError } from "../../base/errors.js";
 import { separation } from "../../geo/areas-mismatch.js";
 import { chooseFrame, type Frame, fromModel, toModel } from "../../geo/frame.js";
+import { stationExtent } from "../../geo/globe-grid.js";
 import { aroundLongitude } from "../../geo/longitude.js";
-import { boundsOf, convexHull, diameter, joinPoints } from "../../geo/polygon.js";
+import { boundsOf, convexHull, cornersOf, diameter, joinPoints } from "../../geo/polygon.js";
 import type { Stations } from "../../stations/stations.js";
 import { groupLabels } from "../../table/groups.js";
 import { findName } from "../../table/names.js";
@@ -55,7 +56,7 @@ export interface Survey {
 const MOST_STRETCH = 2;
 
 function inputHull(frame: Frame, points: Float64Array): Float64Array {
-  return convexHull(frame.centre ? aroundLongitude(points, frame.centre[0]) : points);
+  return convexHull(frame.centre && frame.geometry !== "sphere" ? aroundLongitude(points, frame.centre[0]) : points);
 }
 
 function sketchOf(group: number, { frame, points, inputPoints, values, replicates }: Stations, dryBelow = 0): Sketch {
@@ -65,7 +66,10 @@ function sketchOf(group: number, { frame, points, inputPoints, values, replicate
     group,
     frame,
     // A projection bends straight lines, so the two hulls differ.
-    outline: joinPoints([inputHull(frame, inputPoints), fromModel(frame, hull)]),
+    outline:
+      frame.geometry === "sphere"
+        ? cornersOf(stationExtent(inputPoints, frame.centre?.[0] ?? 0))
+        : joinPoints([inputHull(frame, inputPoints), fromModel(frame, hull)]),
     diameter: diameter(hull),
     readings: values.length / (replicates?.names.length ?? 1),
     wetReadings: values.filter((value) => value !== 0 && Math.abs(value) >= dryBelow).length,
@@ -77,12 +81,18 @@ function sketchOf(group: number, { frame, points, inputPoints, values, replicate
 async function networkOf(sketches: Sketch[]): Promise<CommonGround> {
   const typical = [...sketches].sort((a, b) => a.diameter - b.diameter)[sketches.length >> 1];
   const near = sketches.filter(({ outline }) => {
+    if (typical.frame.geometry === "sphere") return true;
     const both = toModel(typical.frame, joinPoints([outline, typical.outline]));
     return diameter(convexHull(both)) <= MOST_STRETCH * typical.diameter;
   });
   const members = 2 * near.length > sketches.length ? near : [];
   const points = joinPoints((members.length > 0 ? members : sketches).map(({ outline }) => outline));
   const { centre, crs } = typical.frame;
+  const onSphere = (members.length > 0 ? members : sketches).filter(({ frame }) => frame.geometry === "sphere");
+  if (onSphere.length > 0) {
+    const corners = joinPoints(onSphere.concat(members).map(({ outline }) => outline));
+    return { frame: onSphere[0].frame, outline: convexHull(corners), members };
+  }
   const frame = centre ? await chooseFrame({ points, crs: crs ?? undefined, namedDegrees: true }) : typical.frame;
   return { frame, outline: inputHull(frame, points), members };
 }

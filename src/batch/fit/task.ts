@@ -1,3 +1,4 @@
+import { onGround } from "../../../mesh/ground.js";
 import type { Mesh } from "../../../mesh/mesh.js";
 import { fitStations, stationsFor } from "../../api/fit/fit.js";
 import type { PlanSettings } from "../../api/fit/plan.js";
@@ -43,7 +44,7 @@ const LONGEST_FINE_SIDE = 2.5;
 
 /** Tells whether points all lie in the fine part of the mesh. */
 function holderOf({ mesh, edge }: SharedMesh): (points: Float64Array) => boolean {
-  const { vertices, triangles } = mesh;
+  const { vertices, triangles } = onGround(mesh);
   const side = (t: number, corner: number): number => {
     const a = 2 * triangles[3 * t + corner];
     const b = 2 * triangles[3 * t + ((corner + 1) % 3)];
@@ -73,7 +74,11 @@ export const fitGroupTask: Task<FitPlan, Table, FitOutcome> = {
   name: "fit-group",
   prepare(plan) {
     const { shared } = plan;
-    const settings = { ...plan.settings, boundary: forReuse(plan.settings.boundary) };
+    const settings = {
+      ...plan.settings,
+      boundary: forReuse(plan.settings.boundary),
+      barrier: forReuse(plan.settings.barrier),
+    };
     const holds = shared && holderOf(shared);
     return async (table, { signal }) => {
       const run = { signal, seed: settings.seed, threads: 1 };

@@ -52,7 +52,12 @@ async function withCommonGrid(series: Series, options: PredictOptions): Promise<
   const region = options.boundary
     ? (await areasInInputCoordinates(options.boundary, frame, stations)).areas.flatMap(({ region }) => region)
     : await fittedBoundary(series);
-  const grid = await gridOver({ ...options.grid, frame, points: region ? regionPoints(region) : stations });
+  const grid = await gridOver({
+    ...options.grid,
+    frame,
+    points: region ? regionPoints(region) : stations,
+    isOutline: !!region || frame.geometry === "sphere",
+  });
   return { ...options, grid };
 }
 

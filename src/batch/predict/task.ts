@@ -34,12 +34,16 @@ function isSame(a: Float64Array | Int32Array, b: Float64Array | Int32Array): boo
   return a.length === b.length && a.every((value, i) => value === b[i]);
 }
 
+const NO_SHARES = new Float64Array(0);
+
 /** Gives a fit the mesh object of the one before, if it is equal, and with it the symbolic analysis. */
 function adoptMesh(fit: Fit, earlier: Fit | undefined): Fit {
   const [known, own] = [earlier, fit].map((one) => one && stateOf(one).posterior?.data.spec.components[0]);
   if (
     known?.mesh &&
     own?.mesh &&
+    known.mesh.geometry === own.mesh.geometry &&
+    isSame(known.mesh.rangeShares ?? NO_SHARES, own.mesh.rangeShares ?? NO_SHARES) &&
     isSame(known.mesh.triangles, own.mesh.triangles) &&
     isSame(known.mesh.vertices, own.mesh.vertices)
   ) {

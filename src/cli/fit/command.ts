@@ -10,7 +10,7 @@ export function withCoordinateFlags(command: Command): Command {
   return command
     .option("--x <COL>", "the x or longitude column (default: found by its name)")
     .option("--y <COL>", "the y or latitude column")
-    .option("--crs <CRS>", "the coordinates' system: an EPSG code, a proj string, or planar");
+    .option("--crs <CRS>", "the coordinates' system: an EPSG code, a proj string, planar or sphere");
 }
 
 function withInputFlags(command: Command): Command {
@@ -34,6 +34,8 @@ function withInputFlags(command: Command): Command {
     .option("--trace <CODE>", "a further code for a trace of rain, read as 0 (repeatable)", repeated(String))
     .option("--error <COL>", "each reading's known standard deviation")
     .option("--boundary <FILE>", "the region to map: GeoJSON or a zipped shapefile")
+    .option("--barrier <FILE>", "land that correlation must go round, in the same formats")
+    .option("--barrier-range <SHARE>", "the range on that land, as a share of the range in the water", toNumber)
     .option("--sheet <NAME>", "the sheet of an xlsx file, or the layer of a GeoPackage")
     .option("--decimal <MARK>", 'the decimal mark, "." or ",", where the file leaves it open')
     .option("--angles <FORM>", "how degrees are written: decimal, dm (49.30 or 4930 for 49°30′) or dms")

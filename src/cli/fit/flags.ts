@@ -2,7 +2,7 @@ import type { FitOptions } from "../../api/fit/options.js";
 import type { CommonFlags, RasterFlags } from "../flags.js";
 import type { PictureFlags } from "../picture-flags.js";
 
-type FromFiles = "stations" | "boundary" | "mesh" | "fix" | "terrain";
+type FromFiles = "stations" | "boundary" | "barrier" | "mesh" | "fix" | "terrain";
 
 export interface FitFlags extends CommonFlags, RasterFlags, PictureFlags, Omit<FitOptions, FromFiles> {
   covariate?: string[];
@@ -14,6 +14,7 @@ export interface FitFlags extends CommonFlags, RasterFlags, PictureFlags, Omit<F
   excludeFrom?: string[];
   stations?: string;
   boundary?: string;
+  barrier?: string;
   mesh?: string;
   sheet?: string;
   out?: string;

@@ -28,6 +28,7 @@ export async function fitOptionsFrom(flags: FitFlags): Promise<FitOptions> {
     excludeFrom,
     stations,
     boundary,
+    barrier,
     mesh,
     sheet: _sheet,
     out: _out,
@@ -53,13 +54,14 @@ export async function fitOptionsFrom(flags: FitFlags): Promise<FitOptions> {
     ...(await readRasterOptions(flags)),
     stations: stations === undefined ? undefined : await readTableFile(stations, { stationsOnly: true }),
     boundary: boundary === undefined ? undefined : await readPolygons(boundary, "the boundary"),
+    barrier: barrier === undefined ? undefined : await readPolygons(barrier, "the barrier"),
     mesh: mesh === undefined ? undefined : (await readMeshFolder(mesh)).mesh,
   };
 }
 
 export function fitInputPaths(file: string, flags: FitFlags): Promise<string[]> {
   return inputPaths(
-    [file, flags.stations, flags.boundary, ...(flags.mesh === undefined ? [] : meshPaths(flags.mesh))],
+    [file, flags.stations, flags.boundary, flags.barrier, ...(flags.mesh === undefined ? [] : meshPaths(flags.mesh))],
     rasterFiles(flags),
   );
 }

@@ -1,4 +1,4 @@
-import { importMesh } from "../../../mesh/import.js";
+import { importMeshOn } from "../../../mesh/import.js";
 import type { Mesh } from "../../../mesh/mesh.js";
 import { isWithin } from "../../base/checks.js";
 import { ParameterSpace } from "../../inference/parameters/parameter-space.js";
@@ -27,8 +27,10 @@ function succeeds(attempt: () => unknown): boolean {
   }
 }
 
-function isSoundMesh(mesh: Mesh): boolean {
-  return succeeds(() => importMesh(mesh));
+function isSoundMesh(mesh: Mesh, { frame, barrier }: FitState): boolean {
+  const { geometry, rangeShares, triangles } = mesh;
+  const hasShares = rangeShares ? rangeShares.length === triangles.length / 3 && barrier !== undefined : !barrier;
+  return hasShares && geometry === frame.geometry && succeeds(() => importMeshOn(geometry, mesh));
 }
 
 function* stateChecks({ data, states, mode, draws }: FitPosterior): Generator<Check> {
@@ -105,7 +107,7 @@ function* posteriorChecks(state: FitState, posterior: FitPosterior, count: numbe
   yield ["coefficients' prior", hasLength(mean, coefficients) && hasLength(precision, coefficients ** 2)];
   yield ["replicates", data.replicateCount === (replicates?.names.length ?? 1) && hasLength(data.replicate, count)];
   yield ["replicates", data.replicate?.every((r) => r >= 0 && r < data.replicateCount) ?? true];
-  yield ["mesh", meshesOf(data.spec).every(isSoundMesh)];
+  yield ["mesh", meshesOf(data.spec).every((mesh) => isSoundMesh(mesh, state))];
   const isSound = ({
     groups = 1,
     column = 0,
@@ -135,7 +137,13 @@ function* checks(fit: Fit): Generator<Check> {
   );
   yield ["covariates", hasShares && sum(widths) === state.design.names.length];
   yield ["projection", (state.frame.kind === "degrees") === (state.frame.centre !== null)];
-  yield ["boundary", (state.boundary ?? []).flat().every((ring) => ring.length >= 6 && ring.length % 2 === 0)];
+  yield ["projection", state.frame.kind === "degrees" || !state.frame.geometry];
+  yield [
+    "boundary",
+    [...(state.boundary ?? []), ...(state.barrier?.region ?? [])]
+      .flat()
+      .every((ring) => ring.length >= 6 && ring.length % 2 === 0),
+  ];
   const isInTime = state.posterior && partsOf(state.posterior.data.spec).components.some(({ timeline }) => timeline);
   yield ["times", fit.model.time ? state.replicates !== null && isInTime !== false : !isInTime];
   yield ["parts", (fit.parameters.positive === undefined) === (state.posterior?.amount === undefined)];

@@ -51,13 +51,15 @@ export function schemaOfVersion2(direction: Direction) {
     centres: numbers.check(each),
     spreads: array(common.positive).check(each),
   }).check(z.refine(({ lattice, heights }) => heights.length === lattice.columns * lattice.rows));
+  const geometry = optional(choice(["conformal", "sphere"]));
+  const barrier = optional(object({ region: common.state.boundary.def.innerType, rangeShare: common.positive }));
   const component = z.discriminatedUnion("kind", [
     object({
       kind: choice(["matern", "stable-driven", "lasting-field"]),
       name,
       prior: common.fieldPrior,
       sigma: tail,
-      mesh: common.mesh,
+      mesh: z.extend(common.mesh, { geometry, rangeShares: optional(common.positiveDoubles) }),
       belowMesh: optional(z.literal(true)),
       hasSmoothness: optional(z.literal(true)),
     }),
@@ -127,6 +129,8 @@ export function schemaOfVersion2(direction: Direction) {
     value: z.extend(summary.value, { unit: optional(string()) }),
     model: z.extend(summary.model, {
       transform,
+      geometry,
+      barrierRange: optional(common.positive),
       family: optional(family),
       trials: optional(name),
       exposure: optional(name),
@@ -192,6 +196,8 @@ export function schemaOfVersion2(direction: Direction) {
         background: optional(object({ transform, power: optional(common.positive), floor: nullable(common.finite) })),
       }),
       background: optional(object({ values: summary.stations.shape.leaveOneOut.shape.mean, alone: posterior })),
+      frame: z.extend(common.state.frame, { geometry }),
+      barrier,
       size,
       posterior: nullable(posterior),
     }),

@@ -1,4 +1,4 @@
-import { buildGradedMesh } from "../../../mesh/build.js";
+import { type CoveredGround, meshOnGround } from "../../../mesh/build-on-ground.js";
 import type { Mesh } from "../../../mesh/mesh.js";
 import type { LocalEdge } from "../../../mesh/refine.js";
 import { anisotropyTensor, type Vector } from "../../../priors/anisotropy.js";
@@ -36,6 +36,8 @@ export interface Cover {
   budget: number;
   /** The shortest edge of that even mesh. */
   finestEdge: number;
+  /** Where the mesh lies on the Earth, or follows a coast. */
+  ground?: CoveredGround;
 }
 
 /** Far from the stations. A field that stands out from the noise gets the finer mesh. */
@@ -135,7 +137,9 @@ export interface FieldDemand extends FieldRanges {
 }
 
 /** Nearly v, in coarse steps of length and of direction from the cover's axis. */
-function stretchFor({ axis }: Cover, v: Vector): Vector {
+function stretchFor({ axis, ground }: Cover, v: Vector): Vector {
+  // No one stretch suits a sphere.
+  if (ground?.map) return [0, 0];
   const length = clamp(STRETCH.step * Math.floor(Math.hypot(...v) / STRETCH.step - 0.5), 0, STRETCH.longest);
   const base = 2 * Math.atan2(axis[1], axis[0]);
   const step = STRETCH.step / Math.max(1, Math.sinh(length));
@@ -275,16 +279,24 @@ function inModel(cover: Cover, points: Float64Array, stretch: Vector = [0, 0]): 
 }
 
 export function meshOver(cover: Cover, given: MeshSizes): Mesh {
-  const { hull } = cover;
+  const { hull, origin, axis } = cover;
   const { stretch = [0, 0], grading: _, gradingAt: _at, ...sizes } = given;
   const v = inFrame(cover, stretch);
   const points = stretched(hull, v, -0.5);
-  const mesh = buildGradedMesh(
-    { ...sizes, points, margin: MARGIN_EDGES * sizes.edge, maxVertices: mostVertices() },
-    localEdgeFor(cover, given),
-  );
-  const vertices = inModel(cover, mesh.vertices, stretch);
-  return { vertices, triangles: mesh.triangles };
+  return meshOnGround(cover.ground, {
+    options: { ...sizes, points, margin: MARGIN_EDGES * sizes.edge, maxVertices: mostVertices() },
+    localEdge: localEdgeFor(cover, given),
+    placed: (given) =>
+      stretched(
+        turned(
+          given.map((value, p) => value - origin[p % 2]),
+          [axis[0], -axis[1]],
+        ),
+        v,
+        -0.5,
+      ),
+    restored: (own) => inModel(cover, own, stretch),
+  });
 }
 
 /** Refuses at once an edge whose mesh could not be factorised, before any cheaper mesh is tried. */
