@@ -69,6 +69,15 @@ export function onGround(mesh: Mesh): Mesh {
   return flat;
 }
 
+export function longestSide(mesh: Mesh, triangle: number): number {
+  const { vertices, triangles } = onGround(mesh);
+  const side = (corner: number): number => {
+    const [a, b] = [2 * triangles[3 * triangle + corner], 2 * triangles[3 * triangle + ((corner + 1) % 3)]];
+    return Math.hypot(vertices[a] - vertices[b], vertices[a + 1] - vertices[b + 1]);
+  };
+  return Math.max(side(0), side(1), side(2));
+}
+
 /** The factor on v in a triangle: 1, except near the sphere's poles, where it falls smoothly to 0. */
 export function anisotropyShare({ vertices, triangles, geometry }: Mesh, triangle: number): number {
   if (geometry !== "sphere") return 1;

@@ -7,7 +7,7 @@ import { boundsOf, type Region, regionContains, ringSegments } from "../src/geo/
 import { median } from "../src/numeric/statistics.js";
 import { cleanedCoast, DETOUR } from "./coast.js";
 import { SegmentTree } from "./distance.js";
-import { onGround } from "./ground.js";
+import { longestSide } from "./ground.js";
 import type { Locator } from "./locate.js";
 import type { Mesh } from "./mesh.js";
 import { dividedRing, type Narrow, narrowsOf } from "./narrows.js";
@@ -24,13 +24,8 @@ function usualEdge(mesh: Mesh, locator: Locator, places: Float64Array): number {
       ? west + ((((p >> 1) % PROBES) + 0.5) * (east - west)) / PROBES
       : south + ((Math.floor((p >> 1) / PROBES) + 0.5) * (north - south)) / PROBES,
   );
-  const { vertices, triangles } = onGround(mesh);
-  const side = (t: number, corner: number): number => {
-    const [a, b] = [2 * triangles[3 * t + corner], 2 * triangles[3 * t + ((corner + 1) % 3)]];
-    return Math.hypot(vertices[a] - vertices[b], vertices[a + 1] - vertices[b + 1]);
-  };
   const held = [...locator.locate(probes).triangle].filter((t) => t >= 0);
-  return median(held.map((t) => Math.max(side(t, 0), side(t, 1), side(t, 2))));
+  return median(held.map((t) => longestSide(mesh, t)));
 }
 
 /** The straits and isthmuses among some places whose middle the mesh has as the other kind, one for each stretch. */

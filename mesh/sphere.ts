@@ -56,9 +56,15 @@ export function buildSphereMesh(options: SphereMeshOptions): Mesh & { land?: Uin
   const unit = Math.min(options.edge, LONGEST_EDGE);
   const placeAt = (x: number, y: number): number[] => placeOf(map.fromStereographic(unit * x, unit * y));
   const wanted = (place: number[]): number => Math.min(LONGEST_EDGE, options.edgeAt(Float64Array.from(place)));
-  const edgeAt = (x: number, y: number): number => (wanted(placeAt(x, y)) * conformalScale(unit * x, unit * y)) / unit;
+  // A triangle is judged at its centre, which misleads unless it is small beside its distance from the map's middle.
+  const edgeAt = (x: number, y: number): number =>
+    Math.min(
+      (wanted(placeAt(x, y)) * conformalScale(unit * x, unit * y)) / unit,
+      0.9 * Math.hypot(x, y) + EARTH_RADIUS_KM / unit,
+    );
   const far = placeOf(plus3([0, 0, 0], map.up, -1));
-  const radius = (2 * EARTH_RADIUS_KM) / Math.tan(wanted(far) / EARTH_RADIUS_KM / 2) / unit;
+  const spoke = wanted(placeOf(map.fromStereographic(1000 * EARTH_RADIUS_KM, 0)));
+  const radius = (2 * EARTH_RADIUS_KM) / Math.tan(spoke / EARTH_RADIUS_KM / 2) / unit;
   const rim = polygonAbout(radius, FAN);
   const attempt = (shore: Shore | null, most: number): (Mesh & { land?: Uint8Array }) | null => {
     const domain = {

@@ -13,8 +13,8 @@ export interface Barrier {
   rangeShare: number;
 }
 
-/** The range on a barrier: R-INLA's, for a mesh of the user's own, and ours, which leaks less through thin land. */
-export const RANGE_SHARE = { peers: 0.2, own: 0.2 };
+/** The default, which is R-INLA's too. */
+export const RANGE_SHARE = 0.2;
 
 export const RANGE_SHARES = { from: 0.001, to: 0.9 };
 

@@ -14,14 +14,14 @@ import type { FitSettings } from "./settings.js";
 
 /** The barrier about some places and a boundary, both in input coordinates. */
 export async function barrierFor(
-  { barrier, barrierRange, mesh }: FitSettings,
+  { barrier, barrierRange }: FitSettings,
   frame: Frame,
   places: Float64Array,
   boundary: Region | null,
 ): Promise<{ barrier?: Barrier; warnings: Warning[] }> {
   if (!barrier) return { warnings: [] };
   const { region, warnings } = await barrierRegion(barrier, frame, joinPoints([places, regionPoints(boundary ?? [])]));
-  return { barrier: { region, rangeShare: barrierRange ?? RANGE_SHARE[mesh ? "peers" : "own"] }, warnings };
+  return { barrier: { region, rangeShare: barrierRange ?? RANGE_SHARE }, warnings };
 }
 
 /** A few stations on land are a coast drawn too coarsely. Most of them mean that the polygons are the water. */

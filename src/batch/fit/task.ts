@@ -1,4 +1,4 @@
-import { onGround } from "../../../mesh/ground.js";
+import { longestSide } from "../../../mesh/ground.js";
 import type { Mesh } from "../../../mesh/mesh.js";
 import { fitStations, stationsFor } from "../../api/fit/fit.js";
 import type { PlanSettings } from "../../api/fit/plan.js";
@@ -44,14 +44,7 @@ const LONGEST_FINE_SIDE = 2.5;
 
 /** Tells whether points all lie in the fine part of the mesh. */
 function holderOf({ mesh, edge }: SharedMesh): (points: Float64Array) => boolean {
-  const { vertices, triangles } = onGround(mesh);
-  const side = (t: number, corner: number): number => {
-    const a = 2 * triangles[3 * t + corner];
-    const b = 2 * triangles[3 * t + ((corner + 1) % 3)];
-    return Math.hypot(vertices[a] - vertices[b], vertices[a + 1] - vertices[b + 1]);
-  };
-  const longestSide = (t: number): number => Math.max(side(t, 0), side(t, 1), side(t, 2));
-  const isFine = (t: number): boolean => t >= 0 && (edge === null || longestSide(t) <= LONGEST_FINE_SIDE * edge);
+  const isFine = (t: number): boolean => t >= 0 && (edge === null || longestSide(mesh, t) <= LONGEST_FINE_SIDE * edge);
   return (points) => locatorOf(mesh).locate(points).triangle.every(isFine);
 }
 
