@@ -27,7 +27,9 @@ export function withThinLandSealed(mesh: Mesh): Mesh {
   });
   const rangeShares = mesh.rangeShares?.map((share, t) => {
     if (share === 1 || !mesh.triangles.subarray(3 * t, 3 * t + 3).every((vertex) => isWet[vertex])) return share;
-    const twiceArea = Math.abs(turn(vertices, 2 * triangles[3 * t], 2 * triangles[3 * t + 1], 2 * triangles[3 * t + 2]));
+    const twiceArea = Math.abs(
+      turn(vertices, 2 * triangles[3 * t], 2 * triangles[3 * t + 1], 2 * triangles[3 * t + 2]),
+    );
     return (THIN_LAND * share * Math.sqrt(twiceArea)) / longestSide(mesh, t);
   });
   return { ...mesh, rangeShares };

@@ -1,6 +1,6 @@
 // The automatic mesh on the Earth and along a coast. Its sizes are chosen as in a plane.
 
-import type { Azimuthal } from "../src/geo/geometry.js";
+import { Azimuthal } from "../src/geo/geometry.js";
 import { containsOn, type Ground } from "../src/geo/ground.js";
 import { withBarrier, withThinLandSealed } from "./barrier.js";
 import { buildCoastMesh, buildGradedMesh, estimateVertices } from "./build.js";
@@ -67,4 +67,14 @@ export function meshOnGround(given: CoveredGround | undefined, request: MeshRequ
   const ground = given ?? { stations: new Float64Array(0) };
   const { land, ...mesh } = ground.map ? onSphere(ground, ground.map, request) : inPlane(ground, request);
   return land && ground.barrier ? withThinLandSealed(withBarrier(mesh, land, ground.barrier.rangeShare)) : mesh;
+}
+
+/** A closed mesh that is fine over some places of the sphere. */
+export function meshOverSphere(places: Float64Array, sizes: Omit<MeshOptions, "points" | "region">): Mesh {
+  const map = new Azimuthal(places);
+  const same: Move = (points) => points;
+  return meshOnGround(
+    { stations: places, map },
+    { options: { ...sizes, points: map.equalArea(places) }, placed: same, restored: same },
+  );
 }

@@ -78,12 +78,8 @@ export function longestSide(mesh: Mesh, triangle: number): number {
   return Math.max(side(0), side(1), side(2));
 }
 
-/** The factor on v in a triangle: 1, except near the sphere's poles, where it falls smoothly to 0. */
-export function anisotropyShare({ vertices, triangles, geometry }: Mesh, triangle: number): number {
-  if (geometry !== "sphere") return 1;
-  let latitude = 0;
-  for (let k = 3 * triangle; k < 3 * triangle + 3; k++)
-    latitude += vertices[2 * triangles[k] + 1] / EARTH_RADIUS_KM / 3;
-  const way = (Math.PI / 2 - Math.abs(latitude)) / POLAR_CAP;
+/** The factor on v at the sphere's coordinate y: 1, except near the poles, where it falls smoothly to 0. */
+export function anisotropyShare(y: number): number {
+  const way = (Math.PI / 2 - Math.abs(y) / EARTH_RADIUS_KM) / POLAR_CAP;
   return way >= 1 ? 1 : way * way * (3 - 2 * way);
 }

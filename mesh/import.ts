@@ -1,7 +1,7 @@
 import { AnisofieldError } from "../src/base/errors.js";
 import { countOf } from "../src/base/text.js";
-import { cross3, dot3, type Geometry, plus3 } from "../src/geo/geometry.js";
-import { RADIANS } from "../src/geo/stereographic.js";
+import { cross3, dot3, type Geometry, isSphere, plus3 } from "../src/geo/geometry.js";
+import { EARTH_RADIUS_KM, RADIANS } from "../src/geo/stereographic.js";
 import { LONGEST_SIDE_DEGREES } from "./cube-faces.js";
 import { cornerDirections } from "./ground.js";
 import type { Mesh } from "./mesh.js";
@@ -118,6 +118,14 @@ function checkOverlaps({ vertices, triangles }: Mesh): void {
  */
 export function importMesh(data: MeshData): Mesh {
   return importMeshOn(undefined, data);
+}
+
+/** The same where `crs` may be "sphere", whose vertices are longitudes and latitudes, and stay so. */
+export function importMeshIn(crs: string | undefined, data: MeshData): Mesh {
+  if (!isSphere(crs)) return importMesh(data);
+  const vertices = flatten(data?.vertices, 2, "vertex");
+  const inKm = vertices.map((degrees) => degrees * RADIANS * EARTH_RADIUS_KM);
+  return { vertices, triangles: importMeshOn("sphere", { ...data, vertices: inKm }).triangles };
 }
 
 /** The same on any geometry. `place` moves the vertices to the model's coordinates. */

@@ -3,7 +3,7 @@ import { AnisofieldError } from "../base/errors.js";
 import { option } from "../base/mentions.js";
 import { checkKnownOptions, invalidOption } from "../base/option-checks.js";
 import { type Fit, stateOf } from "../fit/fit.js";
-import { toModel } from "../geo/frame.js";
+import { regionToModel, toModel } from "../geo/frame.js";
 import { diameter, regionPoints } from "../geo/polygon.js";
 import type { Drawing } from "../report/draw/surface.js";
 import { checkMapOptions, LABEL_OPTIONS, type MapOptions } from "./map-options.js";
@@ -70,7 +70,9 @@ export async function overviewMap(model: Fit, options: OverviewOptions = {}): Pr
   checkKnownOptions("overviewMap", options, ["rasters", "exceed", "reading"]);
   checkFit("overviewMap", model);
   const { frame, boundary, replicates, posterior } = stateOf(model);
-  const cell = diameter(toModel(frame, boundary ? regionPoints(boundary) : model.stations.points)) / CELLS_PER_DIAMETER;
+  const cell =
+    diameter(boundary ? regionPoints(regionToModel(frame, boundary)) : toModel(frame, model.stations.points)) /
+    CELLS_PER_DIAMETER;
   const totals = new Float64Array(replicates?.names.length ?? 0);
   posterior?.data.replicate?.forEach((r, i) => {
     totals[r] += model.stations.values[i];

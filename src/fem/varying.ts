@@ -5,14 +5,14 @@ import type { SymmetricPattern } from "../sparse/pattern.js";
 import { scaledGradients } from "./elements.js";
 import { entryOf } from "./vertex-pattern.js";
 
-/** c_j = Σ κ²(T) |T|/3 over the triangles at vertex j. */
-export function varyingMass(mesh: Mesh, kappa: Float64Array): Float64Array {
+/** c_j = Σ κ²(T) |T|/3 over the triangles at vertex j. For the driving noise, give a barrier's `rangeShares`. */
+export function varyingMass(mesh: Mesh, kappa: Float64Array, rangeShares?: Float64Array): Float64Array {
   const { triangles } = mesh;
   const mass = new Float64Array(kappa.length);
   const [dx, dy] = [new Float64Array(3), new Float64Array(3)];
   for (let k = 0; k < triangles.length; k += 3) {
     const squares = kappa[triangles[k]] ** 2 + kappa[triangles[k + 1]] ** 2 + kappa[triangles[k + 2]] ** 2;
-    const share = (squares * scaledGradients(mesh, k / 3, dx, dy)) / 9;
+    const share = (squares * scaledGradients(mesh, k / 3, dx, dy) * (rangeShares?.[k / 3] ?? 1) ** 2) / 9;
     for (let a = 0; a < 3; a++) mass[triangles[k + a]] += share;
   }
   return mass;

@@ -7,7 +7,7 @@ import { isGeographic, transformer } from "./crs.js";
 import { crsLabel, LON_LAT } from "./crs-name.js";
 import { couldBeDegrees, describeBounds, finiteBounds } from "./extent.js";
 import type { Frame } from "./frame.js";
-import { aroundLongitude, longitudeArc } from "./longitude.js";
+import { aroundLongitude, inEveryTurn, longitudeArc } from "./longitude.js";
 import { type Bounds, mapRegion, perimeter, type Region, type Ring, regionBounds } from "./polygon.js";
 import { regionInBox } from "./polygon-clip.js";
 import { type Area, areasFromGeoJson } from "./region.js";
@@ -88,12 +88,7 @@ export async function areasNear(
       finiteBounds(inDegrees ? aroundLongitude(places, longitudeArc(places).middle) : places),
       inDegrees,
     );
-    region = (inDegrees ? [-360, 0, 360] : [0]).flatMap((turn) =>
-      regionInBox(
-        mapRegion(region, (ring) => ring.map((value, p) => (p % 2 === 0 ? value + turn : value))),
-        window,
-      ),
-    );
+    region = regionInBox(inDegrees ? inEveryTurn(region) : region, window);
   }
   const degreesAmongOthers = frame.crs === null && !couldBeDegrees(stations) && (await isGeographic(source));
   if (region.length === 0 || degreesAmongOthers) throw mismatch(extent, source, frame, stations);

@@ -4,7 +4,8 @@ import { formatNumber } from "../base/text.js";
 import { transformer } from "./crs.js";
 import { crsLabel, LON_LAT } from "./crs-name.js";
 import { couldBeDegrees, describeBounds, finiteBounds } from "./extent.js";
-import { type Frame, isSphere, LARGEST_SCALE, largestScale, metresPerLength, toModel } from "./frame.js";
+import { type Frame, LARGEST_SCALE, largestScale, metresPerLength, toModel } from "./frame.js";
+import { isSphere } from "./geometry.js";
 import { convexHull } from "./polygon.js";
 import { project } from "./stereographic.js";
 
@@ -18,7 +19,7 @@ function globeWarnings(frame: Frame, inputPoints: Float64Array, asked: string | 
     return isSphere(asked) ? [] : [{ code: "sphere-chosen", message }];
   }
   if (largestScale(toModel(frame, inputPoints)) <= LARGEST_SCALE.conformal) return [];
-  const message = `The stations cover much of the globe, and these options fit them on one flat map, whose north is true only at its centre and which has a hole on the far side. Give ${option("crs", "sphere")}, or fit smaller regions one at a time.`;
+  const message = `The stations cover much of the globe, and these options fit them on one flat map, whose north is true only at its centre and which has a hole on the far side. See which of them ${option("crs", "sphere")} takes, or fit smaller regions one at a time.`;
   return [{ code: "distorted-crs", message }];
 }
 

@@ -3,7 +3,7 @@ import { option } from "../base/mentions.js";
 import { type CoordinateSystem, describeCrs } from "./crs.js";
 import { crsLabel, LON_LAT } from "./crs-name.js";
 import { couldBeDegrees, describeBounds, finiteBounds } from "./extent.js";
-import { conformalScale, type Geometry } from "./geometry.js";
+import { conformalScale, type Geometry, isSphere } from "./geometry.js";
 import { aroundLongitude, longitudeArc, nearLongitude, ROUND_THE_WORLD_GAP } from "./longitude.js";
 import { type Bounds, mapRegion, type Region } from "./polygon.js";
 import { formatProjString, METRES_PER_UNIT, parseProjString, unitName } from "./proj-string.js";
@@ -41,10 +41,6 @@ export const LARGEST_SCALE = { plane: 1.01, conformal: 1.22 };
 
 /** No map coordinate in km is larger than the Earth's circumference. */
 const LARGEST_KM = 40_075;
-
-export function isSphere(crs: string | null | undefined): boolean {
-  return typeof crs === "string" && crs.trim().toLowerCase() === "sphere";
-}
 
 export async function chooseFrame(options: FrameOptions): Promise<Frame> {
   const crs = options.crs ?? (options.namedDegrees ? LON_LAT : "planar");

@@ -120,3 +120,8 @@ export function spreadOf(geometry: Geometry | undefined, points: Float64Array): 
   const hull = convexHull(isSphere ? new Azimuthal(points).equalArea(points) : points);
   return { span: Math.min(diameter(hull), isSphere ? Math.PI * EARTH_RADIUS_KM : Infinity), area: signedArea(hull) };
 }
+
+/** Whether a `crs` asks for the sphere. */
+export function isSphere(crs: string | null | undefined): boolean {
+  return typeof crs === "string" && crs.trim().toLowerCase() === "sphere";
+}

@@ -1,3 +1,5 @@
+import { mapRegion, type Region } from "./polygon.js";
+
 /** Stations that leave a smaller gap of longitude go round the world. */
 export const ROUND_THE_WORLD_GAP = 60;
 
@@ -24,4 +26,11 @@ export function longitudeArc(points: Float64Array): { middle: number; span: numb
     if (rest < span) [start, span] = [sorted[i], rest];
   }
   return { middle: nearLongitude(start + span / 2, 0), span };
+}
+
+/** A lon/lat region, with its copies a turn to the west and to the east. */
+export function inEveryTurn(region: Region): Region {
+  return [-360, 0, 360].flatMap((turn) =>
+    mapRegion(region, (ring) => ring.map((value, p) => (p % 2 === 0 ? value + turn : value))),
+  );
 }

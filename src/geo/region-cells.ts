@@ -1,7 +1,8 @@
 // A region cut by a square lattice, for averages over it.
-import { clipped } from "./polygon-clip.js";
+
 import { clamp } from "../numeric/statistics.js";
 import { type Region, regionArea, regionBounds, regionContains } from "./polygon.js";
+import { clipped } from "./polygon-clip.js";
 
 /** The centroid and the area of the region's part in each cell that it touches. */
 export interface RegionCells {

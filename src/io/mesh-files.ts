@@ -1,6 +1,6 @@
 import { join } from "node:path";
 import { meshToCsv } from "../../mesh/export.js";
-import { importMesh } from "../../mesh/import.js";
+import { importMeshIn } from "../../mesh/import.js";
 import type { Mesh } from "../../mesh/mesh.js";
 import { AnisofieldError, hasCode } from "../base/errors.js";
 import { describePair } from "../stations/coordinates.js";
@@ -35,13 +35,13 @@ export function meshTexts(mesh: Mesh, inDegrees: boolean): string[] {
 }
 
 /** `namedDegrees` says that the vertices' columns are named like lon/lat. */
-export async function readMeshFolder(folder: string): Promise<{ mesh: Mesh; namedDegrees: boolean }> {
+export async function readMeshFolder(folder: string, crs?: string): Promise<{ mesh: Mesh; namedDegrees: boolean }> {
   const paths = meshPaths(folder);
   const places = await readTableFile(paths[0]);
   const vertices = firstColumns(places, paths[0], 2);
   const triangles = firstColumns(await readTableFile(paths[1]), paths[1], 3);
   try {
-    return { mesh: importMesh({ vertices, triangles }), namedDegrees: describePair(places, 0, 1).degrees };
+    return { mesh: importMeshIn(crs, { vertices, triangles }), namedDegrees: describePair(places, 0, 1).degrees };
   } catch (error) {
     throw hasCode(error, "invalid-mesh") ? new AnisofieldError(error.code, `In ${folder}: ${error.message}`) : error;
   }

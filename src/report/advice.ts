@@ -174,8 +174,18 @@ const ADVICE: Readonly<Record<string, Advice>> = {
   },
   "distorted-crs": {
     weight: "check",
-    text: "The map is usable, but its distances are not true ones. Fit in longitude and latitude before you quote a range.",
+    text: "The map is usable, but its distances are not true ones. Fit in longitude and latitude, or on the sphere, before you quote a range.",
     undermines: { findings: ["reach"], because: "the coordinate system distorts lengths" },
+  },
+  "sphere-chosen": { weight: "minor", text: "Distances are then true everywhere, so there is nothing to do." },
+  "station-on-barrier": {
+    weight: "check",
+    text: "These gauges add little to the map. If they stand in the water, the coast is drawn too coarsely there.",
+  },
+  "on-barrier": { weight: "minor", text: "The map is of the water, so the barrier is left blank." },
+  "coast-changed": {
+    weight: "check",
+    text: "At the places named, the map joins what the barrier parts, or parts what a channel joins. Elsewhere it is not affected.",
   },
   "prior-out-of-scale": {
     weight: "check",

@@ -1,10 +1,13 @@
 // Equilateral triangles are too stiff for a thin field, and drain its variance. So the mesh is made in coordinates
 // where the typical anisotropy vanishes, and stretched back; what anisotropy remains there slows the grading.
-import { buildMesh, estimateVertices, type Mesh, type MeshOptions } from "../../mesh/index.js";
+import { meshOnGround } from "../../mesh/build-on-ground.js";
+import { estimateVertices, type Mesh, type MeshOptions } from "../../mesh/index.js";
 import { anisotropyTensor, RANGE_KAPPA, type Vector } from "../../priors/anisotropy.js";
 import { remainingRatio, stretched } from "../../priors/stretch.js";
 import { AnisofieldError } from "../base/errors.js";
 import { countOf, formatNumber } from "../base/text.js";
+import { Azimuthal } from "../geo/geometry.js";
+import type { Ground } from "../geo/ground.js";
 import { boundsOf, convexHull } from "../geo/polygon.js";
 import { clamp } from "../numeric/statistics.js";
 import { type LocalParameters, tensorAt, type VaryingField } from "./local-field.js";
@@ -19,6 +22,8 @@ const DETAIL_VERTICES = 300_000;
 const MOST_AUTOMATIC_VERTICES = 1_000_000;
 /** Past this, κ² is lost in the rounding of the stiffness. */
 const MOST_EDGES_PER_RANGE = 1e6;
+/** A coast is kept on the right side of so many places. More are a grid, whose cells are as small as the triangles. */
+const MOST_STATIONS = 5000;
 const MOST_PROBES = 100_000;
 /** Edges grow by at most `perRatio` ÷ the remaining ratio per unit of distance, within these limits. */
 const GRADING = { perRatio: 0.2, least: 0.01, most: 0.15 };
@@ -101,10 +106,25 @@ function affordableEdge(view: View, hull: Float64Array, wanted: number): number 
 }
 
 /** A mesh that resolves the shortest range at the points, and reaches well past them. */
-export function automaticMesh(field: VaryingField, points: Float64Array, givenEdge?: number): Mesh {
-  const view = bestView(field(probesAmong(points)));
-  const hull = stretched(convexHull(points), view.v, -0.5);
-  const edge = givenEdge ?? affordableEdge(view, hull, wantedEdge(view.shortest, points));
-  const { vertices, triangles } = buildMesh(optionsFor(view, hull, edge));
-  return { vertices: stretched(vertices, view.v, 0.5), triangles };
+export function automaticMesh(
+  field: VaryingField,
+  points: Float64Array,
+  givenEdge?: number,
+  ground: Ground = {},
+): Mesh {
+  const probes = probesAmong(points);
+  const map = ground.geometry === "sphere" ? new Azimuthal(probes) : undefined;
+  // No one stretch suits a sphere.
+  const view = map ? viewFrom([0, 0], field(probes)) : bestView(field(probes));
+  const inPlane = map?.equalArea(points) ?? points;
+  const hull = stretched(convexHull(inPlane), view.v, -0.5);
+  const edge = givenEdge ?? affordableEdge(view, hull, wantedEdge(view.shortest, inPlane));
+  return meshOnGround(
+    { ...ground, map, stations: points.length > 2 * MOST_STATIONS ? new Float64Array(0) : points },
+    {
+      options: optionsFor(view, hull, edge),
+      placed: (given) => stretched(given, view.v, -0.5),
+      restored: (own) => stretched(own, view.v, 0.5),
+    },
+  );
 }

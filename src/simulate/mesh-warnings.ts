@@ -1,3 +1,4 @@
+import { onGround } from "../../mesh/ground.js";
 import type { Mesh } from "../../mesh/index.js";
 import { RANGE_KAPPA } from "../../priors/anisotropy.js";
 import { squaredLag } from "../../priors/matern.js";
@@ -13,18 +14,16 @@ const MOST_DISTORTION = (10 + 1 / 10) / 2;
 const TOLERATED_SHARE = { coarse: 0.25, distorted: 0.05, confined: 0.25 };
 
 /** A triangle as the field sees it: its longest edge in ranges, and Σ edge²/(4√3·area), which is 1 if equilateral. */
-function measure(
-  { vertices, triangles }: Mesh,
-  local: LocalParameters,
-  t: number,
-): { edge: number; distortion: number } {
+function measure(mesh: Mesh, local: LocalParameters, t: number): { edge: number; distortion: number } {
+  const { vertices, triangles } = onGround(mesh);
+  const first = mesh.triangles[3 * t];
   const [a, b, c] = [2 * triangles[3 * t], 2 * triangles[3 * t + 1], 2 * triangles[3 * t + 2]];
   const [bx, by] = [vertices[b] - vertices[a], vertices[b + 1] - vertices[a + 1]];
   const [cx, cy] = [vertices[c] - vertices[a], vertices[c + 1] - vertices[a + 1]];
-  const tensor = tensorAt(local, a / 2);
+  const tensor = tensorAt(local, first);
   const [ab, ac, bc] = [squaredLag(tensor, bx, by), squaredLag(tensor, cx, cy), squaredLag(tensor, cx - bx, cy - by)];
   return {
-    edge: (Math.sqrt(Math.max(ab, ac, bc)) * local.kappa[a / 2]) / RANGE_KAPPA,
+    edge: (Math.sqrt(Math.max(ab, ac, bc)) * local.kappa[first]) / RANGE_KAPPA,
     distortion: (ab + ac + bc) / (2 * Math.sqrt(3) * Math.abs(bx * cy - by * cx)),
   };
 }
@@ -36,7 +35,9 @@ function longRangeAt({ kappa, v }: LocalParameters, vertex: number): number {
 /** `used` holds the triangle of each place, or −1. */
 export function meshWarnings(mesh: Mesh, local: LocalParameters, used: Int32Array): Warning[] {
   const inside = used.filter((t) => t >= 0);
-  const span = diameter(mesh.vertices);
+  // A closed mesh, of 2n − 4 triangles on n vertices, has no boundary.
+  const isClosed = mesh.triangles.length / 3 === mesh.vertices.length - 4;
+  const span = isClosed ? Infinity : diameter(mesh.vertices);
   let [coarse, distorted, confined] = [0, 0, 0];
   for (const t of inside) {
     const { edge, distortion } = measure(mesh, local, t);

@@ -1,6 +1,7 @@
 import { option } from "../base/mentions.js";
 import { isGeographic } from "../geo/crs.js";
-import { chooseFrame, type Frame, isSphere } from "../geo/frame.js";
+import { chooseFrame, type Frame } from "../geo/frame.js";
+import { isSphere } from "../geo/geometry.js";
 import { axisOf } from "../table/names.js";
 import type { Source } from "../table/numbers.js";
 import { listRows } from "../table/table.js";

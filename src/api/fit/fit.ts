@@ -27,7 +27,7 @@ import { type Candidate, coefficientNames, type FitInput, type Fitted, findingsF
 import type { FitOptions } from "./options.js";
 import { layoutOf, type PlanSettings, searchPlan } from "./plan.js";
 import { estimatePower, FIRST_POWER } from "./power.js";
-import { type FitSettings, fitSettings, needsPlane } from "./settings.js";
+import { type FitSettings, fitSettings, planarOption } from "./settings.js";
 import { checkStations } from "./stations.js";
 import { timeOf } from "./time.js";
 import { dryLimit, transformsToTry, withErrorsOfConstantReplicates, workingValues } from "./values.js";
@@ -46,7 +46,7 @@ export async function fit(data: TableData, options: FitOptions): Promise<Fit> {
 export function stationsFor(data: TableData, settings: FitSettings, frame?: Frame): Promise<Stations> {
   const allowConstant = settings.dryBelow !== undefined;
   const preferPlanar = settings.mesh !== undefined;
-  const mayBeSphere = !settings.mesh && !needsPlane(settings);
+  const mayBeSphere = !settings.mesh && !planarOption(settings);
   return prepareStations(data, { ...settings, frame, allowConstant, preferPlanar, mayBeSphere });
 }
 

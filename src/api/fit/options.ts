@@ -28,7 +28,7 @@ export interface FitOptions
   boundary?: GeoJSON;
   /** Land that correlation must go round, as GeoJSON polygons. Predictions on it have no answer. */
   barrier?: GeoJSON;
-  /** The range on the barrier, as a share of that in the water. */
+  /** The range on the barrier, as a share of that in the water. Default 0.2. */
   barrierRange?: number;
   /** The mesh's edge length among the stations, in the unit of length. Default: from the fitted short range. */
   edge?: number;

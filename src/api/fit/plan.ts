@@ -1,15 +1,13 @@
-import { landOf, withBarrier } from "../../../mesh/barrier.js";
 import { onGround } from "../../../mesh/ground.js";
-import { importMeshOn, type MeshData } from "../../../mesh/import.js";
 import type { Mesh } from "../../../mesh/mesh.js";
 import { AnisofieldError } from "../../base/errors.js";
 import { option } from "../../base/mentions.js";
 import { countOf, formatNumber, listSome } from "../../base/text.js";
 import type { MeshCoverage } from "../../checks/doubts.js";
 import { describeBounds } from "../../geo/extent.js";
-import { type Frame, fromModel, regionToModel, toModel } from "../../geo/frame.js";
+import { type Frame, fromModel, regionToModel } from "../../geo/frame.js";
 import { spreadOf } from "../../geo/geometry.js";
-import { type Barrier, containsOn } from "../../geo/ground.js";
+import type { Barrier } from "../../geo/ground.js";
 import { boundsOf, type Region } from "../../geo/polygon.js";
 import { type Cover, limitedTo, mostVertices } from "../../inference/mode/auto-mesh.js";
 import { distinctPoints } from "../../inference/mode/grading.js";
@@ -28,6 +26,7 @@ import { renumbered } from "../../model/latent/renumber.js";
 import { median } from "../../numeric/statistics.js";
 import { estimateFactorBytes } from "../../sparse/memory.js";
 import type { Stations } from "../../stations/stations.js";
+import { meshInModel } from "../own-mesh.js";
 import { withBackgroundSlope } from "./background.js";
 import { criterionOf, declaredBy, modelSpec } from "./model-spec.js";
 import type { FitSettings } from "./settings.js";
@@ -74,22 +73,15 @@ function refuseOversizedMesh(mesh: Mesh, frame: Frame): void {
   );
 }
 
-/** A mesh of the user's own, in the model's coordinates. */
-export function meshInModel(frame: Frame, given: MeshData, barrier: Barrier | undefined): Mesh {
-  const mesh = importMeshOn(frame.geometry, given, (vertices) => toModel(frame, vertices));
-  refuseOversizedMesh(mesh, frame);
-  return barrier
-    ? withBarrier(mesh, landOf(mesh, containsOn(frame.geometry, barrier.region)), barrier.rangeShare)
-    : mesh;
-}
-
 function ownMeshFor(
   { frame, points, inputPoints, ids }: Stations,
   settings: PlanSettings,
   barrier?: Barrier,
 ): Mesh | undefined {
   if (settings.modelMesh || !settings.mesh) return settings.modelMesh;
-  const mesh = renumbered(meshInModel(frame, settings.mesh, barrier));
+  const given = meshInModel(frame, settings.mesh, barrier);
+  refuseOversizedMesh(given, frame);
+  const mesh = renumbered(given);
   const { triangle } = locatorOf(mesh).locate(points);
   const outside = ids.filter((_, i) => triangle[i] < 0);
   if (outside.length === 0) return mesh;

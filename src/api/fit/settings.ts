@@ -12,9 +12,9 @@ import {
 } from "../../base/option-checks.js";
 import type { OptionName } from "../../base/option-names.js";
 import { AMOUNT, type ExtensionName } from "../../fit/fit.js";
-import { SMOOTHNESS_LIMITS } from "../../model/latent/fractional/terms.js";
-import { isSphere } from "../../geo/frame.js";
+import { isSphere } from "../../geo/geometry.js";
 import { RANGE_SHARES } from "../../geo/ground.js";
+import { SMOOTHNESS_LIMITS } from "../../model/latent/fractional/terms.js";
 import { FAMILY_NAMES, familyParts } from "../../model/likelihood/families/names.js";
 import type { Fixed } from "../../model/model-data.js";
 import { quantitiesOf } from "../../model/parameters/parameter.js";
@@ -78,9 +78,13 @@ function checkPriors({ priorRange, priorRatio, priorField, priorNoise }: FitSett
   sigmaPrior(priorNoise ?? sound, "sigmaNoise");
 }
 
-/** Whether the model is laid out in two coordinates that must not wrap round. */
-export function needsPlane({ trend }: FitSettings): boolean {
-  return trend === true;
+/** The option, if any, that is laid out in two coordinates, and would have a seam on the sphere. */
+export function planarOption(settings: FitSettings): string | undefined {
+  const planar = (["trend", "terrain", "vary", "varyWith", "varyingSlopes"] as const).find((name) => {
+    const given = settings[name];
+    return Array.isArray(given) ? given.length > 0 : given;
+  });
+  return planar && option(planar);
 }
 
 function checkCombinations(settings: FitSettings): void {
@@ -93,12 +97,12 @@ function checkCombinations(settings: FitSettings): void {
   }
   if (settings.barrierRange !== undefined && !settings.barrier)
     throw invalidOption(option("barrierRange"), `needs ${option("barrier")}`);
-  if (isSphere(settings.crs) && needsPlane(settings)) {
+  const planar = isSphere(settings.crs) && planarOption(settings);
+  if (planar)
     throw unsupported(
-      `${option("crs", "sphere")} and ${option("trend")}`,
-      "The sphere has no plane: give the latitude as a covariate or a smooth",
+      `${option("crs", "sphere")} and ${planar}`,
+      "That needs a plane: use covariates and smooths, or fit a smaller region",
     );
-  }
   if (settings.isotropic && settings.prior !== "pc" && settings.prior !== "exponential-gaussian") {
     throw unsupported(
       `${option("isotropic")} and ${option("prior", settings.prior)}`,

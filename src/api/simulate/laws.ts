@@ -59,6 +59,8 @@ export function lawsFrom(options: SimulateOptions): Laws {
 /** Why only finite elements will do, if that is so. */
 function needForMesh(options: SimulateOptions): string | undefined {
   if (!isStationary(options)) return "a range or anisotropy that varies";
+  if (options.barrier !== undefined) return "a barrier";
+  if (options.crs !== undefined) return "a crs";
   const meshOption = oneGiven(options, ["mesh", "edge"]);
   return options.field === "stable-driven" ? "a stable-driven field" : meshOption;
 }

@@ -1,4 +1,5 @@
-import { importMesh, type Mesh } from "../../../mesh/index.js";
+import { importMeshIn } from "../../../mesh/import.js";
+import type { Mesh } from "../../../mesh/mesh.js";
 import {
   ANY_NUMBER,
   checkedNumber,
@@ -11,6 +12,7 @@ import {
 import { AnisofieldError } from "../../base/errors.js";
 import { countOf } from "../../base/text.js";
 import { isSoundGrid } from "../../formats/raster/checks.js";
+import { isSphere } from "../../geo/geometry.js";
 import { cellCentres, type Grid, MOST_GRID_CELLS, type Raster } from "../../geo/grid.js";
 import { type Bounds, boundsOf } from "../../geo/polygon.js";
 import type { SimulateOptions } from "./types.js";
@@ -35,8 +37,11 @@ export function isRaster(value: unknown): value is Raster {
 
 function gridFromSize(options: SimulateOptions): Grid {
   const [columns, rows] = checkedPair("size", options.size, { from: 1, to: Infinity, whole: true });
+  const onSphere = isSphere(options.crs);
+  if (onSphere && options.cell === undefined && options.origin === undefined)
+    return { west: -180, north: 90, cellWidth: 360 / columns, cellHeight: 180 / rows, columns, rows, crs: null };
   const cell = checkedNumber("cell", options.cell ?? 1, POSITIVE);
-  const [west, south] = checkedPair("origin", options.origin ?? [0, 0], ANY_NUMBER);
+  const [west, south] = checkedPair("origin", options.origin ?? (onSphere ? [-180, -90] : [0, 0]), ANY_NUMBER);
   return { west, north: south + rows * cell, cellWidth: cell, cellHeight: cell, columns, rows, crs: null };
 }
 
@@ -80,7 +85,7 @@ export function placesFrom(options: SimulateOptions): SimulationSites {
   const kind = oneGiven(options, ["size", "grid", "at"]);
   const stray = (["cell", "origin"] as const).find((name) => options[name] !== undefined && kind !== "size");
   if (stray) throw invalidOption(`${stray} goes with size. Give size too, or leave ${stray} out.`);
-  const mesh = options.mesh === undefined ? null : importMesh(options.mesh);
+  const mesh = options.mesh === undefined ? null : importMeshIn(options.crs, options.mesh);
   if (kind === "at") return scatteredPlaces(checkedPoints(options.at), mesh);
   if (kind) return gridPlaces(kind === "size" ? gridFromSize(options) : checkedGrid(options.grid), mesh);
   if (mesh) return scatteredPlaces(mesh.vertices, mesh);

@@ -1,10 +1,12 @@
-import { correlationFunction } from "../../../priors/matern.js";
+import { coastWarnings } from "../../../mesh/lost-narrows.js";
+import { correlationFunction, type FieldParameters } from "../../../priors/matern.js";
 import { ANY_NUMBER, checkedNumber, checkedPair, checkKeys, POSITIVE } from "../../base/checks.js";
 import { checkpoint, DEFAULT_SEED } from "../../base/control.js";
 import type { Warning } from "../../base/errors.js";
 import { option } from "../../base/mentions.js";
 import { unusedOption } from "../../base/option-checks.js";
 import { isGeographic } from "../../geo/crs.js";
+import { toModel } from "../../geo/frame.js";
 import type { Grid } from "../../geo/grid.js";
 import { joinPoints } from "../../geo/polygon.js";
 import { Random } from "../../numeric/random.js";
@@ -14,6 +16,7 @@ import { gridField } from "../../simulate/grid-field.js";
 import { type MeshField, meshField } from "../../simulate/mesh-field.js";
 import type { UnitField } from "../../simulate/unit-field.js";
 import { FAMILY_OPTIONS, type Reader, readersFrom } from "./family.js";
+import { GROUND_OPTIONS, groundOf, type PlacedGround } from "./ground.js";
 import { checkSmoothness, chooseMethod, type Laws, lawsFrom } from "./laws.js";
 import { type Model, modelSource } from "./model.js";
 import { checkedDraws, placesFrom, type SimulationSites, SURFACE_NAMES } from "./places.js";
@@ -22,6 +25,7 @@ import type { GridSimulation, PointSimulation, SimulateOptions, Simulation } fro
 const OPTION_NAMES: readonly (keyof SimulateOptions)[] = [
   ...SURFACE_NAMES,
   ...FAMILY_OPTIONS,
+  ...GROUND_OPTIONS,
   ...(["prior", "size", "cell", "origin", "grid", "at", "mesh", "method", "edge", "draws", "covarianceFrom"] as const),
   ...(["smoothness", "field", "fieldAlpha", "sigmaNoise", "noise", "noiseAlpha", "noiseSkew"] as const),
   ...(["seed", "threads", "signal", "onProgress"] as const),
@@ -30,6 +34,8 @@ const OPTION_NAMES: readonly (keyof SimulateOptions)[] = [
 interface Job {
   options: SimulateOptions;
   places: SimulationSites;
+  /** For finite elements. */
+  ground: PlacedGround | null;
   laws: Laws;
   readers: Reader[] | null;
   method: Simulation["method"];
@@ -64,11 +70,13 @@ async function prepareJob(options: SimulateOptions): Promise<Job> {
   const stream = (purpose: string, draw: number): Random => new Random(seed, `simulate ${purpose}`, draw);
   const source = await modelSource(options, places);
   const warnings = new Map<string, Warning>();
-  if (await isGeographic(places.grid?.crs ?? null)) {
+  const ground = method === "fem" || options.barrierRange !== undefined ? await groundOf(options, places) : null;
+  for (const warning of ground?.warnings ?? []) warnings.set(warning.code, warning);
+  if (!ground?.frame.centre && (await isGeographic(places.grid?.crs ?? null))) {
     const message = "The grid is in longitude and latitude, so ranges count degrees, which are shorter east to west.";
     warnings.set("degrees", {
       code: "lengths-in-degrees",
-      message: `${message} Use a projected grid for true lengths.`,
+      message: `${message} Use a projected grid, or ${option("crs", "sphere")}, for true lengths.`,
     });
   }
   const unused = unusedShapeNote(options);
@@ -76,6 +84,7 @@ async function prepareJob(options: SimulateOptions): Promise<Job> {
   return {
     options,
     places,
+    ground,
     laws,
     readers: readersFrom(options),
     method,
@@ -87,23 +96,29 @@ async function prepareJob(options: SimulateOptions): Promise<Job> {
 }
 
 async function femField(
-  { options, places, laws, warnings }: Job,
-  { field }: Model,
+  { options, laws, warnings }: Job,
+  ground: PlacedGround,
+  model: Model,
   alsoCover?: Float64Array,
 ): Promise<MeshField> {
-  const points = places.points();
-  const mesh = places.mesh ?? automaticMesh(field, alsoCover ? joinPoints([points, alsoCover]) : points, options.edge);
+  const { points, frame, geometry, barrier } = ground;
+  const field = ground.inModel(model.field);
+  const mesh =
+    ground.mesh ??
+    automaticMesh(field, alsoCover ? joinPoints([points, alsoCover]) : points, options.edge, { geometry, barrier });
   await checkpoint(options);
-  const made = await meshField({ mesh, field, points, alpha: laws.drivingAlpha }, options);
-  for (const warning of made.warnings) warnings.set(warning.code, warning);
+  const made = await meshField({ mesh, field, points, alpha: laws.drivingAlpha, barrier }, options);
+  const changes = barrier ? coastWarnings(mesh, made.locator, { region: barrier.region, places: points, frame }) : [];
+  for (const warning of [...made.warnings, ...changes]) warnings.set(warning.code, warning);
   return made;
 }
 
 async function unitField(job: Job, model: Model): Promise<UnitField> {
-  const { method, places, options } = job;
-  if (method === "fem" || !model.stationary) return femField(job, model);
-  if (method === "fft" && places.grid) return gridField(places.grid, model.stationary, options, options.smoothness);
-  return denseField(places.points(), model.stationary, options.smoothness);
+  const { method, places, ground, options } = job;
+  if (ground) return femField(job, ground, model);
+  const stationary = model.stationary as FieldParameters;
+  if (method === "fft" && places.grid) return gridField(places.grid, stationary, options, options.smoothness);
+  return denseField(places.points(), stationary, options.smoothness);
 }
 
 function sigmasAt({ sigma }: Model, places: SimulationSites): number | Float64Array {
@@ -158,9 +173,14 @@ async function covarianceBand(job: Job): Promise<Bands> {
   const source = Float64Array.of(x, y);
   const model = await job.modelOf(0);
   let values: Float64Array;
-  if (job.method === "fem" || !model.stationary) values = (await femField(job, model, source)).covarianceFrom([x, y]);
-  else {
-    const [points, correlation] = [job.places.points(), correlationFunction(model.stationary, job.options.smoothness)];
+  if (job.ground) {
+    const placed = toModel(job.ground.frame, source);
+    values = (await femField(job, job.ground, model, placed)).covarianceFrom(placed);
+  } else {
+    const [points, correlation] = [
+      job.places.points(),
+      correlationFunction(model.stationary as FieldParameters, job.options.smoothness),
+    ];
     values = new Float64Array(job.places.count).map((_, i) => correlation(points[2 * i] - x, points[2 * i + 1] - y));
   }
   scale(values, sigmasAt(model, job.places), typeof model.sigma === "number" ? model.sigma : model.sigma(source)[0]);
@@ -183,6 +203,6 @@ export async function simulate(options: SimulateOptions): Promise<GridSimulation
   const job = await prepareJob(options);
   const bands = await (options.covarianceFrom === undefined ? drawBands(job) : covarianceBand(job));
   const { grid, points } = job.places;
-  const where = grid ? { grid } : { points: points() };
+  const where = grid ? { grid: { ...grid, crs: grid.crs ?? job.ground?.frame.crs ?? null } } : { points: points() };
   return { ...where, ...bands, method: job.method, warnings: [...job.warnings.values()] };
 }

@@ -1,3 +1,4 @@
+import type { GeoJSON } from "geojson";
 import type { MeshData } from "../../../mesh/import.js";
 import type { Vector } from "../../../priors/anisotropy.js";
 import type { TailStatement } from "../../../priors/parameter-prior.js";
@@ -18,7 +19,7 @@ export interface SimulationPrior extends PriorOptions {
   sigmaNoise?: TailStatement;
 }
 
-/** What to simulate, and where. Give one of `range`, `kappa` and `prior`. Coordinates are planar. */
+/** What to simulate, and where. Give one of `range`, `kappa` and `prior`. Coordinates are planar, unless `crs` says otherwise. */
 export interface SimulateOptions extends RunOptions {
   /** The geometric mean of the long and short ranges. */
   range?: Surface;
@@ -47,6 +48,15 @@ export interface SimulateOptions extends RunOptions {
   at?: ArrayLike<number> | readonly ArrayLike<number>[];
   /** Used as it is for the method "fem". With no other places, the values are at its vertices. */
   mesh?: MeshData;
+  /**
+   * The places' system. With "sphere" or a geographic one they are longitudes and latitudes, and lengths are in km.
+   * On the sphere, `size` alone is a grid of the whole Earth.
+   */
+  crs?: string;
+  /** Land that correlation must go round, as GeoJSON polygons. Places on it get no value. */
+  barrier?: GeoJSON;
+  /** The range on the barrier, as a share of that in the water. Default 0.2. */
+  barrierRange?: number;
 
   /** Default "auto": for constant parameters, "fft" on a grid and "dense" at up to 1,000 places; else "fem". */
   method?: "auto" | "fft" | "dense" | "fem";
@@ -96,7 +106,7 @@ export interface SimulatedParameters {
 }
 
 export interface Simulation {
-  /** "value" for one draw, "draw_1", "draw_2", ... for several, or "covariance". NaN outside a given mesh. */
+  /** "value" for one draw, "draw_1", "draw_2", ... for several, or "covariance". NaN outside a given mesh, and on a barrier. */
   bands: Band[];
   /** One for each band. */
   parameters: SimulatedParameters[];

@@ -1,8 +1,8 @@
 import { RANGE_KAPPA } from "../../../priors/anisotropy.js";
 import { barrierFor } from "../../api/fit/barrier.js";
 import { stationsFor } from "../../api/fit/fit.js";
-import { meshInModel } from "../../api/fit/plan.js";
 import type { FitSettings } from "../../api/fit/settings.js";
+import { meshInModel } from "../../api/own-mesh.js";
 import type { RunOptions } from "../../base/control.js";
 import type { ParameterEstimates } from "../../fit/fit.js";
 import { areasInInputCoordinates } from "../../geo/areas-in-frame.js";

@@ -13,8 +13,20 @@ export function withCoordinateFlags(command: Command): Command {
     .option("--crs <CRS>", "the coordinates' system: an EPSG code, a proj string, planar or sphere");
 }
 
+export function withBarrierFlags(command: Command): Command {
+  return command
+    .option("--barrier <FILE>", "land that correlation must go round: GeoJSON or a zipped shapefile")
+    .option(
+      "--barrier-range <SHARE>",
+      "the range on that land, as a share of that in the water (default: 0.2)",
+      toNumber,
+    );
+}
+
 function withInputFlags(command: Command): Command {
-  return withCoordinateFlags(command.optionsGroup("Input:").requiredOption("--value <COL>", "the column of readings"))
+  return withBarrierFlags(
+    withCoordinateFlags(command.optionsGroup("Input:").requiredOption("--value <COL>", "the column of readings")),
+  )
     .option("--id <COL>", "the column that names the stations")
     .option("--stations <FILE>", "a separate table of stations, joined on the id")
     .option("--stations-id <COL>", "the id column of --stations (default: found by its name or its values)")
@@ -34,8 +46,6 @@ function withInputFlags(command: Command): Command {
     .option("--trace <CODE>", "a further code for a trace of rain, read as 0 (repeatable)", repeated(String))
     .option("--error <COL>", "each reading's known standard deviation")
     .option("--boundary <FILE>", "the region to map: GeoJSON or a zipped shapefile")
-    .option("--barrier <FILE>", "land that correlation must go round, in the same formats")
-    .option("--barrier-range <SHARE>", "the range on that land, as a share of the range in the water", toNumber)
     .option("--sheet <NAME>", "the sheet of an xlsx file, or the layer of a GeoPackage")
     .option("--decimal <MARK>", 'the decimal mark, "." or ",", where the file leaves it open')
     .option("--angles <FORM>", "how degrees are written: decimal, dm (49.30 or 4930 for 49°30′) or dms")

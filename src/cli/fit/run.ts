@@ -55,7 +55,7 @@ export async function fitOptionsFrom(flags: FitFlags): Promise<FitOptions> {
     stations: stations === undefined ? undefined : await readTableFile(stations, { stationsOnly: true }),
     boundary: boundary === undefined ? undefined : await readPolygons(boundary, "the boundary"),
     barrier: barrier === undefined ? undefined : await readPolygons(barrier, "the barrier"),
-    mesh: mesh === undefined ? undefined : (await readMeshFolder(mesh)).mesh,
+    mesh: mesh === undefined ? undefined : (await readMeshFolder(mesh, flags.crs)).mesh,
   };
 }
 

@@ -2,6 +2,7 @@ import { countOf, formatNumber, listSome } from "../../base/text.js";
 import { suspectIds } from "../../checks/suspects.js";
 import { linkText, perText, type Reported, tabledParameters, traitsOf } from "../../fit/declared.js";
 import type { Fit, FitSummary } from "../../fit/fit.js";
+import { groundText } from "../../fit/ground-text.js";
 import { choiceSentences, variationSentences } from "../../fit/variation-text.js";
 import type { Estimate } from "../../model/parameters/estimates.js";
 import { alignColumns } from "../text-table.js";
@@ -82,6 +83,7 @@ export function fitText(summary: Fit, paths: readonly string[]): string {
     parameterTable(summary),
     "",
     ...(link ? [`Family ${model.family}. Sigmas and coefficients are for ${link}.`] : scale[model.transform]),
+    ...groundText(summary),
     ...(typeof aic === "number" ? [`Log likelihood ${logLikelihood?.toFixed(3)}, AIC ${aic.toFixed(3)}.`] : []),
     ...(model.dryBelow ? [`Readings under ${formatNumber(model.dryBelow)} count as dry.`] : []),
     ...choiceSentences(summary),

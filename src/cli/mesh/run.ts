@@ -1,11 +1,16 @@
+import { meshOverSphere } from "../../../mesh/build-on-ground.js";
+import { onGround } from "../../../mesh/ground.js";
 import { buildMesh, meshQuality, meshToGeoJson } from "../../../mesh/index.js";
 import { AnisofieldError, type Warning } from "../../base/errors.js";
+import { unsupported } from "../../base/option-checks.js";
 import { countOf, formatNumber } from "../../base/text.js";
 import { toGeoJsonPlaces } from "../../formats/vector/geojson-places.js";
 import { areasInInputCoordinates } from "../../geo/areas-in-frame.js";
 import { couldBeDegrees } from "../../geo/extent.js";
-import { chooseFrame, type Frame, fromModel, toModel } from "../../geo/frame.js";
-import { boundsOf, diameter, joinPoints, mapRegion, type Region, regionPoints } from "../../geo/polygon.js";
+import { chooseFrame, type Frame, fromModel, regionToModel, toModel } from "../../geo/frame.js";
+import { spreadOf } from "../../geo/geometry.js";
+import { placesOver } from "../../geo/ground.js";
+import { boundsOf, joinPoints, type Region, regionPoints } from "../../geo/polygon.js";
 import { regionFromGeoJson } from "../../geo/region.js";
 import { mostVertices } from "../../inference/mode/auto-mesh.js";
 import { refuseOverwritingInputs, writeTogether } from "../../io/files.js";
@@ -89,19 +94,21 @@ export async function runMesh(file: string, flags: MeshFlags, terminal: Terminal
   const subject = await subjectOf(file, flags);
   const { frame } = subject;
   const points = toModel(frame, subject.points);
-  const region = mapRegion(subject.region, (ring) => toModel(frame, ring));
-  const span = diameter(joinPoints([points, regionPoints(region)]));
+  const region = regionToModel(frame, subject.region);
+  const onSphere = frame.geometry === "sphere";
+  if (onSphere && (isGeoJson || flags.vertexAtPoints))
+    throw unsupported(
+      `--crs sphere and ${isGeoJson ? "a .geojson file" : "--vertex-at-points"}`,
+      "Write a folder of the plain closed mesh",
+    );
+  const covered = joinPoints([points, onSphere ? placesOver(region) : regionPoints(region)]);
+  const { span } = spreadOf(frame.geometry, covered);
   if (!(span > 0)) throw tooFewPlaces(1, "");
   const { edge = span / EDGES_PER_DIAMETER, buffer = span / 3, outerEdge, vertexAtPoints } = flags;
-  const mesh = buildMesh({
-    points,
-    region: region.length > 0 ? region : undefined,
-    edge,
-    buffer,
-    outerEdge,
-    vertexAtPoints,
-    maxVertices: mostVertices(),
-  });
+  const sizes = { edge, buffer, outerEdge, maxVertices: mostVertices() };
+  const mesh = onSphere
+    ? { ...meshOverSphere(covered, sizes), warnings: [] }
+    : buildMesh({ ...sizes, points, region: region.length > 0 ? region : undefined, vertexAtPoints });
 
   const placed = { vertices: fromModel(frame, mesh.vertices), triangles: mesh.triangles };
   if (files.length > 0) {
@@ -110,7 +117,7 @@ export async function runMesh(file: string, flags: MeshFlags, terminal: Terminal
       : meshTexts(placed, frame.kind === "degrees");
     await writeTogether(files.map((path, k) => ({ path, data: texts[k] })));
   }
-  const quality = meshQuality(mesh);
+  const quality = { ...meshQuality(onSphere ? onGround(mesh) : mesh), vertices: mesh.vertices.length / 2 };
   const warnings = [...subject.warnings, ...mesh.warnings];
   if (flags.json) await terminal.printJson({ ...quality, lengthUnit: frame.lengthUnit, files, warnings });
   else {

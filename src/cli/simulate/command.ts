@@ -1,5 +1,5 @@
 import { type Command, InvalidArgumentError } from "commander";
-import { withCoordinateFlags } from "../fit/command.js";
+import { withBarrierFlags, withCoordinateFlags } from "../fit/command.js";
 import { toNumber, toNumbers, toTail, withCommonFlags } from "../flags.js";
 import { inTerminal } from "../terminal.js";
 import type { SimulateFlags } from "./flags.js";
@@ -60,7 +60,7 @@ export function registerSimulate(program: Command): void {
     .option("--origin <X,Y>", "its south-west corner (default: 0,0)", toPoint)
     .option("--at <FILE>", "a table of points")
     .option("--mesh <DIR>", "a folder with mesh-vertices.csv and mesh-triangles.csv");
-  withCoordinateFlags(command)
+  withBarrierFlags(withCoordinateFlags(command))
     .optionsGroup("Computation:")
     .option("--method <METHOD>", "auto, fft, dense or fem")
     .option("--edge <LEN>", "the edge length of the automatic mesh", toNumber)

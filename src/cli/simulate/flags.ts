@@ -7,6 +7,7 @@ type SameInLibrary =
   | "origin"
   | "method"
   | "edge"
+  | "barrierRange"
   | "draws"
   | "covarianceFrom"
   | "smoothness"
@@ -39,5 +40,6 @@ export interface SimulateFlags extends CommonFlags, Pick<SimulateOptions, SameIn
   y?: string;
   crs?: string;
   mesh?: string;
+  barrier?: string;
   out?: string;
 }

@@ -10,10 +10,12 @@ import { unsupported } from "../../base/option-checks.js";
 import { describeCrs } from "../../geo/crs.js";
 import { LON_LAT } from "../../geo/crs-name.js";
 import { chooseFrame, type Frame, toModel } from "../../geo/frame.js";
+import { isSphere } from "../../geo/geometry.js";
 import type { Grid } from "../../geo/grid.js";
 import { readRasterFile } from "../../io/rasters.js";
 import { selectRows, type Table } from "../../table/table.js";
 import { toTable } from "../../table/to-table.js";
+import { readPolygons } from "../inputs.js";
 import type { SimulateFlags } from "./flags.js";
 
 export interface SimulationInput {
@@ -80,6 +82,11 @@ async function meshPlaces({ vertices }: Mesh, crs: string | undefined, namedDegr
 
 /** Everything that is given in the places' coordinates follows them into the plane. */
 async function inPlane({ table, frame, inputPoints }: Scattered, options: SimulateOptions): Promise<SimulationInput> {
+  const at = inputPoints === options.mesh?.vertices ? undefined : inputPoints;
+  if (frame.geometry === "sphere" || options.barrier || (frame.geometry && options.method !== "dense")) {
+    const crs = frame.geometry === "sphere" ? "sphere" : (frame.crs ?? undefined);
+    return { table, inputPoints, options: { ...options, at, crs } };
+  }
   for (const [name, raster] of Object.entries(options)) {
     if (!isRaster(raster)) continue;
     if (frame.kind === "degrees") {
@@ -94,7 +101,7 @@ async function inPlane({ table, frame, inputPoints }: Scattered, options: Simula
     inputPoints,
     options: {
       ...options,
-      at: inputPoints === mesh?.vertices ? undefined : toModel(frame, inputPoints),
+      at: at && toModel(frame, at),
       mesh: mesh && { ...mesh, vertices: toModel(frame, mesh.vertices as Float64Array) },
       covarianceFrom: covarianceFrom && [x, y],
     },
@@ -102,6 +109,7 @@ async function inPlane({ table, frame, inputPoints }: Scattered, options: Simula
 }
 
 async function inSystem(crs: string, options: SimulateOptions): Promise<SimulateOptions> {
+  if (isSphere(crs)) return { ...options, crs };
   const grid = placesFrom(options).grid as Grid;
   const name = crs.trim().toLowerCase() === "planar" ? null : (await describeCrs(crs)).name;
   return { ...options, size: undefined, cell: undefined, origin: undefined, grid: { ...grid, crs: name } };
@@ -116,7 +124,9 @@ export async function simulationInput(flags: SimulateFlags): Promise<SimulationI
   const { smoothness, field, fieldAlpha, sigmaNoise, noise, noiseAlpha, noiseSkew } = flags;
   const { family, mean, presence, dispersion, tweediePower, trials } = flags;
   const own =
-    flags.mesh === undefined ? null : await (await import("../../io/mesh-files.js")).readMeshFolder(flags.mesh);
+    flags.mesh === undefined
+      ? null
+      : await (await import("../../io/mesh-files.js")).readMeshFolder(flags.mesh, flags.crs);
   const options: SimulateOptions = {
     ...{ size, cell, origin, method, edge, draws, covarianceFrom },
     ...{ prior, smoothness, field, fieldAlpha, sigmaNoise, noise, noiseAlpha, noiseSkew },
@@ -126,6 +136,8 @@ export async function simulationInput(flags: SimulateFlags): Promise<SimulationI
     azimuthDegrees: await readSurface(flags.azimuth),
     sigma: await readSurface(flags.sigma),
     mesh: own?.mesh,
+    barrier: flags.barrier === undefined ? undefined : await readPolygons(flags.barrier, "the barrier"),
+    barrierRange: flags.barrierRange,
   };
   if (flags.at !== undefined) return inPlane(await readPlaces(flags.at, flags), options);
   if (own && size === undefined) return inPlane(await meshPlaces(own.mesh, flags.crs, own.namedDegrees), options);

@@ -35,7 +35,11 @@ async function checkOutput(out: string, flags: SimulateFlags): Promise<string[]>
   }
   const rasters = [flags.range, flags.ratio, flags.azimuth, flags.sigma].filter((value) => typeof value === "string");
   const meshes = flags.mesh === undefined ? [] : (await import("../../io/mesh-files.js")).meshPaths(flags.mesh);
-  const inputs = [...rasters.flatMap(rasterInputPaths), ...meshes, ...(flags.at === undefined ? [] : [flags.at])];
+  const inputs = [
+    ...rasters.flatMap(rasterInputPaths),
+    ...meshes,
+    ...[flags.at, flags.barrier].filter((path) => path !== undefined),
+  ];
   refuseOverwritingInputs([out], inputs);
   return inputs;
 }

@@ -4,9 +4,9 @@ import { anisotropyTensor, type Tensor, tensorDerivatives, type Vector } from ".
 import { scaledGradients } from "../../fem/elements.js";
 import { symmetricProduct } from "../../fem/precision.js";
 import { entryOf } from "../../fem/vertex-pattern.js";
-import { dot } from "../../numeric/statistics.js";
+import { dot, mean } from "../../numeric/statistics.js";
 import type { Theta } from "../model-data.js";
-import { elementsOf } from "./mesh-structure.js";
+import { elementsOf, oncePerMesh } from "./mesh-structure.js";
 import { type Operator, StationaryOperator } from "./operator.js";
 
 /** A triangle near a pole, where the anisotropy is share · v. */
@@ -18,20 +18,20 @@ interface PolarTriangle {
   entries: number[];
 }
 
-function polarTriangles(mesh: Mesh): PolarTriangle[] {
+const polarTriangles = oncePerMesh((mesh): PolarTriangle[] => {
   const { pattern } = elementsOf(mesh);
   const found: PolarTriangle[] = [];
   for (let t = 0; 3 * t < mesh.triangles.length; t++) {
-    const share = anisotropyShare(mesh, t);
+    const corners = [...mesh.triangles.subarray(3 * t, 3 * t + 3)];
+    const share = anisotropyShare(mean(corners.map((j) => mesh.vertices[2 * j + 1])));
     if (share === 1) continue;
     const [dx, dy] = [new Float64Array(3), new Float64Array(3)];
     scaledGradients(mesh, t, dx, dy);
-    const corners = [...mesh.triangles.subarray(3 * t, 3 * t + 3)];
     const entries = corners.flatMap((i, a) => corners.slice(0, a + 1).map((j) => entryOf(pattern, i, j)));
     found.push({ share, dx, dy, entries });
   }
   return found;
-}
+});
 
 /** Constant κ, and H against local north. It is the stationary operator, corrected in the triangles about the poles. */
 class SphereOperator extends StationaryOperator {

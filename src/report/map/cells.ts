@@ -46,14 +46,18 @@ export function nearStations(
   const [perX, perY] = lengths.perCoordinate;
   const down = ((fadeBeyond / perY) * height) / (bounds.north - bounds.south);
   const isNear = new Uint8Array(width * height);
+  // A map of the whole world joins at its sides.
+  const turns = degrees && bounds.east - bounds.west > 359 ? [-width, 0, width] : [0];
   for (let at = 0; at < centres.length; at += 2) {
     const [x, y] = [centres[at], centres[at + 1]];
     const perXHere = degrees ? perY * Math.cos(stations.points[at + 1] * RADIANS) : perX;
     const across = ((fadeBeyond / perXHere) * width) / (bounds.east - bounds.west);
     for (let row = Math.max(0, Math.round(y - down)); row < Math.min(height, Math.round(y + down)); row++) {
       const half = across * Math.sqrt(Math.max(0, 1 - ((row + 0.5 - y) / down) ** 2));
-      const [from, to] = [x - half, x + half].map((end) => row * width + clamp(Math.round(end), 0, width));
-      isNear.fill(1, from, to);
+      for (const turn of turns) {
+        const [from, to] = [x - half, x + half].map((end) => row * width + clamp(Math.round(end + turn), 0, width));
+        isNear.fill(1, from, to);
+      }
     }
   }
   return isNear;

@@ -21,6 +21,8 @@ interface KeyItem {
 const SWATCH = { width: 22, height: 14 };
 const ELLIPSE_RADIUS = 24;
 const ELLIPSE_POINTS = 60;
+/** In degrees of latitude. A taller map has no one scale. */
+const TALLEST_WITH_SCALE = 60;
 const LONGEST_SCALE_BAR = 130;
 const SYMBOL_GAP = 9;
 const ITEM_GAP = 30;
@@ -97,7 +99,7 @@ export function keyItems(view: View, picture: MapPicture, { hasGaps, hasFaded }:
     ...(stations ? stationItems(view, stations, areColoured) : []),
     hasFaded && swatchItem(`Over ${formatNumber(fadeBeyond ?? 0)} ${lengths?.unit} from any gauge`, paintFaded),
     hasGaps && swatchItem("No data", paintNoData),
-    degrees && lengths && scaleBarItem(view, lengths),
+    degrees && lengths && view.bounds.north - view.bounds.south < TALLEST_WITH_SCALE && scaleBarItem(view, lengths),
     ellipse && ellipseItem(ellipse),
   ].filter((item) => typeof item === "object");
 }

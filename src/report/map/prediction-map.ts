@@ -2,9 +2,10 @@ import { formatNumber, listSome } from "../../base/text.js";
 import { type Fit, stateOf } from "../../fit/fit.js";
 import { describeCrs, transformer } from "../../geo/crs.js";
 import { metresPerLength, toModel } from "../../geo/frame.js";
+import { spreadOf } from "../../geo/geometry.js";
 import { type Grid, gridBounds } from "../../geo/grid.js";
-import { aroundLongitude } from "../../geo/longitude.js";
-import { convexHull, diameter, mapRegion, signedArea } from "../../geo/polygon.js";
+import { aroundLongitude, inEveryTurn } from "../../geo/longitude.js";
+import { boundsOf, mapRegion, type Region } from "../../geo/polygon.js";
 import { KM_PER_DEGREE } from "../../geo/stereographic.js";
 import { clamp, mean } from "../../numeric/statistics.js";
 import { adviceOn, doubtsAbout, hasWarning, isBlind, warningsOf } from "../advice.js";
@@ -62,10 +63,11 @@ function stationsOn(fit: Fit, replicate: string | undefined): Required<MapStatio
 
 /** How far from every gauge is far: the range, kept between one and two of the gauges' mean spacings. */
 function farDistance(fit: Fit, points: Float64Array): number {
-  const hull = convexHull(toModel(stateOf(fit).frame, points));
+  const { frame } = stateOf(fit);
+  const { span, area } = spreadOf(frame.geometry, toModel(frame, points));
   const count = points.length / 2;
   // Gauges along a line enclose no area.
-  const spacing = Math.max(Math.sqrt(Math.abs(signedArea(hull)) / count), diameter(hull) / count);
+  const spacing = Math.max(Math.sqrt(area / count), span / count);
   const { range } = fit.parameters.broad ?? fit.parameters;
   const distance = clamp(range.estimate || Infinity, spacing, 2 * spacing);
   return Number((shownLength(fit).factor * distance).toPrecision(2));
@@ -101,6 +103,12 @@ function titleOf(fit: Fit, map: MapContent, labels: Labels): string {
   return given ? `${given}, ${held}` : `Mapped ${held}`;
 }
 
+/** A region of the sphere, in each turn of longitude in which it meets a grid. */
+function repeatedOver(grid: Grid, region: Region): Region {
+  const { west, east } = gridBounds(grid);
+  return inEveryTurn(region).filter(([ring]) => boundsOf(ring).east > west && boundsOf(ring).west < east);
+}
+
 /** What a picture of a prediction shows. */
 export async function predictionPicture(fit: Fit, map: MapContent, labels: Labels = {}): Promise<MapPicture> {
   const { frame, boundary } = stateOf(fit);
@@ -125,7 +133,11 @@ export async function predictionPicture(fit: Fit, map: MapContent, labels: Label
     cautions: [...new Set(warningsOf(fit, map).flatMap(({ code }) => adviceOn(code).onMap ?? []))],
     stations: { ...stations, points: place(stations.points) },
     fadeBeyond: farDistance(fit, stations.points),
-    outline: boundary ? mapRegion(boundary, place) : undefined,
+    outline: boundary
+      ? degrees && frame.geometry === "sphere"
+        ? repeatedOver(grid, boundary)
+        : mapRegion(boundary, place)
+      : undefined,
     borders,
     ellipse: hasWarning(map, "all-dry") ? undefined : ellipseOf(fit),
     degrees,

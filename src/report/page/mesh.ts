@@ -2,6 +2,7 @@ import { createLocator } from "../../../mesh/locate.js";
 import type { Mesh } from "../../../mesh/mesh.js";
 import { countOf } from "../../base/text.js";
 import type { Fit, FitPosterior } from "../../fit/fit.js";
+import { lagBetween } from "../../geo/geometry.js";
 import { boundsOf } from "../../geo/polygon.js";
 import { meshesOf } from "../../model/model-data.js";
 import { median } from "../../numeric/statistics.js";
@@ -15,6 +16,7 @@ const STATIONS_MEASURED = 200;
 const FAULTS = {
   "mesh-too-coarse": "is too coarse",
   "unresolved-structure": "misses the finest detail",
+  "coast-changed": "opens or closes a narrow part of the coast",
   "thin-field": "does not suit so stretched a pattern",
   "buffer-too-narrow": "ends too close to the gauges",
 };
@@ -28,8 +30,8 @@ function atStations(mesh: Mesh, points: Float64Array): { edge: number; centre: n
   const { vertices, triangles } = mesh;
   const edges = [...createLocator(mesh).locate(Float64Array.from(some.flat())).triangle].flatMap((triangle) =>
     [0, 1, 2].map((corner) => {
-      const [a, b] = [corner, (corner + 1) % 3].map((k) => 2 * triangles[3 * triangle + k]);
-      return Math.hypot(vertices[a] - vertices[b], vertices[a + 1] - vertices[b + 1]);
+      const [a, b] = [corner, (corner + 1) % 3].map((k) => triangles[3 * triangle + k]);
+      return Math.hypot(...lagBetween(mesh.geometry, vertices, a, b));
     }),
   );
   const middle = [0, 1].map((axis) => median(some.map((point) => point[axis])));
@@ -51,9 +53,13 @@ async function meshFigure(fit: Fit, mesh: Mesh, points: Float64Array, name: stri
   const isFine = Math.max(bounds.east - bounds.west, bounds.north - bounds.south) > 5 * reach;
   const closeUp = isFine && (await renderMeshPng(mesh, points, near));
   const images = [pngImage(whole.png, name), ...(closeUp ? [pngImage(closeUp.png, `${name}, close up`)] : [])];
-  const caption = html`${verdict(meshVerdict(fit))} ${name} is ${lengthText(fit, bounds.east - bounds.west)} wide, with
+  const extent =
+    mesh.geometry === "sphere"
+      ? "lies on the sphere, drawn here by longitude and latitude"
+      : `is ${lengthText(fit, bounds.east - bounds.west)} wide`;
+  const caption = html`${verdict(meshVerdict(fit))} ${name} ${extent}, with
 ${countOf(mesh.vertices.length / 2, "vertex", "vertices")}. Edges among the gauges (dots) are about ${lengthText(fit, edge)} long.
-${whole.tinted && "Triangles too small to draw are tinted."} ${closeUp && `The close-up is ${lengthText(fit, 2 * reach)} wide.`}`;
+${mesh.rangeShares && "Brown triangles are the barrier."} ${whole.tinted && "Triangles too small to draw are tinted."} ${closeUp && `The close-up is ${lengthText(fit, 2 * reach)} wide.`}`;
   return figure(images, caption);
 }
 

@@ -1,6 +1,7 @@
 import { countOf, listSome } from "../../base/text.js";
 import { suspectIds } from "../../checks/suspects.js";
 import { type Fit, stateOf } from "../../fit/fit.js";
+import { groundText } from "../../fit/ground-text.js";
 import { doubtsAbout, type Finding, hasWarning, isBlind } from "../advice.js";
 import { shownLength } from "../lengths.js";
 import type { ReportContent } from "./content.js";
@@ -81,6 +82,11 @@ function tailPoint({ parameters: { noiseAlpha, fieldAlpha } }: Fit): Markup | nu
   return html`<b>Heavy tails.</b> The model allows for ${parts.join(" and ")}. An α of 2 means none, and a lower one means more.`;
 }
 
+function groundPoint(fit: Fit): Markup | null {
+  const sentences = groundText(fit);
+  return sentences.length > 0 ? html`<b>Distances.</b> ${sentences.join(" ")}` : null;
+}
+
 function gaugePoint({ stations }: Fit): Markup {
   const suspects = suspectIds(stations);
   if (suspects.length === 0) return html`<b>Gauges.</b> None is contradicted by its neighbours.`;
@@ -95,6 +101,7 @@ export function summarySection(content: ReportContent): Markup {
         dataPoint(content),
         qualified(content, "reach", "Reach", reachPoint(fit)),
         qualified(content, "direction", "Direction", directionPoint(fit)),
+        groundPoint(fit),
         tailPoint(fit),
         qualified(content, "accuracy", "Accuracy", accuracyPoint(content)),
         gaugePoint(fit),

@@ -76,6 +76,7 @@ export async function variogramSection(Plot: PlotLibrary, fit: Fit, posterior: F
     data.dry?.includes(1) && " Dry readings stand at the dry limit, in the dots and in the line.",
     fit.warnings.some(({ code }) => code === "mesh-too-coarse") &&
       " The line is for the exact field, which this coarse mesh follows poorly.",
+    fit.model.barrierRange !== undefined && " The line is for open water: gauges with land between them differ more.",
     isRobust && " Medians stand for means, which heavy tails lack.",
   ];
   const caption = html`${verdict(variogramVerdict(all))} Dots: half the mean squared difference in ${workingName(fit)} between gauges, within 22.5° of each
