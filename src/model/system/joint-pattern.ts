@@ -56,11 +56,17 @@ export function jointPattern(priors: readonly LatentPrior[], matrices: readonly 
   return added.length === 0 ? alone : stacked(priors, added);
 }
 
-/** A plain field's own pattern is analysed once for its mesh. Coordinates guide the ordering where every unknown has them. */
+/** A plain field's own pattern is analysed once for its mesh. */
+export function priorAnalysis({ mesh, pattern }: LatentPrior): Analysis {
+  if (mesh && pattern === squaredOf(mesh).pattern) return precisionAnalysisOf(mesh);
+  return analyse(pattern, { coordinates: mesh?.vertices });
+}
+
+/** Coordinates guide the ordering where every unknown has them. */
 export function jointAnalysis({ pattern, places }: JointPattern, priors: readonly LatentPrior[]): Analysis {
   const meshes = priors.flatMap(({ mesh }) => mesh ?? []);
   if (meshes.length < priors.length) return analyse(pattern);
-  if (!places && pattern === squaredOf(meshes[0]).pattern) return precisionAnalysisOf(meshes[0]);
+  if (!places) return priorAnalysis(priors[0]);
   return analyse(pattern, { coordinates: joinPoints(meshes.map(({ vertices }) => vertices)) });
 }
 

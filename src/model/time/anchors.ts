@@ -2,12 +2,12 @@
 // anchors. Their covariance is all that the likelihood needs, and the rest of the mesh follows from them by kriging.
 
 import { sum } from "../../numeric/statistics.js";
-import { analyse, Cholesky } from "../../sparse/index.js";
+import { Cholesky } from "../../sparse/index.js";
 import type { SymmetricPattern } from "../../sparse/pattern.js";
 import type { LatentPrior } from "../latent/latent-prior.js";
-import { precisionAnalysisOf } from "../latent/mesh-structure.js";
 import type { Theta } from "../model-data.js";
 import { distinctPlaces } from "../system/dense-route.js";
+import { priorAnalysis } from "../system/joint-pattern.js";
 import { evenRows, type SparseRows, sideBySide } from "../system/sparse-rows.js";
 import {
   addTo,
@@ -87,7 +87,7 @@ export class AnchoredPrior {
     this.prior = prior;
     this.first = first;
     this.loads = loads;
-    this.cholesky = new Cholesky(prior.mesh ? precisionAnalysisOf(prior.mesh) : analyse(prior.pattern));
+    this.cholesky = new Cholesky(priorAnalysis(prior));
   }
 
   /** S⁻¹Aᵀ and A S⁻¹Aᵀ. */
