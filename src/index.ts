@@ -11,6 +11,10 @@ export type {
 export { fit } from "./api/fit/fit.js";
 export type { FitOptions, Tail } from "./api/fit/options.js";
 export { type ParameterDraws, parameterDraws } from "./api/fit/parameter-draws.js";
+export type { AtPoints, GridBands, OnGrid, PointBands } from "./api/from-fit/bands-job.js";
+export { parameterMaps } from "./api/from-fit/parameter-maps.js";
+export { renderParameterMaps } from "./api/from-fit/render.js";
+export { type FitDrawOptions, simulateFit } from "./api/from-fit/simulate-fit.js";
 export { type OverviewOptions, overviewMap, renderMap, renderMapSvg } from "./api/map.js";
 export type { MapOptions } from "./api/map-options.js";
 export type {
@@ -39,7 +43,16 @@ export type { Progress, RunOptions } from "./base/control.js";
 export { AnisofieldError, type Warning } from "./base/errors.js";
 export type { FindingCode } from "./checks/gauges/spell.js";
 export type { CheckedGauge, GaugeCheck, GaugeFinding } from "./checks/gauges/types.js";
-export type { FieldEstimates, Fit, FitStations, FitSummary, ParameterEstimates, Scores } from "./fit/fit.js";
+export type {
+  FieldEstimates,
+  Fit,
+  FitStations,
+  FitSummary,
+  ModelChoice,
+  ParameterEstimates,
+  Scores,
+  VaryingParameter,
+} from "./fit/fit.js";
 export { parseFit } from "./fit/parse-fit.js";
 export { serializeFit } from "./fit/saved-fit.js";
 export { readTable } from "./formats/points/read-table.js";

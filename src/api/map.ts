@@ -26,6 +26,11 @@ export function checkMap(caller: string, map: GridPrediction): void {
   );
 }
 
+export function refuseHugePicture(drawing: Drawing, width = 0): void {
+  const widest = Math.floor(Math.sqrt((MOST_PIXELS * drawing.width) / drawing.height));
+  if (width > widest) throw invalidOption(option("width"), `can be at most ${widest} for so tall a picture`);
+}
+
 async function drawingOf(
   caller: string,
   model: Fit,
@@ -42,9 +47,7 @@ async function drawingOf(
   ]);
   const picture = await predictionPicture(model, map, options);
   const drawing = mapDrawing(picture);
-  const widest = Math.floor(Math.sqrt((MOST_PIXELS * drawing.width) / drawing.height));
-  if ((options.width ?? 0) > widest)
-    throw invalidOption(option("width"), `can be at most ${widest} for so tall a picture`);
+  refuseHugePicture(drawing, options.width);
   return { ...drawing, name: picture.title || picture.panels[0].title };
 }
 

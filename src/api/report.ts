@@ -7,6 +7,7 @@ import type { Fit } from "../fit/fit.js";
 import type { Raster } from "../geo/grid.js";
 import { checkPage } from "../report/page/gauge-check.js";
 import { reportPage } from "../report/page/page.js";
+import { hasLocalParameters, parameterMaps } from "./from-fit/parameter-maps.js";
 import { checkFit, checkMap, overviewMap } from "./map.js";
 import { checkMapOptions, LABEL_OPTIONS, type LabelOptions } from "./map-options.js";
 import type { GridPrediction } from "./predict/options.js";
@@ -14,7 +15,7 @@ import type { GridPrediction } from "./predict/options.js";
 export interface ReportOptions extends RunOptions, LabelOptions {
   /** The map to show, from `predict` with `grid`. Default: an overview of the fit's region. */
   map?: GridPrediction;
-  /** The covariates' rasters for that overview. A covariate without one is held at the stations' mean. */
+  /** The covariates' rasters for that overview, and for the maps of local parameters. A covariate without one is held at the stations' mean. */
   rasters?: Record<string, Raster>;
   /** The command or code that made the fit, shown as text. */
   command?: string;
@@ -27,6 +28,27 @@ function checkWording(command: unknown, spelling: unknown): void {
   if (typeof spelling !== "function") throw invalidOption("spelling", "must be a function");
 }
 
+/** Parameters change slowly, so their maps need no more cells than this along a side. */
+const LOCAL_CELLS = 160;
+
+/** Over the same ground as the map. */
+function localMaps(
+  model: Fit,
+  { grid, replicate }: GridPrediction,
+  options: RunOptions & Pick<ReportOptions, "rasters">,
+): Promise<Raster> {
+  const [columns, rows] = [grid.columns, grid.rows].map((cells) =>
+    Math.ceil(cells * Math.min(1, LOCAL_CELLS / Math.max(grid.columns, grid.rows))),
+  );
+  const [cellWidth, cellHeight] = [(grid.cellWidth * grid.columns) / columns, (grid.cellHeight * grid.rows) / rows];
+  return parameterMaps(model, {
+    ...options,
+    grid: { ...grid, columns, rows, cellWidth, cellHeight },
+    replicate,
+    holdCovariates: true,
+  });
+}
+
 /** A report on a fit, as one HTML page that runs no script and loads nothing. */
 export async function renderReport(model: Fit, options: ReportOptions = {}): Promise<string> {
   checkKnownOptions("renderReport", options, ["map", "rasters", "command", "spelling", ...LABEL_OPTIONS]);
@@ -36,7 +58,9 @@ export async function renderReport(model: Fit, options: ReportOptions = {}): Pro
   const labels = { title, unit, date, borders };
   checkMapOptions(labels);
   checkWording(command, spelling);
-  const page = await reportPage(model, map ?? (await overviewMap(model, rest)), { labels, command, spelling });
+  const shown = map ?? (await overviewMap(model, rest));
+  const local = hasLocalParameters(model) ? await localMaps(model, shown, rest) : undefined;
+  const page = await reportPage(model, shown, { labels, command, spelling, local });
   options.signal?.throwIfAborted();
   return page;
 }

@@ -93,3 +93,8 @@ export function withCommonFlags(command: Command): Command {
     .option("--threads <N>", "threads to use (default: all cores)", toNumber)
     .option("--quiet", "show no progress; warnings are still shown");
 }
+
+/** How a key of the parsed flags is typed. */
+export function flagName(key: string): string {
+  return `--${key.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
+}

@@ -3,6 +3,9 @@
 import { formatNumber } from "../base/text.js";
 import type { ExtensionName, FitSummary, VaryingParameter } from "./fit.js";
 
+/** The unit to show, and the factor that takes the fit's lengths to it. */
+type Lengths = { unit: string; factor: number };
+
 const SUBJECTS = {
   sigma: "The sigma of the field",
   noise: "The sigma of the noise",
@@ -10,21 +13,28 @@ const SUBJECTS = {
   anisotropy: "The anisotropy",
 };
 
-function varyingSentence({ parameter, inSpace, covariates, lowest, highest }: VaryingParameter, unit: string): string {
+function varyingSentence(
+  { parameter, inSpace, covariates, lowest, highest }: VaryingParameter,
+  { unit, factor }: Lengths,
+): string {
   const how = [...(inSpace ? ["over the region"] : []), ...covariates.map((name) => `with ${name}`)].join(" and ");
   if (!how) return `${SUBJECTS[parameter]} stays constant: the data do not ask for more.`;
-  const span = `from ${formatNumber(lowest, 2)} to ${formatNumber(highest, 2)}`;
+  const [from, to] = [lowest, highest].map((value) => formatNumber((parameter === "range" ? factor : 1) * value, 2));
+  const span = `from ${from} to ${to}`;
   const lengths = parameter === "range" && unit !== "units" ? ` ${unit}` : "";
   const whose = parameter === "anisotropy" ? "its ratio is " : "";
   return `${SUBJECTS[parameter]} varies ${how}: ${whose}${span}${lengths} at nine stations in ten.`;
 }
 
 /** A sentence for each parameter that was free to vary. */
-export function variationSentences({ variation = [], lengthUnit }: FitSummary): string[] {
+export function variationSentences(
+  { variation = [], lengthUnit }: FitSummary,
+  lengths: Lengths = { unit: lengthUnit, factor: 1 },
+): string[] {
   const varies = variation.some(({ inSpace, covariates }) => inSpace || covariates.length > 0);
   return [
-    ...variation.map((own) => varyingSentence(own, lengthUnit)),
-    ...(varies ? ["The table gives their averages over the stations."] : []),
+    ...variation.map((own) => varyingSentence(own, lengths)),
+    ...(varies ? ["Elsewhere, these parameters are given as their averages over the stations."] : []),
   ];
 }
 

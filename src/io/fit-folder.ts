@@ -80,7 +80,7 @@ export async function fitPictures(
   const labels = { title, unit: unit ?? model.value.unit ?? unitInRow(table, model.value.column), date, borders };
   const files = {
     "map.png": await renderMap(model, map, { ...labels, width }),
-    "report.html": await renderReport(model, { ...labels, map, command }),
+    "report.html": await renderReport(model, { ...options, ...labels, map, command }),
   };
   return { files, warnings: warningsOf(model, map) };
 }

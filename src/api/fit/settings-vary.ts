@@ -11,7 +11,8 @@ import type { FitOptions } from "./options.js";
 const SETTLED_BY: Partial<Record<ExtensionName, (keyof FitOptions)[]>> = {
   // A background, values that are held, and priors that are stated would change their meaning with the transform.
   power: ["transform", "family", "background", "fix", "priorField", "priorNoise", "coefficientPrecision"],
-  slopes: ["varyingSlopes"],
+  // In time, a varying slope would join the periods.
+  slopes: ["varyingSlopes", "time"],
   smoothness: ["smoothness"],
   scales: ["scales"],
   vary: ["vary", "varyWith"],

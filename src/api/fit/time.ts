@@ -43,6 +43,11 @@ export function withTime(options: FitOptions): FitOptions {
       `${option("vary")} and periods that depend on each other`,
       `Leave out ${option("vary")}, or use ${option("replicate")}`,
     );
+  if (options.model === "auto")
+    throw unsupported(
+      `${option("model", "auto")} and periods that depend on each other`,
+      `Leave out ${option("model")}, or use ${option("replicate")}`,
+    );
   if (noise !== "gaussian" && (method === "mcmc" || draws !== undefined))
     throw refuse(`draws under ${option("noise", noise)}`, `Use ${option("method", "mode")}`);
   return method === "auto" && draws === undefined ? { ...checked, method: "mode" } : checked;

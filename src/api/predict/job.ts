@@ -34,7 +34,7 @@ import { withNewGroups } from "./extra.js";
 import type { GridOptions, Prediction, PredictOptions } from "./options.js";
 import { Periods, withNewStation } from "./time.js";
 
-const MOST_DRAWS = 10_000;
+export const MOST_DRAWS = 10_000;
 const MOST_VALUES = 8 * MOST_GRID_CELLS;
 /** Every output of a fit repeats these warnings. */
 const LASTING_WARNINGS = ["not-converged", "all-dry"];
@@ -162,7 +162,10 @@ export class PredictJob {
   }
 
   answersFor(question: Question, count: number, withWet = this.fit.model.dryBelow !== null && !question.link): Answers {
-    const names = answerNames(question, withWet);
+    return this.emptyBands(answerNames(question, withWet), count);
+  }
+
+  protected emptyBands(names: string[], count: number): Answers {
     if (names.length * count <= MOST_VALUES) return emptyAnswers(names, count);
     throw new AnisofieldError(
       "too-large",

@@ -15,7 +15,10 @@ export function registerPredict(program: Command): void {
     .option("--areas <FILE>", "polygons to average over: GeoJSON or a zipped shapefile")
     .optionsGroup("What:")
     .option("--reading", "what one gauge would read, rather than what gauges there read on average")
-    .option("--part <PART>", "all, field (the field alone, on the link's scale) or fixed (all but the field)")
+    .option(
+      "--part <PART>",
+      "all, field (the field alone, on the link's scale), fixed (all but the field) or parameters (the local sigmas, ellipse and slopes)",
+    )
     .option("--link", "the linear predictor, on the scale of the link or the transform")
     .option("--total <COL>", "with --at, the total of the values times this column, for each replicate")
     .option("--exceed <V>", "add the probability of a value above V (repeatable)", repeated(toNumber))
@@ -46,7 +49,10 @@ export function registerPredict(program: Command): void {
     .option("--out-crs <CRS>", "the grid's coordinate system (default: the stations')")
     .option("--levels <V,V,...>", "the contour levels of a grid written as .geojson", toNumbers);
   withCommonFlags(withRasterFlags(withPictureFlags(command))).action(async (path: string, flags: PredictFlags) => {
-    const { runPredict } = await import("./run.js");
-    await inTerminal(flags, (terminal) => runPredict(path, flags, terminal));
+    const run =
+      flags.part === "parameters"
+        ? (await import("./parameters-run.js")).runParameters
+        : (await import("./run.js")).runPredict;
+    await inTerminal(flags, async (terminal) => run(path, flags, terminal));
   });
 }

@@ -8,7 +8,7 @@ export interface PredictFlags extends CommonFlags, RasterFlags, PictureFlags {
   holdCovariates?: boolean;
   boundary?: string;
   reading?: boolean;
-  part?: "all" | "field" | "fixed";
+  part?: "all" | "field" | "fixed" | "parameters";
   link?: boolean;
   total?: string;
   exceed?: number[];

@@ -5,6 +5,7 @@ import { traitsOf } from "../../fit/declared.js";
 import { type Fit, stateOf } from "../../fit/fit.js";
 import { rasterChunks } from "../../formats/raster/raster.js";
 import * as features from "../../formats/vector/features.js";
+import type { Raster } from "../../geo/grid.js";
 import { refuseOverwritingInputs, writeWhole } from "../../io/files.js";
 import { rasterOutputPaths, writeRasterFile } from "../../io/rasters.js";
 import { csvChunks } from "../../table/csv-writer.js";
@@ -12,9 +13,8 @@ import type { Terminal } from "../terminal.js";
 import type { PredictFlags } from "./flags.js";
 import { isPicture, pictureFile } from "./picture.js";
 
-/** A prediction, with the ways to hand it over. */
+/** The ways to hand a result over. */
 export interface Output {
-  prediction: Prediction;
   csv(): Iterable<string> | AsyncIterable<string | Uint8Array>;
   json(): object | Promise<object>;
   /** Gives the paths written. */
@@ -22,14 +22,13 @@ export interface Output {
 }
 
 function recordsOutput(
-  prediction: Prediction,
+  { bands }: Pick<Prediction, "bands">,
   records: () => features.Properties[],
   csv: () => Iterable<string>,
   geometries: () => ReturnType<typeof features.pointGeometries>,
 ): Output {
-  const rows = (): features.Properties[] => features.withBands(records(), prediction.bands);
+  const rows = (): features.Properties[] => features.withBands(records(), bands);
   return {
-    prediction,
     csv,
     json: () => ({ rows: rows() }),
     async write(path, _inputs, signal) {
@@ -43,36 +42,36 @@ function recordsOutput(
   };
 }
 
-function gridOutput(model: Fit, map: GridPrediction, flags: PredictFlags): Output {
+export function rasterOutput(raster: Raster): Output {
+  const { grid, bands } = raster;
   return {
-    prediction: map,
-    csv: () => rasterChunks(map, { format: "csv" }),
-    json: () => ({
-      grid: map.grid,
-      bands: map.bands.map(({ name, values }) => ({ name, values: Array.from(values) })),
-    }),
+    csv: () => rasterChunks(raster, { format: "csv" }),
+    json: () => ({ grid, bands: bands.map(({ name, values }) => ({ name, values: Array.from(values) })) }),
+    write(path, inputs, signal) {
+      const names = bands.map(({ name }) => name);
+      refuseOverwritingInputs(rasterOutputPaths(path, names), inputs);
+      return writeRasterFile(path, raster, signal);
+    },
+  };
+}
+
+function gridOutput(model: Fit, map: GridPrediction, flags: PredictFlags): Output {
+  const plain = rasterOutput(map);
+  return {
+    ...plain,
     async write(path, inputs, signal) {
       if (isPicture(path)) await writeWhole(path, await pictureFile(path, model, map, flags), signal);
       else if (/\.geojson$/i.test(path)) {
         const { contours } = await import("../../formats/vector/contours.js");
         const band = traitsOf(model).isHeavyTailed ? "median" : "mean";
         await writeWhole(path, `${JSON.stringify(await contours(map, { band, levels: flags.levels }))}\n`, signal);
-      } else {
-        refuseOverwritingInputs(
-          rasterOutputPaths(
-            path,
-            map.bands.map(({ name }) => name),
-          ),
-          inputs,
-        );
-        return writeRasterFile(path, map, signal);
-      }
+      } else return plain.write(path, inputs, signal);
       return [path];
     },
   };
 }
 
-export function pointsOutput(result: PointPrediction, crs: string | null): Output {
+export function pointsOutput(result: Pick<PointPrediction, "table" | "bands" | "points">, crs: string | null): Output {
   const { table, bands, points } = result;
   const columns = Object.fromEntries(bands.map(({ name, values }) => [name, values]));
   return recordsOutput(
@@ -83,18 +82,29 @@ export function pointsOutput(result: PointPrediction, crs: string | null): Outpu
   );
 }
 
-export async function outputOf(model: Fit, options: PredictOptions, flags: PredictFlags): Promise<Output> {
+export async function outputOf(
+  model: Fit,
+  options: PredictOptions,
+  flags: PredictFlags,
+): Promise<Output & { prediction: Prediction }> {
   const { crs } = stateOf(model).frame;
-  if ("grid" in options) return gridOutput(model, await predict(model, options), flags);
-  if ("at" in options) return pointsOutput(await predict(model, options), crs);
+  if ("grid" in options) {
+    const prediction = await predict(model, options);
+    return { ...gridOutput(model, prediction, flags), prediction };
+  }
+  if ("at" in options) {
+    const prediction = await predict(model, options);
+    return { ...pointsOutput(prediction, crs), prediction };
+  }
   const result = await predict(model, options);
   const { properties, bands, regions } = result;
-  return recordsOutput(
+  const output = recordsOutput(
     result,
     () => properties,
     () => features.recordsCsv(properties, bands),
     () => features.regionGeometries(regions, crs),
   );
+  return { ...output, prediction: result };
 }
 
 const MEANINGS = {
@@ -122,16 +132,21 @@ export interface PredictCall {
   terminal: Terminal;
 }
 
-/** Writes or prints the output. `notes` is asked for last, since a series is predicted as it is written. */
-export async function handOver(
-  output: Omit<Output, "prediction">,
-  notes: () => Notes,
-  call: PredictCall,
-): Promise<void> {
-  const { flags, inputs, terminal } = call;
+/** Writes or prints the output, except that JSON is given back for the caller to add to. */
+export async function deliver(
+  output: Output,
+  { flags, inputs, terminal }: Omit<PredictCall, "options">,
+): Promise<object | null> {
   const files = flags.out === undefined ? null : await output.write(flags.out, inputs, terminal.run.signal);
   const result = flags.json && (files ? { files } : await output.json());
   if (!result) await terminal.print(files ? `Wrote ${files.join(", ")}.\n` : output.csv());
+  return result || null;
+}
+
+/** `notes` is asked for last, since a series is predicted as it is written. */
+export async function handOver(output: Output, notes: () => Notes, call: PredictCall): Promise<void> {
+  const { flags, terminal } = call;
+  const result = await deliver(output, call);
   const { warnings, ...facts } = notes();
   if (result) await terminal.printJson({ ...facts, ...result, warnings });
   else if (!flags.quiet) process.stderr.write(`${MEANINGS[facts.describes]}\n${rangeLine(facts)}`);

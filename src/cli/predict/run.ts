@@ -1,5 +1,5 @@
 import { extname } from "node:path";
-import type { PredictOptions } from "../../api/predict/options.js";
+import type { PointOptions, PredictOptions } from "../../api/predict/options.js";
 import type { RunOptions } from "../../base/control.js";
 import { AnisofieldError, type Warning } from "../../base/errors.js";
 import { unusedOption } from "../../base/option-checks.js";
@@ -12,6 +12,7 @@ import { rasterFormatOf } from "../../io/rasters.js";
 import { readTableFile } from "../../io/tables.js";
 import { findName } from "../../table/names.js";
 import { toTable } from "../../table/to-table.js";
+import { flagName } from "../flags.js";
 import { inputPaths, rasterFiles, readPolygons, readRasterOptions } from "../inputs.js";
 import { checkPictureFlags } from "../picture-flags.js";
 import type { Terminal } from "../terminal.js";
@@ -34,10 +35,7 @@ export function checkPredictFlags(flags: PredictFlags): void {
   if (kinds.length !== 1) throw usage("Say where to predict with exactly one of --at, --grid and --areas.");
   for (const [kind, names] of Object.entries(FLAGS_OF)) {
     const stray = names.find((name) => flags[name] !== undefined && kind !== kinds[0]);
-    if (stray)
-      throw usage(
-        `--${stray.replace(/[A-Z]/, (letter) => `-${letter.toLowerCase()}`)} goes with --${kind}, not with --${kinds[0]}.`,
-      );
+    if (stray) throw usage(`${flagName(stray)} goes with --${kind}, not with --${kinds[0]}.`);
   }
   if (flags.reading && flags.areas !== undefined)
     throw usage("--reading and --areas cannot be used together: an area has no gauge.");
@@ -59,7 +57,8 @@ export function checkPredictFlags(flags: PredictFlags): void {
 /** The library's options for the flags, with the files that they name read. */
 export async function predictOptionsFrom(flags: PredictFlags, run: RunOptions): Promise<PredictOptions> {
   const { exceed, draws, replicate, reading, holdCovariates, x, y, missing, decimal, angles, dateOrder, sheet } = flags;
-  const { part, link, total, ensemble, ensembleRange } = flags;
+  const part = flags.part as PointOptions["part"];
+  const { link, total, ensemble, ensembleRange } = flags;
   const common = { ...run, exceed, draws, ensemble, ensembleRange, replicate, ...(await readRasterOptions(flags)) };
   if (flags.at !== undefined)
     return {

@@ -1,6 +1,6 @@
 import { type Command, InvalidArgumentError } from "commander";
 import { withBarrierFlags, withCoordinateFlags } from "../fit/command.js";
-import { toNumber, toNumbers, toTail, withCommonFlags } from "../flags.js";
+import { toNumber, toNumbers, toTail, withCommonFlags, withRasterFlags } from "../flags.js";
 import { inTerminal } from "../terminal.js";
 import type { SimulateFlags } from "./flags.js";
 
@@ -51,6 +51,18 @@ function withFieldFlags(command: Command): Command {
     .option("--prior-noise <S,P>", "P(sigmaNoise > S) = P", toTail);
 }
 
+function withFitFlags(command: Command): Command {
+  return withRasterFlags(
+    command
+      .optionsGroup("From a saved fit, in place of all the flags of the field:")
+      .option("--fit <FIT>", "draw new fields from this fit's model, with its mean, transform and local parameters")
+      .option("--grid <CELL>", "a grid over the fit's region, with cells of this size; or give --at", toNumber)
+      .option("--reading", "draw readings, with their noise and dry gauges")
+      .option("--replicate <VALUE>", "whose level and spread to take (default: the first replicate's)")
+      .option("--hold-covariates", "hold a covariate without a raster at the stations' mean"),
+  );
+}
+
 export function registerSimulate(program: Command): void {
   const command = program.command("simulate").description("draw random fields on a grid, on a mesh or at points");
   withFieldFlags(command)
@@ -71,8 +83,10 @@ export function registerSimulate(program: Command): void {
       "--out <FILE>",
       ".csv; for a grid also .asc, .tif, .nc, .geojson or .png (default: CSV on standard output)",
     );
-  withCommonFlags(command).action(async (flags: SimulateFlags) => {
-    const { runSimulate } = await import("./run.js");
-    await inTerminal(flags, (terminal) => runSimulate(flags, terminal));
+  withCommonFlags(withFitFlags(command)).action(async (flags: SimulateFlags) => {
+    await inTerminal(flags, async (terminal) => {
+      if (flags.fit !== undefined) return (await import("./fit-run.js")).runSimulateFit(flags.fit, flags, terminal);
+      return (await import("./run.js")).runSimulate(flags, terminal);
+    });
   });
 }

@@ -1,5 +1,6 @@
 import type { SimulateOptions, SimulationPrior } from "../../api/simulate/types.js";
 import type { CommonFlags } from "../flags.js";
+import type { PredictFlags } from "../predict/flags.js";
 
 type SameInLibrary =
   | "size"
@@ -24,7 +25,23 @@ type SameInLibrary =
   | "tweediePower"
   | "trials";
 
-export interface SimulateFlags extends CommonFlags, Pick<SimulateOptions, SameInLibrary> {
+/** The flags that go with --fit alone. They mean what they do for predict. */
+export const FIT_ONLY = [
+  "grid",
+  "reading",
+  "replicate",
+  "holdCovariates",
+  "raster",
+  "rasterCrs",
+  "rasterBand",
+  "rasterNodata",
+] as const;
+
+export interface SimulateFlags
+  extends CommonFlags,
+    Pick<SimulateOptions, SameInLibrary>,
+    Pick<PredictFlags, (typeof FIT_ONLY)[number]> {
+  fit?: string;
   /** These four are numbers, or the paths of rasters. */
   range?: number | string;
   ratio?: number | string;

@@ -15,8 +15,9 @@ import type { Grid } from "../../geo/grid.js";
 import { readRasterFile } from "../../io/rasters.js";
 import { selectRows, type Table } from "../../table/table.js";
 import { toTable } from "../../table/to-table.js";
+import { flagName } from "../flags.js";
 import { readPolygons } from "../inputs.js";
-import type { SimulateFlags } from "./flags.js";
+import { FIT_ONLY, type SimulateFlags } from "./flags.js";
 
 export interface SimulationInput {
   options: SimulateOptions;
@@ -116,6 +117,11 @@ async function inSystem(crs: string, options: SimulateOptions): Promise<Simulate
 }
 
 export async function simulationInput(flags: SimulateFlags): Promise<SimulationInput> {
+  const ofFit = FIT_ONLY.find((name) => flags[name] !== undefined);
+  if (ofFit)
+    throw usage(
+      `${flagName(ofFit)} goes with --fit.${ofFit === "grid" ? " Without a fit, give a grid with --size." : ""}`,
+    );
   const prior = priorFrom(flags);
   if (flags.range === undefined && !prior)
     throw usage("Give the field's range with --range, or a prior with --prior-range.");

@@ -8,7 +8,7 @@ import { drawTicksBelow, drawTicksLeft } from "./axes.js";
 import { paintCells, paintNoData, patternsOn } from "./cells.js";
 import { keyItems, layOutKey } from "./key.js";
 import { layOutPanels, type PanelLayout } from "./layout.js";
-import { drawBorders, drawOutline, drawStations, toPixels } from "./overlays.js";
+import { drawBorders, drawLines, drawOutline, drawStations, toPixels } from "./overlays.js";
 import type { MapPanel, MapPicture } from "./picture.js";
 import { shadingOf } from "./shading.js";
 import { CAUTION, GREY, HEADING, LABEL, lineHeight, NOTE, SMALL_PRINT, TITLE } from "./style.js";
@@ -86,7 +86,7 @@ function drawPanel(
   surface: Surface,
   { left, top, bounds, mapWidth, mapHeight, bodyWidth, ticks }: PanelLayout & { left: number; top: number },
   picture: MapPicture,
-  { scale = "sequential", showsReadings }: MapPanel,
+  { scale = "sequential", showsReadings, lines }: MapPanel,
   { values }: Band,
 ): void {
   const { raster, outline, borders, stations } = picture;
@@ -107,6 +107,7 @@ function drawPanel(
   surface.clipped(box, () => {
     if (borders) drawBorders(surface, view, borders);
     if (outline) drawOutline(surface, view, outline);
+    if (lines) drawLines(surface, view, lines);
   });
   if (stations) drawStations(surface, view, stations, showsReadings ? shading?.colourOf : undefined);
 

@@ -39,6 +39,15 @@ export function drawBorders(surface: Surface, view: View, { countries, states }:
   drawHaloed(surface, countries.map(trace), 0.8, INK);
 }
 
+export function drawLines(surface: Surface, view: View, lines: readonly Float64Array[]): void {
+  drawHaloed(
+    surface,
+    lines.map((line) => [...toPixels(view, line)]),
+    1,
+    INK,
+  );
+}
+
 export function drawOutline(surface: Surface, view: View, outline: Region): void {
   const lines = outline.flat().map((ring) => traced(view, ring));
   surface.stroke(

@@ -14,6 +14,8 @@ export interface MapPanel {
   legend?: string;
   /** Whether the stations take the colours of their readings. */
   showsReadings?: boolean;
+  /** Drawn over the cells, such as the local ellipses. */
+  lines?: readonly Float64Array[];
 }
 
 export interface MapStations {

@@ -7,6 +7,7 @@ import { type Grid, gridBounds } from "../../geo/grid.js";
 import { aroundLongitude, inEveryTurn } from "../../geo/longitude.js";
 import { boundsOf, mapRegion, type Region } from "../../geo/polygon.js";
 import { KM_PER_DEGREE } from "../../geo/stereographic.js";
+import { isOnRows } from "../../model/variation/spec.js";
 import { clamp, mean } from "../../numeric/statistics.js";
 import { adviceOn, doubtsAbout, hasWarning, isBlind, warningsOf } from "../advice.js";
 import { shownLength } from "../lengths.js";
@@ -81,7 +82,8 @@ function ellipseOf(fit: Fit): MapEllipse | undefined {
   const [round, long, short] = [range, rangeLong, rangeShort].map(
     ({ estimate }) => `${formatNumber(factor * estimate)} ${unit}`,
   );
-  const name = `${broad ? "Local range" : "Range"}${doubtsAbout("reach", fit.warnings).length > 0 ? " (in doubt)" : ""}`;
+  const varies = stateOf(fit).posterior?.data.spec.variation?.terms.some(({ aspect }) => !isOnRows(aspect));
+  const name = `${broad ? "Local range" : varies ? "Average range" : "Range"}${doubtsAbout("reach", fit.warnings).length > 0 ? " (in doubt)" : ""}`;
   if (!azimuthDegrees || !fit.directionFound)
     return {
       ratio: 1,
@@ -109,23 +111,35 @@ function repeatedOver(grid: Grid, region: Region): Region {
   return inEveryTurn(region).filter(([ring]) => boundsOf(ring).east > west && boundsOf(ring).west < east);
 }
 
-/** What a picture of a prediction shows. */
-export async function predictionPicture(fit: Fit, map: MapContent, labels: Labels = {}): Promise<MapPicture> {
+/** What every map of a fit on a grid shows besides its cells. `place` takes input coordinates to the grid's. */
+export async function groundOf(fit: Fit, grid: Grid, labels: Labels) {
   const { frame, boundary } = stateOf(fit);
-  const { grid } = map;
   const { lengths, degrees } = await lengthsOn(fit, grid);
   const transform = await transformer(frame.crs, grid.crs);
   const middle = grid.west + (grid.columns * grid.cellWidth) / 2;
   const place = (points: Float64Array): Float64Array =>
     degrees ? aroundLongitude(transform(points), middle) : transform(points);
-  const stations = stationsOn(fit, map.replicate);
-  const { panels, bands } = panelsOf(fit, map, quantityOf(fit, labels.unit), stations.readings);
   const borders = labels.borders === false ? undefined : await bordersOn(grid);
   const credits = [
     borders?.countries.length && "Coasts and borders: Natural Earth.",
     borders?.states.length && "State lines: US Census Bureau.",
   ].filter((credit) => typeof credit === "string");
+  const outline = boundary
+    ? degrees && frame.geometry === "sphere"
+      ? repeatedOver(grid, boundary)
+      : mapRegion(boundary, place)
+    : undefined;
+  return { place, credits: credits.join(" "), outline, borders, degrees, lengths };
+}
+
+/** What a picture of a prediction shows. */
+export async function predictionPicture(fit: Fit, map: MapContent, labels: Labels = {}): Promise<MapPicture> {
+  const { grid } = map;
+  const { place, credits, ...ground } = await groundOf(fit, grid, labels);
+  const stations = stationsOn(fit, map.replicate);
+  const { panels, bands } = panelsOf(fit, map, quantityOf(fit, labels.unit), stations.readings);
   return {
+    ...ground,
     raster: { grid, bands },
     panels,
     smooth: true,
@@ -133,15 +147,7 @@ export async function predictionPicture(fit: Fit, map: MapContent, labels: Label
     cautions: [...new Set(warningsOf(fit, map).flatMap(({ code }) => adviceOn(code).onMap ?? []))],
     stations: { ...stations, points: place(stations.points) },
     fadeBeyond: farDistance(fit, stations.points),
-    outline: boundary
-      ? degrees && frame.geometry === "sphere"
-        ? repeatedOver(grid, boundary)
-        : mapRegion(boundary, place)
-      : undefined,
-    borders,
     ellipse: hasWarning(map, "all-dry") ? undefined : ellipseOf(fit),
-    degrees,
-    lengths,
-    notes: [MEANINGS[map.describes === "reading" ? "reading" : "place"], credits.join(" ")],
+    notes: [MEANINGS[map.describes === "reading" ? "reading" : "place"], credits],
   };
 }

@@ -13,7 +13,7 @@ import { figure, html, Markup, verdict, withOptions } from "./html.js";
 import { amountText, shown } from "./text.js";
 
 /** Narrow enough that a phone can still read the axes. */
-const MAP_WIDTH = 420;
+export const MAP_WIDTH = 420;
 /** The pixels of the coloured cells in a point. More would add much to the file, and little to the screen. */
 const DENSITY = 1.5;
 

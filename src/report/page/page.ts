@@ -3,6 +3,7 @@ import { countOf } from "../../base/text.js";
 import { posteriorSample } from "../../checks/theta-samples.js";
 import { traitsOf } from "../../fit/declared.js";
 import { type Fit, type FitPosterior, stateOf } from "../../fit/fit.js";
+import type { Raster } from "../../geo/grid.js";
 import { warningsOf } from "../advice.js";
 import { loadPlot } from "../chart/chart.js";
 import type { Labels } from "../map/prediction-map.js";
@@ -12,6 +13,7 @@ import { calibrationSection } from "./calibration.js";
 import type { ReportContent } from "./content.js";
 import { gaugeSection } from "./gauges.js";
 import { html } from "./html.js";
+import { localSection } from "./local-parameters.js";
 import { mapSection } from "./maps.js";
 import { meshSection } from "./mesh.js";
 import { parameterSection } from "./parameters.js";
@@ -34,8 +36,8 @@ async function modelSections(content: ReportContent, posterior: FitPosterior): P
     ...(posterior.data.spec.criterion
       ? []
       : [{ id: "priors", title: "Priors and posteriors", body: await priorSection(Plot, fit, posterior, sample) }]),
-    // Under a family, a smooth or an effect, the residuals are not the field plus noise.
-    ...(traitsOf(fit).linkName || fit.terms
+    // Under a family, a smooth or an effect, the residuals are not the field plus noise. A field that varies has no one variogram.
+    ...(traitsOf(fit).linkName || posterior.data.spec.variation || fit.terms
       ? []
       : [{ id: "variograms", title: "Variograms", body: await variogramSection(Plot, fit, posterior) }]),
     { id: "calibration", title: "Leave-one-out calibration", body: await calibrationSection(Plot, content) },
@@ -72,7 +74,7 @@ function methodText(fit: Fit): string {
 export async function reportPage(
   fit: Fit,
   map: MapContent,
-  { labels, command, spelling }: { labels: Labels; command?: string; spelling: Spelling },
+  { labels, command, spelling, local }: { labels: Labels; command?: string; spelling: Spelling; local?: Raster },
 ): Promise<string> {
   const { posterior } = stateOf(fit);
   const quantity = quantityOf(fit, labels.unit);
@@ -82,6 +84,7 @@ export async function reportPage(
   const sections: Section[] = [
     { id: "summary", title: "Summary", body: summarySection(content) },
     { id: "maps", title: "Maps", body: await mapSection(content) },
+    ...(local ? [{ id: "local", title: "Local parameters", body: await localSection(content, local) }] : []),
     ...(posterior ? await modelSections(content, posterior) : []),
     { id: "warnings", title: "Warnings", body: warningSection(content) },
     { id: "command", title: "How this was made", body: made },

@@ -2,6 +2,7 @@ import { countOf, listSome } from "../../base/text.js";
 import { suspectIds } from "../../checks/suspects.js";
 import { type Fit, stateOf } from "../../fit/fit.js";
 import { groundText } from "../../fit/ground-text.js";
+import { choiceSentences, variationSentences } from "../../fit/variation-text.js";
 import { doubtsAbout, type Finding, hasWarning, isBlind } from "../advice.js";
 import { shownLength } from "../lengths.js";
 import type { ReportContent } from "./content.js";
@@ -87,6 +88,11 @@ function groundPoint(fit: Fit): Markup | null {
   return sentences.length > 0 ? html`<b>Distances.</b> ${sentences.join(" ")}` : null;
 }
 
+function choicePoint(fit: Fit): Markup | null {
+  const sentences = [...choiceSentences(fit), ...variationSentences(fit, shownLength(fit))];
+  return sentences.length > 0 ? html`<b>The model.</b> ${sentences.join(" ")}` : null;
+}
+
 function gaugePoint({ stations }: Fit): Markup {
   const suspects = suspectIds(stations);
   if (suspects.length === 0) return html`<b>Gauges.</b> None is contradicted by its neighbours.`;
@@ -99,6 +105,7 @@ export function summarySection(content: ReportContent): Markup {
   const points = stateOf(fit).posterior
     ? [
         dataPoint(content),
+        choicePoint(fit),
         qualified(content, "reach", "Reach", reachPoint(fit)),
         qualified(content, "direction", "Direction", directionPoint(fit)),
         groundPoint(fit),
