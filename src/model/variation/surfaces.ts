@@ -4,7 +4,7 @@
 import type { Mesh } from "../../../mesh/mesh.js";
 import { splitVectors } from "../../fem/products.js";
 import { boxIndex } from "../../numeric/box-index.js";
-import { clamp, mean } from "../../numeric/statistics.js";
+import { clamp, dot, mean, sum } from "../../numeric/statistics.js";
 import { meshRows } from "../latent/mesh-rows.js";
 import { oncePerMesh } from "../latent/mesh-structure.js";
 import { modesAt, type SmoothBasis } from "../latent/smooth-basis.js";
@@ -32,6 +32,8 @@ export interface Anchors {
 }
 
 const NEIGHBOURS = 6;
+/** A little over 1, so that the weights do not all vanish where the neighbours are equally far. */
+const REACH = 1.001;
 const knownModes = oncePerMesh(() => new WeakMap<SmoothBasis, Float64Array[]>());
 
 function modesOn(mesh: Mesh, basis: SmoothBasis): Float64Array[] {
@@ -44,7 +46,7 @@ function modesOn(mesh: Mesh, basis: SmoothBasis): Float64Array[] {
   return modes;
 }
 
-/** A covariate at the vertices, from the nearest stations by the inverse square of their distances. */
+/** A covariate at the vertices, as a weighted mean of the nearest stations. A range means nothing on a finer scale. */
 function spreadOver({ vertices }: Mesh, points: Float64Array, values: Float64Array): Float64Array {
   const byPlace = new Map<string, number[]>();
   values.forEach((_, i) => {
@@ -58,13 +60,15 @@ function spreadOver({ vertices }: Mesh, points: Float64Array, values: Float64Arr
   }));
   const index = boxIndex(places.length, (k) => [places[k].x, places[k].y]);
   return new Float64Array(vertices.length / 2).map((_, j) => {
-    let [total, whole] = [0, 0];
-    for (const k of index.neighbors(vertices[2 * j], vertices[2 * j + 1], NEIGHBOURS)) {
-      const weight = 1 / ((places[k].x - vertices[2 * j]) ** 2 + (places[k].y - vertices[2 * j + 1]) ** 2 + 1e-200);
-      total += weight * places[k].value;
-      whole += weight;
-    }
-    return total / whole;
+    const near = index.neighbors(vertices[2 * j], vertices[2 * j + 1], NEIGHBOURS + 1).map((k) => places[k]);
+    const squares = near.map(({ x, y }) => (x - vertices[2 * j]) ** 2 + (y - vertices[2 * j + 1]) ** 2);
+    const weights = squares.map((square) => (REACH - square / squares[squares.length - 1]) ** 2);
+    return (
+      dot(
+        weights,
+        near.map(({ value }) => value),
+      ) / sum(weights)
+    );
   });
 }
 
