@@ -87,13 +87,13 @@ export function coverageDoubt(
   const percent = (share: number): string => `${Math.round(100 * share)}%`;
   const places = short.slice(0, 2).map((group) => `${percent(group.coverage95)} in the ${group.name} of the stations`);
   const first = mightVary
-    ? `Fit with ${option("model", "auto")}, which lets the spread and the range change over the region. Or try`
-    : "Try";
+    ? `Fit with ${option("model", "auto")}, which lets the spread and the range change over the region. `
+    : "";
   return {
     code: "uneven-coverage",
     message:
       `The 95% intervals hold ${percent(coverage95)} of all left-out readings, but only ${places.join(" and ")}. The map's intervals are too ` +
-      `narrow there. ${first} a covariate or a ${option(hasLink ? "family" : "transform")} that explains the difference, or fit that part on its own.`,
+      `narrow there. ${first}Try a covariate or a ${option(hasLink ? "family" : "transform")} that explains the difference, or fit that part on its own.`,
   };
 }
 

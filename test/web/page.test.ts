@@ -74,9 +74,10 @@ test("by keyboard, the page cancels a fit, then fits Colorado to Node's answer w
 
   const inPage = await parseFit((await download(page, "fit.json")).toString());
   const flags =
-    "--value precip_mm --covariate altitude_m --raster altitude_m=dem.asc --boundary border.geojson --rain --json";
+    "--value precip_mm --covariate altitude_m --raster altitude_m=dem.asc --boundary border.geojson --rain --model auto --json";
   const command = [resolve("dist/cli.js"), "fit", "stations.csv", ...flags.split(" ")];
   const inNode = JSON.parse(await runProgram(process.execPath, command, "data/colorado"));
+  expect(await page.textContent("#chosen")).toMatch(/kept: a fitted power/);
   expect([inPage.method, inPage.mesh]).toEqual([inNode.method, inNode.mesh]);
   const [ours, theirs] = [inPage, inNode].map(({ parameters, coefficients, scores, logPosterior }) =>
     numbersIn({ parameters, coefficients, scores, logPosterior }),

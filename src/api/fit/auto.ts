@@ -53,9 +53,15 @@ function affordsSmoothness({ settings, layout }: FitInput): boolean {
   return settings.field === "gaussian" && vertices <= MOST_FRACTIONAL_VERTICES;
 }
 
+/** Surfaces and slopes are laid out in two coordinates, and would have a seam on the sphere. */
+const isPlanar = ({ stations }: FitInput): boolean => stations.frame.geometry !== "sphere";
+
 function allVarying(input: FitInput): Patch | false {
   const { settings } = input;
-  return !clashWithVarying(settings) && { vary: possibleAspects(settings), varyWith: numericCovariates(input) };
+  return (
+    isPlanar(input) &&
+    !clashWithVarying(settings) && { vary: possibleAspects(settings), varyWith: numericCovariates(input) }
+  );
 }
 
 /** Those that set the spread come first, since a wrong spread lends evidence to any further part. */
@@ -65,7 +71,8 @@ const EXTENSIONS: Extension[] = [
   { name: "terrain", patch: ({ settings: { terrain } }) => terrain !== undefined && { terrain } },
   {
     name: "slopes",
-    patch: (input) => numericCovariates(input).length > 0 && { varyingSlopes: numericCovariates(input) },
+    patch: (input) =>
+      isPlanar(input) && numericCovariates(input).length > 0 && { varyingSlopes: numericCovariates(input) },
   },
   { name: "smoothness", patch: (input) => affordsSmoothness(input) && { smoothness: "estimate" } },
   { name: "scales", patch: () => ({ scales: 2 }) },

@@ -53,7 +53,8 @@ function sampleOf(all: Stations): Stations {
 export function screeningInput(whole: FitInput): FitInput {
   const stations = sampleOf(whole.stations);
   const settings = { ...whole.settings, edge: undefined, buffer: undefined, modelMesh: undefined };
-  const layout = stations === whole.stations ? whole.layout : layoutOf(stations, settings, null);
+  const layout =
+    stations === whole.stations ? whole.layout : layoutOf(stations, settings, null, whole.layout.cover.ground?.barrier);
   const places = layout.cover.crowd.places.length / 2;
   const cover = limitedTo(layout.cover, Math.max(MESH.least, MESH.perPlace * places));
   const ownMesh = settings.mesh && layout.ownMesh;

@@ -1,7 +1,7 @@
 import { type Fit, stateOf, termName } from "../../fit/fit.js";
 import { type Frame, fromModel, toModel } from "../../geo/frame.js";
-import { FIELD_MAPS, fieldMapsAt, oneUnitUp, shareAt } from "../../predict/parameter-maps.js";
-import { findName } from "../../table/names.js";
+import { FIELD_MAPS, fieldMapsAt } from "../../predict/parameter-maps.js";
+import { slopesAt } from "../../predict/slopes.js";
 import {
   type AtPoints,
   type BandSource,
@@ -13,6 +13,8 @@ import {
 
 const SLOPE = termName("slope", "");
 const TERRAIN = "terrain";
+/** In the order of `slopesAt`. */
+const TERRAIN_BANDS = ["terrain_effect", "terrain_east", "terrain_north"];
 /** In degrees of latitude. */
 const NORTHWARD = 1e-4;
 
@@ -41,28 +43,18 @@ function fromLocalNorth(frame: Frame, points: Float64Array, azimuths: Float64Arr
 }
 
 function parameterSource(fit: Fit): BandSource {
-  const { frame, design } = stateOf(fit);
-  const components = mappedComponents(fit);
-  const columnOf = (name: string): string => design.names[findName(design.names, name.slice(SLOPE.length))];
+  const { frame } = stateOf(fit);
+  const slopes = mappedComponents(fit).flatMap((name) =>
+    name === TERRAIN ? TERRAIN_BANDS : `slope_${name.slice(SLOPE.length)}`,
+  );
   return {
-    names: [
-      ...FIELD_MAPS,
-      ...components.map((name) => (name === TERRAIN ? "terrain_effect" : `slope_${columnOf(name)}`)),
-    ],
+    names: [...FIELD_MAPS, ...slopes.flatMap((name) => [name, `${name}_sd`])],
     async *valuesAt(predictor, block, { replicate }) {
-      const places = predictor.places(block);
-      for (const [k, values] of fieldMapsAt(predictor, places).entries())
-        yield [k, FIELD_MAPS[k] === "azimuth_degrees" ? fromLocalNorth(frame, block.points, values) : values];
-      for (const [k, name] of components.entries()) {
-        const share = await shareAt(
-          predictor,
-          name,
-          name === TERRAIN ? places : oneUnitUp(predictor, block),
-          replicate,
-        );
-        const constant = name === TERRAIN ? 0 : fit.coefficients[columnOf(name)].estimate;
-        yield [FIELD_MAPS.length + k, share.map((value) => constant + value)];
-      }
+      const own = fieldMapsAt(predictor, predictor.places(block)).map((values, k) =>
+        FIELD_MAPS[k] === "azimuth_degrees" ? fromLocalNorth(frame, block.points, values) : values,
+      );
+      const ofSlopes = (await slopesAt(predictor, block.points, replicate)).flatMap(({ mean, sd }) => [mean, sd]);
+      for (const entry of [...own, ...ofSlopes].entries()) yield entry;
     },
   };
 }

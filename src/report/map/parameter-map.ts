@@ -8,14 +8,19 @@ import type { MapPanel, MapPicture } from "./picture.js";
 import { groundOf, type Labels } from "./prediction-map.js";
 
 const SLOPE = "slope_";
+const TERRAIN: Record<string, Pick<MapPanel, "title" | "legend">> = {
+  terrain_effect: { title: "What the terrain adds", legend: "Effect" },
+  terrain_east: { title: "Western or eastern flanks", legend: "Above 0, western flanks read higher" },
+  terrain_north: { title: "Southern or northern flanks", legend: "Above 0, southern flanks read higher" },
+};
 
+/** Those of the slopes themselves, each of which has a band for its sd too. */
 function slopePanels({ bands }: Raster): MapPanel[] {
   return bands.flatMap(({ name }): MapPanel[] => {
-    if (name === "terrain_effect")
-      return [{ band: name, title: "What the terrain adds", scale: "diverging", legend: "Effect" }];
-    if (!name.startsWith(SLOPE)) return [];
+    if (!bands.some((other) => other.name === `${name}_sd`)) return [];
     const column = name.slice(SLOPE.length);
-    return [{ band: name, title: `Slope on ${column}`, scale: "diverging", legend: `For each unit of ${column}` }];
+    const words = TERRAIN[name] ?? { title: `Slope on ${column}`, legend: `For each unit of ${column}` };
+    return [{ band: name, scale: "diverging", ...words }];
   });
 }
 

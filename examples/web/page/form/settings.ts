@@ -132,7 +132,8 @@ export function requestFor(inputs: Inputs, survey: Survey | null, settings: Sett
       decimal: (settings.decimal || undefined) as FitOptions["decimal"],
       noise: settings.robust ? "stable" : "gaussian",
       method: settings.quick ? "mode" : "auto",
-      scales: settings.broad ? 2 : 1,
+      model: settings.quick ? "plain" : "auto",
+      scales: settings.broad ? 2 : undefined,
     },
   };
 }

@@ -1,5 +1,6 @@
 // The result's card: its title, whether it is current, the choice of map and the downloads.
 import { countOf } from "../../../../src/base/text.js";
+import { choiceSentences } from "../../../../src/fit/variation-text.js";
 import { quantityOf } from "../../../../src/report/quantity.js";
 import { byId, element, showMessages } from "../dom.js";
 import { isSameRequest, requestFor } from "../form/settings.js";
@@ -43,6 +44,8 @@ function showHeading(): void {
   const { gauges, sheet } = result.request;
   const origin = `${countOf(result.model.observations, "reading")} in ${gauges.file.name}${sheet ? `, sheet ${sheet}` : ""}`;
   byId("result-title").textContent = `${subjectOf(result)}, from ${origin}`;
+  const chosen = choiceSentences(result.model);
+  Object.assign(byId("chosen"), { textContent: chosen.join(" "), hidden: chosen.length === 0 });
   const reason = whyOutdated(result);
   showMessages("outdated", reason ? [`This is the earlier map. ${reason}`] : []);
   byId("result").classList.toggle("stale", reason !== "" || (state.layer === "exceed" && isThresholdBehind()));

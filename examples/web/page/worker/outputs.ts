@@ -29,7 +29,8 @@ async function report({ mapped, labels, describes }: OutputRequest): Promise<str
   const bands = map.bands.filter(
     ({ name }) => describes.chance === describes.estimate || !name.startsWith("p_exceed_"),
   );
-  return renderReport(reworded(mapped.model), { map: reworded({ ...map, bands }), ...labels, spelling: asControl });
+  const { model, rasters } = mapped;
+  return renderReport(reworded(model), { map: reworded({ ...map, bands }), rasters, ...labels, spelling: asControl });
 }
 
 export async function output(request: OutputRequest): Promise<Blob> {
