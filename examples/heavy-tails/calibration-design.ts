@@ -1,4 +1,5 @@
 // One repeat of simulation-based calibration: parameters from the prior, readings from the model, then the truth's ranks.
+import type { Mesh } from "../../mesh/index.js";
 import { parameterDraws } from "../../src/api/fit/parameter-draws.js";
 import { type FitOptions, fit, simulate } from "../../src/index.js";
 import { Random } from "../../src/numeric/random.js";
@@ -9,6 +10,8 @@ export interface Design {
   options: Partial<FitOptions>;
   sites: number;
   replicates: number;
+  /** Of the mesh. Default 2.5. */
+  edge?: number;
 }
 
 const MIXED = { covariates: ["height"], error: "error", dryBelow: 0.1 };
@@ -22,10 +25,10 @@ export const DESIGNS: Record<string, Design> = {
     replicates: 2,
   },
   "sub-Gaussian field": { options: { field: "sub-gaussian", replicate: "day" }, sites: 10, replicates: 4 },
-  "stable-driven field": { options: { field: "stable-driven" }, sites: 24, replicates: 1 },
+  "stable-driven field": { options: { field: "stable-driven" }, sites: 12, replicates: 1, edge: 5 },
 };
 
-const mesh = squareMesh(2.5, 0, 2.5);
+const meshOf = ({ edge = 2.5 }: Design): Mesh => squareMesh(edge, 0, edge);
 const TAIL = 0.05;
 const LIMITS = { range: 2, sigmaField: 3, sigmaNoise: 1 };
 const RATE = -Math.log(TAIL);
@@ -57,7 +60,7 @@ async function drawReadings(
     sigma,
     noise,
     field,
-    mesh,
+    mesh: meshOf(design),
     at,
     draws: design.replicates,
     seed: random.integer(1e9),
@@ -90,7 +93,7 @@ export async function ranksOfTruth(
     value: "value",
     crs: "planar",
     keepFar: true,
-    mesh,
+    mesh: meshOf(design),
     isotropic: true,
     priorRange: [LIMITS.range, TAIL],
     priorField: [LIMITS.sigmaField, TAIL],

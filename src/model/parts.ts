@@ -70,6 +70,8 @@ export interface Component extends Part {
   build?(threads: number, surfaces?: Surfaces): LatentBlocks;
   /** Error variances that keep some readings from bending the rough fit, which chooses the mesh and starts the chains. */
   roughErrors?(readings: Readings, extent: Extent): Float64Array;
+  /** The rows, if any, that stand on peaks too sharp for an even mesh. */
+  peakRows?(readings: Readings, extent: Extent): number[];
   scales?: ReplicateScales;
   /** The replicates are periods. The leading fields pass through them, and every other component lasts. */
   timeline?: Timeline;

@@ -46,19 +46,30 @@ function codesFor(alpha: number): Float64Array {
   return codes;
 }
 
+const POINTS = ANGLES.map(Math.cos);
+const WEIGHTS = ANGLES.map((angle, j) => (-1) ** j * Math.sin(angle));
+
+/** The barycentric formula. Two columns are added in a pass, since a sampler comes here at every step of α. */
+function codesAt(position: number, columns: Float64Array[]): Float64Array {
+  const shares = WEIGHTS.map((weight, j) => weight / (position - POINTS[j] || 1e-100));
+  const total = shares.reduce((sum, share) => sum + share);
+  const codes = new Float64Array(NODE_COUNT);
+  for (let j = 0; j < ALPHA_COUNT; j += 2)
+    addTwo(shares[j] / total, columns[j], shares[j + 1] / total, columns[j + 1], codes);
+  return codes;
+}
+
+function addTwo(a: number, x: Float64Array, b: number, y: Float64Array, out: Float64Array): void {
+  for (let i = 0; i < out.length; i++) out[i] = out[i] + a * x[i] + b * y[i];
+}
+
 let columns: Float64Array[] | undefined;
 
 /** log A at the logits FIRST_LOGIT + i·LOGIT_STEP, for α from 0.5 up to but not including 2. */
 export function logQuantileNodes(alpha: number): Float64Array {
   columns ??= ANGLES.map((angle) => codesFor(alphaAt(Math.cos(angle))));
   const position = 1 - (2 * Math.log(alpha / 2)) / Math.log(LOWEST_TABULATED_ALPHA / 2);
-  const shares = ANGLES.map((angle, j) => ((-1) ** j * Math.sin(angle)) / (position - Math.cos(angle) || 1e-100));
-  const total = shares.reduce((sum, share) => sum + share);
-  const nodes = new Float64Array(NODE_COUNT);
-  for (let j = 0; j < ALPHA_COUNT; j++) {
-    const [column, share] = [columns[j], shares[j] / total];
-    for (let i = 0; i < NODE_COUNT; i++) nodes[i] += share * column[i];
-  }
+  const nodes = codesAt(position, columns);
   const tan = tanHalfPi(alpha / 2);
   // log(cos(πa/2)^{1/a} T), written so that it vanishes smoothly as T grows.
   const shift = (1 - 2 / alpha) * Math.log(tan) - Math.log1p(tan ** -2) / alpha;

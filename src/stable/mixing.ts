@@ -20,16 +20,27 @@ export const MIXING_GRID: Float64Array = Float64Array.from({ length: GRID_SIZE }
   Math.exp((k - UNIT_INDEX) * GRID_STEP),
 );
 
-const cache = new Map<number, { nodes: Float64Array; weights?: Float64Array }>();
+interface Table {
+  alpha: number;
+  nodes: Float64Array;
+  weights?: Float64Array;
+}
 
-function tableFor(alpha: number): { nodes: Float64Array; weights?: Float64Array } {
-  let table = cache.get(alpha);
-  if (table) return table;
+const cache = new Map<number, Table>();
+let latest: Table | undefined;
+
+/** Loops over a mesh ask for one α thousands of times in a row, which spares them the map. */
+function tableFor(alpha: number): Table {
+  if (latest?.alpha !== alpha) latest = cache.get(alpha) ?? newTable(alpha);
+  return latest;
+}
+
+function newTable(alpha: number): Table {
   if (!(alpha >= LOWEST_TABULATED_ALPHA && alpha < 2)) {
     throw new AnisofieldError("invalid-parameter", `alpha must be from ${LOWEST_TABULATED_ALPHA} to 2, not ${alpha}.`);
   }
   if (cache.size >= CACHED_ALPHAS) cache.clear();
-  table = { nodes: logQuantileNodes(alpha) };
+  const table = { alpha, nodes: logQuantileNodes(alpha) };
   cache.set(alpha, table);
   return table;
 }
@@ -51,16 +62,29 @@ export function logMixingAtLogit(alpha: number, logit: number): number {
   return alpha === 2 ? 0 : interpolate(tableFor(alpha).nodes, (logit - FIRST_LOGIT) / LOGIT_STEP);
 }
 
-/** The inverse of `logMixingAtLogit`, to rounding, for α < 2. */
-export function mixingLogit(alpha: number, logMixing: number): number {
-  const { nodes } = tableFor(alpha);
-  if (!Number.isFinite(logMixing)) return logMixing;
+/** The first of the two nodes that bracket a value, or that lie nearest to it. */
+function nodeBelow(nodes: Float64Array, logMixing: number): number {
   let below = 0;
   for (let above = nodes.length - 1; above - below > 1; ) {
     const middle = (below + above) >> 1;
     if (nodes[middle] <= logMixing) below = middle;
     else above = middle;
   }
+  return below;
+}
+
+/** The inverse of `logMixingAtLogit` to two or three digits, at a fraction of the cost of `mixingLogit`. */
+export function roughMixingLogit(alpha: number, logMixing: number): number {
+  const { nodes } = tableFor(alpha);
+  const below = nodeBelow(nodes, logMixing);
+  return FIRST_LOGIT + LOGIT_STEP * (below + (logMixing - nodes[below]) / (nodes[below + 1] - nodes[below]));
+}
+
+/** The inverse of `logMixingAtLogit`, to rounding, for α < 2. */
+export function mixingLogit(alpha: number, logMixing: number): number {
+  const { nodes } = tableFor(alpha);
+  if (!Number.isFinite(logMixing)) return logMixing;
+  const below = nodeBelow(nodes, logMixing);
   const rise = nodes[below + 1] - nodes[below];
   let position = below;
   for (let count = 0, step = 1; count < 20 && Math.abs(step) > 1e-13; count++, position += step) {
@@ -145,15 +169,18 @@ export function mixingWeights(alpha: number): Float64Array {
 }
 
 const RADIUS_STEP = 0.2;
+let lastGreen = { alpha: Number.NaN, total: 0 };
 let greenNodes: { logGreen: number; area: number }[] | undefined;
 
 /** I(α) = ∫(K₀(r)/2π)^α 2πr dr, for α from 0.1 to 2, by the trapezoid rule in log r. */
 export function greenPowerIntegral(alpha: number): number {
+  if (alpha === lastGreen.alpha) return lastGreen.total;
   greenNodes ??= Array.from({ length: 133 }, (_, i) => {
     const radius = Math.exp(i * RADIUS_STEP - 20);
     return { logGreen: Math.log(besselK0(radius) / (2 * Math.PI)), area: 2 * Math.PI * radius ** 2 * RADIUS_STEP };
   });
   let total = 0;
   for (const { logGreen, area } of greenNodes) total += area * Math.exp(alpha * logGreen);
+  lastGreen = { alpha, total };
   return total;
 }

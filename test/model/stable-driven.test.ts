@@ -1,6 +1,8 @@
 // The stable-driven field's chains against brute-force integration, on a problem of 9 vertices and 7 gauges.
 import { expect, test } from "vitest";
 import { type FitOptions, fit, parameterDraws } from "../../src/index.js";
+import { coverOf, meshOver } from "../../src/inference/mode/auto-mesh.js";
+import { stableDriven } from "../../src/model/components/stable-driven/component.js";
 import { drivingVariances, Sweeper } from "../../src/model/components/stable-driven/sweep.js";
 import type { SpdePrior } from "../../src/model/latent/spde-prior.js";
 import type { ModelData } from "../../src/model/model-data.js";
@@ -119,8 +121,12 @@ test.each([undefined, 0.1])("the parameters' posterior is that of brute force, d
   expect(model.converged).toBe(true);
   // The readings move the range and α well away from their priors.
   expect(Math.min(exact[1], exact[10])).toBeGreaterThan(0.6);
-  // With 400 effective draws, a share has a standard error of up to 0.025.
-  for (const [p, share] of exact.entries()) expect(Math.abs(drawn[p] - share)).toBeLessThan(0.06);
+  // With 300 effective draws, a share near a half has a standard error of 0.03, and one near 0 or 1 far less.
+  for (const [p, share] of exact.entries()) {
+    const error = Math.sqrt((share * (1 - share)) / 300);
+    expect(Math.abs(drawn[p] - share)).toBeLessThan(Math.min(0.005 + 3 * error, 0.06));
+  }
+  expect(Math.sqrt(mean(exact.map((share, p) => (drawn[p] - share) ** 2)))).toBeLessThan(0.025);
 });
 
 test("sweeps alone keep the posterior of each vertex's A", async () => {
@@ -150,9 +156,10 @@ test("sweeps alone keep the posterior of each vertex's A", async () => {
   const condition = (own: Float64Array) => model.condition({ theta, latents: { "": own } }, { variances: false });
   const driving = { alpha: fix.fieldAlpha, scales: Float64Array.from(order, (j) => scales[j]) };
   let mixing: Float64Array = scales.map(() => 1);
-  // Jumps this low let every move be made.
+  // Cuts this low and uneven let most moves be made, and give the jumps places that they cannot take.
+  const cuts = scales.map((_, j) => 0.8 + j / 2);
   const visited = Array.from({ length: 4000 }, () => {
-    mixing = sweeper.sweep({ ...driving, mixing }, new Float64Array(AREAS.length), condition, random);
+    mixing = sweeper.sweep({ ...driving, mixing }, cuts, condition, random);
     return mixing;
   });
   expect(Math.max(...exact) / total).toBeGreaterThan(0.8);
@@ -177,4 +184,25 @@ test("a peak does not bend the rough fit that chooses the mesh, and stays in the
   expect(shift(bent, "logSigmaNoise")).toBeGreaterThan(2);
   for (const name of ["logKappa", "logSigmaNoise"]) expect(shift(robust, name)).toBeLessThan(0.7);
   expect(robust?.data.errorVariance).toBeNull();
+});
+
+test("a sharp peak is found, and the mesh is refined about it", async () => {
+  const random = new Random(2, "peak");
+  const rows = Array.from({ length: 40 }, (_, i) => {
+    const [x, y] = i === 0 ? [5, 5] : [10 * random.uniform(), 10 * random.uniform()];
+    return { x, y, value: Math.sin(x / 2) + 0.3 * random.normal() + (i === 0 ? 100 : 0) };
+  });
+  const { data } = (await fit(rows, { value: "value", crs: "planar", isotropic: true, method: "mode", threads: 1 }))
+    .state.posterior;
+  const field = stableDriven(data.spec.components[0]);
+  const peaks = field.peakRows(data, { diameter: 14, spread: 16 });
+  expect(peaks).toEqual([0]);
+  const cover = { ...coverOf(data.points, 40, new Float64Array()), isLean: true };
+  const near = (own: object) => {
+    const { vertices } = meshOver({ ...cover, ...own }, { edge: 1, buffer: 5, outerEdge: 3 });
+    return vertices.filter(
+      (x, p) => p % 2 === 0 && Math.hypot(x - data.points[0], vertices[p + 1] - data.points[1]) < 1,
+    ).length;
+  };
+  expect(near({ peaks: [data.points.subarray(0, 2)] })).toBeGreaterThan(3 * near({}));
 });

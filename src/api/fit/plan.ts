@@ -41,7 +41,7 @@ export interface MeshRegion {
   regression: Regression;
 }
 
-const DRIVEN_VERTICES = 450;
+const DRIVEN_VERTICES = 300;
 const DEFAULT_ITERATIONS = 400;
 /** Free levels are solved for together, in one dense matrix. */
 const MOST_LEVELS = 2000;
@@ -115,8 +115,10 @@ export function layoutOf(
       spacing: Math.max(Math.sqrt(area / places), span / places),
       unit: frame.lengthUnit,
     },
-    // Its chains factorise some 20,000 times, and a few vertices to a gauge are enough to place a peak.
-    cover: declaredBy(settings).traits.hasPeaks ? limitedTo(cover, Math.max(DRIVEN_VERTICES, 3 * places)) : cover,
+    // Its chains factorise some 50,000 times, and a few vertices to a gauge are enough to place a peak.
+    cover: declaredBy(settings).traits.hasPeaks
+      ? { ...limitedTo(cover, Math.max(DRIVEN_VERTICES, 2 * places)), isLean: true }
+      : cover,
     ownMesh: ownMeshFor(stations, settings, barrier),
     regression: regressionOn(stations, settings.trend ?? false),
   };

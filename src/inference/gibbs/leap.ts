@@ -15,8 +15,8 @@ export interface History {
 const LEAST_POINTS_PER_DIMENSION = 20;
 /** The fitted covariance is widened by this factor. */
 const WIDENING = 1.2;
-/** A proposal's sd, as a share of the fitted one, is between this and 1. At 1 it forgets the present point. */
-const SHORTEST = 0.4;
+/** A proposal's sd, as a share of the fitted one, is between this and 1, evenly in its logarithm. At 1 it forgets the present point. */
+const SHORTEST = 0.25;
 
 export function remembering(history: History | undefined, point: Float64Array): History {
   const size = point.length;
@@ -50,7 +50,7 @@ export function leap(
     const offset = visit.point.map((value, j) => value - first[j]);
     return visit.logDensity + dot(offset, solveFactored(root, offset)) / 2;
   };
-  const length = SHORTEST + (1 - SHORTEST) * random.uniform();
+  const length = SHORTEST ** random.uniform();
   const kept = Math.sqrt(1 - length * length);
   const fresh = multiplyVector(root, random.normals(size));
   const point = first.map((centre, j) => centre + kept * (from.point[j] - centre) + length * fresh[j]);

@@ -38,6 +38,10 @@ export interface Cover {
   finestEdge: number;
   /** Where the mesh lies on the Earth, or follows a coast. */
   ground?: CoveredGround;
+  /** The mesh is not graded, and spends as few vertices as it can outside the hull. */
+  isLean?: boolean;
+  /** Points, in the model's coordinates, towards which a mesh that is not graded is refined. */
+  peaks?: Float64Array[];
 }
 
 /** Far from the stations. A field that stands out from the noise gets the finer mesh. */
@@ -59,6 +63,10 @@ const STRETCH = { step: 0.25, longest: 3.5 };
 const BAND_SHARE = 0.5;
 const MOST_RATIO_LEFT = 2;
 const MARGIN_EDGES = 1.5;
+/** The shortest edge, as a share of the even one, and the growth of edges with the distance from a peak. */
+const AT_PEAKS = { share: 1 / 3, growth: 0.5 };
+/** `growth` is that of the edges with the distance from the hull. */
+const LEAN = { marginEdges: 0.25, growth: 1, edgesPerBuffer: 1.5 };
 /** In a lattice of equilateral triangles with unit edges. */
 const AREA_PER_VERTEX = Math.sqrt(3) / 2;
 /** Sizes are rounded to this many steps an octave, so that nearly equal fits get the very same mesh. */
@@ -208,7 +216,7 @@ function sizesUnder(cover: Cover, field: FieldDemand, stretch: Vector | undefine
   const longest = cover.diameter / (fineEdge === undefined ? across : broad);
   const shortest = fineEdge === undefined ? cover.finestEdge : 4 * fineEdge;
   const resolving = short / clamp(perSignal * (field.signal ?? Infinity), least, most);
-  const spacing = field.noiseLength === undefined ? null : spacingOf(cover, stretch);
+  const spacing = field.noiseLength === undefined || cover.isLean ? null : spacingOf(cover, stretch);
   const grading = spacing
     ? gradingFor(cover, spacing, { noiseLength: field.noiseLength ?? 0, resolving }, ratio)
     : undefined;
@@ -223,7 +231,8 @@ function sizesUnder(cover: Cover, field: FieldDemand, stretch: Vector | undefine
   // Edges much over a third of the range would understate the uncertainty out there, but the band has a budget too.
   const bandArea = buffer * (perimeter(stretched(cover.hull, stretch ?? [0, 0], -0.5)) + Math.PI * buffer);
   const affordable = Math.sqrt(bandArea / (AREA_PER_VERTEX * BAND_SHARE * innerVertices(cover, edge)));
-  const outerEdge = rounded(cover, Math.max(2.5 * edge, affordable, Math.min(buffer / 4, field.range / 3)));
+  const inBand = cover.isLean ? buffer / LEAN.edgesPerBuffer : Math.min(buffer / 4, field.range / 3);
+  const outerEdge = rounded(cover, Math.max(2.5 * edge, affordable, inBand));
   return { edge, buffer, outerEdge, stretch, grading };
 }
 
@@ -260,9 +269,17 @@ export function mostVertices(): number {
   return Math.floor(vertices / 10_000) * 10_000;
 }
 
+function edgeNearPeaks(cover: Cover, peaks: Float64Array[], edge: number, stretch: Vector | undefined): LocalEdge {
+  return (x, y) => {
+    const [east, north] = inModel(cover, Float64Array.of(x, y), stretch);
+    const distance = Math.min(...peaks.map((peak) => Math.hypot(east - peak[0], north - peak[1])));
+    return Math.max(AT_PEAKS.share * edge, AT_PEAKS.growth * distance);
+  };
+}
+
 /** Undefined where the even mesh serves nearly every station. */
 function localEdgeFor(cover: Cover, { edge, stretch, grading, gradingAt }: MeshSizes): LocalEdge | undefined {
-  if (!grading) return undefined;
+  if (!grading) return cover.peaks?.length ? edgeNearPeaks(cover, cover.peaks, edge, stretch) : undefined;
   const spacing = spacingOf(cover, stretch);
   if (!gradingAt && SLACK * gradedEdge(grading, sortedQuantile(spacing.atStations, 0.01)) > edge) return undefined;
   return (x, y) => {
@@ -283,8 +300,11 @@ export function meshOver(cover: Cover, given: MeshSizes): Mesh {
   const { stretch = [0, 0], grading: _, gradingAt: _at, ...sizes } = given;
   const v = inFrame(cover, stretch);
   const points = stretched(hull, v, -0.5);
+  const band = cover.isLean
+    ? { margin: LEAN.marginEdges * sizes.edge, grading: LEAN.growth }
+    : { margin: MARGIN_EDGES * sizes.edge };
   return meshOnGround(cover.ground, {
-    options: { ...sizes, points, margin: MARGIN_EDGES * sizes.edge, maxVertices: mostVertices() },
+    options: { ...sizes, ...band, points, maxVertices: mostVertices() },
     localEdge: localEdgeFor(cover, given),
     placed: (given) =>
       stretched(

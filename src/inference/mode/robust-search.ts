@@ -8,10 +8,16 @@ import { type Found, type SearchPlan, searchMode } from "./search.js";
  */
 export async function searchRobustly(plan: SearchPlan): Promise<Found> {
   const { data } = plan;
-  const [added] = partsOf(data.spec).components.flatMap(({ roughErrors }) => roughErrors?.(data, plan.extent) ?? []);
+  const { components } = partsOf(data.spec);
+  const [added] = components.flatMap(({ roughErrors }) => roughErrors?.(data, plan.extent) ?? []);
   if (!added) return searchMode(plan);
   const errorVariance = added.map((variance, i) => variance + (data.errorVariance?.[i] ?? 0));
-  const { problem, mode } = await searchMode({ ...plan, data: { ...data, errorVariance } });
+  const peaks = components
+    .flatMap(({ peakRows }) => peakRows?.(data, plan.extent) ?? [])
+    .map((i) => data.points.subarray(2 * i, 2 * i + 2));
+  // An edge of the user's holds as given.
+  const rule = plan.rule.edge === undefined ? { ...plan.rule, cover: { ...plan.rule.cover, peaks } } : plan.rule;
+  const { problem, mode } = await searchMode({ ...plan, rule, data: { ...data, errorVariance } });
   const model = new SpatialModel({ ...problem.model.data, errorVariance: data.errorVariance });
   model.moveTo(mode.evidence.state);
   return { problem: { ...problem, model }, mode };

@@ -8,7 +8,7 @@ import { ALPHA_LIMITS } from "../../parameters/parameter.js";
 import type { ChainContext } from "../../parts.js";
 import type { Posterior } from "../../system/posterior.js";
 import { fieldAlpha } from "../matern.js";
-import { cutMixing, fromSplit, logScalesAt, logUnitScale, type SplitDriving, toSplit } from "./split.js";
+import { asDriving, cutMixing, fromSplit, logScalesAt, logUnitScale, type SplitDriving, toSplit } from "./split.js";
 import { type Driving, mixingGivenNoise, Sweeper } from "./sweep.js";
 
 const WALK = { steps: 4, leaps: 6 };
@@ -62,7 +62,7 @@ export function drivingMoves(name: string, { model, walker, stateAt }: ChainCont
     const { position } = chain;
     const [sweeps] = position.latents[SWEEPS];
     if (sweeps >= ADAPTATION.share * chain.warmUp) return;
-    const driving = drivingAt(position);
+    const driving = asDriving(drivingAt(position));
     const variances = sweeper.noiseVariances(model.condition(stateAt(position), { variances: false }));
     const rate = Math.max(ADAPTATION.leastRate, 1 / (sweeps + 1));
     const logCuts = position.latents[CUTS].map((logCut, j) => {
@@ -86,7 +86,7 @@ export function drivingMoves(name: string, { model, walker, stateAt }: ChainCont
     ownMoves(chain, random) {
       adaptCuts(chain);
       const { position } = chain;
-      const [state, driving] = [stateAt(position), drivingAt(position)];
+      const [state, driving] = [stateAt(position), asDriving(drivingAt(position))];
       const jumps = position.latents[CUTS].map((logCut, j) => Math.exp(cutMixing(logCut, Math.log(driving.scales[j]))));
       const condition = (variances: Float64Array): Posterior =>
         model.condition({ ...state, latents: { ...state.latents, [name]: variances } }, { variances: false });
@@ -94,7 +94,7 @@ export function drivingMoves(name: string, { model, walker, stateAt }: ChainCont
       walker.walk([plan], chain, (at) => drivingAt(at).logDensity + model.logLikelihood(stateAt(at)), random);
     },
     givenField(chain, { fields }, random) {
-      const driving = drivingAt(chain.position);
+      const driving = asDriving(drivingAt(chain.position));
       const noise = field.drivingNoise(fields[0].subarray(0, logAreas.length));
       chain.position = holding(chain.position, { ...driving, mixing: mixingGivenNoise(driving, noise, random) });
     },

@@ -2,9 +2,15 @@
 // and say little of a small one. So above a vertex's cut the coordinate is log(s/cut) > 0, which holds the size;
 // below it, it is −F(s)/F(cut) < 0, which holds the quantile among the small ones. F is the law of s at θ.
 
-import { greenPowerIntegral, logMixingAtLogit, logMixingDensity, mixingLogit } from "../../../stable/mixing.js";
+import {
+  greenPowerIntegral,
+  logMixingAtLogit,
+  logMixingDensity,
+  mixingLogit,
+  roughMixingLogit,
+} from "../../../stable/mixing.js";
 import type { Theta } from "../../model-data.js";
-import { type Driving, drivingVariances } from "./sweep.js";
+import type { Driving } from "./sweep.js";
 
 /** log(s/A) at a vertex of unit area, where s = σ² (κ² area / I(α))^{2/α} A. */
 export function logUnitScale({ logKappa, logSigmaField, fieldAlpha }: Theta): number {
@@ -27,21 +33,25 @@ export function cutMixing(logCut: number, logScale: number): number {
   return Math.max(logCut - logScale, LEAST_CUT);
 }
 
-/** P(A ≤ e^logMixing). */
-function cdf(alpha: number, logMixing: number): number {
-  return 1 / (1 + Math.exp(-mixingLogit(alpha, logMixing)));
+/** A cut stands at a logit of A's law that is quick to find. Any function of θ is valid here. */
+function cutLogit(alpha: number, logCut: number, logScale: number): number {
+  return roughMixingLogit(alpha, cutMixing(logCut, logScale));
 }
 
 export function toSplit({ alpha, scales, mixing }: Driving, logCuts: Float64Array): Float64Array {
   const split = new Float64Array(scales.length);
   for (let j = 0; j < split.length; j++) {
-    const [own, cut] = [Math.log(mixing[j]), cutMixing(logCuts[j], Math.log(scales[j]))];
-    split[j] = own > cut ? own - cut : -cdf(alpha, own) / cdf(alpha, cut);
+    const [own, logit] = [Math.log(mixing[j]), cutLogit(alpha, logCuts[j], Math.log(scales[j]))];
+    const excess = own - logMixingAtLogit(alpha, logit);
+    split[j] = excess > 0 ? excess : -(1 + Math.exp(-logit)) / (1 + Math.exp(-mixingLogit(alpha, own)));
   }
   return split;
 }
 
-export interface SplitDriving extends Driving {
+/** What a step of θ needs. */
+export interface SplitDriving {
+  alpha: number;
+  logScales: Float64Array;
   variances: Float64Array;
   /** Of the coordinates, up to terms that θ leaves alone. */
   logDensity: number;
@@ -54,21 +64,34 @@ export function fromSplit(
   split: Float64Array,
 ): SplitDriving {
   const alpha = theta.fieldAlpha;
-  const scales = logScalesAt(theta, logAreas);
-  const mixing = new Float64Array(split.length);
+  const logScales = logScalesAt(theta, logAreas);
+  const variances = new Float64Array(split.length);
   let logDensity = 0;
+  // 1/ΠF(cut), gathered so that few logarithms are taken.
+  let product = 1;
   for (let j = 0; j < split.length; j++) {
-    const cut = cutMixing(logCuts[j], scales[j]);
-    scales[j] = Math.exp(scales[j]);
+    const logit = cutLogit(alpha, logCuts[j], logScales[j]);
+    let logMixing: number;
     if (split[j] > 0) {
-      mixing[j] = Math.exp(cut + split[j]);
-      logDensity += logMixingDensity(alpha, cut + split[j]);
+      logMixing = logMixingAtLogit(alpha, logit) + split[j];
+      logDensity += logMixingDensity(alpha, logMixing);
     } else {
-      const below = cdf(alpha, cut);
-      const own = -split[j] * below;
-      mixing[j] = Math.exp(logMixingAtLogit(alpha, Math.log(own / (1 - own))));
-      logDensity += Math.log(below);
+      const odds = Math.exp(-logit);
+      logMixing = logMixingAtLogit(alpha, Math.log(-split[j] / (1 + split[j] + odds)));
+      product *= 1 + odds;
+      if (product > 1e100) [logDensity, product] = [logDensity - Math.log(product), 1];
     }
+    variances[j] = Math.exp(logScales[j] + logMixing);
   }
-  return { alpha, scales, mixing, logDensity, variances: drivingVariances(scales, mixing) };
+  return { alpha, logScales, variances, logDensity: logDensity - Math.log(product) };
+}
+
+/** The variances as scales times A's, which is how the vertices' own moves take them. */
+export function asDriving({ alpha, logScales, variances }: SplitDriving): Driving {
+  const [scales, mixing] = [0, 1].map(() => new Float64Array(variances.length));
+  for (let j = 0; j < scales.length; j++) {
+    scales[j] = Math.exp(logScales[j]);
+    mixing[j] = variances[j] / scales[j];
+  }
+  return { alpha, scales, mixing };
 }

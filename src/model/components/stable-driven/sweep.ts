@@ -16,6 +16,8 @@ import { kernelsFor } from "./kernels/run.js";
 const SMALL_SHARE = 0.3;
 /** A sweep of a larger mesh visits a run of this many vertices, so that its solves cost no more than the walk on θ. */
 const MOST_VISITED = 1500;
+/** Jumps are offered new places this many times each, up to a limit in all. */
+const RELOCATIONS = { each: 2, most: 60 };
 /** P is factorised afresh after so many changes. Each keeps two vectors, of `numbers` numbers in all. */
 const CHANGES = { least: 8, most: 100, numbers: 8e6 };
 
@@ -44,11 +46,9 @@ export function mixingGivenNoise(
   return get(drawn, scales.length);
 }
 
-/** Redraws and swaps the A_j with the field and the coefficients integrated out. */
+/** Moves the jumps and redraws the A_j, with the field and the coefficients integrated out. */
 export class Sweeper {
   private readonly field: SpdePrior;
-  /** The column of each entry of K's lower triangle. */
-  private readonly columnIndex: Int32Array;
   /** K by whole rows, and where their weights stand in its lower triangle. */
   private readonly rows: SparseRows;
   private readonly entries: Int32Array;
@@ -68,7 +68,6 @@ export class Sweeper {
     for (let j = 0; j < size; j++) start[j + 1] = start[j] + byRow[j].length;
     const column = Int32Array.from(byRow.flatMap((own, j) => own.map((p) => columnIndex[p] + rowIndex[p] - j)));
     this.field = field;
-    this.columnIndex = columnIndex;
     this.entries = Int32Array.from(byRow.flat());
     this.rows = { count: size, start, column, weight: new Float64Array(column.length), outside: new Uint8Array(size) };
     this.pairs = pairEntries(this.rows, system.sparse.joint.pattern);
@@ -102,23 +101,26 @@ export class Sweeper {
     condition: (variances: Float64Array) => Posterior,
     random: Random,
   ): Float64Array {
-    const { size, columnStart, rowIndex } = elementsOf(this.field.mesh).pattern;
+    const { alpha, scales } = driving;
+    const size = scales.length;
     const changes = clamp(Math.floor(CHANGES.numbers / (2 * size)), CHANGES.least, CHANGES.most);
     const runs = Math.ceil(size / MOST_VISITED);
     const run = random.integer(runs);
-    const [first, end] = [run, run + 1].map((k) => columnStart[Math.floor((k * size) / runs)]);
+    const [first, end] = [run, run + 1].map((k) => Math.floor((k * size) / runs));
     let { mixing } = driving;
-    for (let entry = first; entry < end; ) {
-      const posterior = condition(drivingVariances(driving.scales, mixing));
+    let count = 0;
+    for (let j = 0; j < size; j++) if (mixing[j] > jumps[j]) count++;
+    for (let vertex = first, left = Math.min(RELOCATIONS.each * count, RELOCATIONS.most); vertex < end; ) {
+      const posterior = condition(drivingVariances(scales, mixing));
       const { fieldMean, fieldLoadings } = posterior.law(0);
       const loadings = joinVectors(fieldLoadings.map((loading) => this.noiseOf(loading)));
       const moments = [loadings, this.noiseOf(fieldMean), this.noiseVariances(posterior)];
-      const column = (vertex: number): Float64Array => this.column(posterior, vertex);
-      const { call, put, get } = kernelsFor({ alpha: driving.alpha, random, column });
+      const { call, put, get } = kernelsFor({ alpha, random, column: (j) => this.column(posterior, j) });
       call.holdPosterior(size, fieldLoadings.length, changes, ...moments.map(put));
-      const arrays = [this.columnIndex, rowIndex, driving.scales, jumps, mixing].map(put);
-      entry = call.sweep(entry, end, SMALL_SHARE, ...arrays);
-      mixing = get(arrays[4], size);
+      const arrays = [scales, jumps, mixing].map(put);
+      left = call.relocate(left, count, size, alpha, ...arrays);
+      if (left === 0) vertex = call.redraw(vertex, end, SMALL_SHARE, ...arrays);
+      mixing = get(arrays[2], size);
     }
     return mixing;
   }

@@ -2,11 +2,11 @@
 import { createMemory } from "../../../../base/wasm-memory.js";
 import { compileKernels, FIRST_ADDRESS, outOfMemory } from "../../../../fem/kernels/run.js";
 import type { Random } from "../../../../numeric/random.js";
-import { logMixingAtLogit } from "../../../../stable/mixing.js";
+import { logMixingAtLogit, logMixingDensity, mixingCdf } from "../../../../stable/mixing.js";
 import { BINARY } from "./binary.generated.js";
 
 /** The exports of assembly/index.ts. */
-type Kernel = "allocate" | "freeFrom" | "setLaw" | "drawGivenNoise" | "holdPosterior" | "sweep";
+type Kernel = "allocate" | "freeFrom" | "setLaw" | "drawGivenNoise" | "holdPosterior" | "relocate" | "redraw";
 
 /** What assembly/host.ts is answered from. */
 export interface Host {
@@ -40,6 +40,8 @@ function newKernels(): Kernels {
       log: Math.log,
       uniform: () => host.random.uniform(),
       mixingAtTail: (tail: number) => Math.exp(logMixingAtLogit(host.alpha, Math.log((1 - tail) / tail))),
+      logJumpPrior: (mixing: number, cut: number) =>
+        logMixingDensity(host.alpha, Math.log(mixing)) - Math.log(mixingCdf(host.alpha, cut)),
       solveColumn: (vertex: number, address: number) =>
         new Float64Array(memory.buffer, address >>> 0).set(host.column?.(vertex) as Float64Array),
     },

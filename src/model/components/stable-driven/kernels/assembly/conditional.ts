@@ -4,6 +4,7 @@ import { type Doubles, newDoubles } from "../../../../../sparse/kernels/assembly
 import { exp, mixingAtTail, uniform } from "./host";
 
 const MOST_TRIES = 50;
+const TAIL_SHARE = 0.3;
 
 let cells = 0;
 /** A at the cells' edges, and the probability above each edge. */
@@ -28,17 +29,23 @@ export function drawMixing(centre: f64, spread: f64, scale: f64, current: f64): 
   const square = centre * centre;
   const best = max(square, spread + scale * edges[1]);
   let total: f64 = 0;
-  for (let k = 0; k < cells; k++) {
-    bounds[k] = likelihood(square, min(max(square, spread + scale * edges[k]), spread + scale * edges[k + 1]), best);
-    total += bounds[k] * (tails[k] - tails[k + 1]);
+  let last = 0;
+  for (; ; last++) {
+    const lowest = spread + scale * edges[last];
+    bounds[last] = likelihood(square, min(max(square, lowest), spread + scale * edges[last + 1]), best);
+    // Past its peak the likelihood only falls, so one cell can stand for a tail that matters little.
+    const isLast = last === cells - 1 || (lowest >= square && bounds[last] * tails[last] < TAIL_SHARE * total);
+    total += bounds[last] * (tails[last] - (isLast ? 0 : tails[last + 1]));
+    if (isLast) break;
   }
   for (let tries = 0; tries < MOST_TRIES; tries++) {
     let k = 0;
-    for (let left = total * uniform(); k < cells - 1; k++) {
+    for (let left = total * uniform(); k < last; k++) {
       left -= bounds[k] * (tails[k] - tails[k + 1]);
       if (left <= 0) break;
     }
-    const mixing = mixingAtTail(tails[k + 1] + uniform() * (tails[k] - tails[k + 1]));
+    const above = k < last ? tails[k + 1] : 0;
+    const mixing = mixingAtTail(above + uniform() * (tails[k] - above));
     if (uniform() * bounds[k] < likelihood(square, spread + scale * mixing, best)) return mixing;
   }
   return current;

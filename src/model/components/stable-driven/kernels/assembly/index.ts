@@ -1,4 +1,5 @@
 export { allocate, freeFrom } from "../../../../../sparse/kernels/assembly/arrays";
 export { drawGivenNoise, setLaw } from "./conditional";
 export { holdPosterior } from "./posterior";
-export { sweep } from "./sweep";
+export { relocate } from "./relocate";
+export { redraw } from "./sweep";

@@ -77,11 +77,12 @@ function solvedColumn(j: i32): Doubles {
   return vectorAt(solved, slotOf[j]);
 }
 
-/** It takes a solve for j, unless j has had one. */
-export function covariance(j: i32, k: i32): f64 {
-  let total = solvedColumn(j)[k];
-  for (let t = 0; t < termCount; t++) total -= weights[t] * vectorAt(terms, t)[j] * vectorAt(terms, t)[k];
-  return total;
+/** A column of the covariance, valid until the next is asked for. It takes a solve, unless j has had one. */
+export function columnOf(j: i32): Doubles {
+  const column = vectorAt(terms, termCount);
+  memory.copy(changetype<usize>(column), changetype<usize>(solvedColumn(j)), (<usize>size) << 3);
+  for (let t = 0; t < termCount; t++) subtract(weights[t] * vectorAt(terms, t)[j], vectorAt(terms, t), column);
+  return column;
 }
 
 /** 1 − V/s. Dividing a vertex's mean and variance by it takes the vertex's own prior out of them. */
@@ -95,8 +96,5 @@ export function weightOfChange(variance: f64, from: f64, to: f64): f64 {
 }
 
 export function changeDriving(j: i32, from: f64, to: f64): void {
-  const column = vectorAt(terms, termCount);
-  memory.copy(changetype<usize>(column), changetype<usize>(solvedColumn(j)), (<usize>size) << 3);
-  for (let t = 0; t < termCount; t++) subtract(weights[t] * vectorAt(terms, t)[j], vectorAt(terms, t), column);
-  addTerm(weightOfChange(column[j], from, to), means[j]);
+  addTerm(weightOfChange(columnOf(j)[j], from, to), means[j]);
 }
