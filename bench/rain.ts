@@ -5,20 +5,13 @@ import { textTable } from "../scripts/text-table.js";
 import { fit, predict } from "../src/index.js";
 import { mean, sum } from "../src/numeric/statistics.js";
 import { createContext } from "./support/context.js";
+import { drawnCrps } from "./support/drawn-crps.js";
 import { sharedPath } from "./support/hold-out.js";
 import { type Day, type Gauge, wetDays } from "./support/parana-days.js";
 
 const DAYS = 30;
 const DRAWS = 500;
 const context = createContext();
-
-/** E|Y − y| − ½ E|Y − Y′|, without bias, from draws. */
-function drawnCrps(draws: Float64Array, observed: number): number {
-  const sorted = draws.slice().sort();
-  const spread =
-    sum(sorted.map((value, k) => value * (2 * k + 1 - sorted.length))) / (sorted.length * (sorted.length - 1));
-  return mean(sorted.map((value) => Math.abs(value - observed))) - spread;
-}
 
 /** Sums over the day's held-out gauges. */
 async function ours({

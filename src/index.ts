@@ -20,6 +20,7 @@ export type { MapOptions } from "./api/map-options.js";
 export type {
   AreaOptions,
   AreaPrediction,
+  GridLayout,
   GridOptions,
   GridPrediction,
   PointOptions,
@@ -60,7 +61,9 @@ export { type ReadRasterOptions, readRaster, writeRaster } from "./formats/raste
 export type { RasterSidecars } from "./formats/raster/sidecars.js";
 export { type ContourOptions, contours } from "./formats/vector/contours.js";
 export { readAreas } from "./formats/vector/regions.js";
-export type { Band, Grid, Raster } from "./geo/grid.js";
+export type { Band, Grid, Raster, RasterAbout } from "./geo/grid.js";
+export type { RasterSeries, SliceTime, Window as RasterWindow } from "./geo/raster-series.js";
 export type { FamilyName } from "./model/likelihood/families/names.js";
 export type { Estimate } from "./model/parameters/estimates.js";
+export type { TimingOptions } from "./stations/dated/timing.js";
 export { cellText, type Table, type TableData } from "./table/table.js";

@@ -5,6 +5,7 @@ import { checkKnownOptions, invalidOption } from "../base/option-checks.js";
 import type { GaugeCheck } from "../checks/gauges/types.js";
 import type { Fit } from "../fit/fit.js";
 import type { Raster } from "../geo/grid.js";
+import type { RasterSeries } from "../geo/raster-series.js";
 import { checkPage } from "../report/page/gauge-check.js";
 import { reportPage } from "../report/page/page.js";
 import { hasLocalParameters, parameterMaps } from "./from-fit/parameter-maps.js";
@@ -16,7 +17,7 @@ export interface ReportOptions extends RunOptions, LabelOptions {
   /** The map to show, from `predict` with `grid`. Default: an overview of the fit's region. */
   map?: GridPrediction;
   /** The covariates' rasters for that overview, and for the maps of local parameters. A covariate without one is held at the stations' mean. */
-  rasters?: Record<string, Raster>;
+  rasters?: Record<string, Raster | RasterSeries>;
   /** The command or code that made the fit, shown as text. */
   command?: string;
   /** Writes an option that a warning names, such as `{ name: "noise", value: "stable" }`. Default: as the command's flag. */

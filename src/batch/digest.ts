@@ -27,13 +27,13 @@ export function digest(value: unknown): string {
 }
 
 /** A hash of the cells alone, so that rows added elsewhere in the file leave it as it was. */
-export function tableDigest({ names, columns, units, geometry }: Table): string {
+export function tableDigest({ names, columns, units, geometry, timing }: Table): string {
   const cells = columns.map(({ numbers, forms, texts, mark }) => {
     const written: string[] = [];
     for (let row = 0; row < forms.length; row++) if (forms[row] === TEXT) written.push(texts[numbers[row]]);
     return [forms, numbers.map((number, row) => (forms[row] < TEXT ? number : 0)), JSON.stringify(written), mark];
   });
-  return digest({ names, units, geometry, cells });
+  return digest({ names, units, geometry, timing, cells });
 }
 
 const isLineEnd = (byte: number): boolean => byte === 0x0a || byte === 0x0d;

@@ -1,3 +1,4 @@
+export { type OpenRasterOptions, openRaster } from "../io/rasters-by-date/open.js";
 export { checkBatch } from "./check.js";
 export type { Failure } from "./failure.js";
 export { fitEach, type GroupFit } from "./fit/fit-each.js";

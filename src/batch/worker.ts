@@ -6,5 +6,6 @@ import { serve } from "../threads/serve.js";
 serve(async (name) => {
   const named = (task: { name: string }): boolean => task.name === name;
   if (name === readLayerTask.name) return readLayerTask;
+  if (name === "describe-grids") return (await import("../io/rasters-by-date/netcdf-4.js")).describeGridsTask;
   return tasks.find(named) ?? (await import("./tasks.js")).batchTasks.find(named);
 });

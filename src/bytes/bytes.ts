@@ -3,6 +3,12 @@ export function toBytes(data: Uint8Array | ArrayBuffer | string): Uint8Array {
   return ArrayBuffer.isView(data) ? data : new Uint8Array(data);
 }
 
+/** Bytes in memory, or a file of which only the parts that are asked for are read. */
+export interface ByteSource {
+  length: number;
+  subarray(start: number, end: number): Uint8Array;
+}
+
 export function viewOf(bytes: Uint8Array): DataView {
   return new DataView(bytes.buffer, bytes.byteOffset, bytes.byteLength);
 }

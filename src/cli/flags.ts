@@ -1,4 +1,5 @@
 import { type Command, InvalidArgumentError } from "commander";
+import type { TimingOptions } from "../stations/dated/timing.js";
 
 // Parsers for the values of flags. The library checks their ranges.
 
@@ -60,7 +61,7 @@ export function warnOfRepeats(command: Command): void {
 }
 
 /** The three that describe a raster hold COL=VALUE, or a value for every raster. */
-export interface RasterFlags {
+export interface RasterFlags extends TimingOptions {
   terrain?: string;
   raster?: [string, string][];
   rasterCrs?: string[];
@@ -73,7 +74,7 @@ export function withRasterFlags(command: Command): Command {
     .optionsGroup("Covariate rasters:")
     .option(
       "--raster <COL=FILE>",
-      "a covariate's raster, GeoTIFF or ESRI ASCII (repeatable)",
+      "a covariate's raster: GeoTIFF, ESRI ASCII, NetCDF, or names such as radar_%Y%m%d.tif (repeatable)",
       toPairs(String, "altitude_m=dem.tif"),
     )
     .option(
@@ -81,8 +82,14 @@ export function withRasterFlags(command: Command): Command {
       "its coordinate system, in place of the file's own (repeatable)",
       repeated(String),
     )
-    .option("--raster-band <[COL=]BAND>", "the band to use, by number or name (repeatable)", repeated(String))
-    .option("--raster-nodata <[COL=]V>", "a further value that stands for no data (repeatable)", repeated(String));
+    .option("--raster-band <[COL=]BAND>", "the band or NetCDF variable to use (repeatable)", repeated(String))
+    .option("--raster-nodata <[COL=]V>", "a further value that stands for no data (repeatable)", repeated(String))
+    .optionsGroup("A raster for each date:")
+    .option("--period <LEN>", "the length of a reading's period, such as 1h (default: from the dates)")
+    .option("--time-marks <END>", "start or end: where in its period a reading's time stands")
+    .option("--raster-marks <END>", "the same for the rasters' times")
+    .option("--raster-start <DATE>", "the date of the first band, where bands have no dates")
+    .option("--raster-shift <LEN>", "added to the readings' times to give the rasters', such as 9h");
 }
 
 export function withCommonFlags(command: Command): Command {

@@ -3,6 +3,7 @@ import { AnisofieldError } from "../base/errors.js";
 import { decodeText } from "../bytes/text.js";
 import type { Raster } from "../geo/grid.js";
 import { readInput } from "../io/files.js";
+import type { GivenRasters } from "../stations/dated/read.js";
 import { findName } from "../table/names.js";
 import { quoted } from "../table/table.js";
 import type { RasterFlags } from "./flags.js";
@@ -33,17 +34,15 @@ export function rasterFiles({ raster, terrain }: RasterFlags): [string, string][
   return terrain === undefined ? raster : [...(raster ?? []), ["terrain", terrain]];
 }
 
-export async function readRasterOptions(
-  flags: RasterFlags,
-): Promise<{ rasters?: Record<string, Raster>; terrain?: Raster }> {
+export async function readRasterOptions(flags: RasterFlags): Promise<{ rasters?: GivenRasters; terrain?: Raster }> {
   const files = rasterFiles(flags);
   if (!files) {
     if (!(flags.rasterCrs || flags.rasterBand || flags.rasterNodata)) return {};
     throw new AnisofieldError("usage", "--raster-crs, --raster-band and --raster-nodata go with --raster COL=FILE.");
   }
-  const { readRasterFile } = await import("../io/rasters.js");
+  const { openRaster } = await import("../io/rasters-by-date/open.js");
   const columns = files.map(([column]) => column);
-  const rasters: [string, Raster][] = [];
+  const rasters: [string, GivenRasters[string]][] = [];
   for (const [column, path] of files) {
     const band = valuesFor(column, "--raster-band", flags.rasterBand, columns).at(-1);
     const options = {
@@ -51,9 +50,11 @@ export async function readRasterOptions(
       band: band !== undefined && /^\d+$/.test(band) ? Number(band) : band,
       noData: valuesFor(column, "--raster-nodata", flags.rasterNodata, columns).map(noDataValue),
     };
-    rasters.push([column, await readRasterFile(path, options)]);
+    rasters.push([column, await openRaster(path, { ...options, likely: column })]);
   }
   const terrain = flags.terrain === undefined ? undefined : rasters.pop()?.[1];
+  if (terrain && "read" in terrain)
+    throw new AnisofieldError("usage", "--terrain is one map of heights. Choose it with --raster-band terrain=1.");
   return { ...(flags.raster && { rasters: Object.fromEntries(rasters) }), ...(terrain && { terrain }) };
 }
 
@@ -76,5 +77,8 @@ export async function inputPaths(
   const given = paths.filter((path) => path !== undefined);
   if (!rasters) return given;
   const { rasterInputPaths } = await import("../io/rasters.js");
-  return [...given, ...rasters.flatMap(([, path]) => rasterInputPaths(path))];
+  const { filesOf, isPattern } = await import("../io/rasters-by-date/pattern.js");
+  const pathsOf = (path: string): string[] =>
+    isPattern(path) ? filesOf(path).map((file) => file.path) : rasterInputPaths(path);
+  return [...given, ...rasters.flatMap(([, path]) => pathsOf(path))];
 }

@@ -3,6 +3,7 @@ import type { Frame } from "../geo/frame.js";
 import type { Geometry } from "../geo/geometry.js";
 import type { Barrier } from "../geo/ground.js";
 import type { Region } from "../geo/polygon.js";
+import type { Timing } from "../geo/raster-series.js";
 import type { Method } from "../inference/explore.js";
 import type { ThetaDraws } from "../inference/parameters/theta-laws.js";
 import type { Regression } from "../inference/regression.js";
@@ -243,6 +244,7 @@ export interface FitState {
   barrier?: Barrier;
   replicates: { column: string; names: string[] } | null;
   size?: SizeColumn;
+  timing?: Timing;
   /** The background at each reading, NaN where it has none, and the model of the gauges alone for such places. */
   background?: { values: Float64Array; alone: FitPosterior };
   /** Null when every gauge was dry. */

@@ -30,10 +30,25 @@ export interface Band {
   unit?: string;
 }
 
+/** What a predicted map is of, which NetCDF records. */
+export interface RasterAbout {
+  quantity: string;
+  unit: string | null;
+  isRain: boolean;
+  standardName?: string;
+  history: string;
+  /** Its ISO date or time, if that is what its name is. */
+  stamp: string;
+  /** The length of its period, where its date does not say it, and the end at which its time stands. */
+  seconds: number | null;
+  marks?: "start" | "end";
+}
+
 /** Named quantities on one grid. */
 export interface Raster {
   grid: Grid;
   bands: Band[];
+  about?: RasterAbout;
 }
 
 export interface GridOptions {

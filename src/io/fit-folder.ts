@@ -11,7 +11,6 @@ import { option } from "../base/mentions.js";
 import type { Fit } from "../fit/fit.js";
 import { refuseUnsavable, serializeFit } from "../fit/saved-fit.js";
 import { stationColumnNames, stationColumns } from "../fit/station-columns.js";
-import type { Raster } from "../geo/grid.js";
 import { warningsOf } from "../report/advice.js";
 import { csvChunks, refuseColumnClash } from "../table/csv-writer.js";
 import { isDateName } from "../table/dates.js";
@@ -52,7 +51,7 @@ export function checkFitFolder(folder: string, table: Table, settings: FitSettin
 }
 
 interface PictureOptions extends RunOptions, MapOptions {
-  rasters?: Record<string, Raster>;
+  rasters?: FitSettings["rasters"];
   /** Shown in the report. */
   command?: string;
 }

@@ -46,9 +46,13 @@ export function rasterInputPaths(path: string): string[] {
 /** Reads a GeoTIFF or an ESRI ASCII grid, with the sidecars beside it. */
 export async function readRasterFile(path: string, options: ReadRasterOptions = {}): Promise<Raster> {
   const bytes = await readInput(path, "the raster");
+  return readRaster(bytes, { ...options, name: path, sidecars: await sidecarsOf(path) });
+}
+
+export async function sidecarsOf(path: string): Promise<RasterSidecars> {
   const sidecars: RasterSidecars = {};
   for (const [kind, sidecar] of sidecarPaths(path)) sidecars[kind] = await readInput(sidecar, "the raster's sidecar");
-  return readRaster(bytes, { ...options, name: path, sidecars });
+  return sidecars;
 }
 
 /** GDAL and `readRasterFile` would apply the scale, system and mask of a map that was replaced to the new one. */

@@ -65,6 +65,18 @@ const ADVICE: Readonly<Record<string, Advice>> = {
     undermines: { findings: EVERYTHING, because: "a few extreme readings may have distorted the fit" },
     onMap: "A few extreme readings, marked by crosses, may distort this map and its uncertainty.",
   },
+  "raster-times": {
+    weight: "check",
+    text: "If the gauges or the raster stamp their times in another way, each reading meets the rain of another period. Check both sources.",
+  },
+  "missing-raster": {
+    weight: "check",
+    text: "On these dates a background is replaced by the gauges alone, and rows that need another covariate are left out.",
+  },
+  "partial-raster": {
+    weight: "minor",
+    text: "A short shower in a missing step is not seen, but the gauges still hold it.",
+  },
   "background-gaps": {
     weight: "minor",
     text: "Where the background has no value the map shows less detail, and its intervals are wider. A seam may show at the edge.",

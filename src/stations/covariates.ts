@@ -87,7 +87,11 @@ export async function sampleCovariate(
   inputPoints: Float64Array,
   isVoid?: (value: number) => boolean,
 ): Promise<Covariate> {
-  const values = (await rasterSampler(raster, frame, { nearest: kind === "category", isVoid }))(inputPoints);
+  const sample = await rasterSampler(raster, frame, { nearest: kind === "category", isVoid });
+  return sampledCovariate(name, kind, sample(inputPoints));
+}
+
+export function sampledCovariate(name: string, kind: Covariate["kind"], values: Float64Array): Covariate {
   if (kind === "numeric") return { name, column: -1, kind, values };
   const known = new Map<number, number>();
   const index = Int32Array.from(values, (value) => {

@@ -3,6 +3,7 @@ import { option } from "../base/mentions.js";
 import type { Frame } from "../geo/frame.js";
 import type { Raster } from "../geo/grid.js";
 import type { DateOrder } from "../table/dates.js";
+import { nameKey } from "../table/names.js";
 import type { CellOptions } from "../table/numbers.js";
 import type { TableData } from "../table/table.js";
 
@@ -70,6 +71,13 @@ export interface StationOptions extends CellOptions, Omit<ArrangeOptions, "each"
   frame?: Frame;
   /** Degrees that are too wide for a plane may take the sphere unasked. */
   mayBeSphere?: boolean;
+}
+
+/** The columns of the design. A background joins them later, even if its slope is to vary. */
+export function covariateNames(options: Omit<StationOptions, "rasters">): string[] {
+  const { covariates, categories, smooths, varyingSlopes, varyWith, background } = options;
+  const names = [covariates, categories, smooths, varyingSlopes, varyWith].flatMap((own) => own ?? []).map(String);
+  return names.filter((name) => background === undefined || nameKey(name) !== nameKey(background));
 }
 
 /** Checks what a caller without types is likely to get wrong. */

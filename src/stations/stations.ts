@@ -18,7 +18,7 @@ import { rowsWithout } from "./exclude.js";
 import { findIdColumn } from "./ids.js";
 import { type Located, locateStations, selectPoints } from "./locate.js";
 import { checkNetwork, tooFewPlaces } from "./network.js";
-import type { StationOptions } from "./options.js";
+import { covariateNames, type StationOptions } from "./options.js";
 import { noteQualityFlags } from "./quality-flags.js";
 import { checkRasterAtStations, rasterMismatch } from "./raster-agreement.js";
 import { placeRasters } from "./rasters.js";
@@ -120,13 +120,7 @@ async function readCovariates(
   options: StationOptions,
 ): Promise<{ covariates: Covariate[]; background: Background | null }> {
   const categories = new Set((options.categories ?? []).map((name) => nameKey(String(name))));
-  const names = [
-    ...(options.covariates ?? []),
-    ...(options.categories ?? []),
-    ...(options.smooths ?? []),
-    ...(options.varyingSlopes ?? []),
-    ...(options.varyWith ?? []),
-  ].map(String);
+  const names = covariateNames(options);
   const { rasters, warnings } = await placeRasters(
     options.rasters,
     names.concat(options.background ?? []),

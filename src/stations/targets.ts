@@ -19,7 +19,7 @@ import {
   pairName,
   readPoints,
 } from "./coordinates.js";
-import { type Covariate, isMissingAt, type Rasters, readCovariate } from "./covariates.js";
+import { type Covariate, isMissingAt, type Rasters, readCovariate, sampledCovariate } from "./covariates.js";
 import { type Design, designMatrix, voidsOf } from "./design.js";
 import { findIdColumn } from "./ids.js";
 import { checkOptions } from "./options.js";
@@ -37,6 +37,8 @@ export interface TargetOptions extends CellOptions {
   x?: string;
   y?: string;
   rasters?: Rasters;
+  /** A covariate's values from a raster that has a slice for each date. Null if it has no such raster. */
+  sampleDated?(name: string, table: Table, inputPoints: Float64Array): Promise<Float64Array | null>;
 }
 
 export interface Targets {
@@ -133,14 +135,17 @@ export async function prepareTargets(data: TableData, fit: FittedInput, options:
   const terms: Covariate[] = [];
   for (const term of fit.design.terms) {
     const [{ column, kind }, isVoid] = [term, voidsOf(fit.design, term)];
-    const covariate = await readCovariate(source, {
-      name: column,
-      kind,
-      rasters,
-      frame: fit.frame,
-      inputPoints,
-      isVoid,
-    });
+    const dated = findName(table.names, column) < 0 && (await options.sampleDated?.(column, table, inputPoints));
+    const covariate = dated
+      ? sampledCovariate(column, kind, dated)
+      : await readCovariate(source, {
+          name: column,
+          kind,
+          rasters,
+          frame: fit.frame,
+          inputPoints,
+          isVoid,
+        });
     if (!isVoid)
       noteGaps(source, "missing-covariate", quoted(column), (row) => isMissingAt(covariate, row) && !placeless(row));
     terms.push(covariate);

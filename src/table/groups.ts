@@ -118,6 +118,11 @@ export function groupRows(
       `Column ${quoted(table.names[position])} is empty in ${countOf(blank.length, "row")}: ${listRows(table, -1, blank)}. Fill it in, or remove those rows.`,
     );
   }
+  return rowsByLabel({ names, index });
+}
+
+/** The rows of each label, in order. */
+export function rowsByLabel({ names, index }: Labels): { name: string; rows: Int32Array }[] {
   const counts = new Int32Array(names.length);
   for (const group of index) if (group >= 0) counts[group]++;
   const groups = names.map((name, group) => ({ name, rows: new Int32Array(counts[group]) }));

@@ -2,6 +2,7 @@ import type { FeatureCollection } from "geojson";
 import { invalidOption } from "../base/checks.js";
 import { AnisofieldError, type Warning } from "../base/errors.js";
 import { countOf, listSome } from "../base/text.js";
+import type { Timing } from "../geo/raster-series.js";
 import { type Column, normalText, pickRows, writtenText } from "./column.js";
 
 /** A table that keeps its cells as they were written. Read them with `cellText`. */
@@ -28,6 +29,8 @@ export interface Table {
   stationTable?: Table;
   /** Set once a station table is joined, date columns are stacked and rows are filtered, so that none is done twice. */
   arranged?: boolean;
+  /** How the rows were matched with rasters that have a slice for each date. */
+  timing?: Timing;
   warnings: Warning[];
 }
 

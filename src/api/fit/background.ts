@@ -5,7 +5,7 @@ import { option } from "../../base/mentions.js";
 import { invalidOption, unsupported } from "../../base/option-checks.js";
 import { countOf, formatNumber, listSome } from "../../base/text.js";
 import { averageScores, readingScores } from "../../checks/scores.js";
-import { type Fit, type ReadingChecks, stateOf } from "../../fit/fit.js";
+import { type ExtensionName, type Fit, type ReadingChecks, stateOf, termName } from "../../fit/fit.js";
 import type { Regression } from "../../inference/regression.js";
 import type { CoefficientPrior } from "../../model/system/observations.js";
 import { mean, sum } from "../../numeric/statistics.js";
@@ -13,19 +13,22 @@ import { type Background, type BackgroundScale, onReadingsScale } from "../../st
 import { isConstant } from "../../stations/design-checks.js";
 import { LEAST_PLACES } from "../../stations/network.js";
 import type { Stations } from "../../stations/stations.js";
-import { findName } from "../../table/names.js";
+import { findName, nameKey } from "../../table/names.js";
 import { rowsWhere } from "../../table/numbers.js";
 import { quoted } from "../../table/table.js";
 import { declaredBy, type ModelSettings } from "./model-spec.js";
 import type { FitOptions } from "./options.js";
 
 /** All that is read or changed of a fit's settings. */
-type Changed = ModelSettings & Pick<FitOptions, "transform" | "draws" | "proposal">;
+type Changed = ModelSettings &
+  Pick<FitOptions, "transform" | "draws" | "proposal" | "varyWith"> & { settled?: ExtensionName[] };
 
 /** Both sides are in one unit, so the slope lies between 0, for a useless background, and a little over 1. */
 const SLOPE_PRIOR = { mean: 0.7, sd: 0.5 };
 /** Radar is seldom wrong by more than this factor, and another unit always is. */
 const MOST_BIAS = 10;
+/** At fewer wet gauges than this, one shower can do the same. */
+const FEWEST_FOR_BIAS = 15;
 
 export function checkBackground({ background, family, covariates, categories, smooths }: FitOptions): void {
   if (background === undefined) return;
@@ -109,8 +112,9 @@ function gapNote({ ids }: Stations, column: string, gaps: Int32Array): Warning[]
   return [{ code: "background-gaps", message }];
 }
 
-function biasDoubt(column: string, bias: number): Warning[] {
-  if (!(bias > MOST_BIAS || bias < 1 / MOST_BIAS)) return [];
+function biasDoubt({ column, values }: Background, readings: Float64Array, bias: number): Warning[] {
+  const wet = readings.filter((reading, row) => reading > 0 && values[row] > 0).length;
+  if (wet < FEWEST_FOR_BIAS || Math.max(bias, 1 / bias) <= MOST_BIAS) return [];
   const message = `At the gauges, the background ${quoted(column)} is ${formatNumber(bias, 2)} times the readings. It must be in their unit and for their period. If it is another quantity, give it to ${option("covariates")}.`;
   return [{ code: "background-scale", message }];
 }
@@ -127,12 +131,22 @@ function withChecksInGaps(merged: Fit, alone: Fit, gaps: Int32Array): Pick<Fit, 
   };
 }
 
-/** The gauges alone need no sampler to fill gaps, unless the model has no other method. */
-function settingsAlone<Settings extends Changed>(settings: Settings): Settings {
-  const isSampled = settings.method === "auto" || settings.method === "importance";
-  return isSampled && !declaredBy(settings).traits.hasPeaks
-    ? { ...settings, method: "mode", draws: undefined, proposal: "adaptive" }
-    : settings;
+function withoutBackground<Settings extends Changed>(settings: Settings, column: string): Settings {
+  const others = (names?: string[]): string[] | undefined => names?.filter((name) => nameKey(name) !== nameKey(column));
+  const held = Object.entries(settings.fix).filter(([key]) => !key.startsWith(`${termName("slope", column)}.`));
+  const { varyingSlopes, varyWith } = settings;
+  return {
+    ...settings,
+    varyingSlopes: others(varyingSlopes),
+    varyWith: others(varyWith),
+    fix: Object.fromEntries(held),
+  };
+}
+
+/** To fill gaps, the gauges alone need no sampler, unless one was asked for or the model has no other method. */
+function atMode<Settings extends Changed>(settings: Settings): Settings {
+  const isOptional = settings.method === "auto" && !declaredBy(settings).traits.hasPeaks;
+  return isOptional ? { ...settings, method: "mode", draws: undefined, proposal: "adaptive" } : settings;
 }
 
 /** `fitPlain` fits stations that have no background, or have it among their covariates. */
@@ -145,7 +159,8 @@ export async function fitWithBackground<Settings extends Changed>(
   const gaps = rowsWhere(values.length, (row) => Number.isNaN(values[row]));
   const known = values.filter((value) => !Number.isNaN(value));
   const isUsable = known.length >= LEAST_PLACES && !isConstant(known);
-  const alone = await fitPlain(stations, isUsable ? settingsAlone(settings) : settings);
+  const plain = withoutBackground(settings, column);
+  const alone = await fitPlain(stations, isUsable ? atMode(plain) : plain);
   const { posterior } = stateOf(alone);
   const model = { ...alone.model, background: column };
   if (!posterior) return { ...alone, model };
@@ -164,16 +179,17 @@ export async function fitWithBackground<Settings extends Changed>(
   const merged = await fitPlain(withBackgroundTerm(stations, background, alone, bias), {
     ...settings,
     transform: model.transform,
+    settled: settings.settled && [...settings.settled, "power"],
     ...(power && { fix: { ...settings.fix, power: power.estimate } }),
   });
   return {
     ...merged,
     ...withChecksInGaps(merged, alone, gaps),
-    model,
+    model: { ...merged.model, background: column },
     parameters: { ...merged.parameters, ...(power && { power }) },
     converged: merged.converged && alone.converged,
     seconds: merged.seconds + alone.seconds,
-    warnings: [...merged.warnings, ...gapNote(stations, column, gaps), ...biasDoubt(column, bias)],
+    warnings: [...merged.warnings, ...gapNote(stations, column, gaps), ...biasDoubt(background, stations.values, bias)],
     state: { ...stateOf(merged), background: { values, alone: posterior } },
   };
 }

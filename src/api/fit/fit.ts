@@ -14,6 +14,7 @@ import type { Found } from "../../inference/mode/search.js";
 import { familyParts } from "../../model/likelihood/families/names.js";
 import type { Transform, TransformKind } from "../../model/likelihood/value-scale.js";
 import { partsOf } from "../../model/registry.js";
+import { withDatedColumns } from "../../stations/dated/columns.js";
 import { prepareStations, type Stations } from "../../stations/stations.js";
 import { withTerrain } from "../../stations/terrain.js";
 import type { TableData } from "../../table/table.js";
@@ -43,11 +44,13 @@ export async function fit(data: TableData, options: FitOptions): Promise<Fit> {
 }
 
 /** `frame` lets many fits share one projection. */
-export function stationsFor(data: TableData, settings: FitSettings, frame?: Frame): Promise<Stations> {
+export async function stationsFor(data: TableData, settings: FitSettings, frame?: Frame): Promise<Stations> {
   const allowConstant = settings.dryBelow !== undefined;
   const preferPlanar = settings.mesh !== undefined;
   const mayBeSphere = !settings.mesh && !planarOption(settings);
-  return prepareStations(data, { ...settings, frame, allowConstant, preferPlanar, mayBeSphere });
+  const options = { ...settings, frame, allowConstant, preferPlanar, mayBeSphere };
+  const { table, rasters, timingOf } = await withDatedColumns(data, options);
+  return prepareStations({ ...table, timing: timingOf() ?? table.timing }, { ...options, rasters });
 }
 
 export async function fitStations(given: Stations, settings: PlanSettings): Promise<Fit> {
@@ -80,6 +83,7 @@ export async function fitStations(given: Stations, settings: PlanSettings): Prom
   const replicates = stations.replicates && { column: stations.replicates.column, names: stations.replicates.names };
   const state: FitState = { columns, frame, design, boundary, replicates, posterior };
   if (barrier) state.barrier = barrier;
+  if (stations.table.timing) state.timing = stations.table.timing;
   if (sizes) state.size = { kind: sizes.kind, column: sizes.column };
   return {
     observations: values.length,

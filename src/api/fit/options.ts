@@ -4,11 +4,13 @@ import type { PriorBounds, TailStatement } from "../../../priors/field-prior.js"
 import type { RunOptions } from "../../base/control.js";
 import type { FieldKind } from "../../fit/fit.js";
 import type { Raster } from "../../geo/grid.js";
+import type { RasterSeries } from "../../geo/raster-series.js";
 import type { TimeModel } from "../../model/components/time.js";
 import type { NoiseKind } from "../../model/likelihood/additive/tilts.js";
 import type { FamilyName } from "../../model/likelihood/families/names.js";
 import type { TransformKind } from "../../model/likelihood/value-scale.js";
 import type { Aspect } from "../../model/variation/spec.js";
+import type { TimingOptions } from "../../stations/dated/timing.js";
 import type { StationOptions } from "../../stations/options.js";
 
 /** A tail statement as an object, or as [value, probability]. */
@@ -16,8 +18,11 @@ export type Tail = TailStatement | readonly [number, number];
 
 /** Everything but `value` has a default. Each option has a flag of the same name in `anisofield fit`. */
 export interface FitOptions
-  extends Omit<StationOptions, "allowConstant" | "frame" | "preferPlanar" | "mayBeSphere">,
+  extends Omit<StationOptions, "allowConstant" | "frame" | "preferPlanar" | "mayBeSphere" | "rasters">,
+    TimingOptions,
     RunOptions {
+  /** A raster for each covariate that the table lacks: one map, a band for each date, or a series from `openRaster`. */
+  rasters?: Record<string, Raster | RasterSeries>;
   /** The readings' unit, such as "mm". It is saved with the fit, and only labels maps and reports. */
   unit?: string;
   /** Adds a plane in the coordinates to the covariates. */

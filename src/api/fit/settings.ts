@@ -18,6 +18,7 @@ import { SMOOTHNESS_LIMITS } from "../../model/latent/fractional/terms.js";
 import { FAMILY_NAMES, familyParts } from "../../model/likelihood/families/names.js";
 import type { Fixed } from "../../model/model-data.js";
 import { quantitiesOf } from "../../model/parameters/parameter.js";
+import { checkTimingOptions, TIMING_OPTIONS } from "../../stations/dated/timing.js";
 import { resolveThreads } from "../../threads/pool.js";
 import { checkUnit } from "../map-options.js";
 import { checkBackground } from "./background.js";
@@ -199,7 +200,8 @@ function withoutGaussianLimits(settings: FitSettings): FitSettings {
 }
 
 export function fitSettings(given: FitOptions): FitSettings {
-  checkKnownOptions("fit", given, OPTION_NAMES);
+  checkKnownOptions("fit", given, [...OPTION_NAMES, ...TIMING_OPTIONS]);
+  checkTimingOptions(given);
   const options = withTime(given);
   if (typeof options.value !== "string") throw invalidOption(option("value"), "must name the column of readings");
   checkUnit(options.unit);

@@ -13,7 +13,7 @@ import { type AreaDraws, answerAreas, averages, drawAreas, pointsInArea } from "
 import type { Predictor } from "../../predict/predictor.js";
 import { type Block, splitAtGaps } from "./background.js";
 import { answerDry, type PredictJob } from "./job.js";
-import type { AreaOptions, AreaPrediction } from "./options.js";
+import type { AreaOptions, AreaPrediction, ForOneDate } from "./options.js";
 
 /** Each area keeps a thousand draws, and up to 3,000 points. */
 const MOST_AREAS = 20_000;
@@ -101,7 +101,7 @@ async function averageMembers(
 }
 
 /** Every feature gets a row, so that answers line up with the user's file. */
-export async function predictAreas(job: PredictJob, options: AreaOptions): Promise<AreaPrediction> {
+export async function predictAreas(job: PredictJob, options: ForOneDate<AreaOptions>): Promise<AreaPrediction> {
   const { frame, design } = job.state;
   const question = job.question(options, job.replicateIndex(options.replicate));
   const { areas, warnings } = await areasInInputCoordinates(options.areas, frame, job.network, {

@@ -6,13 +6,15 @@ import { isSoundGrid } from "../../formats/raster/checks.js";
 import { areasInInputCoordinates } from "../../geo/areas-in-frame.js";
 import { transformer } from "../../geo/crs.js";
 import { toModel } from "../../geo/frame.js";
-import { cellCentres, type Grid, gridOver } from "../../geo/grid.js";
+import { cellCentres, type Grid } from "../../geo/grid.js";
 import { containsOn } from "../../geo/ground.js";
 import { aroundLongitude } from "../../geo/longitude.js";
 import { type Region, regionPoints } from "../../geo/polygon.js";
+import { aboutMap } from "./about.js";
 import { refuseReadingWithoutSize } from "./extra.js";
+import { gridFrom } from "./grid-layout.js";
 import { outsideNote, type PredictJob, subjectOf } from "./job.js";
-import type { GridOptions, GridPrediction } from "./options.js";
+import type { ForOneDate, GridOptions, GridPrediction } from "./options.js";
 
 const CELLS_PER_BLOCK = 65_536;
 
@@ -32,8 +34,7 @@ async function gridFor(job: PredictJob, { grid }: GridOptions, region: Region | 
       throw invalidOption("grid", "needs a finite corner and positive cell sizes, columns and rows");
     return { ...grid, crs: grid.crs ?? job.state.frame.crs };
   }
-  return gridOver({
-    ...grid,
+  return gridFrom(grid, {
     frame: job.state.frame,
     points: region ? regionPoints(region) : job.fit.stations.points,
     isOutline: !!region,
@@ -67,7 +68,7 @@ function uncoveredNote(count: number): Warning[] {
   ];
 }
 
-export async function predictGrid(job: PredictJob, options: GridOptions): Promise<GridPrediction> {
+export async function predictGrid(job: PredictJob, options: ForOneDate<GridOptions>): Promise<GridPrediction> {
   const { frame, design } = job.state;
   const question = job.question(options, job.replicateIndex(options.replicate));
   if (question.reading) refuseReadingWithoutSize(job.state);
@@ -110,9 +111,10 @@ export async function predictGrid(job: PredictJob, options: GridOptions): Promis
     ...uncoveredNote(uncovered),
     ...job.dryNote([question.replicate]),
   ];
-  return {
+  const map = {
     ...job.result(answers, subjectOf(question), notes),
     grid,
     ...(replicate !== undefined && { replicate }),
   };
+  return { ...map, about: aboutMap(job.fit, map, options) };
 }

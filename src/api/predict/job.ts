@@ -4,7 +4,7 @@ import { option } from "../../base/mentions.js";
 import { checkNumber, FINITE, invalidOption, unsupported, wholeBetween } from "../../base/option-checks.js";
 import { countOf, listSome } from "../../base/text.js";
 import { traitsOf } from "../../fit/declared.js";
-import { checkFit, type Fit, type FitState, gaugesAlone, stateOf } from "../../fit/fit.js";
+import { checkFit, type Fit, type FitState, gaugesAlone, STATION, stateOf } from "../../fit/fit.js";
 import { toModel } from "../../geo/frame.js";
 import { MOST_GRID_CELLS } from "../../geo/grid.js";
 import { containsOn } from "../../geo/ground.js";
@@ -23,6 +23,7 @@ import {
 import { predictorOf } from "../../predict/delta-predictor.js";
 import { partAt } from "../../predict/parts-of-eta.js";
 import type { Predictor } from "../../predict/predictor.js";
+import type { Rasters } from "../../stations/covariates.js";
 import { covariatesAt } from "../../stations/design.js";
 import { LEAST_PLACES } from "../../stations/network.js";
 import { labelFor } from "../../table/dates.js";
@@ -69,15 +70,22 @@ export class PredictJob {
   readonly isBarred: (x: number, y: number) => boolean;
   /** The places that have had no answer for that reason, since the last result. */
   private barred = 0;
+  /** For a fit of a batch: its own name, and those of all its slices, which may be the only dates that it has. */
+  batch: { names: string[]; group: string } | undefined;
   private targets: Support | undefined;
   private started: Predictor | undefined;
   private dryReplicates: boolean[] | undefined;
 
-  constructor(fit: Fit, { signal, onProgress, seed, threads }: RunOptions, network?: Float64Array) {
+  constructor(
+    fit: Fit,
+    { signal, onProgress, seed, threads }: RunOptions,
+    network?: Float64Array,
+    periods?: Periods | null,
+  ) {
     checkFit(fit, "predict");
     this.fit = fit;
     const state = stateOf(fit);
-    this.periods = fit.model.time ? new Periods(fit, fit.model.time) : null;
+    this.periods = periods ? periods : fit.model.time ? new Periods(fit, fit.model.time) : null;
     // The periods' names grow with the times that are asked for.
     const replicates = state.replicates && { ...state.replicates, ...(this.periods && { names: this.periods.names }) };
     this.state = { ...state, replicates };
@@ -86,7 +94,7 @@ export class PredictJob {
     this.isBarred = barrier ? containsOn(frame.geometry, barrier.region) : () => false;
     this.run = { signal, onProgress, seed, threads };
     const alone = gaugesAlone(this.state);
-    this.alone = alone && new PredictJob({ ...fit, state: alone }, this.run, network);
+    this.alone = alone && new PredictJob({ ...fit, state: alone }, this.run, network, this.periods);
   }
 
   /** With a level of its own, nothing bounds how dry such a replicate is. It gets the zeros of a dry day fitted alone. */
@@ -176,7 +184,7 @@ export class PredictJob {
   /** The covariates at places that carry none of their own. */
   async covariatesAt(
     inputPoints: Float64Array,
-    options: Pick<GridOptions, "rasters" | "holdCovariates">,
+    options: { rasters?: Rasters; holdCovariates?: boolean },
   ): Promise<{ covariates: Float64Array; warnings: Warning[] }> {
     const { covariates, heldAtMean } = await covariatesAt(
       this.state.design,
@@ -251,16 +259,23 @@ export class PredictJob {
     for (const [k, part] of parts.entries()) {
       const predictor = (k === 0 ? this : this.alone)?.predictorFor(replicate);
       if (!predictor || (k > 0 && part.rows.length === 0)) continue;
-      const gauges = await gaugesOf(predictor, replicate);
+      // A station's lasting effect counts as detail, so that members pass through its readings.
+      const { [STATION]: _station, ...extra } = part.block.extra ?? {};
+      const gauges = await gaugesOf(predictor, replicate, Object.keys(extra));
       this.ensembleRange ??= ensemble.range ?? rangeFrom(predictor, gauges);
       const rows = part.rows.map((i) => into.rows[i]);
-      await drawMembers(predictor, gauges, part.block, {
-        replicate,
-        range: this.ensembleRange,
-        outputs,
-        rows,
-        run: this.run,
-      });
+      await drawMembers(
+        predictor,
+        gauges,
+        { ...part.block, extra },
+        {
+          replicate,
+          range: this.ensembleRange,
+          outputs,
+          rows,
+          run: this.run,
+        },
+      );
     }
   }
 

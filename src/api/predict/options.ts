@@ -1,14 +1,17 @@
 import type { GeoJSON } from "geojson";
 import type { RunOptions } from "../../base/control.js";
 import type { Warning } from "../../base/errors.js";
-import type { Band, Grid, Raster } from "../../geo/grid.js";
+import type { Band, Grid, Raster, RasterAbout } from "../../geo/grid.js";
 import type { Region } from "../../geo/polygon.js";
+import type { RasterSeries } from "../../geo/raster-series.js";
+import type { TimingOptions } from "../../stations/dated/timing.js";
+import type { TargetOptions } from "../../stations/targets.js";
 import type { CellOptions } from "../../table/numbers.js";
 import type { Table, TableData } from "../../table/table.js";
 
-interface CommonOptions extends RunOptions {
+interface CommonOptions extends RunOptions, TimingOptions {
   /** A raster for each covariate that the places do not carry themselves. */
-  rasters?: Record<string, Raster>;
+  rasters?: Record<string, Raster | RasterSeries>;
   /** The fit keeps its own copy of its terrain, so this is only checked against that. */
   terrain?: Raster;
   /** Adds the probability of a value above each of these. */
@@ -43,9 +46,24 @@ export interface PointOptions extends CommonOptions, PartOptions, CellOptions {
   reading?: boolean;
 }
 
+/** Square cells. The origin and the extent are in the grid's own coordinates. */
+export interface GridLayout {
+  /** In the fit's unit of length. */
+  cell: number;
+  /** The grid's system. Default: the stations'. */
+  crs?: string;
+  /** The cells' edges pass through this x and y. Default: the grid is centred on the region. */
+  origin?: readonly number[];
+  /** West, south, east and north. The cells start at the south-west corner. Default: the region's. */
+  extent?: readonly number[];
+}
+
 export interface GridOptions extends CommonOptions, PartOptions {
-  /** A cell size in the fit's unit of length, with the output's system if not the input's; or a whole grid. */
-  grid: { cell: number; crs?: string } | Grid;
+  /** How to lay the cells out; or a whole grid, such as that of another raster. */
+  grid: GridLayout | Grid;
+  /** For NetCDF: the readings' unit, if not the fit's, and their CF standard name, if they are not rain. */
+  unit?: string;
+  standardName?: string;
   /** The region to cover and clip to. Default: the fit's boundary, else the stations' box. */
   boundary?: GeoJSON;
   reading?: boolean;
@@ -60,6 +78,9 @@ export interface AreaOptions extends CommonOptions {
 }
 
 export type PredictOptions = PointOptions | GridOptions | AreaOptions;
+
+/** Options whose rasters are each one map, for the date in hand. */
+export type ForOneDate<Options> = Omit<Options, "rasters"> & Pick<TargetOptions, "rasters" | "sampleDated">;
 
 /** Values in the data's unit; NaN where there is no answer. `lower` and `upper` bound a 95% interval. */
 export interface Prediction {
@@ -90,6 +111,7 @@ export interface PointPrediction extends Prediction {
 /** A raster, which `writeRaster` takes. */
 export interface GridPrediction extends Prediction {
   grid: Grid;
+  about?: RasterAbout;
   /** The replicate that is mapped, where the fit has any. */
   replicate?: string;
 }

@@ -14,7 +14,7 @@ import { listRows, quoted, type Table } from "../../table/table.js";
 import { pick } from "./background.js";
 import { groupsAt, sizesAt, sourceOf } from "./extra.js";
 import { outsideNote, type PredictJob, subjectOf } from "./job.js";
-import type { PointOptions, PointPrediction } from "./options.js";
+import type { ForOneDate, PointOptions, PointPrediction } from "./options.js";
 import { stationsAt } from "./time.js";
 import { predictTotals, readWeights } from "./totals.js";
 
@@ -46,7 +46,7 @@ function rowsByReplicate(
   return { groups, warnings: unanswered.length > 0 ? [{ code: "other-replicate", message }] : [] };
 }
 
-export async function predictPoints(job: PredictJob, options: PointOptions): Promise<PointPrediction> {
+export async function predictPoints(job: PredictJob, options: ForOneDate<PointOptions>): Promise<PointPrediction> {
   const { columns, frame, design } = job.state;
   const question = job.question(options, 0);
   const inputBounds = boundsOf(job.network);

@@ -3,15 +3,19 @@ import { option } from "../../base/mentions.js";
 import { checkChoice, checkKnownOptions, invalidOption, unsupported } from "../../base/option-checks.js";
 import type { Fit } from "../../fit/fit.js";
 import { exceedName } from "../../predict/answers.js";
+import { checkTimingOptions, TIMING_OPTIONS } from "../../stations/dated/timing.js";
 import { placeRasters } from "../../stations/rasters.js";
+import { checkUnit } from "../map-options.js";
 import { predictAreas } from "./areas.js";
 import { gapsNote, refuseWithoutBackground } from "./background.js";
 import { CovariateGuards } from "./covariate-guards.js";
+import { rastersOfDate } from "./dated-rasters.js";
 import { predictGrid } from "./grid.js";
 import { PredictJob } from "./job.js";
 import type {
   AreaOptions,
   AreaPrediction,
+  ForOneDate,
   GridOptions,
   GridPrediction,
   PointOptions,
@@ -26,7 +30,7 @@ const COMMON_OPTIONS = ["rasters", "terrain", "exceed", "draws", "ensemble", "en
 const KINDS = ["at", "grid", "areas"] as const;
 const OWN_OPTIONS = {
   at: ["x", "y", "reading", "part", "link", "total", "missing", "decimal", "angles", "dateOrder"],
-  grid: ["boundary", "reading", "part", "link", "holdCovariates"],
+  grid: ["boundary", "unit", "standardName", "reading", "part", "link", "holdCovariates"],
   areas: ["holdCovariates"],
 };
 
@@ -60,7 +64,17 @@ function kindOf(options: PredictOptions): keyof typeof OWN_OPTIONS {
 
 export function checkPredictOptions(options: PredictOptions): void {
   const kind = kindOf(options);
-  checkKnownOptions(`predict with ${kind}`, options, [kind, ...OWN_OPTIONS[kind], ...COMMON_OPTIONS]);
+  checkKnownOptions(`predict with ${kind}`, options, [
+    kind,
+    ...OWN_OPTIONS[kind],
+    ...COMMON_OPTIONS,
+    ...TIMING_OPTIONS,
+  ]);
+  checkTimingOptions(options);
+  const { unit, standardName = "name" } = options as GridOptions;
+  checkUnit(unit);
+  if (!/^[a-z]\w{0,199}$/i.test(standardName))
+    throw invalidOption(option("standardName"), "must be a CF standard name, such as air_temperature");
   const { reading, part, link, total } = options as PointOptions;
   checkChoice("part", part, ["all", "field", "fixed"]);
   if (total !== undefined && typeof total !== "string") throw invalidOption(option("total"), "must name a column");
@@ -72,7 +86,7 @@ export function checkPredictOptions(options: PredictOptions): void {
     throw unsupported(`${option("total")} and ${onLink}`, "A total is in the data's unit");
   const grid = (options as GridOptions).grid;
   if (typeof grid === "object" && grid !== null && !("columns" in grid))
-    checkKnownOptions("a grid", grid, ["cell", "crs"]);
+    checkKnownOptions("a grid", grid, ["cell", "crs", "origin", "extent"]);
 }
 
 /** Answers checked options, and leaves the job ready for more. */
@@ -82,20 +96,22 @@ export async function predictWith(
 ): Promise<PointPrediction | GridPrediction | AreaPrediction> {
   const { frame, design } = job.state;
   const covariates = design.terms.map(({ column }) => column).concat(job.fit.model.background ?? []);
-  const { rasters, warnings } = await placeRasters(given.rasters, covariates, frame, job.fit.stations.points);
+  const ofDate = await rastersOfDate(job, given);
+  const { rasters, warnings } = await placeRasters(ofDate.fixed, covariates, frame, job.fit.stations.points);
   warnings.push(...(await checkTerrain(job.fit, given.terrain)));
-  const options = { ...given, rasters };
+  const options = { ...given, rasters: { ...rasters, ...ofDate.dated }, sampleDated: ofDate.sampleDated };
   job.guards = new CovariateGuards(job.fit);
   const kind = kindOf(options);
   if (kind !== "at") refuseWithoutBackground(job.state, options);
   [job.gapCount, job.ensembleRange] = [0, undefined];
   const result = await (kind === "at"
-    ? predictPoints(job, options as PointOptions)
+    ? predictPoints(job, options as ForOneDate<PointOptions>)
     : kind === "grid"
-      ? predictGrid(job, options as GridOptions)
-      : predictAreas(job, options as AreaOptions));
+      ? predictGrid(job, options as ForOneDate<GridOptions>)
+      : predictAreas(job, options as ForOneDate<AreaOptions>));
   result.warnings = result.warnings.map((warning) => withTerrainReach(job.fit, warning));
   result.warnings.push(
+    ...ofDate.warnings,
     ...warnings,
     ...gapsNote(job.state, job.gapCount),
     ...(await job.guards.warnings(options)),

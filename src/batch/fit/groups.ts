@@ -2,7 +2,8 @@ import type { FitSettings } from "../../api/fit/settings.js";
 import type { Warning } from "../../base/errors.js";
 import { option } from "../../base/mentions.js";
 import { unsupported } from "../../base/option-checks.js";
-import { arrangeTable } from "../../stations/arrange.js";
+import { withDatedColumns } from "../../stations/dated/columns.js";
+import { TIMING_OPTIONS } from "../../stations/dated/timing.js";
 import { rowsWithout } from "../../stations/exclude.js";
 import { groupRows, oddDatesNote } from "../../table/groups.js";
 import { findName, requireColumn } from "../../table/names.js";
@@ -20,9 +21,15 @@ export interface Groups {
   warnings: Warning[];
 }
 
-export function splitGroups(data: TableData, each: string, given: FitSettings): Groups {
-  const { stations: _s, wide: _w, exclude, signal: _a, onProgress: _p, threads: _t, ...settings } = given;
-  const table = arrangeTable(data, { ...given, each });
+export async function splitGroups(data: TableData, each: string, given: FitSettings): Promise<Groups> {
+  const { stations: _s, wide: _w, exclude, signal: _a, onProgress: _p, threads: _t, ...own } = given;
+  const { table, rasters, timingOf } = await withDatedColumns(data, {
+    ...given,
+    each,
+    preferPlanar: given.mesh !== undefined,
+  });
+  const settings = { ...own, rasters };
+  for (const name of TIMING_OPTIONS) delete settings[name];
   const column = requireColumn(table, each, option("each"));
   for (const name of ["value", "replicate"] as const) {
     if (findName(table.names, settings[name] ?? "") !== column || settings[name] === undefined) continue;
@@ -50,7 +57,11 @@ export function splitGroups(data: TableData, each: string, given: FitSettings): 
   return {
     column: table.names[column],
     names: groups.map(({ name }) => name),
-    tableOf: (group) => ({ ...selectRows(table, groups[group].rows), warnings: [] }),
+    tableOf: (group) => ({
+      ...selectRows(table, groups[group].rows),
+      timing: timingOf(groups[group].name),
+      warnings: [],
+    }),
     settings,
     warnings,
   };

@@ -8,6 +8,7 @@ import { option } from "../../base/mentions.js";
 import { invalidOption } from "../../base/option-checks.js";
 import { stationColumnNames } from "../../fit/station-columns.js";
 import { refuseOverwritingInputs, writeWhole } from "../../io/files.js";
+import { withoutReaders } from "../../io/rasters-by-date/stored-series.js";
 import { refuseColumnClash } from "../../table/csv-writer.js";
 import type { Table, TableData } from "../../table/table.js";
 import * as store from "../folder.js";
@@ -130,7 +131,7 @@ export async function startBatch(data: TableData, options: FitEachOptions, input
   const run = { signal, onProgress, threads };
   const asksForDraws = settings.draws !== undefined || settings.proposal === "gaussian";
   const method = settings.method === "auto" && !asksForDraws ? "mode" : settings.method;
-  const groups = splitGroups(data, each, { ...settings, seed, method });
+  const groups = await splitGroups(data, each, { ...settings, seed, method });
   refuseColumnClash(groups.tableOf(0), stationColumnNames(declaredBy(settings).traits));
   if (out !== undefined) {
     const inGroups = folderNames(groups.names).flatMap((folder) => store.GROUP_FILES.map((name) => join(folder, name)));
@@ -147,6 +148,8 @@ export async function startBatch(data: TableData, options: FitEachOptions, input
       report,
       isAutomatic: method !== settings.method,
     });
+    // A queue's workers may be on machines that lack the files.
+    if (report && queue === undefined) planned.plan.mapRasters = withoutReaders(settings.rasters);
     await lock?.confirm();
     if (out !== undefined) await store.writeManifest(out, planned.manifest);
     const steps = thenRelease(stepsOf(groups, planned, { out, lock, fitter, run }), lock);

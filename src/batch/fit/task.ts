@@ -2,7 +2,6 @@ import { longestSide } from "../../../mesh/ground.js";
 import type { Mesh } from "../../../mesh/mesh.js";
 import { fitStations, stationsFor } from "../../api/fit/fit.js";
 import type { PlanSettings } from "../../api/fit/plan.js";
-import type { FitSettings } from "../../api/fit/settings.js";
 import type { RunOptions } from "../../base/control.js";
 import type { Task } from "../../base/executor.js";
 import { type Fit, type FitSummary, summaryOf } from "../../fit/fit.js";
@@ -10,6 +9,7 @@ import { refuseUnsavable, serializeFit } from "../../fit/saved-fit.js";
 import { stationColumns } from "../../fit/station-columns.js";
 import { forReuse } from "../../geo/areas-in-frame.js";
 import type { Frame } from "../../geo/frame.js";
+import { type StoredRasters, withReaders } from "../../io/rasters-by-date/stored-series.js";
 import { locatorOf } from "../../model/latent/mesh-structure.js";
 import type { Stations } from "../../stations/stations.js";
 import { csvChunks } from "../../table/csv-writer.js";
@@ -32,6 +32,8 @@ export interface FitPlan {
   network: Float64Array;
   /** Whether to draw each group's map and report. */
   report: boolean;
+  /** For those maps: the rasters as they were given. The settings keep only those that are one map. */
+  mapRasters?: StoredRasters;
 }
 
 /** The files of a group's folder, by name. */
@@ -48,14 +50,15 @@ function holderOf({ mesh, edge }: SharedMesh): (points: Float64Array) => boolean
   return (points) => locatorOf(mesh).locate(points).triangle.every(isFine);
 }
 
-async function picturesOf(model: Fit, table: Table, { rasters }: FitSettings, run: RunOptions): Promise<GroupFiles> {
+async function picturesOf(model: Fit, table: Table, plan: FitPlan, run: RunOptions): Promise<GroupFiles> {
+  const rasters = withReaders(plan.mapRasters) ?? plan.settings.rasters;
   const { fitPictures } = await import("../../io/fit-folder.js");
   return (await fitPictures(model, table, { ...run, rasters })).files;
 }
 
 async function filesOf(model: Fit, { table }: Stations, plan: FitPlan, run: RunOptions): Promise<FitOutcome> {
   const files = {
-    ...(plan.report && (await picturesOf(model, table, plan.settings, run))),
+    ...(plan.report && (await picturesOf(model, table, plan, run))),
     "stations.csv": [...csvChunks(table, stationColumns(model.stations))].join(""),
     "fit.json": serializeFit(model),
   };

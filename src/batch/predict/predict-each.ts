@@ -1,3 +1,4 @@
+import { gridFrom } from "../../api/predict/grid-layout.js";
 import type {
   AreaOptions,
   AreaPrediction,
@@ -14,9 +15,9 @@ import { option } from "../../base/mentions.js";
 import { invalidOption } from "../../base/option-checks.js";
 import { type Fit, stateOf } from "../../fit/fit.js";
 import { areasInInputCoordinates } from "../../geo/areas-in-frame.js";
-import { gridOver } from "../../geo/grid.js";
 import { type Region, regionPoints } from "../../geo/polygon.js";
 import { fitPath, readFitFile } from "../../io/fits.js";
+import { withoutReaders } from "../../io/rasters-by-date/stored-series.js";
 import { labelFor } from "../../table/dates.js";
 import { listNames, quoted } from "../../table/table.js";
 import { onPool } from "../on-pool.js";
@@ -52,8 +53,7 @@ async function withCommonGrid(series: Series, options: PredictOptions): Promise<
   const region = options.boundary
     ? (await areasInInputCoordinates(options.boundary, frame, stations)).areas.flatMap(({ region }) => region)
     : await fittedBoundary(series);
-  const grid = await gridOver({
-    ...options.grid,
+  const grid = await gridFrom(options.grid, {
     frame,
     points: region ? regionPoints(region) : stations,
     isOutline: !!region || frame.geometry === "sphere",
@@ -89,10 +89,11 @@ export async function* predictSeries(
   checkPredictOptions(asked);
   const { signal, onProgress, threads, ...options } = await withCommonGrid(series, asked);
   const { slices, source } = series;
+  const common = { options: { ...options, rasters: undefined }, rasters: withoutReaders(options.rasters) };
   const plan: PredictPlan =
     "fit" in source
-      ? { options, fit: source.fit }
-      : { options, fit: null, network: Float64Array.from(source.manifest.outline) };
+      ? { ...common, fit: source.fit }
+      : { ...common, fit: null, network: Float64Array.from(source.manifest.outline), names: source.names };
   const inputs = { count: slices.length, at: (k: number) => slices[k] };
   let done = 0;
   let hasAnswered = false;

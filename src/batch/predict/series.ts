@@ -25,7 +25,8 @@ export interface Series {
   /** What the names are values of. */
   column: string;
   slices: Slice[];
-  source: { fit: Fit } | { manifest: Manifest };
+  /** `names` are those of all the batch's slices, however few are asked for. */
+  source: { fit: Fit } | { manifest: Manifest; names: string[] };
 }
 
 const UNFINISHED = {
@@ -76,11 +77,12 @@ export async function batchSeries(folder: string): Promise<Series> {
     for (const replicate of replicates?.names ?? [undefined]) slices.push({ ...slice, replicate });
   }
   const inner = groups.find(({ replicates }) => replicates)?.replicates?.column;
-  if (inner === undefined) return { column, slices, source: { manifest } };
+  const sourceOf = (): Series["source"] => ({ manifest, names: slices.map(({ name }) => name) });
+  if (inner === undefined) return { column, slices, source: sourceOf() };
   const isDistinct = new Set(slices.map(({ name, replicate }) => replicate ?? name)).size === slices.length;
   for (const slice of slices) {
     if (slice.replicate !== undefined) slice.name = isDistinct ? slice.replicate : `${slice.name}/${slice.replicate}`;
   }
   if (isDistinct) slices.sort((a, b) => compareLabels(a.name, b.name));
-  return { column: isDistinct ? inner : `${column}/${inner}`, slices, source: { manifest } };
+  return { column: isDistinct ? inner : `${column}/${inner}`, slices, source: sourceOf() };
 }

@@ -8,6 +8,7 @@ import { type Fit, stateOf } from "../../fit/fit.js";
 import { parseFit } from "../../fit/parse-fit.js";
 import { forReuse } from "../../geo/areas-in-frame.js";
 import { readInput } from "../../io/files.js";
+import { type StoredRasters, withReaders } from "../../io/rasters-by-date/stored-series.js";
 import type { Table } from "../../table/table.js";
 import { fileDigest } from "../digest.js";
 import { type Failure, failureOf } from "../failure.js";
@@ -18,10 +19,14 @@ export type AnyPrediction = PointPrediction | GridPrediction | AreaPrediction;
 
 export interface PredictPlan {
   options: PredictOptions;
+  /** Apart from the options, since a series needs its reader again on each thread. */
+  rasters: StoredRasters;
   /** A pooled fit. A batch's are read from their files. */
   fit: Fit | null;
   /** The hull of a batch's stations on all its days. */
   network?: Float64Array;
+  /** The names of all a batch's slices. */
+  names?: string[];
 }
 
 /** `at` replaces the plan's points for this slice. */
@@ -104,12 +109,13 @@ export const predictSliceTask: Task<PredictPlan, SliceInput, SliceOutcome> = {
   prepare(plan) {
     const open = new OpenFit();
     openFits.set(plan, open);
-    const asked = withReusedAreas(plan.options);
+    const asked = withReusedAreas({ ...plan.options, rasters: withReaders(plan.rasters) });
     return async (slice, run) => {
       if (slice.error) return { error: slice.error, unread: true };
       let job: PredictJob | undefined;
       try {
         job = await open.jobFor(slice, plan, run);
+        job.batch = plan.names && { names: plan.names, group: slice.name };
         const options = { ...asked, ...(slice.at && { at: slice.at }), replicate: slice.replicate };
         return { prediction: await predictWith(job, options), converged: job.fit.converged };
       } catch (error) {

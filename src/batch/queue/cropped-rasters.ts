@@ -34,8 +34,11 @@ export interface Patch {
 /** For each band's values, a flag for each block that is needed. */
 type Needs = Map<Band["values"], Uint8Array>;
 
+/** A series has become a column of the table by now. */
+const rastersOf = (plan: FitPlan): Record<string, Raster> => (plan.settings.rasters ?? {}) as Record<string, Raster>;
+
 function withRasters(plan: FitPlan, valuesOf: (band: Band) => Band["values"]): FitPlan {
-  const changed = Object.entries(plan.settings.rasters ?? {}).map(([name, raster]): [string, Raster] => [
+  const changed = Object.entries(rastersOf(plan)).map(([name, raster]): [string, Raster] => [
     name,
     { ...raster, bands: raster.bands.map((band) => ({ ...band, values: valuesOf(band) })) },
   ]);
@@ -93,7 +96,7 @@ async function markWindow(needed: Uint8Array, grid: Grid, { frame }: Stations, p
 /** Reads each group as a worker will, so that whatever a fit looks at is sent, wherever its rules lead it. */
 async function findNeeds(plan: FitPlan, tables: Inputs<Table>, run: RunOptions): Promise<Needs> {
   const needs: Needs = new Map();
-  const rasters = Object.values(plan.settings.rasters ?? {});
+  const rasters = Object.values(rastersOf(plan));
   const { settings } = withRasters(plan, ({ values }) => watched(values, needs));
   for (let group = 0; group < tables.count && rasters.length > 0; group++) {
     await checkpoint(run, { stage: "Cropping the rasters", done: group, total: tables.count });
@@ -135,7 +138,7 @@ export async function cropRasters(plan: FitPlan, tables: Inputs<Table>, run: Run
   return {
     outline: withRasters(plan, () => new Float32Array(0)),
     *patches() {
-      for (const [name, { bands }] of Object.entries(plan.settings.rasters ?? {})) {
+      for (const [name, { bands }] of Object.entries(rastersOf(plan))) {
         for (const [index, { values }] of bands.entries()) {
           const needed = needs.get(values);
           if (needed) yield* patchesOf(name, index, values, needed);
@@ -147,7 +150,7 @@ export async function cropRasters(plan: FitPlan, tables: Inputs<Table>, run: Run
 
 /** Puts a patch into the plan. Other cells have no data. The memory is shared, so that threads need no copies. */
 export async function applyPatch(plan: FitPlan, { raster, band, blocks, values }: Patch): Promise<void> {
-  const { grid, bands } = (plan.settings.rasters as Record<string, Raster>)[raster];
+  const { grid, bands } = rastersOf(plan)[raster];
   const count = grid.columns * grid.rows;
   if (bands[band].values.length === 0) {
     const memory = new SharedArrayBuffer(count * values.BYTES_PER_ELEMENT);

@@ -12,6 +12,7 @@ export function registerPredict(program: Command): void {
     .optionsGroup("Where (give one):")
     .option("--at <FILE>", "a table of points")
     .option("--grid <CELL>", "a grid with cells of this size, in the fit's unit of length", toNumber)
+    .option("--like <RASTER>", "the grid of this raster: GeoTIFF, ESRI ASCII or NetCDF")
     .option("--areas <FILE>", "polygons to average over: GeoJSON or a zipped shapefile")
     .optionsGroup("What:")
     .option("--reading", "what one gauge would read, rather than what gauges there read on average")
@@ -47,6 +48,9 @@ export function registerPredict(program: Command): void {
       ".csv or .geojson; for a grid also .tif, .nc, .asc, .png or .svg (default: CSV on standard output)",
     )
     .option("--out-crs <CRS>", "the grid's coordinate system (default: the stations')")
+    .option("--origin <X,Y>", "a point that the cells' edges pass through, in the grid's coordinates", toNumbers)
+    .option("--extent <W,S,E,N>", "the grid's outer edges, in its coordinates", toNumbers)
+    .option("--standard-name <NAME>", "the CF standard name for NetCDF (default: known for rain)")
     .option("--levels <V,V,...>", "the contour levels of a grid written as .geojson", toNumbers);
   withCommonFlags(withRasterFlags(withPictureFlags(command))).action(async (path: string, flags: PredictFlags) => {
     const run =

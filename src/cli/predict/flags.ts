@@ -4,6 +4,10 @@ import type { PictureFlags } from "../picture-flags.js";
 export interface PredictFlags extends CommonFlags, RasterFlags, PictureFlags {
   at?: string;
   grid?: number;
+  like?: string;
+  origin?: number[];
+  extent?: number[];
+  standardName?: string;
   areas?: string;
   holdCovariates?: boolean;
   boundary?: string;

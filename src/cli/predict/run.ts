@@ -1,5 +1,5 @@
 import { extname } from "node:path";
-import type { PointOptions, PredictOptions } from "../../api/predict/options.js";
+import type { GridOptions, PointOptions, PredictOptions } from "../../api/predict/options.js";
 import type { RunOptions } from "../../base/control.js";
 import { AnisofieldError, type Warning } from "../../base/errors.js";
 import { unusedOption } from "../../base/option-checks.js";
@@ -10,6 +10,7 @@ import { refuseOverwritingInputs } from "../../io/files.js";
 import { fitPath, readFitFile } from "../../io/fits.js";
 import { rasterFormatOf } from "../../io/rasters.js";
 import { readTableFile } from "../../io/tables.js";
+import { TIMING_OPTIONS } from "../../stations/dated/timing.js";
 import { findName } from "../../table/names.js";
 import { toTable } from "../../table/to-table.js";
 import { flagName } from "../flags.js";
@@ -22,7 +23,7 @@ import { isPicture } from "./picture.js";
 
 const FLAGS_OF = {
   at: ["total", "x", "y", "missing", "decimal", "angles", "dateOrder", "sheet"],
-  grid: ["boundary", "outCrs", "levels"],
+  grid: ["boundary", "outCrs", "levels", "origin", "extent", "standardName"],
   areas: [],
 } as const;
 
@@ -31,7 +32,10 @@ function usage(message: string): AnisofieldError {
 }
 
 export function checkPredictFlags(flags: PredictFlags): void {
-  const kinds = (["at", "grid", "areas"] as const).filter((kind) => flags[kind] !== undefined);
+  if (flags.like !== undefined && (flags.grid ?? flags.origin ?? flags.extent) !== undefined)
+    throw usage("--like gives the whole grid. Leave out --grid, --origin and --extent.");
+  const places = { at: flags.at, grid: flags.grid ?? flags.like, areas: flags.areas };
+  const kinds = (["at", "grid", "areas"] as const).filter((kind) => places[kind] !== undefined);
   if (kinds.length !== 1) throw usage("Say where to predict with exactly one of --at, --grid and --areas.");
   for (const [kind, names] of Object.entries(FLAGS_OF)) {
     const stray = names.find((name) => flags[name] !== undefined && kind !== kinds[0]);
@@ -46,12 +50,20 @@ export function checkPredictFlags(flags: PredictFlags): void {
     throw usage("--total has no place, and writes .csv.");
   if (flags.holdCovariates && flags.at !== undefined)
     throw usage("--hold-covariates goes with --grid and --areas. Give the points a column, or a --raster.");
-  checkPictureFlags(flags, isPicture(flags.out), "--out FILE.png or FILE.svg");
   const extension = extname(flags.out ?? "").toLowerCase();
+  const ofPicture = extension === ".nc" ? { ...flags, unit: undefined } : flags;
+  checkPictureFlags(ofPicture, isPicture(flags.out), "--out FILE.png or FILE.svg");
+  if (flags.standardName !== undefined && extension !== ".nc")
+    throw usage("--standard-name is for NetCDF: give --out a .nc file.");
   if (flags.levels && extension !== ".geojson") throw usage("--levels are for contours: give --out a .geojson file.");
   if (flags.out === undefined || [".csv", ".geojson"].includes(extension)) return;
-  if (flags.grid === undefined) throw usage(`--${kinds[0]} writes .csv or .geojson, not "${flags.out}".`);
+  if (places.grid === undefined) throw usage(`--${kinds[0]} writes .csv or .geojson, not "${flags.out}".`);
   if (!isPicture(flags.out)) rasterFormatOf(flags.out);
+}
+
+async function gridOf({ like, grid, outCrs, origin, extent }: PredictFlags): Promise<GridOptions["grid"]> {
+  if (like === undefined) return { cell: grid as number, crs: outCrs, origin, extent };
+  return (await import("../../io/rasters-by-date/open.js")).gridOfRaster(like, outCrs);
 }
 
 /** The library's options for the flags, with the files that they name read. */
@@ -59,7 +71,17 @@ export async function predictOptionsFrom(flags: PredictFlags, run: RunOptions): 
   const { exceed, draws, replicate, reading, holdCovariates, x, y, missing, decimal, angles, dateOrder, sheet } = flags;
   const part = flags.part as PointOptions["part"];
   const { link, total, ensemble, ensembleRange } = flags;
-  const common = { ...run, exceed, draws, ensemble, ensembleRange, replicate, ...(await readRasterOptions(flags)) };
+  const timing = Object.fromEntries(TIMING_OPTIONS.map((name) => [name, flags[name]]));
+  const common = {
+    ...run,
+    ...timing,
+    exceed,
+    draws,
+    ensemble,
+    ensembleRange,
+    replicate,
+    ...(await readRasterOptions(flags)),
+  };
   if (flags.at !== undefined)
     return {
       ...common,
@@ -80,7 +102,9 @@ export async function predictOptionsFrom(flags: PredictFlags, run: RunOptions): 
   const boundary = flags.boundary === undefined ? undefined : await readPolygons(flags.boundary, "the boundary");
   return {
     ...common,
-    grid: { cell: flags.grid as number, crs: flags.outCrs },
+    grid: await gridOf(flags),
+    unit: flags.unit,
+    standardName: flags.standardName,
     boundary,
     reading,
     part,
@@ -97,8 +121,8 @@ function wantsEveryReplicate(model: Fit, options: PredictOptions): boolean {
 }
 
 /** Contours follow one band, and a picture shows no draws. */
-function unwrittenNote({ grid, out = "", exceed, draws, ensemble }: PredictFlags): Warning[] {
-  const isContours = grid !== undefined && /\.geojson$/i.test(out);
+function unwrittenNote({ like, grid, out = "", exceed, draws, ensemble }: PredictFlags): Warning[] {
+  const isContours = (grid ?? like) !== undefined && /\.geojson$/i.test(out);
   const isOneMap = isContours || isPicture(out);
   const flags = [
     isContours && exceed && "--exceed",
@@ -111,7 +135,10 @@ function unwrittenNote({ grid, out = "", exceed, draws, ensemble }: PredictFlags
 
 export async function runPredict(path: string, flags: PredictFlags, terminal: Terminal): Promise<void> {
   checkPredictFlags(flags);
-  const inputs = await inputPaths([fitPath(path), flags.at, flags.areas, flags.boundary], rasterFiles(flags));
+  const inputs = await inputPaths(
+    [fitPath(path), flags.at, flags.areas, flags.boundary, flags.like],
+    rasterFiles(flags),
+  );
   if (flags.out !== undefined) refuseOverwritingInputs([flags.out], inputs);
   const source = batchFolder(path) ?? (await readFitFile(path));
   const asked = await predictOptionsFrom(flags, terminal.run);

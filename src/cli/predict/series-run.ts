@@ -65,7 +65,8 @@ function onTimeAxis(series: Series, { tally }: Watcher): Series {
   return { ...series, slices: series.slices.filter(({ name }) => !odd.has(name)) };
 }
 
-function checkFormat({ column, slices, source }: Series, { out, grid, json }: PredictFlags): void {
+function checkFormat({ column, slices, source }: Series, { out, like, json, ...flags }: PredictFlags): void {
+  const grid = flags.grid ?? like;
   const isWritable = out === undefined ? !(json && grid) : [".csv", ".nc"].includes(extname(out).toLowerCase());
   if (isWritable) return;
   const names = listNames(

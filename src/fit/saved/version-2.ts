@@ -120,6 +120,14 @@ export function schemaOfVersion2(direction: Direction) {
   });
   const posterior = z.extend(part, { amount: optional(part) });
   const size = optional(object({ kind: choice(["trials", "exposure"]), column: name }));
+  const marks = choice(["start", "end"]);
+  const timing = object({
+    stamps: array(z.tuple([name, name])),
+    seconds: nullable(common.positive),
+    marks,
+    shiftSeconds: common.finite,
+    rasters: array(object({ name, marks, first: optional(name) })),
+  });
   const field = z.omit(summary.parameters, { sigmaNoise: true, noiseAlpha: true, noiseSkew: true, fieldAlpha: true });
   const inTime = { timeCorrelation: estimate, lasting: optional(z.omit(field, { broad: true })) };
   const { leaveOneOut } = summary.stations.shape;
@@ -199,6 +207,7 @@ export function schemaOfVersion2(direction: Direction) {
       frame: z.extend(common.state.frame, { geometry }),
       barrier,
       size,
+      timing: optional(timing),
       posterior: nullable(posterior),
     }),
   });

@@ -2,18 +2,6 @@ import { AnisofieldError } from "../../base/errors.js";
 import { countOf, listSome } from "../../base/text.js";
 import type { Band, Grid, Raster } from "../../geo/grid.js";
 
-/** Cells × bands in a raster that is read. */
-export const MOST_RASTER_VALUES = 120_000_000;
-
-export function refuseLargeRaster(name: string, columns: number, rows: number, bands: number): void {
-  if (columns * rows * bands <= MOST_RASTER_VALUES) return;
-  throw new AnisofieldError(
-    "too-large",
-    `${name} has ${countOf(columns, "column")}, ${countOf(rows, "row")} and ${countOf(bands, "band")}; the limit is ` +
-      `${countOf(MOST_RASTER_VALUES, "value")}. Crop or coarsen it, for example with gdal_translate.`,
-  );
-}
-
 export function isSoundGrid({ west, north, cellWidth, cellHeight, columns, rows }: Grid): boolean {
   const counted = [columns, rows].every((count) => Number.isInteger(count) && count > 0);
   const placed = Number.isFinite(west + columns * cellWidth) && Number.isFinite(north - rows * cellHeight);

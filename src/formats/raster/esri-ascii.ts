@@ -2,7 +2,8 @@ import { AnisofieldError } from "../../base/errors.js";
 import { countOf } from "../../base/text.js";
 import { latinText } from "../../bytes/bytes.js";
 import { type Band, type Grid, gridBounds, type Raster } from "../../geo/grid.js";
-import { isSoundGrid, refuseLargeRaster } from "./checks.js";
+import { refuseLargeRaster } from "../../geo/raster-size.js";
+import { isSoundGrid } from "./checks.js";
 import { noDataFor } from "./no-data.js";
 import { valueText } from "./number-text.js";
 

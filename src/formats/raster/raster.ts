@@ -1,8 +1,9 @@
 import { checkKeys } from "../../base/checks.js";
 import { AnisofieldError } from "../../base/errors.js";
 import { invalidOption } from "../../base/option-checks.js";
-import { joinBytes, latinText, toBytes } from "../../bytes/bytes.js";
+import { type ByteSource, joinBytes, latinText, toBytes } from "../../bytes/bytes.js";
 import type { Raster } from "../../geo/grid.js";
+import { partOf, type RasterPart } from "../../geo/raster-series.js";
 import { crsFromPrj } from "../crs/prj.js";
 import { checkRaster, chooseBand } from "./checks.js";
 import { esriAsciiText, isEsriAscii, readEsriAscii } from "./esri-ascii.js";
@@ -41,20 +42,26 @@ export async function readRaster(
   data: Uint8Array | ArrayBuffer | string,
   options: ReadRasterOptions = {},
 ): Promise<Raster> {
+  return readRasterPart(toBytes(data), options);
+}
+
+/** With a `part`, the bands hold only its window, though the grid is the whole raster's. */
+export async function readRasterPart(file: ByteSource, options: ReadRasterOptions, part?: RasterPart): Promise<Raster> {
   checkKeys("readRaster", options, ["name", "crs", "band", "noData", "sidecars"]);
   const { name = "The raster", band, noData = [], sidecars = {} } = options;
   checkKeys("readRaster's sidecars", sidecars, ["auxXml", "mask", "world", "prj"]);
   if (!Array.isArray(noData) || !noData.every(Number.isFinite))
     throw invalidOption("noData", "must be a list of numbers");
-  const bytes = toBytes(data);
+  const head = file.subarray(0, 8);
+  const bytes = isTiff(head) ? head : file.subarray(0, file.length);
   if (!isTiff(bytes) && !isEsriAscii(bytes)) throw new AnisofieldError("invalid-raster", `${name} ${whatElse(bytes)}.`);
   const crs = crsFromPrj(options.crs ?? "") ?? undefined;
   const aux = readAuxXml(sidecars.auxXml, name);
   const mask = sidecars.mask && toBytes(sidecars.mask);
   const context = { name, crs, aux, mask, world: sidecars.world, furtherNoData: noData };
   const raster = isTiff(bytes)
-    ? await (await import("./tiff/reader.js")).readGeoTiff(bytes, context)
-    : await readAsciiGrid(bytes, context);
+    ? await (await import("./tiff/reader.js")).readGeoTiff(file, context, part)
+    : partOf(await readAsciiGrid(bytes, context), part);
   raster.grid.crs ??= crsFromPrj(sidecarText(sidecars.prj ?? "", `The .prj beside ${name}`)) ?? aux.crs ?? null;
   return band === undefined ? raster : { ...raster, bands: [chooseBand(raster, band)] };
 }
@@ -68,12 +75,17 @@ async function readAsciiGrid(bytes: Uint8Array, { name, crs, aux, mask, furtherN
   return { grid: { ...grid, crs: crs ?? null }, bands: [band] };
 }
 
+export function netcdfKindOf(bytes: Uint8Array): "classic" | "hdf5" | null {
+  const start = latinText(bytes.subarray(0, 4));
+  return start.startsWith("CDF") ? "classic" : start.endsWith("HDF") ? "hdf5" : null;
+}
+
 function whatElse(bytes: Uint8Array): string {
   if (bytes.length === 0) return "is empty";
   const start = latinText(bytes.subarray(0, 4));
   if (start.startsWith("PK") || bytes[0] === 0x1f) return "is a compressed archive. Unpack it first";
-  if (/^(?:CDF|.HDF)/.test(start))
-    return "is NetCDF or HDF, which is not read. Make a GeoTIFF of it with gdal_translate";
+  if (netcdfKindOf(bytes))
+    return "is NetCDF or HDF, which is read from its path, by openRaster in Node. Or make a GeoTIFF of it with gdal_translate";
   return "is neither a GeoTIFF nor an ESRI ASCII grid. Convert it with gdal_translate";
 }
 

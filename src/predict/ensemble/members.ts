@@ -13,7 +13,7 @@ import { Random } from "../../numeric/random.js";
 import { normalCdf, normalQuantile } from "../../numeric/special.js";
 import { analyse, Cholesky, fromTriplets } from "../../sparse/index.js";
 import { drawnValues } from "../answers.js";
-import type { Targets } from "../mesh-moments.js";
+import { mergedTerms, type Targets } from "../mesh-moments.js";
 import type { JointDraw, Predictor } from "../predictor.js";
 import { TEXTURE_REACH, textureCorrelation, textureOf } from "./texture.js";
 import { gaugeSpacing, textureRange } from "./texture-range.js";
@@ -38,17 +38,19 @@ export interface Gauges extends Placed {
 
 async function placed(predictor: Predictor, rows: CovariateRows & Support, replicate: number): Promise<Placed> {
   const targets = predictor.places(rows);
-  const { overall, terms } = (await predictor.laws(targets, replicate, true)).eta;
-  const sigma = overall.mean.map((_, i) =>
-    Math.sqrt(terms.reduce((total, own) => total + own.weight * own.sigma[i] ** 2, 0)),
-  );
-  return { targets: { ...targets, link: { centre: 0 } }, mean: overall.mean, sigma };
+  const { mean, sigma } = mergedTerms((await predictor.laws(targets, replicate, true)).eta.terms);
+  return { targets: { ...targets, link: { centre: 0 } }, mean, sigma };
 }
 
-export async function gaugesOf(predictor: Predictor, replicate: number): Promise<Gauges> {
+/** `known` names the effects that the places have too. Any other stays in a gauge's residual. */
+export async function gaugesOf(predictor: Predictor, replicate: number, known: string[]): Promise<Gauges> {
   const { data, regression } = predictor.source;
   const rows = [...data.values.keys()].filter((row) => (data.replicate?.[row] ?? 0) === replicate);
-  const readings = readingsAt(data, rows);
+  const { extra, ...own } = readingsAt(data, rows);
+  const readings = {
+    ...own,
+    extra: Object.fromEntries(Object.entries(extra).filter(([name]) => known.includes(name))),
+  };
   return { readings, ...(await placed(predictor, { ...readings, ...unscaledRows(regression, readings) }, replicate)) };
 }
 

@@ -25,14 +25,15 @@ function attributesOf(dataset: Dataset): Variable["attributes"] {
   );
 }
 
-function storedValues(dataset: Dataset, fileName: string): Stored {
+/** The whole dataset, or a box of it. */
+export function slabOf(dataset: Dataset, fileName: string, start?: number[], count: number[] = []): Stored {
   const filter = dataset.filters.find(({ id }) => id > LAST_BUILT_IN_FILTER);
   if (filter) {
     refuseLayer(
       `${fileName} is compressed with ${quoted(filter.name || `filter ${filter.id}`)}, which is not read. Convert it with nccopy -F none.`,
     );
   }
-  const { value } = dataset;
+  const value = start ? dataset.slice(start.map((first, axis) => [first, first + count[axis]])) : dataset.value;
   return (value !== null && typeof value === "object" ? value : value === null ? [] : [value]) as Stored;
 }
 
@@ -56,16 +57,18 @@ function variableOf(dataset: Dataset, fileName: string, rawBytes: (dataset: Data
     shape,
     type: kind === STRING ? "text" : `${kind === FLOAT ? "f" : signed ? "i" : "u"}${size}`,
     attributes,
-    read: () =>
-      isCharacters ? splitTexts(rawBytes(dataset), letters, sizeOf(shape)) : storedValues(dataset, fileName),
+    read: () => (isCharacters ? splitTexts(rawBytes(dataset), letters, sizeOf(shape)) : slabOf(dataset, fileName)),
+    slab: (start, count) => slabOf(dataset, fileName, start, count),
+    stored: { path: dataset.path, chunks: dataset.metadata.chunks },
   };
 }
 
-export async function readNetcdf4(file: LayerFile): Promise<Table> {
-  const { default: hdf5 } = await import("h5wasm");
+export async function variablesIn(
+  hdf5: typeof import("h5wasm").default,
+  root: Group,
+  fileName: string,
+): Promise<Variable[]> {
   const library = await hdf5.ready;
-  library.activate_throwing_error_handler();
-  library.FS.writeFile(PATH, file.bytes);
   /** The library would decode each character apart, which breaks the letters of more than one byte. */
   const rawBytes = (dataset: Dataset): Uint8Array => {
     const length = dataset.metadata.total_size;
@@ -75,19 +78,27 @@ export async function readNetcdf4(file: LayerFile): Promise<Table> {
     library._free(address);
     return bytes;
   };
+  const groups: Group[] = [root];
+  const variables: Variable[] = [];
+  for (const group of groups) {
+    for (const member of group.keys().map((key) => group.get(key))) {
+      if (member instanceof hdf5.Group && groups.push(member) > MOST_GROUPS) throw new RangeError();
+      const variable = member instanceof hdf5.Dataset && variableOf(member, fileName, rawBytes);
+      if (variable) variables.push(variable);
+    }
+  }
+  return variables;
+}
+
+export async function readNetcdf4(file: LayerFile): Promise<Table> {
+  const { default: hdf5 } = await import("h5wasm");
+  const library = await hdf5.ready;
+  library.activate_throwing_error_handler();
+  library.FS.writeFile(PATH, file.bytes);
   let root: InstanceType<typeof hdf5.File> | undefined;
   try {
     root = new hdf5.File(PATH, "r");
-    const groups: Group[] = [root];
-    const variables: Variable[] = [];
-    for (const group of groups) {
-      for (const member of group.keys().map((key) => group.get(key))) {
-        if (member instanceof hdf5.Group && groups.push(member) > MOST_GROUPS) throw new RangeError();
-        const variable = member instanceof hdf5.Dataset && variableOf(member, file.name, rawBytes);
-        if (variable) variables.push(variable);
-      }
-    }
-    return await stationSeries(variables, file);
+    return await stationSeries(await variablesIn(hdf5, root, file.name), file);
   } catch (error) {
     // The library's own messages are pages of its call stack.
     throw error instanceof AnisofieldError ? error : new RangeError();

@@ -1,5 +1,6 @@
 // Which variables hold the stations' coordinates, and in which system.
 import type { Warning } from "../../../base/errors.js";
+import { option } from "../../../base/mentions.js";
 import { describeCrs } from "../../../geo/crs.js";
 import { LON_LAT, normaliseCrs } from "../../../geo/crs-name.js";
 import { axisOf, lengthUnitOf } from "../../../table/names.js";
@@ -28,7 +29,7 @@ const DEFINITIONS = [
 ];
 
 /** "lon", "lat", "x" or "y": by the standard name, else the unit, else the variable's own name. */
-function roleOf(variable: Variable): string | undefined {
+export function roleOf(variable: Variable): string | undefined {
   const standard = textOf(variable, "standard_name");
   if (/^grid_l/.test(standard) || variable.type === "text") return undefined;
   const stated = /^(lon|lat)(?:gitude|itude)$|^projection_([xy])_coordinate$/.exec(standard);
@@ -53,7 +54,7 @@ export function findPlaces(variables: Variable[], name: string): Places {
   if (places) return places;
   return refuseLayer(
     pairs.length > 0
-      ? `${name} is a NetCDF file that holds a grid, not stations. For a covariate or a table of its cells, convert it with gdal_translate to GeoTIFF or XYZ.`
+      ? `${name} is a NetCDF file that holds a grid, not stations. Give it to ${option("rasters")}, or for a table of its cells convert it with gdal_translate to XYZ.`
       : `${name} is NetCDF or HDF5, but no variables in it are marked or named as longitude and latitude, or x and y. Export the stations as CSV.`,
   );
 }
@@ -85,15 +86,28 @@ function fromParameters(mapping: Variable, metres: number): string | null {
   return [`+proj=${methods[0].proj}`, ...stated, ...datum, `+to_meter=${metres}`].join(" ");
 }
 
+/** The metres in a unit of the places' numbers, if they name one. */
+function metresOf({ x }: Places): number | undefined {
+  const unit = textOf(x, "units").toLowerCase();
+  return METRES[lengthUnitOf(unit) ?? unit];
+}
+
+/** The factor that brings the places' numbers into the unit of a system. */
+export async function unitFactor(places: Places, crs: string): Promise<number> {
+  const [metres, { metresPerUnit }] = [metresOf(places), await describeCrs(crs)];
+  const ratio = metres && metresPerUnit ? metres / metresPerUnit : 1;
+  // "ft" is written for either foot.
+  return Math.abs(ratio - 1) < 1e-5 ? 1 : ratio;
+}
+
 /** The system of the places, and the factor that brings their numbers into its unit. */
 export async function systemOf(
   variables: Variable[],
-  { x, degrees }: Places,
+  places: Places,
   name: string,
 ): Promise<{ crs: string | null; factor: number; warnings: Warning[] }> {
-  const unit = textOf(x, "units").toLowerCase();
-  const metres = METRES[lengthUnitOf(unit) ?? unit];
-  const isUnitKnown = degrees || unit === "" || metres !== undefined;
+  const [{ x, degrees }, metres] = [places, metresOf(places)];
+  const isUnitKnown = degrees || textOf(x, "units") === "" || metres !== undefined;
   const definitionOf = (variable: Variable): string | undefined =>
     DEFINITIONS.map((key) => textOf(variable, key)).find(Boolean);
   const named = new Set(variables.flatMap((variable) => textOf(variable, "grid_mapping").split(/[\s:]+/)));
@@ -105,10 +119,7 @@ export async function systemOf(
       const system = text ? await describeCrs(text).catch(() => null) : null;
       // Variables called x and y may hold degrees, but not if they are in metres.
       if (!system || (system.metresPerUnit === null ? metres !== undefined : degrees)) continue;
-      const ratio = metres && system.metresPerUnit ? metres / system.metresPerUnit : 1;
-      // "ft" is written for either foot.
-      const factor = Math.abs(ratio - 1) < 1e-5 ? 1 : ratio;
-      return { crs: normaliseCrs(system.name), factor, warnings: [] };
+      return { crs: normaliseCrs(system.name), factor: await unitFactor(places, system.name), warnings: [] };
     }
   }
   if (degrees) return { crs: LON_LAT, factor: 1, warnings: [] };

@@ -16,6 +16,10 @@ export interface Variable {
   attributes: Record<string, string | number[] | undefined>;
   /** The last dimension varies fastest. */
   read(): Stored;
+  /** A box of a variable of numbers. */
+  slab(start: number[], count: number[]): Stored;
+  /** In NetCDF-4: where it lies in the file, and the shape of the chunks that are compressed together. */
+  stored?: { path: string; chunks: number[] | null };
 }
 
 /** What the library of NetCDF leaves where nothing was written. Bytes have no such value. */
@@ -55,8 +59,11 @@ export function isTime(variable: Variable): boolean {
   return / since /i.test(textOf(variable, "units"));
 }
 
-/** Turns a stored number into its value; NaN where it is missing. */
-function numberDecoder(variable: Variable): (stored: number) => number {
+/** Turns a stored number into its value; NaN where it is missing. `isShown` takes the time to find its shortest digits. */
+export function numberDecoder(
+  variable: Pick<Variable, "type" | "attributes">,
+  isShown = true,
+): (stored: number) => number {
   const { type } = variable;
   const span = type[0] === "i" && /^true$/i.test(textOf(variable, "_Unsigned")) ? 256 ** Number(type[1]) : 0;
   const asStored = (value: number): number => (type === "f4" ? Math.fround(value) : value < 0 ? value + span : value);
@@ -71,6 +78,7 @@ function numberDecoder(variable: Variable): (stored: number) => number {
   return (raw) => {
     const stored = asStored(raw);
     if (missing.has(stored) || stored < least || stored > most) return Number.NaN;
+    if (!isShown) return stored * scale + offset;
     const value = type === "f4" ? shortestFloat(stored) : stored;
     return isPacked ? Number((value * scale + offset).toPrecision(14)) : value;
   };

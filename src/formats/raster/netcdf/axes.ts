@@ -1,8 +1,9 @@
 import { toBytes } from "../../../bytes/bytes.js";
 import { type CoordinateSystem, describeCrs } from "../../../geo/crs.js";
-import { columnCentres, type Grid, rowCentres } from "../../../geo/grid.js";
+import { columnCentres, type Grid, type RasterAbout, rowCentres } from "../../../geo/grid.js";
 import { unitName } from "../../../geo/proj-string.js";
 import { areSeasons } from "../../../table/dates.js";
+import { DAY, leastStep, type Period, periodOf } from "../../../table/periods.js";
 import { crsParts } from "../../crs/crs-parts.js";
 import { wktOf } from "../../crs/wkt-writer.js";
 import { type Attributes, doubleBytes, intBytes, padded, type Variable } from "./header.js";
@@ -95,17 +96,84 @@ function timeOf(label: string): number {
   return month ? Date.parse(`${month}${day}T${time}${zone}`) : Number.NaN;
 }
 
-/** A time axis when the labels are rising dates, as the conventions demand of one; else numbered groups with names. */
-export function seriesAxis(labels: readonly string[], meaning: string): Axes {
+/** The period of each label, or null unless all have one. A time of day has one if its length is known, or if it is rain's. */
+function periodsOf(
+  labels: readonly string[],
+  about: RasterAbout | undefined,
+): { periods: Period[]; comment: string } | null {
+  if (!about) return null;
+  // Dates leave out the time of day at which all gauges are read.
+  const clock = about.stamp.slice(10);
+  const stamps = labels.map((label) => (label.length === 10 ? label + clock : label));
+  const hasClock = stamps[0].length > 10;
+  const step = hasClock && about.isRain ? leastStep(stamps.map(timeOf)) : Infinity;
+  const seconds = about.seconds ?? (step < Infinity ? Math.min(step, DAY) / 1000 : null);
+  const marks = about.marks ?? (hasClock ? "end" : "start");
+  const periods = stamps.flatMap((stamp) => periodOf(stamp, { seconds, marks }) ?? []);
+  const meaning = hasClock
+    ? `A reading's time is taken as the ${marks} of its period`
+    : "A date stands for the whole of it";
+  return periods.length === labels.length ? { periods, comment: `${meaning}, on the readings' own clock.` } : null;
+}
+
+/** Null unless the labels are rising dates, as the conventions demand. `over` is empty for the time of a lone map. */
+function timeAxis(
+  labels: readonly string[],
+  meaning: string,
+  about: RasterAbout | undefined,
+  over: string[],
+): Axes | null {
   const times = labels.map(timeOf);
-  const whole = Object.entries(TIME_UNITS).find(([, size]) => times.every((time) => time % size === 0));
-  if (whole && !areSeasons(labels) && times.every((time, index) => index === 0 || time > times[index - 1])) {
-    const [unit, size] = whole;
-    const units = `${unit} since 1970-01-01 00:00:00`;
-    const attributes = { standard_name: "time", long_name: meaning, units, calendar: "proleptic_gregorian", axis: "T" };
-    const variables = [coordinate("time", attributes, (slice) => [times[slice] / size])];
-    return { dimensions: [["time", labels.length]], variables, bandAttributes: {} };
-  }
+  if (areSeasons(labels) || !times.every((time, index) => time > (times[index - 1] ?? -Infinity))) return null;
+  const { periods = [], comment } = periodsOf(labels, about) ?? {};
+  const bounds = periods.map(({ start, end }) => [start, end]);
+  const isWhole = (size: number): boolean =>
+    [times, bounds.flat()].every((own) => own.every((time) => time % size === 0));
+  const [unit, size] = Object.entries(TIME_UNITS).find(([, size]) => isWhole(size)) ?? ["milliseconds", 1];
+  const attributes = {
+    standard_name: "time",
+    long_name: meaning,
+    units: `${unit} since 1970-01-01 00:00:00`,
+    calendar: "proleptic_gregorian",
+    axis: "T",
+    bounds: comment && "time_bnds",
+    comment,
+  };
+  const time = { ...coordinate("time", attributes, (slice) => [times[slice] / size]), dimensions: over };
+  const ends = {
+    ...coordinate("time_bnds", {}, (slice) => bounds[slice].map((own) => own / size)),
+    dimensions: [...over, "bnds"],
+  };
+  const dimensions = over.map((name): [string, number] => [name, labels.length]);
+  return {
+    dimensions: comment ? [...dimensions, ["bnds", 2]] : dimensions,
+    variables: comment ? [time, ends] : [time],
+    bandAttributes: over.length > 0 ? {} : { coordinates: "time" },
+  };
+}
+
+/** A lone map keeps its two dimensions, and has its date as a scalar coordinate. */
+export function dateAxis(about: RasterAbout | undefined): Axes | null {
+  return about ? timeAxis([about.stamp], "time", about, []) : null;
+}
+
+export function memberAxis(count: number): Axes {
+  const attributes = { standard_name: "realization", long_name: "number of the member", units: "1" };
+  const numbers = Array.from({ length: count }, (_, k) => k + 1);
+  const variable = {
+    name: "realization",
+    type: "int" as const,
+    dimensions: ["realization"],
+    attributes,
+    data: () => intBytes(...numbers),
+  };
+  return { dimensions: [["realization", count]], variables: [variable], bandAttributes: {} };
+}
+
+/** A time axis when the labels are dates; else numbered groups with names. */
+export function seriesAxis(labels: readonly string[], meaning: string, about?: RasterAbout): Axes {
+  const time = timeAxis(labels, meaning, about, ["time"]);
+  if (time) return time;
   const names = labels.map(toBytes);
   const longest = names.reduce((most, name) => Math.max(most, name.length), 1);
   return {

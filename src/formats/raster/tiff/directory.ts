@@ -1,4 +1,4 @@
-import { viewOf } from "../../../bytes/bytes.js";
+import { type ByteSource, viewOf } from "../../../bytes/bytes.js";
 
 export const TAG = {
   subfileType: 254,
@@ -44,7 +44,7 @@ const MOST_FIELDS = 1000;
 
 /** The tags of one image in a TIFF. Absent tags are empty. */
 export interface TiffDirectory {
-  file: Uint8Array;
+  file: ByteSource;
   littleEndian: boolean;
   numbers(tag: number): Float64Array;
   /** The bytes of a text tag. */
@@ -57,27 +57,29 @@ export function isTiff(bytes: Uint8Array): boolean {
 }
 
 /** The images of a TIFF or BigTIFF, the main one first. */
-export function* tiffDirectories(file: Uint8Array): Generator<TiffDirectory> {
-  const view = viewOf(file);
-  const littleEndian = file[0] === 0x49;
-  const big = view.getUint16(2, littleEndian) === 43;
+export function* tiffDirectories(file: ByteSource): Generator<TiffDirectory> {
+  const littleEndian = file.subarray(0, 1)[0] === 0x49;
+  const short = NUMBER_TYPES[FIELD_TYPE.short];
+  const read = (type: typeof short, at: number): number =>
+    type.read(viewOf(file.subarray(at, at + type.size)), 0, littleEndian);
+  const big = read(short, 2) === 43;
   const word = NUMBER_TYPES[big ? FIELD_TYPE.long8 : FIELD_TYPE.long];
-  const counter = big ? word : NUMBER_TYPES[FIELD_TYPE.short];
-  let at = word.read(view, word.size, littleEndian);
+  const counter = big ? word : short;
+  let at = read(word, word.size);
   for (let index = 0; at !== 0 && index < MOST_DIRECTORIES; index++) {
-    const fieldCount = counter.read(view, at, littleEndian);
+    const fieldCount = read(counter, at);
     if (fieldCount > MOST_FIELDS) throw new Error("its list of tags is damaged");
     const fields = new Map<number, Field>();
     at += counter.size;
     for (let i = 0; i < fieldCount; i++, at += 4 + 2 * word.size) {
-      const type = view.getUint16(at + 2, littleEndian);
-      const length = word.read(view, at + 4, littleEndian) * (NUMBER_TYPES[type]?.size ?? 1);
+      const type = read(short, at + 2);
+      const length = read(word, at + 4) * (NUMBER_TYPES[type]?.size ?? 1);
       const inline = at + 4 + word.size;
-      const start = length <= word.size ? inline : word.read(view, inline, littleEndian);
-      fields.set(view.getUint16(at, littleEndian), { type, start, length });
+      const start = length <= word.size ? inline : read(word, inline);
+      fields.set(read(short, at), { type, start, length });
     }
     yield directoryOf(file, littleEndian, fields);
-    at = word.read(view, at, littleEndian);
+    at = read(word, at);
   }
 }
 
@@ -87,7 +89,7 @@ interface Field {
   length: number;
 }
 
-function directoryOf(file: Uint8Array, littleEndian: boolean, fields: Map<number, Field>): TiffDirectory {
+function directoryOf(file: ByteSource, littleEndian: boolean, fields: Map<number, Field>): TiffDirectory {
   const bytes = (tag: number): Uint8Array => {
     const { start, length } = fields.get(tag) ?? { start: 0, length: 0 };
     if (start + length > file.length) throw new Error("it is cut short");

@@ -1,5 +1,6 @@
 import { AnisofieldError } from "../../../base/errors.js";
-import { refuseLargeRaster } from "../checks.js";
+import { type RasterPart, wholeWindow } from "../../../geo/raster-series.js";
+import { refuseLargeRaster } from "../../../geo/raster-size.js";
 import { unpackerFor } from "./compression.js";
 import { TAG, type TiffDirectory } from "./directory.js";
 import { decodeSamples, rowBytes, type SampleLayout, sampleArray } from "./samples.js";
@@ -26,31 +27,45 @@ const MOST_BANDS = 10_000;
 /** Tiles may overhang a small image by this many samples in all. */
 const OVERHANG = 2 ** 24;
 
-export async function readPixels(image: TiffDirectory, blank: number, name: string): Promise<Pixels> {
+/** With a `part`, the bands hold only that, and other strips and tiles are not read. */
+export async function readPixels(
+  image: TiffDirectory,
+  blank: number,
+  name: string,
+  part?: RasterPart,
+): Promise<Pixels> {
   const [columns, rows] = [TAG.width, TAG.height].map((tag) => image.numbers(tag)[0]);
   const bandCount = image.numbers(TAG.samplesPerPixel)[0] ?? 1;
   if (![columns, rows, bandCount].every(isCount) || bandCount > MOST_BANDS) throw new Error("its size is damaged");
-  refuseLargeRaster(name, columns, rows, bandCount);
+  const { first = 0, count = bandCount, window = wholeWindow({ columns, rows }) } = part ?? {};
+  const last = Math.min(first + count, bandCount);
+  refuseLargeRaster(name, window.columns, window.rows, last - first);
   const blocks = listBlocks(image, columns, rows, bandCount);
   const layout = sampleLayout(image, blocks.width, bandCount / blocks.planes, name);
   const unpack = await unpackerFor(image.numbers(TAG.compression)[0] ?? 1, name);
   const singlePrecision = layout.array === Float32Array;
   const Values = singlePrecision || layout.bits <= 16 ? Float32Array : Float64Array;
-  const bands = Array.from({ length: bandCount }, () => new Values(columns * rows).fill(blank));
+  const bands = Array.from({ length: last - first }, () => new Values(window.columns * window.rows).fill(blank));
   blocks.offsets.forEach((offset, index) => {
     if (blocks.lengths[index] === 0) return;
     const left = (index % blocks.across) * blocks.width;
     const top = (Math.floor(index / blocks.across) % blocks.down) * blocks.height;
     const plane = Math.floor(index / (blocks.across * blocks.down));
     const [width, height] = [Math.min(blocks.width, columns - left), Math.min(blocks.height, rows - top)];
+    const [west, east] = [Math.max(left, window.left), Math.min(left + width, window.left + window.columns)];
+    const [north, south] = [Math.max(top, window.top), Math.min(top + height, window.top + window.rows)];
+    const [fromBand, toBand] = [Math.max(plane, first), Math.min(plane + layout.perPixel, last)];
+    if (west >= east || north >= south || fromBand >= toBand) return;
+    refuseLargeRaster(`A strip or tile of ${name}`, width, height, layout.perPixel);
     const block = unpack(image.file.subarray(offset, offset + blocks.lengths[index]), blocks.height * rowBytes(layout));
     if (block.length < height * rowBytes(layout)) throw new Error(`its data stop short near row ${top + 1}`);
     const samples = decodeSamples(block.subarray(0, height * rowBytes(layout)), layout);
-    for (let sample = 0; sample < layout.perPixel; sample++) {
-      const band = bands[plane + sample];
-      for (let row = 0; row < height; row++) {
-        const [from, to] = [row * layout.perRow + sample, (top + row) * columns + left];
-        for (let i = 0; i < width; i++) band[to + i] = Number(samples[from + i * layout.perPixel]);
+    for (let band = fromBand; band < toBand; band++) {
+      const values = bands[band - first];
+      for (let row = north; row < south; row++) {
+        const from = (row - top) * layout.perRow + (west - left) * layout.perPixel + band - plane;
+        const to = (row - window.top) * window.columns + west - window.left;
+        for (let i = 0; i < east - west; i++) values[to + i] = Number(samples[from + i * layout.perPixel]);
       }
     }
   });

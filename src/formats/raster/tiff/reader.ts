@@ -1,6 +1,8 @@
 import { AnisofieldError } from "../../../base/errors.js";
+import type { ByteSource } from "../../../bytes/bytes.js";
 import { asDamage } from "../../../bytes/damage.js";
 import type { Band, Raster } from "../../../geo/grid.js";
+import { partOf, type RasterPart } from "../../../geo/raster-series.js";
 import { isSoundGrid } from "../checks.js";
 import { type ReadContext, readWorldFile } from "../sidecars.js";
 import {
@@ -22,7 +24,7 @@ const MASK_IMAGE = 4;
 const ALPHA_SAMPLE = 2;
 
 /** As in GDAL, the .aux.xml outranks the file in its system, placement and no-data value; otherwise the file comes first. */
-export async function readGeoTiff(bytes: Uint8Array, context: ReadContext): Promise<Raster> {
+export async function readGeoTiff(bytes: ByteSource, context: ReadContext, part?: RasterPart): Promise<Raster> {
   const { name, aux, furtherNoData } = context;
   try {
     const [image, ...others] = tiffDirectories(bytes);
@@ -30,19 +32,25 @@ export async function readGeoTiff(bytes: Uint8Array, context: ReadContext): Prom
     const placement = aux.placement ?? placementOf(image, keys, context);
     const declared = textOf(image, TAG.gdalNoData);
     // Tiles left out of a sparse file are no data, or zero where the file has no such value.
-    const pixels = await readPixels(image, declared || aux.bands[0]?.noData !== undefined ? Number.NaN : 0, name);
+    const blank = declared || aux.bands[0]?.noData !== undefined ? Number.NaN : 0;
+    // The rare file that is masked or not north up is read whole.
+    const isPlain =
+      !(context.mask || others.some(isMask) || hasAlpha(image)) && placement.stepX > 0 && placement.stepY < 0;
+    const alone = isPlain ? part : undefined;
+    const pixels = await readPixels(image, blank, name, alone);
     const masks = await masksOf(pixels, image, others, context);
     if (masks) applyMasks(pixels.bands, masks);
     const crs = context.crs ?? aux.crs ?? (await crsFromGeoKeys(keys, name));
     const grid = { ...northUpGrid(placement, pixels.columns, pixels.rows), crs };
     if (!isSoundGrid(grid)) throw new Error("its corner or cell size is damaged");
     const metadata = parseBandMetadata(textOf(image, TAG.gdalMetadata));
-    const bands = pixels.bands.map((stored, band) => {
+    const bands = pixels.bands.map((stored, k) => {
+      const band = k + (alone?.first ?? 0);
       turnNorthUp(stored, pixels.columns, placement);
       const facts = { noData: Number.parseFloat(declared), ...aux.bands[band], ...metadata(band) };
       return physicalBand(stored, band, facts, { singlePrecision: pixels.singlePrecision, furtherNoData });
     });
-    return { grid, bands };
+    return alone ? { grid, bands } : partOf({ grid, bands }, part);
   } catch (error) {
     throw asDamage(error, "invalid-raster", name);
   }
@@ -76,6 +84,14 @@ function placementOf(image: TiffDirectory, keys: GeoKeys, { name, world }: ReadC
   return keys.get(GEO_KEY.rasterType) === PIXEL_IS_POINT ? fromCentre(placement) : placement;
 }
 
+function hasAlpha(image: TiffDirectory): boolean {
+  return image.numbers(TAG.samplesPerPixel)[0] > 1 && image.numbers(TAG.extraSamples).at(-1) === ALPHA_SAMPLE;
+}
+
+function isMask(image: TiffDirectory): boolean {
+  return image.numbers(TAG.subfileType)[0] === MASK_IMAGE;
+}
+
 /** From an alpha band, which is taken out of the pixels, an internal mask or a .msk. */
 async function masksOf(
   pixels: Pixels,
@@ -83,9 +99,8 @@ async function masksOf(
   others: TiffDirectory[],
   { name, mask }: ReadContext,
 ): Promise<Band["values"][] | undefined> {
-  const hasAlpha = pixels.bands.length > 1 && image.numbers(TAG.extraSamples).at(-1) === ALPHA_SAMPLE;
-  const alpha = hasAlpha ? pixels.bands.splice(-1) : undefined;
-  const inner = others.find((other) => other.numbers(TAG.subfileType)[0] === MASK_IMAGE);
+  const alpha = hasAlpha(image) ? pixels.bands.splice(-1) : undefined;
+  const inner = others.find(isMask);
   if (inner && hasSize(inner, pixels)) return (await readPixels(inner, 0, name)).bands;
   return mask ? readMaskFile(mask, pixels, name) : alpha;
 }
