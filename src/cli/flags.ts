@@ -83,7 +83,11 @@ export function withRasterFlags(command: Command): Command {
       repeated(String),
     )
     .option("--raster-band <[COL=]BAND>", "the band or NetCDF variable to use (repeatable)", repeated(String))
-    .option("--raster-nodata <[COL=]V>", "a further value that stands for no data (repeatable)", repeated(String))
+    .option("--raster-nodata <[COL=]V>", "a further value that stands for no data (repeatable)", repeated(String));
+}
+
+export function withTimingFlags(command: Command): Command {
+  return command
     .optionsGroup("A raster for each date:")
     .option("--period <LEN>", "the length of a reading's period, such as 1h (default: from the dates)")
     .option("--time-marks <END>", "start or end: where in its period a reading's time stands")

@@ -34,6 +34,20 @@ export function rasterFiles({ raster, terrain }: RasterFlags): [string, string][
   return terrain === undefined ? raster : [...(raster ?? []), ["terrain", terrain]];
 }
 
+function oneMap(name: string, raster: GivenRasters[string]): Raster {
+  if (!("read" in raster)) return raster;
+  throw new AnisofieldError(
+    "usage",
+    `The raster of ${quoted(name)} must be one map here. Choose it with --raster-band ${name}=1.`,
+  );
+}
+
+/** For a command that has no dates. */
+export async function readSingleMaps(flags: RasterFlags): Promise<{ rasters?: Record<string, Raster> }> {
+  const maps = Object.entries((await readRasterOptions(flags)).rasters ?? {});
+  return { rasters: Object.fromEntries(maps.map(([name, raster]) => [name, oneMap(name, raster)])) };
+}
+
 export async function readRasterOptions(flags: RasterFlags): Promise<{ rasters?: GivenRasters; terrain?: Raster }> {
   const files = rasterFiles(flags);
   if (!files) {
@@ -53,9 +67,10 @@ export async function readRasterOptions(flags: RasterFlags): Promise<{ rasters?:
     rasters.push([column, await openRaster(path, { ...options, likely: column })]);
   }
   const terrain = flags.terrain === undefined ? undefined : rasters.pop()?.[1];
-  if (terrain && "read" in terrain)
-    throw new AnisofieldError("usage", "--terrain is one map of heights. Choose it with --raster-band terrain=1.");
-  return { ...(flags.raster && { rasters: Object.fromEntries(rasters) }), ...(terrain && { terrain }) };
+  return {
+    ...(flags.raster && { rasters: Object.fromEntries(rasters) }),
+    ...(terrain && { terrain: oneMap("terrain", terrain) }),
+  };
 }
 
 export async function readPolygons(path: string, what: string): Promise<FeatureCollection> {

@@ -1,7 +1,7 @@
 import { option } from "../../base/mentions.js";
 import { checkNumber, invalidOption, POSITIVE, unsupported, wholeBetween } from "../../base/option-checks.js";
 import { traitsOf } from "../../fit/declared.js";
-import type { Fit } from "../../fit/fit.js";
+import { type Fit, stateOf } from "../../fit/fit.js";
 import type { Question } from "../../predict/answers.js";
 import type { PointOptions, PredictOptions } from "./options.js";
 
@@ -19,6 +19,7 @@ export function ensembleAsked(fit: Fit, options: PredictOptions): Pick<Question,
     (link && option("link")) ||
     (part !== "all" && option("part", part)) ||
     (total !== undefined && option("total")) ||
+    (stateOf(fit).frame.geometry === "sphere" && "a fit on the sphere") ||
     (linkName && `a fit with ${option("family")}`) ||
     (discountsOutliers && "a fit with stable noise, which stands for faulty gauges,");
   if (rival) throw unsupported(`${option("ensemble")} and ${rival}`, `Use ${option("draws")}`);

@@ -38,7 +38,7 @@ import { Periods, withNewStation } from "./time.js";
 export const MOST_DRAWS = 10_000;
 const MOST_VALUES = 8 * MOST_GRID_CELLS;
 /** Every output of a fit repeats these warnings. */
-const LASTING_WARNINGS = ["not-converged", "all-dry"];
+const LASTING_WARNINGS = ["not-converged", "all-dry", "background-unused"];
 
 /** Whether each replicate has enough gauges to be fitted alone, and all of them dry. */
 function dryReplicatesOf({ replicate, replicateCount, dry }: ModelData): boolean[] {
@@ -240,11 +240,12 @@ export class PredictJob {
     await this.answerMembers(block, question, into);
     if (!this.alone) return this.answerByOwnModel(block, question, into);
     const parts = splitAtGaps(this.state, block);
-    this.gapCount += parts[1].rows.length;
     let outside = 0;
     for (const [k, job] of [this, this.alone].entries()) {
       const rows = parts[k].rows.map((i) => into.rows[i]);
-      if (rows.length > 0) outside += await job.answerByOwnModel(parts[k].block, question, { ...into, rows });
+      const beyond = rows.length > 0 ? await job.answerByOwnModel(parts[k].block, question, { ...into, rows }) : 0;
+      if (job === this.alone) this.gapCount += rows.length - beyond;
+      outside += beyond;
     }
     return outside;
   }

@@ -18,6 +18,7 @@ import { sum } from "../../numeric/statistics.js";
 import type { Predictor } from "../../predict/predictor.js";
 import { sceneOf } from "../../predict/siting/scene.js";
 import { chooseSites } from "../../predict/siting/search.js";
+import { rasterFor } from "../../stations/covariates.js";
 import { PredictJob } from "../predict/job.js";
 import { type LoadedPeriod, type Period, typicalPeriods } from "./periods.js";
 import { rowsFor, type SitingPlaces, sitingPlaces } from "./places.js";
@@ -104,7 +105,9 @@ async function siteWith(periods: LoadedPeriod[], jobs: Map<Fit, PredictJob>, giv
   let places: SitingPlaces | undefined;
   for (const { fit, replicate } of periods) {
     refuseModel(fit);
-    const job = jobs.get(fit) as PredictJob;
+    const whole = jobs.get(fit) as PredictJob;
+    // Without its raster a background has no value anywhere, and the gauges alone give the map.
+    const job = whole.alone && !rasterFor(given.rasters, fit.model.background ?? "") ? whole.alone : whole;
     const index = job.replicateIndex(replicate);
     places ??= await sitingPlaces(job, job.predictorFor(index) as Predictor, options);
     plans.push(await plannedFor(job, index, places, options));

@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import { repeated, toNumber, toPairs, toTail, withCommonFlags, withRasterFlags } from "../flags.js";
+import { repeated, toNumber, toPairs, toTail, withCommonFlags, withRasterFlags, withTimingFlags } from "../flags.js";
 import { withPictureFlags } from "../picture-flags.js";
 import { inTerminal } from "../terminal.js";
 import type { FitFlags } from "./flags.js";
@@ -123,7 +123,7 @@ export function registerFit(program: Command): void {
     .option("--report", "with --each, also draw each group's map.png and report.html")
     .option("--queue <URL>", "with --each, let anisofield worker fit the groups, through this Redis server");
   withCommonFlags(
-    withInferenceFlags(withModelFlags(withRasterFlags(withInputFlags(withPictureFlags(command))))),
+    withInferenceFlags(withModelFlags(withTimingFlags(withRasterFlags(withInputFlags(withPictureFlags(command)))))),
   ).action(async (file: string, flags: FitFlags) => {
     const { runFit } = await import("./run.js");
     await inTerminal(flags, (terminal) => runFit(file, flags, terminal));

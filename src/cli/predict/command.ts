@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import { repeated, toNumber, toNumbers, withCommonFlags, withRasterFlags } from "../flags.js";
+import { repeated, toNumber, toNumbers, withCommonFlags, withRasterFlags, withTimingFlags } from "../flags.js";
 import { withPictureFlags } from "../picture-flags.js";
 import { inTerminal } from "../terminal.js";
 import type { PredictFlags } from "./flags.js";
@@ -52,11 +52,13 @@ export function registerPredict(program: Command): void {
     .option("--extent <W,S,E,N>", "the grid's outer edges, in its coordinates", toNumbers)
     .option("--standard-name <NAME>", "the CF standard name for NetCDF (default: known for rain)")
     .option("--levels <V,V,...>", "the contour levels of a grid written as .geojson", toNumbers);
-  withCommonFlags(withRasterFlags(withPictureFlags(command))).action(async (path: string, flags: PredictFlags) => {
-    const run =
-      flags.part === "parameters"
-        ? (await import("./parameters-run.js")).runParameters
-        : (await import("./run.js")).runPredict;
-    await inTerminal(flags, async (terminal) => run(path, flags, terminal));
-  });
+  withCommonFlags(withTimingFlags(withRasterFlags(withPictureFlags(command)))).action(
+    async (path: string, flags: PredictFlags) => {
+      const run =
+        flags.part === "parameters"
+          ? (await import("./parameters-run.js")).runParameters
+          : (await import("./run.js")).runPredict;
+      await inTerminal(flags, async (terminal) => run(path, flags, terminal));
+    },
+  );
 }
