@@ -20,12 +20,14 @@ export type { MapOptions } from "./api/map-options.js";
 export type {
   AreaOptions,
   AreaPrediction,
+  FillOptions,
   GridLayout,
   GridOptions,
   GridPrediction,
   PointOptions,
   PointPrediction,
   Prediction,
+  SumSpan,
 } from "./api/predict/options.js";
 export { predict } from "./api/predict/predict.js";
 export { simulate } from "./api/simulate/simulate.js";

@@ -1,9 +1,10 @@
 import { anisotropyTensor } from "../../priors/anisotropy.js";
 import { correlationOfSmoothness, squaredLag } from "../../priors/matern.js";
-import type { FitPosterior } from "../fit/fit.js";
+import { type FitPosterior, STATION } from "../fit/fit.js";
 import { scrambledHalton } from "../inference/sampling/halton.js";
 import { lagsOf, meanTheta } from "../model/model-data.js";
 import { fieldShape } from "../model/parameters/field-shape.js";
+import { prefixed } from "../model/parameters/parameter.js";
 import { smoothnessOf } from "../model/parameters/smoothness.js";
 import { partsOf, replicateFactors } from "../model/registry.js";
 import { besselK0 } from "../numeric/bessel.js";
@@ -72,7 +73,11 @@ export function pairModel(posterior: FitPosterior): (i: number, j: number) => (n
   const theta = meanTheta(posterior.states);
   const { noiseAlpha = 2, noiseSkew = 0 } = theta;
   const { spreads, mixing } = typicalFactors(posterior);
-  const fields = partsOf(spec).fields.map(({ name, drivingTail }) => {
+  const lasting = partsOf(spec)
+    .components.filter(({ sharesMesh }) => sharesMesh)
+    .map(({ name }) => ({ name, drivingTail: () => Infinity }));
+  const ofStation = Math.exp(2 * (theta[prefixed(STATION, "logSigma")] ?? -Infinity));
+  const fields = [...partsOf(spec).fields, ...lasting].map(({ name, drivingTail }) => {
     const { kappa, v, sigma } = fieldShape(theta, name);
     const alpha = Math.min(drivingTail(theta), 2);
     return {
@@ -101,7 +106,10 @@ export function pairModel(posterior: FitPosterior): (i: number, j: number) => (n
       return [variance * apart, variance * Math.max(0, 4 - apart)];
     });
     const broad = [0, 1].map((k) => sum(others.map((variances) => variances[k])));
-    const [half, errorI, errorJ] = [mixing[r] / 4, errorVariance?.[i] ?? 0, errorVariance?.[j] ?? 0].map(Math.sqrt);
+    const [half, errorI, errorJ] = [
+      mixing[r] / 4,
+      ...[i, j].map((row) => (errorVariance?.[row] ?? 0) + spreads[r] ** 2 * ofStation),
+    ].map(Math.sqrt);
     return (n) => {
       const { normals, noises, driving } = draws[n];
       const apart = half * normals[0] * Math.sqrt(driving * local[0] + broad[0]);

@@ -1,11 +1,12 @@
 // What a fit's parts declare, for the code that shows or uses it.
 
+import { countOf, formatNumber } from "../base/text.js";
 import type { Fixed } from "../model/model-data.js";
 import type { Estimate, ThetaLaw } from "../model/parameters/estimates.js";
 import { estimateOf, type Parameter, prefixed, type Quantity, quantitiesOf } from "../model/parameters/parameter.js";
 import type { Traits } from "../model/parts.js";
 import { type Parts, partsOf } from "../model/registry.js";
-import { AMOUNT, type Fit, type ParameterEstimates, stateOf } from "./fit.js";
+import { AMOUNT, type Fit, type FitTime, type ParameterEstimates, stateOf } from "./fit.js";
 
 /** Null for a day on which every gauge was dry, which has no model. */
 function partsIn(fit: Fit): Parts | null {
@@ -90,4 +91,13 @@ export function linkText(fit: Fit, value: string): string | null {
 /** " per trial", " per unit of seconds", or nothing. */
 export function perText({ model }: Pick<Fit, "model">): string {
   return model.trials ? " per trial" : model.exposure ? ` per unit of ${model.exposure}` : "";
+}
+
+/** One step of a fit in time, such as "1 day", "3 hours" or "2 units of year". */
+export function stepText({ unit, step, column }: FitTime): string {
+  const minutes = Math.round(1440 * step);
+  if (unit === "day" && step < 1) return minutes % 60 ? countOf(minutes, "minute") : countOf(minutes / 60, "hour");
+  if (unit === "month" && step % 12 === 0) return countOf(step / 12, "year");
+  const counted = `${formatNumber(step, 4)} ${unit === "number" ? "unit" : unit}${step === 1 ? "" : "s"}`;
+  return unit === "number" ? `${counted} of ${column}` : counted;
 }

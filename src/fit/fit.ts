@@ -16,6 +16,7 @@ import type { ModelData, Theta, WeightedState } from "../model/model-data.js";
 import type { Estimate } from "../model/parameters/estimates.js";
 import type { Aspect } from "../model/variation/spec.js";
 import type { Design } from "../stations/design.js";
+import type { SeriesOutline } from "../stations/series.js";
 import type { SizeColumn } from "../stations/sizes.js";
 import type { TimeAxis } from "../stations/time-axis.js";
 
@@ -245,6 +246,8 @@ export interface FitState {
   replicates: { column: string; names: string[] } | null;
   size?: SizeColumn;
   timing?: Timing;
+  /** For a fit in time. */
+  series?: SeriesOutline;
   /** The background at each reading, NaN where it has none, and the model of the gauges alone for such places. */
   background?: { values: Float64Array; alone: FitPosterior };
   /** Null when every gauge was dry. */

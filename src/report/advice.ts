@@ -264,6 +264,14 @@ const ADVICE: Readonly<Record<string, Advice>> = {
     weight: "minor",
     text: "The map of a time without readings is nearly the usual one. There is nothing to mend.",
   },
+  "time-windows": {
+    weight: "minor",
+    text: "The maps use every reading. Only the parameters are a little less certain than they could be.",
+  },
+  "partial-sum": {
+    weight: "check",
+    text: "This total is of a part of its month or year. Do not compare it with whole ones.",
+  },
   "zero-threshold": {
     weight: "check",
     text: "The chance of more than zero is not the chance of rain. Use the chance of rain, or a small threshold.",

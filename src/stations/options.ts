@@ -57,6 +57,8 @@ export interface StationOptions extends CellOptions, Omit<ArrangeOptions, "each"
   exposure?: string;
   /** Further codes for a trace of rain, which is read as 0. */
   trace?: (string | number)[];
+  /** Set for a fit in time, which remembers the gaps of its record. */
+  time?: string;
   /** Adds a plane in the coordinates to the covariates. */
   trend?: boolean;
   /** Readings under this are dry. */

@@ -5,7 +5,7 @@ import type { Terrain } from "../model/components/slopes/terrain.js";
 import { writtenText } from "../table/column.js";
 import { groupLabels, type Labels, oddDatesNote, selectLabels } from "../table/groups.js";
 import { findName, nameKey, requireColumn } from "../table/names.js";
-import { readNumbers, type Source } from "../table/numbers.js";
+import { readNumbers, rowsWhere, type Source } from "../table/numbers.js";
 import { listNames, listRows, quoted, rowPlace, selectRows, type Table, type TableData } from "../table/table.js";
 import { arrangeTable } from "./arrange.js";
 import { type Background, backgroundVoids } from "./background.js";
@@ -22,6 +22,7 @@ import { covariateNames, type StationOptions } from "./options.js";
 import { noteQualityFlags } from "./quality-flags.js";
 import { checkRasterAtStations, rasterMismatch } from "./raster-agreement.js";
 import { placeRasters } from "./rasters.js";
+import { outlineSeries, type SeriesColumn, type SeriesOutline } from "./series.js";
 import { type Sizes, stationSizes } from "./sizes.js";
 import { UsableRows } from "./usable-rows.js";
 import { timeColumns } from "./wide.js";
@@ -52,6 +53,7 @@ export interface Stations {
   /** Row-major and unscaled, rows × design.names.length. */
   covariates: Float64Array;
   replicates: { column: string; names: string[]; index: Int32Array } | null;
+  series?: SeriesOutline;
   warnings: Warning[];
 }
 
@@ -247,7 +249,22 @@ export async function prepareStations(data: TableData, options: StationOptions):
   const readings = { columns, design, covariates, points, values };
   if (options.trend) refuseTrendTwice(readings);
   const errors = allErrors ? selectValues(allErrors, rows) : isDryDay ? null : errorsOfExactValues(readings, warnings);
+  const outline = (times: Labels): SeriesOutline => {
+    const axis = (name: string, k: number): SeriesColumn => ({
+      name,
+      cells: located.inputPoints.filter((_, p) => p % 2 === k),
+    });
+    const needed = [
+      ...allCovariates.map((own) => ({ name: own.name, cells: own.kind === "numeric" ? own.values : own.levels })),
+      ...groups.map((own) => ({ name: names[own.column], cells: own.levels })),
+      ...[sizes, background].flatMap((own) => (own ? { name: own.column, cells: own.values } : [])),
+    ];
+    const id = columns.id === null ? null : { name: columns.id, cells: idsOf(source) };
+    const lacking = rowsWhere(allValues.length, (row) => Number.isNaN(allValues[row]));
+    return outlineSeries([id, axis(columns.x, 0), axis(columns.y, 1)], needed, times, { used: rows, lacking });
+  };
   return {
+    ...(options.time !== undefined && allReplicates && { series: outline(allReplicates) }),
     table,
     ids: idsOf(used),
     columns,

@@ -8,6 +8,7 @@ import { type FitPosterior, type FitSummary, trendNames } from "../../fit/fit.js
 import { explorePosterior } from "../../inference/explore.js";
 import { finishLikelihood } from "../../inference/mode/likelihood-top.js";
 import type { Found } from "../../inference/mode/search.js";
+import type { Windows } from "../../inference/mode/windowed-search.js";
 import { drawsLaw, modeLaw } from "../../inference/parameters/theta-laws.js";
 import type { Predictive } from "../../model/likelihood/predictive.js";
 import { meshesOf, type WeightedState } from "../../model/model-data.js";
@@ -41,6 +42,8 @@ export interface Candidate {
   power?: FittedPower;
   /** Where parameters vary: draws of their weights. */
   states?: WeightedState[];
+  /** Where the parameters were learned from a part of the record. */
+  windows?: Windows;
   /** See `fieldGain`. */
   gain: number;
   /** The checks at the mode, where they were needed to choose a transform. */

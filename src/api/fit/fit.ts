@@ -11,6 +11,7 @@ import type { Region } from "../../geo/polygon.js";
 import { searchByLaplace } from "../../inference/mode/laplace-search.js";
 import { searchRobustly } from "../../inference/mode/robust-search.js";
 import type { Found } from "../../inference/mode/search.js";
+import { searchInWindows } from "../../inference/mode/windowed-search.js";
 import { familyParts } from "../../model/likelihood/families/names.js";
 import type { Transform, TransformKind } from "../../model/likelihood/value-scale.js";
 import { partsOf } from "../../model/registry.js";
@@ -31,6 +32,7 @@ import { estimatePower, FIRST_POWER } from "./power.js";
 import { type FitSettings, fitSettings, planarOption } from "./settings.js";
 import { checkStations } from "./stations.js";
 import { timeOf } from "./time.js";
+import { windowsFor, windowsNote } from "./time-size.js";
 import { dryLimit, transformsToTry, withErrorsOfConstantReplicates, workingValues } from "./values.js";
 import { variationFindings } from "./variation.js";
 
@@ -84,6 +86,7 @@ export async function fitStations(given: Stations, settings: PlanSettings): Prom
   const state: FitState = { columns, frame, design, boundary, replicates, posterior };
   if (barrier) state.barrier = barrier;
   if (stations.table.timing) state.timing = stations.table.timing;
+  if (stations.series) state.series = stations.series;
   if (sizes) state.size = { kind: sizes.kind, column: sizes.column };
   return {
     observations: values.length,
@@ -149,8 +152,14 @@ async function candidateAt(
   const { family, part = 0 } = settings;
   const working = family ? familyValues(stations, family, part) : workingValues(stations, transform, dryBelow);
   const search = family && settings.mesh && settings.method === "mode" ? searchByLaplace : searchRobustly;
-  const found = await search(searchPlan(stations, settings, layout, working));
-  return { working, found, gain: fieldGain(found.problem.model, found.mode.evidence) };
+  const plan = searchPlan(stations, settings, layout, working);
+  const windows = windowsFor(
+    stations,
+    settings,
+    layout.ownMesh ? layout.ownMesh.vertices.length / 2 : layout.cover.budget,
+  );
+  const found = await (windows ? searchInWindows(plan, windows, search) : search(plan));
+  return { working, found, ...(windows && { windows }), gain: fieldGain(found.problem.model, found.mode.evidence) };
 }
 
 /** A power that is not held is estimated from a first fit. */
@@ -211,6 +220,7 @@ async function fitModel(given: FitInput, dryBelow: number | null): Promise<Fitte
     const doubts = scaleDoubts(input, candidate.found);
     const result = await findingsFrom(input, candidate);
     result.findings.warnings.push(...doubts);
+    if (candidate.windows) result.findings.warnings.push(windowsNote(candidate.windows, input.stations.values.length));
     Object.assign(result.findings, variationFindings(input, candidate.found), choices && { choices });
     return result;
   } finally {

@@ -31,6 +31,7 @@ import { withBackgroundSlope } from "./background.js";
 import { criterionOf, declaredBy, modelSpec } from "./model-spec.js";
 import type { FitSettings } from "./settings.js";
 import { extraOf } from "./terms.js";
+import { coverInTime } from "./time-size.js";
 import type { WorkingValues } from "./values.js";
 
 /** The part of a fit's set-up that does not depend on the values. */
@@ -118,7 +119,7 @@ export function layoutOf(
     // Its chains factorise some 50,000 times, and a few vertices to a gauge are enough to place a peak.
     cover: declaredBy(settings).traits.hasPeaks
       ? { ...limitedTo(cover, Math.max(DRIVEN_VERTICES, 2 * places)), isLean: true }
-      : cover,
+      : coverInTime(cover, stations, settings),
     ownMesh: ownMeshFor(stations, settings, barrier),
     regression: regressionOn(stations, settings.trend ?? false),
   };

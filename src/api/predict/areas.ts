@@ -14,6 +14,7 @@ import type { Predictor } from "../../predict/predictor.js";
 import { type Block, splitAtGaps } from "./background.js";
 import { answerDry, type PredictJob } from "./job.js";
 import type { AreaOptions, AreaPrediction, ForOneDate } from "./options.js";
+import { PERIODS_COLUMN } from "./periods.js";
 
 /** Each area keeps a thousand draws, and up to 3,000 points. */
 const MOST_AREAS = 20_000;
@@ -85,7 +86,12 @@ async function drawsOver(
   };
 }
 
-async function averageMembers(
+function addedUp({ drawn, means, hasSd }: AreaDraws, other: AreaDraws): AreaDraws {
+  const plus = (own: Float64Array, added: Float64Array): Float64Array => own.map((value, k) => value + added[k]);
+  return { drawn: drawn.map((own, a) => plus(own, other.drawn[a])), means: plus(means, other.means), hasSd };
+}
+
+async function addMembers(
   job: PredictJob,
   block: Block,
   weights: Float64Array[],
@@ -96,14 +102,17 @@ async function averageMembers(
   const rows = new Int32Array(block.points.length / 2).map((_, i) => i);
   const atPoints = job.answersFor({ ...question, draws: 0, exceed: [] }, rows.length, false);
   await job.answerMembers(block, question, { answers: atPoints, rows });
-  for (const name of memberNames(question))
-    answers.get(name)?.set(averages(atPoints.get(name) as Float64Array, weights));
+  for (const name of memberNames(question)) {
+    const total = answers.get(name) as Float64Array;
+    for (const [a, average] of averages(atPoints.get(name) as Float64Array, weights).entries()) total[a] += average;
+  }
 }
 
 /** Every feature gets a row, so that answers line up with the user's file. */
 export async function predictAreas(job: PredictJob, options: ForOneDate<AreaOptions>): Promise<AreaPrediction> {
   const { frame, design } = job.state;
-  const question = job.question(options, job.replicateIndex(options.replicate));
+  const question = job.questionOfOne(options);
+  const { span } = question;
   const { areas, warnings } = await areasInInputCoordinates(options.areas, frame, job.network, {
     keepEmpty: true,
   });
@@ -111,7 +120,9 @@ export async function predictAreas(job: PredictJob, options: ForOneDate<AreaOpti
   const regions = areas.map(({ region }) => region);
   const inModel = regions.map((region) => regionToModel(frame, region));
   const answers = job.answersFor(question, areas.length, false);
-  const predictor = job.predictorFor(question.replicate);
+  // A period that was all dry adds nothing to a total.
+  const wet = (span?.periods ?? [question.replicate]).filter((replicate) => job.predictorFor(replicate));
+  const predictor = wet.length > 0 && job.predictorFor(wet[0]);
   if (predictor) {
     const edge = edgeAtStations(predictor.model);
     const samples = inModel.map((region) =>
@@ -122,16 +133,24 @@ export async function predictAreas(job: PredictJob, options: ForOneDate<AreaOpti
     job.guards?.see(covariates);
     warnings.push(...held);
     const weights = samples.map((sample) => sample.areas);
-    answerAreas(await drawsOver(job, { points, covariates }, weights, question), question, answers);
-    await averageMembers(job, { points, covariates }, weights, question, answers);
+    let total: AreaDraws | undefined;
+    for (const name of memberNames(question)) answers.get(name)?.fill(0);
+    for (const replicate of wet) {
+      const own = await drawsOver(job, { points, covariates }, weights, { ...question, replicate });
+      total = total ? addedUp(total, own) : own;
+      await addMembers(job, { points, covariates }, weights, { ...question, replicate }, answers);
+    }
+    answerAreas(total as AreaDraws, question, answers);
   } else answerDry(answers, question, areasNearStations(job, inModel));
   return {
     ...job.result(answers, "area", [
       ...warnings,
       ...unansweredNote(regions, answers),
-      ...job.dryNote([question.replicate]),
+      ...(span?.warnings ?? job.dryNote([question.replicate])),
     ]),
     regions,
-    properties: areas.map(({ properties }) => properties),
+    properties: areas.map(({ properties }) =>
+      span ? { ...properties, [PERIODS_COLUMN]: span.periods.length } : properties,
+    ),
   };
 }

@@ -15,6 +15,7 @@ import { refuseReadingWithoutSize } from "./extra.js";
 import { gridFrom } from "./grid-layout.js";
 import { outsideNote, type PredictJob, subjectOf } from "./job.js";
 import type { ForOneDate, GridOptions, GridPrediction } from "./options.js";
+import { answerSums } from "./sums.js";
 
 const CELLS_PER_BLOCK = 65_536;
 
@@ -70,12 +71,13 @@ function uncoveredNote(count: number): Warning[] {
 
 export async function predictGrid(job: PredictJob, options: ForOneDate<GridOptions>): Promise<GridPrediction> {
   const { frame, design } = job.state;
-  const question = job.question(options, job.replicateIndex(options.replicate));
+  const question = job.questionOfOne(options);
+  const { span } = question;
   if (question.reading) refuseReadingWithoutSize(job.state);
   const { region, warnings } = await boundaryFor(job, options);
   const grid = await gridFor(job, options, region);
   const held = (await job.covariatesAt(new Float64Array(0), options)).warnings;
-  const answers = job.answersFor(question, grid.columns * grid.rows);
+  const answers = job.answersFor(question, grid.columns * grid.rows, span && false);
   const toInput = await transformer(frame.crs === null ? null : grid.crs, frame.crs);
   const contains = region && containsOn(frame.geometry, region, 360);
   const step = Math.ceil(CELLS_PER_BLOCK / grid.columns);
@@ -97,19 +99,20 @@ export async function predictGrid(job: PredictJob, options: ForOneDate<GridOptio
       for (let c = 0; c < (design.background ? width - 1 : width); c++) total += covariates[i * width + c];
       if (Number.isNaN(total)) uncovered++;
     }
-    outside += await job.answer({ points: toModel(frame, inputPoints), covariates }, question, {
-      answers,
-      rows,
-      mixOnMesh: true,
-    });
+    const [block, into] = [
+      { points: toModel(frame, inputPoints), covariates },
+      { answers, rows, mixOnMesh: true },
+    ];
+    const addends = span?.periods.map((replicate) => ({ replicate, block, into: rows.map((_, i) => i) }));
+    outside += await (addends ? answerSums(job, addends, question, into) : job.answer(block, question, into));
   }
-  const replicate = job.state.replicates?.names[question.replicate];
+  const replicate = span?.name ?? job.state.replicates?.names[question.replicate];
   const notes = [
     ...warnings,
     ...held,
     ...outsideNote(outside, "cell"),
     ...uncoveredNote(uncovered),
-    ...job.dryNote([question.replicate]),
+    ...(span?.warnings ?? job.dryNote([question.replicate])),
   ];
   const map = {
     ...job.result(answers, subjectOf(question), notes),

@@ -32,8 +32,9 @@ import { type Block, splitAtGaps } from "./background.js";
 import type { CovariateGuards } from "./covariate-guards.js";
 import { ensembleAsked } from "./ensemble.js";
 import { withNewGroups } from "./extra.js";
-import type { GridOptions, Prediction, PredictOptions } from "./options.js";
-import { Periods, withNewStation } from "./time.js";
+import type { AreaOptions, GridOptions, Prediction, PredictOptions } from "./options.js";
+import { Periods, type Span } from "./periods.js";
+import { withNewStation, withStations } from "./stations.js";
 
 export const MOST_DRAWS = 10_000;
 const MOST_VALUES = 8 * MOST_GRID_CELLS;
@@ -85,7 +86,7 @@ export class PredictJob {
     checkFit(fit, "predict");
     this.fit = fit;
     const state = stateOf(fit);
-    this.periods = periods ? periods : fit.model.time ? new Periods(fit, fit.model.time) : null;
+    this.periods = periods ?? (fit.model.time ? new Periods(fit, fit.model.time) : null);
     // The periods' names grow with the times that are asked for.
     const replicates = state.replicates && { ...state.replicates, ...(this.periods && { names: this.periods.names }) };
     this.state = { ...state, replicates };
@@ -110,7 +111,11 @@ export class PredictJob {
     if (!this.state.posterior || this.isDryReplicate(replicate)) return null;
     const { posterior } = this.state;
     if (replicate >= (this.started?.source.data.replicateCount ?? Infinity)) this.aimAt(this.targets);
-    this.started ??= predictorOf(this.periods?.extended(posterior, this.targets) ?? posterior, this.run, this.targets);
+    this.started ??= predictorOf(
+      withStations(this.periods?.extended(posterior) ?? posterior, this.targets),
+      this.run,
+      this.targets,
+    );
     return this.started;
   }
 
@@ -145,6 +150,23 @@ export class PredictJob {
       option("replicate"),
       `${problem}: give one ${quoted(replicates.column)} of ${listNames(replicates.names, 4)}`,
     );
+  }
+
+  /** Only a fit in time knows which errors last, and which times a record has. */
+  periodsFor(asked: "sum" | "fill"): Periods {
+    if (this.periods) return this.periods;
+    throw invalidOption(
+      option(asked),
+      `needs a fit in time. Fit with ${option("time")} and ${option("lasting", ["field", "station"])}`,
+    );
+  }
+
+  /** For a map or some areas, which are of one replicate, or of one span of periods. */
+  questionOfOne(options: GridOptions | AreaOptions): Question & { span?: Span } {
+    const { sum, replicate } = options;
+    if (sum === undefined) return this.question(options, this.replicateIndex(replicate));
+    const span = this.periodsFor("sum").span(sum, replicate);
+    return { ...this.question(options, span.periods[0]), span };
   }
 
   question(options: PredictOptions, replicate: number): Question {

@@ -9,6 +9,8 @@ import type { TargetOptions } from "../../stations/targets.js";
 import type { CellOptions } from "../../table/numbers.js";
 import type { Table, TableData } from "../../table/table.js";
 
+export type SumSpan = "month" | "year" | "all";
+
 interface CommonOptions extends RunOptions, TimingOptions {
   /** A raster for each covariate that the places do not carry themselves. */
   rasters?: Record<string, Raster | RasterSeries>;
@@ -24,6 +26,8 @@ interface CommonOptions extends RunOptions, TimingOptions {
   ensembleRange?: number;
   /** Which replicate of the fit. With `at`, a column of the replicate's name may say it row by row. */
   replicate?: string;
+  /** For a fit in time: totals over each month, each year or the whole record. `replicate` then names one of those. */
+  sum?: SumSpan;
 }
 
 interface PartOptions {
@@ -75,6 +79,11 @@ export interface AreaOptions extends CommonOptions {
   /** Polygons as GeoJSON; each feature gets its average. */
   areas: GeoJSON;
   holdCovariates?: boolean;
+}
+
+export interface FillOptions extends RunOptions, Pick<CommonOptions, "exceed" | "draws" | "sum"> {
+  /** For a fit in time: every station at every time, with a prediction of each reading that is missing. */
+  fill: true;
 }
 
 export type PredictOptions = PointOptions | GridOptions | AreaOptions;

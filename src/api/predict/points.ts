@@ -15,7 +15,8 @@ import { pick } from "./background.js";
 import { groupsAt, sizesAt, sourceOf } from "./extra.js";
 import { outsideNote, type PredictJob, subjectOf } from "./job.js";
 import type { ForOneDate, PointOptions, PointPrediction } from "./options.js";
-import { stationsAt } from "./time.js";
+import { sumAtPoints } from "./point-sums.js";
+import { stationsAt } from "./stations.js";
 import { predictTotals, readWeights } from "./totals.js";
 
 /** Each block holds every term of the mixture at each of its points. */
@@ -46,7 +47,12 @@ function rowsByReplicate(
   return { groups, warnings: unanswered.length > 0 ? [{ code: "other-replicate", message }] : [] };
 }
 
-export async function predictPoints(job: PredictJob, options: ForOneDate<PointOptions>): Promise<PointPrediction> {
+/** For totals, `observed` holds the readings that were made, and NaN at the rows to predict. */
+export async function predictPoints(
+  job: PredictJob,
+  options: ForOneDate<PointOptions>,
+  observed?: Float64Array,
+): Promise<PointPrediction> {
   const { columns, frame, design } = job.state;
   const question = job.question(options, 0);
   const inputBounds = boundsOf(job.network);
@@ -64,6 +70,19 @@ export async function predictPoints(job: PredictJob, options: ForOneDate<PointOp
     covariates: pick(covariates, design.names.length, rows),
     extra: Object.fromEntries(Object.entries(extra).map(([name, values]) => [name, pick(values, 1, rows)])),
   });
+  const { sum, replicate } = options;
+  if (sum !== undefined) {
+    const isDated = findName(table.names, job.periodsFor("sum").column) >= 0;
+    const dated = isDated ? rowsByReplicate(job, table, { ...options, replicate: undefined }) : null;
+    const rows = { table, points, dated: dated?.groups ?? null, observed, blockAt };
+    const sums = await sumAtPoints(job, rows, question, { sum, replicate });
+    warnings.push(...(dated?.warnings ?? []), ...sums.warnings, ...outsideNote(sums.outside, "point"));
+    return {
+      ...job.result(sums.answers, subjectOf(question), warnings),
+      table: sums.table,
+      points: fromModel(frame, sums.points),
+    };
+  }
   const sorted = rowsByReplicate(job, table, options);
   warnings.push(...sorted.warnings, ...job.dryNote(sorted.groups.map(({ replicate }) => replicate)));
   if (options.total !== undefined) {
@@ -78,6 +97,7 @@ export async function predictPoints(job: PredictJob, options: ForOneDate<PointOp
   const answers = job.answersFor(question, table.rowCount);
   let outside = 0;
   let done = 0;
+  // In order of time, which is the order in which correlated periods are cheapest.
   for (const { replicate, rows: all } of sorted.groups) {
     for (let first = 0; first < all.length; first += POINTS_PER_BLOCK) {
       await checkpoint(job.run, { stage: "Predicting", done, total: table.rowCount });

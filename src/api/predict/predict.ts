@@ -15,6 +15,7 @@ import { PredictJob } from "./job.js";
 import type {
   AreaOptions,
   AreaPrediction,
+  FillOptions,
   ForOneDate,
   GridOptions,
   GridPrediction,
@@ -26,7 +27,8 @@ import type {
 import { predictPoints } from "./points.js";
 import { checkTerrain, withTerrainReach } from "./terrain.js";
 
-const COMMON_OPTIONS = ["rasters", "terrain", "exceed", "draws", "ensemble", "ensembleRange", "replicate"];
+const COMMON_OPTIONS = ["rasters", "terrain", "exceed", "draws", "ensemble", "ensembleRange", "replicate", "sum"];
+const SPANS = ["month", "year", "all"] as const;
 const KINDS = ["at", "grid", "areas"] as const;
 const OWN_OPTIONS = {
   at: ["x", "y", "reading", "part", "link", "total", "missing", "decimal", "angles", "dateOrder"],
@@ -36,21 +38,34 @@ const OWN_OPTIONS = {
 
 /** Predicts at points, in the order given. */
 export function predict(model: Fit, options: PointOptions): Promise<PointPrediction>;
+/** Fills the gaps of a fit in time. */
+export function predict(model: Fit, options: FillOptions): Promise<PointPrediction>;
 /** Predicts on a grid. */
 export function predict(model: Fit, options: GridOptions): Promise<GridPrediction>;
 /** Predicts the average over each area. */
 export function predict(model: Fit, options: AreaOptions): Promise<AreaPrediction>;
 export async function predict(
   model: Fit,
-  options: PredictOptions,
+  options: PredictOptions | FillOptions,
 ): Promise<PointPrediction | GridPrediction | AreaPrediction> {
-  checkPredictOptions(options);
+  const isFill = asksToFill(options);
+  if (isFill) checkFillOptions(options);
+  else checkPredictOptions(options);
   const job = new PredictJob(model, options);
   try {
-    return await predictWith(job, options);
+    return await (isFill ? (await import("./fill.js")).predictFill(job, options) : predictWith(job, options));
   } finally {
     job.release();
   }
+}
+
+function asksToFill(options: PredictOptions | FillOptions): options is FillOptions {
+  return (options as FillOptions)?.fill === true;
+}
+
+function checkFillOptions(options: FillOptions): void {
+  checkKnownOptions("predict with fill", options, ["fill", "exceed", "draws", "sum"]);
+  checkChoice("sum", options.sum, SPANS);
 }
 
 function kindOf(options: PredictOptions): keyof typeof OWN_OPTIONS {
@@ -80,6 +95,8 @@ export function checkPredictOptions(options: PredictOptions): void {
   if (total !== undefined && typeof total !== "string") throw invalidOption(option("total"), "must name a column");
   const onLink = link ? option("link") : part === "field" && option("part", part);
   const ofPlaces = onLink || (part === "fixed" && option("part", part)) || (total !== undefined && option("total"));
+  if (checkChoice("sum", options.sum, SPANS) && ofPlaces)
+    throw unsupported(`${option("sum")} and ${ofPlaces}`, "A total over time is of whole values, place by place");
   if (reading && ofPlaces)
     throw unsupported(`${option("reading")} and ${ofPlaces}`, "A reading is one whole value in the data's unit");
   if (onLink && total !== undefined)

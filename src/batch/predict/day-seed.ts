@@ -7,7 +7,10 @@ import { digest } from "../digest.js";
 import { RECORD_FILE } from "../folder.js";
 
 /** The seed for the draws from a saved fit. A group of a batch has its own, by whatever path its fit.json is named. */
-export function seedFor(path: string | undefined, { seed, draws, ensemble }: PredictOptions): number | undefined {
+export function seedFor(
+  path: string | undefined,
+  { seed, draws, ensemble }: Pick<PredictOptions, "seed" | "draws" | "ensemble">,
+): number | undefined {
   if (!(draws || ensemble) || path === undefined || !existsSync(path)) return seed;
   // A link to the file leads to its group. A group that is itself a link keeps the name that the batch gave it.
   const folder = [dirname(resolve(path)), dirname(realpathSync(path))].find((candidate) =>

@@ -136,11 +136,13 @@ export async function* predictEach(
   const folder = typeof source === "string" ? batchFolder(source) : null;
   const series =
     folder === null
-      ? replicateSeries(typeof source === "string" ? await readFitFile(source) : source)
+      ? replicateSeries(typeof source === "string" ? await readFitFile(source) : source, options?.sum)
       : await batchSeries(folder);
   checkPredictOptions(options);
   const asked = narrowed(series, options.replicate);
-  const dated = datedPoints(asked, options);
+  if (folder !== null && options.sum !== undefined)
+    throw invalidOption(option("sum"), `needs one fit in time, and this is a batch. Fit with ${option("time")}`);
+  const dated = options.sum === undefined ? datedPoints(asked, options) : null;
   const seed = seedFor(typeof source === "string" && folder === null ? fitPath(source) : undefined, options);
   for await (const outcome of predictSeries(dated?.series ?? asked, { ...options, seed })) {
     const { name } = outcome;

@@ -2,6 +2,8 @@
 
 import { existsSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
+import { PredictJob } from "../../api/predict/job.js";
+import type { SumSpan } from "../../api/predict/options.js";
 import { AnisofieldError } from "../../base/errors.js";
 import { option } from "../../base/mentions.js";
 import { type Fit, stateOf } from "../../fit/fit.js";
@@ -45,7 +47,9 @@ export function batchFolder(path: string): string | null {
   );
 }
 
-export function replicateSeries(fit: Fit): Series {
+/** With `sum`, the slices are the months or years of a fit in time. */
+export function replicateSeries(fit: Fit, sum?: SumSpan): Series {
+  const spans = sum === undefined ? null : new PredictJob(fit, {}).periodsFor("sum").spans(sum);
   const replicates = fit && stateOf(fit)?.replicates;
   if (!replicates) {
     throw new AnisofieldError(
@@ -53,7 +57,7 @@ export function replicateSeries(fit: Fit): Series {
       "Give a batch's folder, or a fit with replicates. Use predict for one map.",
     );
   }
-  const slices = replicates.names.map((name) => ({ name, replicate: name }));
+  const slices = (spans?.map(({ name }) => name) ?? replicates.names).map((name) => ({ name, replicate: name }));
   return { column: replicates.column, slices, source: { fit } };
 }
 

@@ -1,6 +1,6 @@
 import { countOf, formatNumber, listSome } from "../../base/text.js";
 import { suspectIds } from "../../checks/suspects.js";
-import { linkText, perText, type Reported, tabledParameters, traitsOf } from "../../fit/declared.js";
+import { linkText, perText, type Reported, stepText, tabledParameters, traitsOf } from "../../fit/declared.js";
 import type { Fit, FitSummary } from "../../fit/fit.js";
 import { groundText } from "../../fit/ground-text.js";
 import { choiceSentences, variationSentences } from "../../fit/variation-text.js";
@@ -66,7 +66,8 @@ function scoreLine(fit: Fit): string {
 export function fitText(summary: Fit, paths: readonly string[]): string {
   const { value, model, observations, mesh } = summary;
   const flagged = suspectIds(summary.stations);
-  const replicates = model.replicates > 1 ? ` in ${countOf(model.replicates, "replicate")}` : "";
+  const replicates =
+    model.replicates > 1 ? ` in ${countOf(model.replicates, model.time ? "period" : "replicate")}` : "";
   const span = `from ${formatNumber(value.minimum, 6)} to ${formatNumber(value.maximum, 6)}`;
   const unit = value.unit ? `; results are in ${value.unit}` : "; results are in that column's unit";
   const scale = {
@@ -88,6 +89,9 @@ export function fitText(summary: Fit, paths: readonly string[]): string {
     ...(model.dryBelow ? [`Readings under ${formatNumber(model.dryBelow)} count as dry.`] : []),
     ...choiceSentences(summary),
     ...variationSentences(summary),
+    ...(model.time && model.time.model !== "independent"
+      ? [`Time model ${model.time.model}. One step is ${stepText(model.time)}.`]
+      : []),
     scoreLine(summary),
     ...(flagged.length > 0 ? [`Suspect gauges: ${listSome(flagged, 20)}.`] : []),
   ];

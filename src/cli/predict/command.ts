@@ -14,7 +14,9 @@ export function registerPredict(program: Command): void {
     .option("--grid <CELL>", "a grid with cells of this size, in the fit's unit of length", toNumber)
     .option("--like <RASTER>", "the grid of this raster: GeoTIFF, ESRI ASCII or NetCDF")
     .option("--areas <FILE>", "polygons to average over: GeoJSON or a zipped shapefile")
+    .option("--fill", "for a fit in time: its own stations and times, with every gap filled")
     .optionsGroup("What:")
+    .option("--sum <SPAN>", "for a fit in time: totals by month, by year or of all periods")
     .option("--reading", "what one gauge would read, rather than what gauges there read on average")
     .option(
       "--part <PART>",

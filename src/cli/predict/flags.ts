@@ -9,6 +9,8 @@ export interface PredictFlags extends CommonFlags, RasterFlags, PictureFlags {
   extent?: number[];
   standardName?: string;
   areas?: string;
+  fill?: boolean;
+  sum?: "month" | "year" | "all";
   holdCovariates?: boolean;
   boundary?: string;
   reading?: boolean;

@@ -115,6 +115,13 @@ const MEANINGS = {
   total: "Values are weighted totals over the cells.",
 };
 
+function meaningOf(describes: Prediction["describes"], { fill, sum }: PredictFlags): string {
+  const each = fill
+    ? "Values are the readings, and where there is none, what that gauge would have read."
+    : MEANINGS[describes];
+  return sum === undefined ? each : `${each} They are added up over ${sum === "all" ? "all periods" : `each ${sum}`}.`;
+}
+
 /** What is known of a prediction once it has been handed over. */
 export type Notes = Pick<Prediction, "describes" | "ensembleRange" | "warnings"> & { converged: boolean };
 
@@ -144,11 +151,11 @@ export async function deliver(
 }
 
 /** `notes` is asked for last, since a series is predicted as it is written. */
-export async function handOver(output: Output, notes: () => Notes, call: PredictCall): Promise<void> {
+export async function handOver(output: Output, notes: () => Notes, call: Omit<PredictCall, "options">): Promise<void> {
   const { flags, terminal } = call;
   const result = await deliver(output, call);
   const { warnings, ...facts } = notes();
   if (result) await terminal.printJson({ ...facts, ...result, warnings });
-  else if (!flags.quiet) process.stderr.write(`${MEANINGS[facts.describes]}\n${rangeLine(facts)}`);
+  else if (!flags.quiet) process.stderr.write(`${meaningOf(facts.describes, flags)}\n${rangeLine(facts)}`);
   terminal.warn(warnings);
 }

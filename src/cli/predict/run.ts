@@ -1,10 +1,11 @@
 import { extname } from "node:path";
 import type { GridOptions, PointOptions, PredictOptions } from "../../api/predict/options.js";
+import { predict } from "../../api/predict/predict.js";
 import type { RunOptions } from "../../base/control.js";
 import { AnisofieldError, type Warning } from "../../base/errors.js";
 import { unusedOption } from "../../base/option-checks.js";
 import { seedFor } from "../../batch/predict/day-seed.js";
-import { batchFolder } from "../../batch/predict/series.js";
+import { batchFolder, replicateSeries } from "../../batch/predict/series.js";
 import { type Fit, stateOf } from "../../fit/fit.js";
 import { refuseOverwritingInputs } from "../../io/files.js";
 import { fitPath, readFitFile } from "../../io/fits.js";
@@ -18,7 +19,7 @@ import { inputPaths, rasterFiles, readPolygons, readRasterOptions } from "../inp
 import { checkPictureFlags } from "../picture-flags.js";
 import type { Terminal } from "../terminal.js";
 import type { PredictFlags } from "./flags.js";
-import { handOver, outputOf } from "./output.js";
+import { handOver, outputOf, type PredictCall, pointsOutput } from "./output.js";
 import { isPicture } from "./picture.js";
 
 const FLAGS_OF = {
@@ -34,13 +35,18 @@ function usage(message: string): AnisofieldError {
 export function checkPredictFlags(flags: PredictFlags): void {
   if (flags.like !== undefined && (flags.grid ?? flags.origin ?? flags.extent) !== undefined)
     throw usage("--like gives the whole grid. Leave out --grid, --origin and --extent.");
-  const places = { at: flags.at, grid: flags.grid ?? flags.like, areas: flags.areas };
-  const kinds = (["at", "grid", "areas"] as const).filter((kind) => places[kind] !== undefined);
-  if (kinds.length !== 1) throw usage("Say where to predict with exactly one of --at, --grid and --areas.");
+  const places = { at: flags.at, grid: flags.grid ?? flags.like, areas: flags.areas, fill: flags.fill };
+  const kinds = (["at", "grid", "areas", "fill"] as const).filter((kind) => places[kind] !== undefined);
+  if (kinds.length !== 1)
+    throw usage("Say where to predict with exactly one of --at, --grid and --areas, or give --fill.");
   for (const [kind, names] of Object.entries(FLAGS_OF)) {
     const stray = names.find((name) => flags[name] !== undefined && kind !== kinds[0]);
     if (stray) throw usage(`${flagName(stray)} goes with --${kind}, not with --${kinds[0]}.`);
   }
+  const notForFill = (["replicate", "ensemble", "part", "link", "raster"] as const).find(
+    (name) => flags.fill && flags[name] !== undefined,
+  );
+  if (notForFill) throw usage(`--fill gives the whole record as it was read, and takes no --${notForFill}.`);
   if (flags.reading && flags.areas !== undefined)
     throw usage("--reading and --areas cannot be used together: an area has no gauge.");
   const isOfEta = flags.link || (flags.part ?? "all") !== "all";
@@ -70,11 +76,12 @@ async function gridOf({ like, grid, outCrs, origin, extent }: PredictFlags): Pro
 export async function predictOptionsFrom(flags: PredictFlags, run: RunOptions): Promise<PredictOptions> {
   const { exceed, draws, replicate, reading, holdCovariates, x, y, missing, decimal, angles, dateOrder, sheet } = flags;
   const part = flags.part as PointOptions["part"];
-  const { link, total, ensemble, ensembleRange } = flags;
+  const { link, total, ensemble, ensembleRange, sum } = flags;
   const timing = Object.fromEntries(TIMING_OPTIONS.map((name) => [name, flags[name]]));
   const common = {
     ...run,
     ...timing,
+    sum,
     exceed,
     draws,
     ensemble,
@@ -116,6 +123,11 @@ export async function predictOptionsFrom(flags: PredictFlags, run: RunOptions): 
 /** A fit with replicates gives them all, unless the flags or the points themselves say which. */
 function wantsEveryReplicate(model: Fit, options: PredictOptions): boolean {
   const { replicates } = stateOf(model);
+  // Points have a row for each of their totals.
+  if (options.sum !== undefined)
+    return (
+      !("at" in options) && options.replicate === undefined && replicateSeries(model, options.sum).slices.length > 1
+    );
   if (!replicates || replicates.names.length === 1 || options.replicate !== undefined) return false;
   return !("at" in options) || findName(toTable(options.at).names, replicates.column) < 0;
 }
@@ -133,6 +145,21 @@ function unwrittenNote({ like, grid, out = "", exceed, draws, ensemble }: Predic
   return unused.length > 0 ? [unusedOption(unused, `on ${isPicture(out) ? "a picture" : "contours"}`)] : [];
 }
 
+async function runFill(model: Fit, path: string, call: Omit<PredictCall, "options">): Promise<void> {
+  const { exceed, draws, sum } = call.flags;
+  const { run } = call.terminal;
+  const prediction = await predict(model, {
+    ...run,
+    seed: seedFor(fitPath(path), { ...run, draws }),
+    fill: true,
+    exceed,
+    draws,
+    sum,
+  });
+  const notes = { describes: prediction.describes, converged: model.converged, warnings: prediction.warnings };
+  await handOver(pointsOutput(prediction, stateOf(model).frame.crs), () => notes, call);
+}
+
 export async function runPredict(path: string, flags: PredictFlags, terminal: Terminal): Promise<void> {
   checkPredictFlags(flags);
   const inputs = await inputPaths(
@@ -141,6 +168,11 @@ export async function runPredict(path: string, flags: PredictFlags, terminal: Te
   );
   if (flags.out !== undefined) refuseOverwritingInputs([flags.out], inputs);
   const source = batchFolder(path) ?? (await readFitFile(path));
+  if (typeof source === "string" && (flags.fill || flags.sum !== undefined))
+    throw usage(
+      `${flags.fill ? "--fill" : "--sum"} needs one fit in time, and this is a batch. Fit with --time in place of --each.`,
+    );
+  if (flags.fill) return runFill(source as Fit, path, { flags, inputs, terminal });
   const asked = await predictOptionsFrom(flags, terminal.run);
   const options = typeof source === "string" ? asked : { ...asked, seed: seedFor(fitPath(path), asked) };
   const call = { flags, options, inputs, terminal };

@@ -103,7 +103,7 @@ export async function runSeries(source: string | Fit, call: PredictCall): Promis
   if (typeof source === "string" && flags.out !== undefined) {
     refuseOverwritingInputs([flags.out], [join(source, SUMMARY_FILE)]);
   }
-  const whole = typeof source === "string" ? await batchSeries(source) : replicateSeries(source);
+  const whole = typeof source === "string" ? await batchSeries(source) : replicateSeries(source, options.sum);
   const watcher = new Watcher();
   const asked = narrowed(whole, options.replicate);
   const series = /\.nc$/i.test(flags.out ?? "") ? onTimeAxis(asked, watcher) : asked;

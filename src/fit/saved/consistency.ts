@@ -146,6 +146,21 @@ function* checks(fit: Fit): Generator<Check> {
   ];
   const isInTime = state.posterior && partsOf(state.posterior.data.spec).components.some(({ timeline }) => timeline);
   yield ["times", fit.model.time ? state.replicates !== null && isInTime !== false : !isInTime];
+  if (state.series) {
+    const { times, stations, gaps } = state.series;
+    const listed = stations[state.columns.x]?.length;
+    const isWhole = (cells: object, length: number): boolean =>
+      Object.values(cells).every((own) => own.length === length);
+    yield [
+      "record",
+      [state.columns.y, state.columns.id ?? state.columns.x, ...Object.keys(gaps.cells)].every((name) =>
+        Object.hasOwn(stations, name),
+      ) &&
+        isWhole(stations, listed) &&
+        isWhole({ ...gaps.cells, "": gaps.time }, gaps.station.length) &&
+        gaps.station.every((station, k) => station < listed && gaps.time[k] < times.length),
+    ];
+  }
   yield ["parts", (fit.parameters.positive === undefined) === (state.posterior?.amount === undefined)];
   const alone = gaugesAlone(state);
   yield ["background", !alone === !state.design.background && hasLength(state.background?.values, count)];

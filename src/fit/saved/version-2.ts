@@ -129,6 +129,7 @@ export function schemaOfVersion2(direction: Direction) {
     rasters: array(object({ name, marks, first: optional(name) })),
   });
   const field = z.omit(summary.parameters, { sigmaNoise: true, noiseAlpha: true, noiseSkew: true, fieldAlpha: true });
+  const cells = z.record(string(), array(nullable(z.union([common.finite, string()]))));
   const inTime = { timeCorrelation: estimate, lasting: optional(z.omit(field, { broad: true })) };
   const { leaveOneOut } = summary.stations.shape;
   return object({
@@ -208,6 +209,13 @@ export function schemaOfVersion2(direction: Direction) {
       barrier,
       size,
       timing: optional(timing),
+      series: optional(
+        object({
+          times: array(name),
+          stations: cells,
+          gaps: object({ station: array(common.count), time: array(common.count), cells }),
+        }),
+      ),
       posterior: nullable(posterior),
     }),
   });

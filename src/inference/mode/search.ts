@@ -68,7 +68,7 @@ const FEW_WET = 30;
 /** Heavy-tailed noise is meshed for as if smaller. On Norway its σ is otherwise 9% below a fine mesh's, not 2%. */
 const HEAVY_NOISE_SHARE = 0.25;
 
-function cannotCompute(): AnisofieldError {
+export function cannotCompute(): AnisofieldError {
   return new AnisofieldError(
     "singular-model",
     "The model cannot be computed at these parameters: a range is millions of times an edge of the mesh, or a σ is " +

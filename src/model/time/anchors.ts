@@ -1,6 +1,9 @@
 // The readings see a latent field only at their stations, or at the vertices around them. Whichever are fewer are its
 // anchors. Their covariance is all that the likelihood needs, and the rest of the mesh follows from them by kriging.
 
+import { AnisofieldError } from "../../base/errors.js";
+import { option } from "../../base/mentions.js";
+import { countOf } from "../../base/text.js";
 import { sum } from "../../numeric/statistics.js";
 import { Cholesky } from "../../sparse/index.js";
 import type { SymmetricPattern } from "../../sparse/pattern.js";
@@ -22,6 +25,18 @@ import {
   transposeOf,
 } from "./matrix.js";
 import { pickRows, sparseTimes, toDense } from "./row-products.js";
+
+const MOST_ANCHORS = 4000;
+/** Anchors times unknowns: a few dense matrices of that size are held at once. */
+const MOST_WEIGHTS = 6e7;
+
+function tooLarge(anchors: number, unknowns: number): AnisofieldError {
+  return new AnisofieldError(
+    "too-large",
+    `Periods that depend on each other take up to ${countOf(MOST_ANCHORS, "station")} or vertices among the stations, and fewer on a fine mesh. ` +
+      `Here there are ${anchors}, on ${countOf(unknowns, "unknown")}. Use a coarser mesh, leave out ${option("lasting", ["station"])}, or fit a part of the region.`,
+  );
+}
 
 /** Anchors for the unknowns from `from` up to `to`. */
 interface Group {
@@ -146,6 +161,8 @@ export class Anchors {
     const groups = groupsOf(priors, first, basis);
     const counts = groups.map(({ loads }) => loads.count);
     this.count = sum(counts);
+    const unknowns = sum(priors.map(({ pattern }) => pattern.size));
+    if (this.count > MOST_ANCHORS || this.count * unknowns > MOST_WEIGHTS) throw tooLarge(this.count, unknowns);
     const maps = groups.map(({ map }) => map);
     this.map = maps.length > 0 ? sideBySide(maps, counts) : evenRows(basis.count, 0);
     this.members = priors.map((prior, k) => {

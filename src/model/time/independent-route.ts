@@ -27,6 +27,31 @@ function scaleColumns(a: Matrix, factors: Float64Array): Matrix {
   return a;
 }
 
+/** Adds a square matrix at some rows and the same columns. */
+function addAt({ columns, values: total }: Matrix, places: Int32Array, { values }: Matrix): void {
+  for (let a = 0, p = 0; a < places.length; a++)
+    for (let b = 0, first = places[a] * columns; b < places.length; b++) total[first + places[b]] += values[p++];
+}
+
+/** w_i V_i is 1 − (B⁻¹)_ii, and also ((B − I)B⁻¹)_ii, which keeps its digits where it is small. `diagonal` is that of B − I. */
+function explainedShares(
+  { values: whole }: Matrix,
+  diagonal: Float64Array,
+  { size, padded, values }: Packed,
+): Float64Array {
+  const shares = new Float64Array(size);
+  for (let j = 0, column = 0; j < size; column += padded - ++j) {
+    let total = shares[j] + diagonal[j] * values[column + j];
+    for (let i = j + 1; i < size; i++) {
+      const term = whole[j * size + i] * values[column + i];
+      total += term;
+      shares[i] += term;
+    }
+    shares[j] = values[column + j] < 0.5 ? 1 - values[column + j] : total;
+  }
+  return shares;
+}
+
 interface Factored {
   /** B⁻¹. */
   inverse: Packed;
@@ -42,6 +67,7 @@ export class IndependentRoute implements TimeRoute {
   private readonly roots: Float64Array[];
   private kept: Factored[] = [];
   private keptBytes = 0;
+  private latest: (StateLaw & { t: number }) | undefined;
 
   constructor(passage: Passage) {
     const { periods, width } = passage;
@@ -51,10 +77,8 @@ export class IndependentRoute implements TimeRoute {
     for (const [t, { active, shared, precision }] of periods.entries()) {
       const { inverse, logDeterminant } = this.factored(t);
       const size = active.length;
-      const own = addSparseTransposedTimes(matrix(size, size), shared, this.leftOfShared(t, inverse), precision).values;
-      const total = this.gram.values;
-      for (let a = 0; a < size; a++)
-        for (let b = 0; b < size; b++) total[active[a] * width + active[b]] += own[a * size + b];
+      const own = addSparseTransposedTimes(matrix(size, size), shared, this.leftOfShared(t, inverse), precision);
+      addAt(this.gram, active, own);
       this.logDeterminantRatio -= logDeterminant;
     }
   }
@@ -70,20 +94,9 @@ export class IndependentRoute implements TimeRoute {
     const signal = timesSparseTransposed(sparseTimes(weighted, law.covariance), weighted);
     const diagonal = roots.map((_, i) => signal.values[i * (roots.length + 1)]);
     const { inverse, logDeterminant } = inverter.invert(addToDiagonal(signal, 1));
-    // w_i V_i is 1 − (B⁻¹)_ii, and also ((B − I)B⁻¹)_ii, which keeps its digits where it is small.
-    const explained = new Float64Array(roots.length);
-    const [{ padded, values }, signals, size] = [inverse, signal.values, roots.length];
-    for (let j = 0, column = 0; j < size; column += padded - ++j) {
-      let total = explained[j] + diagonal[j] * values[column + j];
-      for (let i = j + 1; i < size; i++) {
-        const term = signals[j * size + i] * values[column + i];
-        total += term;
-        explained[i] += term;
-      }
-      explained[j] = (values[column + j] < 0.5 ? 1 - values[column + j] : total) / roots[j] ** 2;
-    }
+    const explained = explainedShares(signal, diagonal, inverse).map((share, i) => share / roots[i] ** 2);
     const factored = { inverse, logDeterminant, variance: explained };
-    this.keptBytes += values.byteLength;
+    this.keptBytes += inverse.values.byteLength;
     if (this.keptBytes <= keptBytes) this.kept[t] = factored;
     return factored;
   }
@@ -137,13 +150,16 @@ export class IndependentRoute implements TimeRoute {
   }
 
   state(t: number): StateLaw {
+    if (this.latest?.t === t) return this.latest;
     const { periods, law } = this.passage;
     const { inverse, ofShared } = this.solved(t);
     const seen = transposeOf(sparseTimes(periods[t].passing, law.root().root));
-    return {
+    this.latest = {
+      t,
       response: timesTransposed(transposeOf(ofShared), seen),
       covariance: addToDiagonal(scaledBy(sandwich(seen, inverse), -1), 1),
     };
+    return this.latest;
   }
 
   transition(t: number): StateLaw & { link: number } {

@@ -23,13 +23,23 @@ export function pickRows(
   return { count, start: starts, column: Int32Array.from(columns), weight: Float64Array.from(weights), outside };
 }
 
+function addRow(
+  sums: Float64Array,
+  to: number,
+  values: Float64Array,
+  from: number,
+  length: number,
+  amount: number,
+): void {
+  for (let j = 0; j < length; j++) sums[to + j] += amount * values[from + j];
+}
+
 /** SB. */
 export function sparseTimes({ count, start, column, weight }: SparseRows, { columns, values }: Matrix): Matrix {
   const product = new Float64Array(count * columns);
   for (let i = 0; i < count; i++) {
     for (let a = start[i]; a < start[i + 1]; a++) {
-      const [to, from, amount] = [i * columns, column[a] * columns, weight[a]];
-      for (let j = 0; j < columns; j++) product[to + j] += amount * values[from + j];
+      addRow(product, i * columns, values, column[a] * columns, columns, weight[a]);
     }
   }
   return matrix(count, columns, product);
@@ -45,8 +55,7 @@ export function addSparseTransposedTimes(
   const sums = total.values;
   for (let i = 0; i < count; i++) {
     for (let a = start[i]; a < start[i + 1]; a++) {
-      const [to, from, amount] = [column[a] * columns, i * columns, weight[a] * (factors ? factors[i] : 1)];
-      for (let j = 0; j < columns; j++) sums[to + j] += amount * values[from + j];
+      addRow(sums, column[a] * columns, values, i * columns, columns, weight[a] * (factors ? factors[i] : 1));
     }
   }
   return total;
@@ -74,14 +83,29 @@ export function timesSparse(
   factors?: Float64Array,
 ): Matrix {
   const { count, start, column, weight } = sparse;
-  const product = new Float64Array(rows * width);
-  for (let i = 0; i < rows; i++) {
-    for (let k = 0, first = i * width; k < count; k++) {
-      const amount = values[i * count + k] * (factors ? factors[k] : 1);
-      for (let a = start[k], end = start[k + 1]; a < end; a++) product[first + column[a]] += amount * weight[a];
+  // One flat loop over the entries is several times quicker than a short one for each row of S.
+  const [rowOf, scaled] = [new Int32Array(column.length), new Float64Array(column.length)];
+  for (let k = 0; k < count; k++) {
+    for (let a = start[k]; a < start[k + 1]; a++) {
+      rowOf[a] = k;
+      scaled[a] = weight[a] * (factors ? factors[k] : 1);
     }
   }
+  const product = new Float64Array(rows * width);
+  for (let i = 0; i < rows; i++) scatterRow(values, i * count, rowOf, scaled, column, product, i * width);
   return matrix(rows, width, product);
+}
+
+function scatterRow(
+  values: Float64Array,
+  from: number,
+  rowOf: Int32Array,
+  weight: Float64Array,
+  column: Int32Array,
+  product: Float64Array,
+  to: number,
+): void {
+  for (let a = 0; a < column.length; a++) product[to + column[a]] += values[from + rowOf[a]] * weight[a];
 }
 
 export function toDense({ count, start, column, weight }: SparseRows, width: number): Matrix {

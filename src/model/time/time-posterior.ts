@@ -182,6 +182,19 @@ export class TimePosterior extends Posterior implements Joined {
     return { mean: this.conditions.values.map((value, i) => value - residual[i]), variance };
   }
 
+  override varianceGivenCoefficients(): Float64Array {
+    const { covariance } = sharedLaw(this.lasting, null);
+    const variance = new Float64Array(this.conditions.values.length);
+    let t = 0;
+    for (const { left, variance: given } of this.route.eachPeriod()) {
+      const { rows, active } = this.periods[t];
+      const spread = this.spreadAt(t++);
+      for (const [i, added] of sandwichDiagonal(left, submatrix(covariance, active, active)).entries())
+        variance[rows[i]] = spread * spread * (given[i] + added);
+    }
+    return variance;
+  }
+
   override latentAtRows(replicate: number): Float64Array {
     const { design, columns, replicates } = this.parts.layout;
     const { rows, coefficients } = replicates[replicate];

@@ -36,8 +36,8 @@ async function modelSections(content: ReportContent, posterior: FitPosterior): P
     ...(posterior.data.spec.criterion
       ? []
       : [{ id: "priors", title: "Priors and posteriors", body: await priorSection(Plot, fit, posterior, sample) }]),
-    // Under a family, a smooth or an effect, the residuals are not the field plus noise. A field that varies has no one variogram.
-    ...(traitsOf(fit).linkName || posterior.data.spec.variation || fit.terms
+    // Under a family, a smooth or an effect, the residuals are not the field plus noise. A field that varies, or walks, has no one variogram.
+    ...(traitsOf(fit).linkName || posterior.data.spec.variation || fit.terms || fit.model.time?.model === "random-walk"
       ? []
       : [{ id: "variograms", title: "Variograms", body: await variogramSection(Plot, fit, posterior) }]),
     { id: "calibration", title: "Leave-one-out calibration", body: await calibrationSection(Plot, content) },

@@ -20,6 +20,7 @@ import {
   shortName,
   shown,
 } from "./text.js";
+import { timePoint } from "./time.js";
 import { warningPoint } from "./warnings.js";
 
 /** A finding, led by the warnings that undermine it. */
@@ -109,6 +110,7 @@ export function summarySection(content: ReportContent): Markup {
         qualified(content, "reach", "Reach", reachPoint(fit)),
         qualified(content, "direction", "Direction", directionPoint(fit)),
         groundPoint(fit),
+        timePoint(fit),
         tailPoint(fit),
         qualified(content, "accuracy", "Accuracy", accuracyPoint(content)),
         gaugePoint(fit),

@@ -1,0 +1,32 @@
+import { countOf } from "../../base/text.js";
+import { stepText } from "../../fit/declared.js";
+import type { Fit } from "../../fit/fit.js";
+import { html, type Markup } from "./html.js";
+import { lengthText, percent, shown } from "./text.js";
+
+/** What carries over from one period to the next, and how much of the variation lasts. */
+export function timePoint(fit: Fit): Markup | null {
+  const { time } = fit.model;
+  if (!time) return null;
+  const { timeCorrelation, lasting, station, sigmaField, sigmaNoise } = fit.parameters;
+  const step = stepText(time);
+  const halving = timeCorrelation && Math.log(0.5) / Math.log(timeCorrelation.estimate);
+  const carried = {
+    independent: "The pattern is new in each period.",
+    "random-walk": `The pattern changes as a random walk, by a sigma of ${shown(sigmaField.estimate)} over ${step}.`,
+    ar1: `The pattern follows an autoregression, with a correlation of ${shown(timeCorrelation?.estimate ?? 0)} over ${step}.`,
+  }[time.model];
+  const fading =
+    halving &&
+    halving >= 2 &&
+    halving < Infinity &&
+    ` Half of it has faded after ${countOf(Math.round(halving), "such step")}.`;
+  const [ofField, ofStation] = [lasting?.sigmaField, station?.sigma].map((sigma) => (sigma?.estimate ?? 0) ** 2);
+  const total = ofField + ofStation + sigmaField.estimate ** 2 + sigmaNoise.estimate ** 2;
+  const lasts = [
+    lasting &&
+      ` A pattern that reaches about ${lengthText(fit, lasting.range.estimate)} lasts, and holds ${percent(ofField / total)} of the variance.`,
+    station && ` Each gauge's own lasting effect holds ${percent(ofStation / total)}.`,
+  ];
+  return html`<b>Time.</b> ${carried}${fading}${lasts}`;
+}
