@@ -18,7 +18,8 @@ function historyOf({ model, value, method }: Fit, { seed = DEFAULT_SEED }: GridO
 
 export function aboutMap(fit: Fit, { describes, replicate = "" }: GridPrediction, options: GridOptions): RasterAbout {
   const { name, unit, isRain } = quantityOf(fit, options.unit);
-  const { timing } = stateOf(fit);
+  // A total over a month is named by that month, whatever the readings' own periods.
+  const timing = options.sum === undefined ? stateOf(fit).timing : undefined;
   const stamp = timing ? stampOf(timing, replicate) : replicate;
   const isValue = describes !== "link";
   return {

@@ -1,5 +1,7 @@
 // Gives a prediction the rasters of its own date.
 import type { Warning } from "../../base/errors.js";
+import { option } from "../../base/mentions.js";
+import { unsupported } from "../../base/option-checks.js";
 import { fromModel } from "../../geo/frame.js";
 import type { RasterSeries, Timing } from "../../geo/raster-series.js";
 import { windowAround } from "../../geo/sample.js";
@@ -50,6 +52,14 @@ function timingFor(job: PredictJob, all: [string, RasterSeries][], options: Pred
   return { ...timing, stamps };
 }
 
+/** A total reads each place's covariates once, for all its periods. */
+function sumOfDatedRasters(): Error {
+  return unsupported(
+    `${option("sum")} and a raster for each date`,
+    `Give points that name their dates, or add up the members of ${option("ensemble")} over time`,
+  );
+}
+
 export interface RastersOfDate {
   /** Those that are one map. */
   fixed: Rasters;
@@ -75,7 +85,9 @@ export async function rastersOfDate(job: PredictJob, options: PredictOptions): P
   }
   const timing = all.length > 0 ? timingFor(job, all, options) : null;
   const names = replicates?.names ?? [""];
-  const asked = options.replicate === undefined || !replicates ? names[0] : labelFor(String(options.replicate), names);
+  // With a sum, the option names a month or a year, and not a replicate.
+  const chosen = options.sum === undefined ? options.replicate : undefined;
+  const asked = chosen === undefined || !replicates ? names[0] : labelFor(String(chosen), names);
   const stamp = stampOf(timing ?? { stamps: [] }, asked);
   const readings = new Map<string, PeriodReading & { nearest: boolean }>();
   for (const [name, series] of all) {
@@ -97,6 +109,7 @@ export async function rastersOfDate(job: PredictJob, options: PredictOptions): P
     if (timing !== job.state.timing) found.warnings.push(timingNote(reading.raster, timing, stamp));
     readings.set(term.column, reading);
     if ("at" in options && options.at !== undefined) continue;
+    if (options.sum !== undefined) throw sumOfDatedRasters();
     const reach = posterior ? fromModel(frame, meshesOf(posterior.data.spec)[0].vertices) : job.fit.stations.points;
     const window = (await windowAround(series.grid, frame, reach)) ?? { left: 0, top: 0, columns: 1, rows: 1 };
     found.dated[name] = await rasterOver(stamp, window, reading);
@@ -105,7 +118,8 @@ export async function rastersOfDate(job: PredictJob, options: PredictOptions): P
   found.sampleDated = async (name, table, inputPoints) => {
     const reading = readings.get(name);
     if (!reading) return null;
-    const column = replicates && options.replicate === undefined ? findName(table.names, replicates.column) : -1;
+    const column = replicates && chosen === undefined ? findName(table.names, replicates.column) : -1;
+    if (column < 0 && options.sum !== undefined) throw sumOfDatedRasters();
     const labels =
       column < 0
         ? { names: [asked], index: new Int32Array(table.rowCount) }

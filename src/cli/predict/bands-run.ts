@@ -37,7 +37,7 @@ export async function runBands(
   checkPredictFlags(flags);
   const refuse = (message: string): Error => new AnisofieldError("usage", `${command.flag} ${message}`);
   if (flags.areas !== undefined) throw refuse("goes with --at or --grid, not with --areas.");
-  if (flags.grid !== undefined && (/\.geojson$/i.test(out) || (isPicture(out) && !command.picture)))
+  if ((flags.grid ?? flags.like) !== undefined && (/\.geojson$/i.test(out) || (isPicture(out) && !command.picture)))
     throw refuse(`cannot write "${out}". Write a grid as .tif, .nc, .asc or .csv.`);
   if (batchFolder(path)) throw refuse("takes one fit. Name the folder of one group of this batch.");
   const inputs = await inputPaths([fitPath(path), flags.at, flags.boundary], rasterFiles(flags));

@@ -40,6 +40,15 @@ ${shown(minimum, 6)} to ${amountText(quantity, maximum, 6)}.${dry > 0 && ` Of th
 ${quantity.unit === null && "Results are in that column's unit."}`;
 }
 
+function backgroundPoint({ fit }: ReportContent): Markup | null {
+  const column = fit.model.background;
+  const slope = stateOf(fit).background && column !== undefined && fit.coefficients[column];
+  if (!slope) return null;
+  const verdict = slope.lower > 0 ? "so it lends the map its detail" : "so the gauges do not show that it helps";
+  return html`<b>The background.</b> The readings are merged with ${shortName(column)}. On the fitted scale they rise by
+${shown(slope.estimate, 2)} for each unit of it (95% interval ${shown(slope.lower, 2)} to ${shown(slope.upper, 2)}), ${verdict}.`;
+}
+
 function reachPoint(fit: Fit): Markup {
   const { range, broad } = fit.parameters;
   if (isBlind(fit)) {
@@ -106,6 +115,7 @@ export function summarySection(content: ReportContent): Markup {
   const points = stateOf(fit).posterior
     ? [
         dataPoint(content),
+        backgroundPoint(content),
         choicePoint(fit),
         qualified(content, "reach", "Reach", reachPoint(fit)),
         qualified(content, "direction", "Direction", directionPoint(fit)),
