@@ -1,9 +1,9 @@
 import { nearLongitude } from "./longitude.js";
-import { boundsOf } from "./polygon.js";
+import { boundsOf, signedArea } from "./polygon.js";
 
 const NESTED_MEMBERS = ["features", "geometry", "geometries", "coordinates"];
 const DEEPEST = 48;
-/** On the sphere, a longer side is taken to cross the date line, unless it is a whole turn, as in a box of the world. */
+/** On the sphere, a longer side is taken to cross the date line. */
 const LONGEST_SIDE = 270;
 
 type RingMove = (ring: number[][], centre: number) => number[][];
@@ -39,14 +39,22 @@ function moveRing(ring: number[][], centre: number): number[][] {
   return span > 0 && span < 180 ? moved : ring;
 }
 
-/** A ring of the sphere, with longitudes that run on across the date line. One that circles a pole is closed through it. */
-export function unwoundRing(ring: number[][], centre: number): number[][] {
+function unwind(ring: number[][], longestJump: number): { unwound: number[][]; turns: number } {
   let turns = 0;
   const unwound = ring.map(([x, y], k) => {
     const step = k > 0 ? x - ring[k - 1][0] : 0;
-    if (Math.abs(step) > LONGEST_SIDE && Math.abs(step) < 360 - 1e-6) turns -= Math.sign(step);
+    if (Math.abs(step) > LONGEST_SIDE && Math.abs(step) < longestJump) turns -= Math.sign(step);
     return [x + 360 * turns, y];
   });
+  return { unwound, turns };
+}
+
+/** A ring of the sphere, with longitudes that run on across the date line. One that circles a pole is closed through it. */
+export function unwoundRing(ring: number[][], centre: number): number[][] {
+  // A step from 180 to −180 is a jump in a ring that comes back the same way, and a side in a box or a cap of the world.
+  const jumped = unwind(ring, Infinity);
+  const isWhole = jumped.turns === 0 && Math.abs(signedArea(Float64Array.from(jumped.unwound.flat()))) > 1e-9;
+  const { unwound, turns } = isWhole ? jumped : unwind(ring, 360 - 1e-6);
   if (turns !== 0) {
     const pole = 90 * Math.sign(unwound.reduce((total, [, y]) => total + y, 0));
     unwound.push([unwound[ring.length - 1][0], pole], [unwound[0][0], pole], unwound[0]);

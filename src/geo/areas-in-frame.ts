@@ -76,7 +76,7 @@ export async function areasNear(
   windowAbout: (stations: Bounds, inDegrees: boolean) => Bounds,
 ): Promise<{ region: Region; warnings: Warning[] }> {
   const stations = finiteBounds(frame.centre ? aroundLongitude(stationPoints, frame.centre[0]) : stationPoints);
-  const { areas, crs, warnings } = cleanedAreas(await acrossDateLine(geojson, frame, stations), {});
+  const { areas, crs, warnings } = cleanedAreas(await acrossDateLine(geojson, frame, stations, true), {});
   const extent = boundsOfAreas(areas);
   const source = await sourceSystem(crs, extent, frame, stations);
   const reprojected = source !== null && frame.crs !== null;
@@ -102,12 +102,18 @@ function boundsOfAreas(areas: Area[]): Bounds {
   return regionBounds(areas.flatMap(({ region }) => region));
 }
 
-async function acrossDateLine(geojson: unknown, frame: Frame, stations: Bounds): Promise<unknown> {
-  if (frame.centre && frame.geometry === "sphere") return ringsAroundLongitude(geojson, frame.centre[0], unwoundRing);
+async function acrossDateLine(
+  geojson: unknown,
+  frame: Frame,
+  stations: Bounds,
+  unwinds = frame.geometry === "sphere",
+): Promise<unknown> {
   if (frame.crs === null || (frame.kind === "planar" && couldBeDegrees(stations))) return geojson;
   const middle = Float64Array.of((stations.west + stations.east) / 2, (stations.south + stations.north) / 2);
   const [longitude] = frame.centre ?? (await transformer(frame.crs, LON_LAT))(middle);
-  return Number.isNaN(longitude) ? geojson : ringsAroundLongitude(geojson, longitude);
+  return Number.isNaN(longitude)
+    ? geojson
+    : ringsAroundLongitude(geojson, longitude, unwinds ? unwoundRing : undefined);
 }
 
 /** Null when the areas are taken to be in the stations' system. */

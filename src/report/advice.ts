@@ -194,7 +194,6 @@ const ADVICE: Readonly<Record<string, Advice>> = {
     weight: "check",
     text: "These gauges add little to the map. If they stand in the water, the coast is drawn too coarsely there.",
   },
-  "on-barrier": { weight: "minor", text: "The map is of the water, so the barrier is left blank." },
   "coast-changed": {
     weight: "check",
     text: "At the places named, the map joins what the barrier parts, or parts what a channel joins. Elsewhere it is not affected.",

@@ -50,7 +50,7 @@ function takesPower({ stations, settings }: FitInput): boolean {
 
 function affordsSmoothness({ settings, layout }: FitInput): boolean {
   const vertices = layout.ownMesh ? layout.ownMesh.vertices.length / 2 : layout.cover.budget;
-  return settings.field === "gaussian" && vertices <= MOST_FRACTIONAL_VERTICES;
+  return settings.field === "gaussian" && !settings.barrier && vertices <= MOST_FRACTIONAL_VERTICES;
 }
 
 /** Surfaces and slopes are laid out in two coordinates, and would have a seam on the sphere. */

@@ -120,7 +120,7 @@ export async function findingsFrom(input: FitInput, candidate: Candidate): Promi
     criterion && traits.linkName ? separationDoubt(mode.evidence.posterior, stations.ids) : null,
     errorDoubt(scores, stations.values, traits.linkName !== undefined),
     nearlyDry ?? unstructured,
-    coverageDoubt(scores, traits.linkName !== undefined, mightVary(settings)),
+    coverageDoubt(scores, traits.linkName !== undefined, stations.frame.geometry !== "sphere" && mightVary(settings)),
     unstructured && settings.edge === undefined && !settings.mesh
       ? null
       : (doubts.meshDoubt(doubts.edgeAtStations(model), parameters, network) ??

@@ -178,13 +178,18 @@ function checkPowerCombinations(settings: FitSettings): void {
     );
 }
 
-function checkSmoothness({ smoothness, field, fix }: FitOptions): void {
+function checkSmoothness({ smoothness, field, fix, barrier }: FitOptions): void {
   if (smoothness === undefined) return;
   const { from, to } = SMOOTHNESS_LIMITS;
   if (smoothness !== "estimate" && !(typeof smoothness === "number" && smoothness >= from && smoothness <= to))
     throw invalidOption(option("smoothness"), `must be a number from ${from} to ${to}, or "estimate"`);
   if (field === "stable-driven")
     throw unsupported(`${option("smoothness")} and ${option("field", field)}`, "That field has a smoothness of 1");
+  if (barrier && smoothness !== 1)
+    throw unsupported(
+      `${option("smoothness")} and ${option("barrier")}`,
+      "A field with a barrier has a smoothness of 1",
+    );
   if (smoothness !== "estimate" && fix?.smoothness !== undefined)
     throw unsupported(`${option("smoothness", smoothness)} and ${option("fix")} of smoothness`, "Leave one out");
 }

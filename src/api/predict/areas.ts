@@ -4,9 +4,7 @@ import { countOf, listSome } from "../../base/text.js";
 import { edgeAtStations } from "../../checks/doubts.js";
 import { areasInInputCoordinates } from "../../geo/areas-in-frame.js";
 import { fromModel, regionToModel } from "../../geo/frame.js";
-import { areaScale } from "../../geo/geometry.js";
 import { joinPoints, type Region, regionBounds } from "../../geo/polygon.js";
-import type { RegionCells } from "../../geo/region-cells.js";
 import { sum } from "../../numeric/statistics.js";
 import { type Answers, memberNames, type Question } from "../../predict/answers.js";
 import { type AreaDraws, answerAreas, averages, drawAreas, pointsInArea } from "../../predict/areas.js";
@@ -34,15 +32,6 @@ function unansweredNote(regions: readonly Region[], answers: Answers): Warning[]
   const named = listSome(unanswered.map((a) => `feature ${a + 1}`));
   const message = `No answer for ${countOf(unanswered.length, "area")} (${named}): over 5% of each lies outside the mesh or a covariate's raster, or all of it on a barrier. Fit with a ${option("boundary")} that holds them.`;
   return [{ code: "outside-mesh", message }];
-}
-
-/** An area's average is over its water, and by area on the ground. One that has no water has no answer. */
-function inWater({ state, isBarred }: PredictJob, { points, areas }: RegionCells): RegionCells {
-  const kept = [...areas.keys()].filter((i) => !isBarred(points[2 * i], points[2 * i + 1]));
-  return {
-    points: Float64Array.from(kept.flatMap((i) => [points[2 * i], points[2 * i + 1]])),
-    areas: Float64Array.from(kept, (i) => areas[i] * areaScale(state.frame.geometry, points[2 * i], points[2 * i + 1])),
-  };
 }
 
 function areasNearStations(job: PredictJob, regions: readonly Region[]): number[] {
@@ -126,7 +115,7 @@ export async function predictAreas(job: PredictJob, options: ForOneDate<AreaOpti
   if (predictor) {
     const edge = edgeAtStations(predictor.model);
     const samples = inModel.map((region) =>
-      region.length > 0 ? inWater(job, pointsInArea(region, edge, design.terms.length > 0)) : NO_CELLS,
+      region.length > 0 ? job.inWater(pointsInArea(region, edge, design.terms.length > 0)) : NO_CELLS,
     );
     const points = joinPoints(samples.map((sample) => sample.points));
     const { covariates, warnings: held } = await job.covariatesAt(fromModel(frame, points), options);

@@ -6,9 +6,11 @@ import { countOf, listSome } from "../../base/text.js";
 import { traitsOf } from "../../fit/declared.js";
 import { checkFit, type Fit, type FitState, gaugesAlone, STATION, stateOf } from "../../fit/fit.js";
 import { toModel } from "../../geo/frame.js";
+import { areaScale } from "../../geo/geometry.js";
 import { MOST_GRID_CELLS } from "../../geo/grid.js";
 import { containsOn } from "../../geo/ground.js";
 import { boundsOf, joinPoints, regionPoints } from "../../geo/polygon.js";
+import type { RegionCells } from "../../geo/region-cells.js";
 import type { CovariateRows } from "../../inference/regression.js";
 import type { ModelData, Support } from "../../model/model-data.js";
 import {
@@ -27,7 +29,8 @@ import type { Rasters } from "../../stations/covariates.js";
 import { covariatesAt } from "../../stations/design.js";
 import { LEAST_PLACES } from "../../stations/network.js";
 import { labelFor } from "../../table/dates.js";
-import { listNames, quoted } from "../../table/table.js";
+import { rowsWhere } from "../../table/numbers.js";
+import { listNames, listRows, quoted, type Table } from "../../table/table.js";
 import { type Block, splitAtGaps } from "./background.js";
 import type { CovariateGuards } from "./covariate-guards.js";
 import { ensembleAsked } from "./ensemble.js";
@@ -68,9 +71,7 @@ export class PredictJob {
   /** Null unless the fit is in time. */
   readonly periods: Periods | null;
   /** Whether a place, in the model's coordinates, is on the barrier. */
-  readonly isBarred: (x: number, y: number) => boolean;
-  /** The places that have had no answer for that reason, since the last result. */
-  private barred = 0;
+  private readonly isBarred: (x: number, y: number) => boolean;
   /** For a fit of a batch: its own name, and those of all its slices, which may be the only dates that it has. */
   batch: { names: string[]; group: string } | undefined;
   private targets: Support | undefined;
@@ -240,16 +241,36 @@ export class PredictJob {
     return (x, y) => x >= west - reach && x <= east + reach && y >= south - reach && y <= north + reach;
   }
 
+  /** The cells of a region that are off the barrier, with their areas on the ground. */
+  inWater({ points, areas }: RegionCells): RegionCells {
+    const { geometry } = this.state.frame;
+    const kept = [...areas.keys()].filter((i) => !this.isBarred(points[2 * i], points[2 * i + 1]));
+    return {
+      points: Float64Array.from(kept.flatMap((i) => [points[2 * i], points[2 * i + 1]])),
+      areas: Float64Array.from(kept, (i) => areas[i] * areaScale(geometry, points[2 * i], points[2 * i + 1])),
+    };
+  }
+
   /** The same points, where those on the barrier have no place. */
   offBarrier(points: Float64Array): Float64Array {
     if (!this.state.barrier) return points;
     const kept = points.slice();
-    for (let p = 0; p < points.length; p += 2) {
-      if (!this.isBarred(points[p], points[p + 1])) continue;
-      kept.fill(Number.NaN, p, p + 2);
-      this.barred++;
-    }
+    for (let p = 0; p < points.length; p += 2)
+      if (this.isBarred(points[p], points[p + 1])) kept.fill(Number.NaN, p, p + 2);
     return kept;
+  }
+
+  barrierNote(points: Float64Array, table: Table): Warning[] {
+    const rows = rowsWhere(this.state.barrier ? table.rowCount : 0, (i) =>
+      this.isBarred(points[2 * i], points[2 * i + 1]),
+    );
+    if (rows.length === 0) return [];
+    return [
+      {
+        code: "on-barrier",
+        message: `No answer for ${countOf(rows.length, "point")} on the barrier: ${listRows(table, -1, rows)}.`,
+      },
+    ];
   }
 
   /** Answers at a block of places, in the model's coordinates; place i goes to row `rows[i]`. Gives the number outside the mesh. */
@@ -328,9 +349,7 @@ export class PredictJob {
     const notes = [
       describes === "link" || describes === "total" ? null : negativeNote(this.fit, median),
       momentNote(this.fit, describes),
-      describes === "total" ? null : barrierNote(this.barred),
     ].filter((note) => note !== null);
-    this.barred = 0;
     const bands = [...answers].map(([name, values]) => ({ name, values }));
     const { ensembleRange } = this;
     const result = { describes, mean, sd, median, lower, upper, bands, warnings: [...lasting, ...warnings, ...notes] };
@@ -353,10 +372,6 @@ export function outsideNote(count: number, what: string): Warning[] {
   if (count === 0) return [];
   const message = `No answer for ${countOf(count, what)} outside the mesh. To reach further, fit with ${option("boundary")} or a larger ${option("buffer")}.`;
   return [{ code: "outside-mesh", message }];
-}
-
-function barrierNote(count: number): Warning | null {
-  return count > 0 ? { code: "on-barrier", message: `No answer for ${countOf(count, "place")} on the barrier.` } : null;
 }
 
 function negativeNote({ value }: Fit, median: Float64Array): Warning | null {

@@ -107,6 +107,10 @@ export async function predictPoints(
     }
   }
   if (mismatch && 2 * outside === points.filter(Number.isFinite).length) throw mismatch;
-  const result = job.result(answers, subjectOf(question), [...warnings, ...outsideNote(outside, "point")]);
+  const result = job.result(answers, subjectOf(question), [
+    ...warnings,
+    ...outsideNote(outside, "point"),
+    ...job.barrierNote(points, table),
+  ]);
   return { ...result, table, points: fromModel(frame, points) };
 }

@@ -5,8 +5,8 @@ import { option } from "../../base/mentions.js";
 import { countOf } from "../../base/text.js";
 import { edgeAtStations } from "../../checks/doubts.js";
 import { areasInInputCoordinates } from "../../geo/areas-in-frame.js";
-import { fromModel, toModel } from "../../geo/frame.js";
-import { boundsOf, convexHull, joinPoints, mapRegion, type Region, regionArea } from "../../geo/polygon.js";
+import { fromModel, regionToModel, toModel } from "../../geo/frame.js";
+import { boundsOf, convexHull, joinPoints, type Region, regionArea } from "../../geo/polygon.js";
 import { regionCells } from "../../geo/region-cells.js";
 import type { CovariateRows } from "../../inference/regression.js";
 import { clamp, sum } from "../../numeric/statistics.js";
@@ -41,18 +41,20 @@ function refuseTooMany(count: number, most: number, what: string, remedy: string
   );
 }
 
-function gridOver(regions: Region[], cell: number | undefined, add: number): Float64Array {
+function gridOver(job: PredictJob, regions: Region[], cell: number | undefined, add: number): Float64Array {
   const area = sum(regions.map(regionArea));
   const side = cell ?? Math.sqrt(area / Math.max(CANDIDATES.usual, 4 * add));
   refuseTooMany(Math.round(area / side ** 2), CANDIDATES.most, "candidate", `Give ${option("grid")} larger cells`);
   return joinPoints(
-    regions.map((region) => regionCells(region, side, 4 + (4 * regionArea(region)) / side ** 2, true).points),
+    regions.map(
+      (region) => job.inWater(regionCells(region, side, 4 + (4 * regionArea(region)) / side ** 2, true)).points,
+    ),
   );
 }
 
 export async function sitingPlaces(job: PredictJob, predictor: Predictor, options: SiteOptions): Promise<SitingPlaces> {
   const { frame, boundary } = job.state;
-  const inModel = (region: Region): Region => mapRegion(region, (ring) => toModel(frame, ring));
+  const inModel = (region: Region): Region => regionToModel(frame, region);
   const warnings: Warning[] = [];
   const read = async (polygons: SiteOptions["areas"]): Promise<Region[] | null> => {
     if (polygons === undefined) return null;
@@ -72,16 +74,18 @@ export async function sitingPlaces(job: PredictJob, predictor: Predictor, option
   }
   refuseTooMany(areas?.length ?? 0, MOST_AREAS, "area", "Merge some, or plan for the map of the region");
   const count = clamp((4 * area) / edge ** 2, MAP_CELLS.least, MAP_CELLS.most);
-  const samples = areas?.map((own) => pointsInArea(own, edge, false)) ?? [
-    regionCells(region, Math.sqrt(area / count), 2 * count),
-  ];
+  const samples = (
+    areas?.map((own) => pointsInArea(own, edge, false)) ?? [regionCells(region, Math.sqrt(area / count), 2 * count)]
+  ).map((cells) => job.inWater(cells));
   const covered = areas && !given ? areas : [region];
   return {
     cells: fromModel(frame, joinPoints(samples.map(({ points }) => points))),
     weights: samples.map((sample) => sample.areas),
     averaged: areas !== null,
     grid:
-      options.candidates === undefined ? fromModel(frame, gridOver(covered, options.grid?.cell, options.add)) : null,
+      options.candidates === undefined
+        ? fromModel(frame, gridOver(job, covered, options.grid?.cell, options.add))
+        : null,
     warnings,
   };
 }
@@ -99,7 +103,7 @@ export async function rowsFor(
   const rowsAt = async (points: Float64Array): Promise<CovariateRows> => {
     const found = await job.covariatesAt(points, options);
     warnings.push(...found.warnings);
-    return { points: toModel(frame, points), covariates: found.covariates };
+    return { points: job.offBarrier(toModel(frame, points)), covariates: found.covariates };
   };
   if (grid) return { cells: await rowsAt(cells), candidates: await rowsAt(grid), warnings };
   // A candidate's covariates are read as a cell's are, so that the table needs only coordinates.

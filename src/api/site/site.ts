@@ -82,7 +82,7 @@ function allowedIn(plans: Planned[], add: number): { allowed: number[]; warnings
     plans.some(({ scene }) => !scene.candidates.outside[c]),
   );
   const lacking = Math.max(...plans.map(({ scene }) => scene.lacking));
-  const where = "outside the mesh or a covariate's raster";
+  const where = "outside the mesh or a covariate's raster, or on a barrier";
   const remedy = `Fit with a ${option("boundary")} that holds them.`;
   if (plans.every(({ scene }) => scene.lacking === 1))
     throw new AnisofieldError("outside-mesh", `All the places that should improve lie ${where}. ${remedy}`);

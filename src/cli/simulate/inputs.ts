@@ -84,7 +84,9 @@ async function meshPlaces({ vertices }: Mesh, crs: string | undefined, namedDegr
 /** Everything that is given in the places' coordinates follows them into the plane. */
 async function inPlane({ table, frame, inputPoints }: Scattered, options: SimulateOptions): Promise<SimulationInput> {
   const at = inputPoints === options.mesh?.vertices ? undefined : inputPoints;
-  if (frame.geometry === "sphere" || options.barrier || (frame.geometry && options.method !== "dense")) {
+  // Only finite elements allow for the Earth's curve.
+  const isDense = options.method === "dense" || (options.smoothness ?? 1) !== 1;
+  if (frame.geometry === "sphere" || options.barrier || (frame.geometry && !isDense)) {
     const crs = frame.geometry === "sphere" ? "sphere" : (frame.crs ?? undefined);
     return { table, inputPoints, options: { ...options, at, crs } };
   }
