@@ -10,6 +10,7 @@ import { type Coast, followingCoast, type Shore } from "./coast.js";
 import type { Mesh } from "./mesh.js";
 import { dividedRing } from "./narrows.js";
 import { next, type Triangulation } from "./triangulation.js";
+import { snap } from "./units.js";
 import { cutWalls } from "./walls.js";
 
 export interface SphereMeshOptions {
@@ -28,7 +29,13 @@ export interface SphereMeshOptions {
 
 /** Flat triangles with edges this long lose half a percent of the sphere's area. */
 const LONGEST_EDGE = 0.2 * EARTH_RADIUS_KM;
-const FAN = 6;
+/** The closing fan's triangles, and the length of its spokes in local edges. */
+const FAN = { triangles: 10, spoke: 1.6 };
+
+/** To about a thousandth, so that rounding errors, such as those of turning the globe, seldom change the mesh. */
+function coarsely(length: number): number {
+  return 2 ** snap(Math.log2(length), 512);
+}
 
 function polygonAbout(radius: number, corners: number): Float64Array {
   return new Float64Array(2 * corners).map(
@@ -58,14 +65,16 @@ export function buildSphereMesh(options: SphereMeshOptions): Mesh & { land?: Uin
   const wanted = (place: number[]): number => Math.min(LONGEST_EDGE, options.edgeAt(Float64Array.from(place)));
   // A triangle is judged at its centre, which misleads unless it is small beside its distance from the map's middle.
   const edgeAt = (x: number, y: number): number =>
-    Math.min(
-      (wanted(placeAt(x, y)) * conformalScale(unit * x, unit * y)) / unit,
-      0.9 * Math.hypot(x, y) + EARTH_RADIUS_KM / unit,
+    coarsely(
+      Math.min(
+        (wanted(placeAt(x, y)) * conformalScale(unit * x, unit * y)) / unit,
+        0.9 * Math.hypot(x, y) + EARTH_RADIUS_KM / unit,
+      ),
     );
   const far = placeOf(plus3([0, 0, 0], map.up, -1));
-  const spoke = wanted(placeOf(map.fromStereographic(1000 * EARTH_RADIUS_KM, 0)));
-  const radius = (2 * EARTH_RADIUS_KM) / Math.tan(spoke / EARTH_RADIUS_KM / 2) / unit;
-  const rim = polygonAbout(radius, FAN);
+  const spoke = FAN.spoke * wanted(placeOf(map.fromStereographic(1000 * EARTH_RADIUS_KM, 0)));
+  const radius = coarsely((2 * EARTH_RADIUS_KM) / Math.tan(spoke / EARTH_RADIUS_KM / 2) / unit);
+  const rim = polygonAbout(radius, FAN.triangles);
   const attempt = (shore: Shore | null, most: number): (Mesh & { land?: Uint8Array }) | null => {
     const domain = {
       walls: ringSegments([rim, ...(shore?.rings ?? [])]),
@@ -95,7 +104,7 @@ export function buildSphereMesh(options: SphereMeshOptions): Mesh & { land?: Uin
   if (coast.isLand(...far)) rings.push(polygonAbout(4 * radius, 4));
   return followingCoast(
     { rings, stations: mapped(coast.stations) },
-    { rim, followed: polygonAbout(radius / 2, FAN), edgeAt },
+    { rim, followed: polygonAbout(0.7 * radius, FAN.triangles), edgeAt },
     { plain: options.expected, most: maxVertices },
     attempt,
   );

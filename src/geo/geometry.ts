@@ -78,13 +78,18 @@ export class Azimuthal {
   readonly up: Direction;
   private readonly axes: [Direction, Direction];
 
-  /** About the middle of some points. */
+  /** About the middle of some points. It turns with them, so that a mesh built on it does too. */
   constructor(points: Float64Array) {
-    // The trace of a direction settles points that balance exactly, and is no place that anyone would name.
-    let total: Direction = [7e-7, 2e-7, 3e-7];
-    for (let i = 0; 2 * i < points.length; i++) total = plus3(total, directionOf(points, i));
-    this.up = unit3(total);
-    this.axes = localAxes(this.up);
+    const directions = Array.from({ length: points.length / 2 }, (_, i) => directionOf(points, i));
+    const total = directions.reduce((a, b) => plus3(a, b));
+    // Points that balance, as those of a grid do, get a centre that is no place that anyone would name.
+    const up = unit3(Math.hypot(...total) > 1e-6 * directions.length ? total : [7, 2, 3]);
+    const level = (direction: Direction): Direction => plus3(direction, up, -dot3(direction, up));
+    const reach = (direction: Direction): number => 1 - dot3(direction, up) ** 2;
+    const farthest = directions.reduce((a, b) => (reach(b) > reach(a) * (1 + 1e-9) ? b : a));
+    const first = reach(farthest) > 1e-12 ? unit3(level(farthest)) : localAxes(up)[0];
+    this.up = up;
+    this.axes = [first, cross3(up, first)];
   }
 
   /** `scale` takes 1 + cos c, where c is the angle from the centre. */

@@ -1,6 +1,13 @@
 import { readFileSync } from "node:fs";
 import { gunzipSync } from "node:zlib";
 import { describe, expect, test } from "vitest";
+import {
+  allBut,
+  horseshoeLand,
+  horseshoeRows,
+  legendreSeries,
+  turnedPlace,
+} from "../../bench/support/coasts-and-globe.js";
 import { meshOverSphere } from "../../mesh/build-on-ground.js";
 import { symmetricProduct } from "../../src/fem/precision.js";
 import { fit, parseFit, predict, readTable, serializeFit, simulate } from "../../src/index.js";
@@ -15,23 +22,7 @@ const QUICK = { value: "v", method: "mode", threads: 1 } as const;
 const polygon = (...ring) => ({ type: "Polygon", coordinates: [[...ring, ring[0]]] }) as const;
 const box = (west, south, east, north) => polygon([west, south], [east, south], [east, north], [west, north]);
 const codes = ({ warnings }) => warnings.map(({ code }) => code);
-const unit = ([lon, lat]) => [
-  Math.cos(lat * RADIANS) * Math.cos(lon * RADIANS),
-  Math.cos(lat * RADIANS) * Math.sin(lon * RADIANS),
-  Math.sin(lat * RADIANS),
-];
 const covariance = async (options) => (await simulate({ threads: 1, ...options })).bands[0].values;
-
-/** Σ (2l + 1) κ²R²/(κ²R² + l(l + 1))² P_l(cos angle). */
-function legendreSeries(range, from, to) {
-  const [square, x] = [(8 * 6371 ** 2) / range ** 2, dot(unit(from), unit(to))];
-  let [total, before, own] = [0, 0, 1];
-  for (let l = 0; l < 3000; l++) {
-    total += ((2 * l + 1) * square * own) / (square + l * (l + 1)) ** 2;
-    [before, own] = [own, ((2 * l + 1) * x * own - l * before) / (l + 1)];
-  }
-  return total;
-}
 
 describe("the sphere", async () => {
   const random = new Random(2, "globe");
@@ -112,10 +103,7 @@ describe("the sphere", async () => {
 
   test("a wide network takes it with a note, and turning the globe changes the fit by under 2%", async () => {
     expect(codes(model)).toContain("sphere-chosen");
-    const turnedRows = rows.map(({ lon, lat, v }) => {
-      const [x, y, z] = unit([lon + 77, lat]);
-      return { lon: Math.atan2(z, y) / RADIANS + 180, lat: Math.asin(x) / RADIANS, v };
-    });
+    const turnedRows = rows.map(turnedPlace);
     const turned = await fit(turnedRows, { ...QUICK, isotropic: true, crs: "sphere" });
     expect(codes(turned)).not.toContain("sphere-chosen");
     for (const name of ["range", "sigmaField", "sigmaNoise"])
@@ -207,14 +195,9 @@ describe("the sphere", async () => {
 });
 
 describe("a barrier", async () => {
-  // Two arms that meet in the west. The value rises along one and falls along the other.
-  const barrier = box(0, -0.1, 99, 0.1);
+  const barrier = horseshoeLand();
   const random = new Random(1, "horseshoe");
-  const sample = (count, noise) =>
-    Array.from({ length: count }, () => {
-      const [x, y] = [4 * random.uniform() - 0.8, (0.12 + 0.8 * random.uniform()) * Math.sign(random.normal())];
-      return { x, y, v: Math.atan2(y, Math.max(0, -x)) / 2 + Math.sign(y) * Math.max(0, x) + noise * random.normal() };
-    });
+  const sample = (count, noise) => horseshoeRows(count, noise, random);
   const rows = sample(100, 0.1);
   const options = { ...QUICK, crs: "planar" };
   const model = parseFit(serializeFit(await fit(rows, { ...options, barrier })));
@@ -292,10 +275,6 @@ describe("a barrier", async () => {
         .split("\n")
         .slice(1)
         .flatMap((line) => line.split(",").map(Number));
-    // R-INLA takes all that is not the study's water for land.
-    const water = JSON.parse(read("water.geojson"));
-    const [shore, ...islands] = (water.features?.[0].geometry ?? water.geometry ?? water).coordinates;
-    const land = [[...box(-99, -99, 99, 99).coordinates, shore], ...islands.map((ring) => [ring])];
     const sites = read("larvae.csv")
       .trim()
       .split("\n")
@@ -305,7 +284,7 @@ describe("a barrier", async () => {
       ...{ x: "locx", y: "locy", value: "y_smelt", family: "poisson", exposure: "exposure", effects: ["site"] },
       ...{ isotropic: true, priorRange: [6, 0.5], priorField: [3, 0.01], coefficientPrecision: 0.001 },
       mesh: { vertices: numbers("mesh-vertices.csv"), triangles: numbers("mesh-triangles.csv") },
-      barrier: { type: "MultiPolygon", coordinates: land },
+      barrier: allBut(JSON.parse(read("water.geojson"))),
     });
     const found = [
       parameters.range.estimate,

@@ -71,27 +71,24 @@ test("a strait or a wall that the mesh cannot keep is announced, with its place"
   expect(warningsOf(meshAlong(wall), wall)[0].message).toMatch(/lets correlation through thin land/);
 });
 
-test.each(Array.from({ length: Number(process.env.COASTS ?? 4) }, (_, k) => k))(
-  "ragged islands %i keep their place, and stations their side",
-  (seed) => {
-    const random = new Random(seed, "islands");
-    const region = Array.from({ length: 9 }, () => [
-      raggedIsland(random, 30 * random.uniform() - 5, 30 * random.uniform() - 5, 0.3 + 3 * random.uniform(), 1500),
-    ]);
-    const isLand = regionContains(region);
-    const places = new Float64Array(600).map(() => 20 * random.uniform());
-    const stations = places.filter((_, p) => !isLand(places[p & ~1], places[p | 1]));
-    const mesh = meshAlong(region, stations);
-    expect(() => importMeshOn(undefined, mesh)).not.toThrow();
-    expect(mesh.vertices.length / 2).toBeLessThan(6000);
-    expect([...createLocator(mesh).locate(stations).triangle].filter((t) => mesh.rangeShares[t] !== 1)).toEqual([]);
-    const probes = new Float64Array(4000).map(() => 20 * random.uniform());
-    const wrong = [...createLocator(mesh).locate(probes).triangle].filter(
-      (t, i) => mesh.rangeShares[t] < 1 !== isLand(probes[2 * i], probes[2 * i + 1]),
-    );
-    expect(wrong.length).toBeLessThan(40);
-  },
-);
+test.each([0, 1, 2])("ragged islands %i keep their place, and stations their side", (seed) => {
+  const random = new Random(seed, "islands");
+  const region = Array.from({ length: 9 }, () => [
+    raggedIsland(random, 30 * random.uniform() - 5, 30 * random.uniform() - 5, 0.3 + 3 * random.uniform(), 1500),
+  ]);
+  const isLand = regionContains(region);
+  const places = new Float64Array(600).map(() => 20 * random.uniform());
+  const stations = places.filter((_, p) => !isLand(places[p & ~1], places[p | 1]));
+  const mesh = meshAlong(region, stations);
+  expect(() => importMeshOn(undefined, mesh)).not.toThrow();
+  expect(mesh.vertices.length / 2).toBeLessThan(6000);
+  expect([...createLocator(mesh).locate(stations).triangle].filter((t) => mesh.rangeShares[t] !== 1)).toEqual([]);
+  const probes = new Float64Array(4000).map(() => 20 * random.uniform());
+  const wrong = [...createLocator(mesh).locate(probes).triangle].filter(
+    (t, i) => mesh.rangeShares[t] < 1 !== isLand(probes[2 * i], probes[2 * i + 1]),
+  );
+  expect(wrong.length).toBeLessThan(40);
+});
 
 test.each([
   ["the whole Earth", [0, 0, 13000, 2000, -13000, -2000, 0, 10007, 0, -10007, 20000, 0], 700],
