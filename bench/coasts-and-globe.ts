@@ -10,8 +10,14 @@ import { sharedPath } from "./support/hold-out.js";
 const MODE = { method: "mode", threads: 1 } as const;
 const SEEDS = 5;
 
+function read(path: string): Buffer {
+  const found = sharedPath(path);
+  if (!found) throw new Error(`This part needs ../shared/data/${path}.`);
+  return readFileSync(found);
+}
+
 function rowsOf(path: string): Record<string, number>[] {
-  const bytes = readFileSync(sharedPath(path));
+  const bytes = read(path);
   const [header, ...lines] = (path.endsWith(".gz") ? gunzipSync(bytes) : bytes).toString().trim().split("\n");
   const names = header.split(",");
   return lines.map((line) => Object.fromEntries(line.split(",").map((cell, k) => [names[k], Number(cell)])));
@@ -30,7 +36,7 @@ async function archipelago(): Promise<void> {
     rowsOf(`archipelago/mesh-${name}.csv`).flatMap(Object.values),
   );
   const [water, boxed] = ["water", "land"].map((name) =>
-    JSON.parse(readFileSync(sharedPath(`archipelago/${name}.geojson`), "utf8")),
+    JSON.parse(read(`archipelago/${name}.geojson`).toString()),
   );
   const cases: Record<string, Partial<FitOptions>> = {
     "R-INLA's mesh": { mesh: { vertices, triangles }, barrier: allBut(water) },
@@ -52,16 +58,16 @@ async function archipelago(): Promise<void> {
 
 async function horseshoe(): Promise<void> {
   const at = horseshoeRows(1500, 0, new Random(0, "targets"));
-  for (const count of [100, 300, 600]) {
+  for (const [isotropic, count] of [true, false].flatMap((own) => [100, 300, 600].map((n) => [own, n] as const))) {
     const errors: number[][] = [[], []];
     for (let seed = 1; seed <= SEEDS; seed++) {
       const rows = horseshoeRows(count, 0.1, new Random(seed, "horseshoe"));
       for (const [k, barrier] of [undefined, horseshoeLand()].entries()) {
-        const map = await predict(await fit(rows, { value: "v", crs: "planar", barrier, ...MODE }), { at, threads: 1 });
+        const map = await predict(await fit(rows, { value: "v", crs: "planar", barrier, isotropic, ...MODE }), { at, threads: 1 });
         errors[k].push(Math.sqrt(mean(map.mean.map((own, i) => (own - at[i].v) ** 2))));
       }
     }
-    console.log(`${count} readings: RMSE without and with`, ...errors.map((own) => mean(own).toFixed(3)));
+    console.log(`${count} readings, isotropic ${isotropic}: RMSE without and with`, ...errors.map((own) => mean(own).toFixed(3)));
   }
 }
 

@@ -269,7 +269,8 @@ export function mostVertices(): number {
   return Math.floor(vertices / 10_000) * 10_000;
 }
 
-function edgeNearPeaks(cover: Cover, peaks: Float64Array[], edge: number, stretch: Vector | undefined): LocalEdge {
+function edgeNearPeaks(cover: Cover, given: Float64Array[], edge: number, stretch: Vector | undefined): LocalEdge {
+  const peaks = given.map((peak) => cover.ground?.map?.equalArea(peak) ?? peak);
   return (x, y) => {
     const [east, north] = inModel(cover, Float64Array.of(x, y), stretch);
     const distance = Math.min(...peaks.map((peak) => Math.hypot(east - peak[0], north - peak[1])));
