@@ -35,9 +35,7 @@ async function archipelago(): Promise<void> {
   const [vertices, triangles] = ["vertices", "triangles"].map((name) =>
     rowsOf(`archipelago/mesh-${name}.csv`).flatMap(Object.values),
   );
-  const [water, boxed] = ["water", "land"].map((name) =>
-    JSON.parse(read(`archipelago/${name}.geojson`).toString()),
-  );
+  const [water, boxed] = ["water", "land"].map((name) => JSON.parse(read(`archipelago/${name}.geojson`).toString()));
   const cases: Record<string, Partial<FitOptions>> = {
     "R-INLA's mesh": { mesh: { vertices, triangles }, barrier: allBut(water) },
     "R-INLA's mesh, land cut to a box": { mesh: { vertices, triangles }, barrier: boxed },
@@ -63,11 +61,17 @@ async function horseshoe(): Promise<void> {
     for (let seed = 1; seed <= SEEDS; seed++) {
       const rows = horseshoeRows(count, 0.1, new Random(seed, "horseshoe"));
       for (const [k, barrier] of [undefined, horseshoeLand()].entries()) {
-        const map = await predict(await fit(rows, { value: "v", crs: "planar", barrier, isotropic, ...MODE }), { at, threads: 1 });
+        const map = await predict(await fit(rows, { value: "v", crs: "planar", barrier, isotropic, ...MODE }), {
+          at,
+          threads: 1,
+        });
         errors[k].push(Math.sqrt(mean(map.mean.map((own, i) => (own - at[i].v) ** 2))));
       }
     }
-    console.log(`${count} readings, isotropic ${isotropic}: RMSE without and with`, ...errors.map((own) => mean(own).toFixed(3)));
+    console.log(
+      `${count} readings, isotropic ${isotropic}: RMSE without and with`,
+      ...errors.map((own) => mean(own).toFixed(3)),
+    );
   }
 }
 

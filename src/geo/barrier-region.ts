@@ -1,6 +1,5 @@
 // A barrier's polygons, which may be a whole world's coasts, as far as they matter to some stations.
 import type { Warning } from "../base/errors.js";
-import { clamp } from "../numeric/statistics.js";
 import { areasNear } from "./areas-in-frame.js";
 import { type Frame, regionToModel } from "./frame.js";
 import type { Bounds, Region } from "./polygon.js";
@@ -14,7 +13,8 @@ function windowAbout({ west, south, east, north }: Bounds, inDegrees: boolean): 
   const reach = REACH * Math.hypot(east - west, north - south);
   if (!inDegrees) return { west: west - reach, south: south - reach, east: east + reach, north: north + reach };
   const up = Math.min(reach, MOST_DEGREES);
-  const across = clamp(reach, 0, Math.min(2 * MOST_DEGREES, (360 - east + west) / 2));
+  const allRound = (360 - east + west) / 2;
+  const across = Math.max(north, -south) + up >= 90 ? allRound : Math.min(reach, 2 * MOST_DEGREES, allRound);
   return { west: west - across, south: south - up, east: east + across, north: north + up };
 }
 
