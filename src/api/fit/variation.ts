@@ -8,7 +8,7 @@ import type { VaryingParameter } from "../../fit/fit.js";
 import type { Found } from "../../inference/mode/search.js";
 import { meshForVariation } from "../../inference/variation/local-mesh.js";
 import { climbVariation, finishVariation, type Summit } from "../../inference/variation/search.js";
-import { smoothBasis } from "../../model/latent/smooth-basis.js";
+import { modesAt, type SmoothBasis, smoothBasis } from "../../model/latent/smooth-basis.js";
 import type { ModelData } from "../../model/model-data.js";
 import { localParameters } from "../../model/variation/local-parameters.js";
 import {
@@ -20,14 +20,17 @@ import {
   type Source,
   type VariationSpec,
 } from "../../model/variation/spec.js";
-import { quantile } from "../../numeric/statistics.js";
+import { dot, quantile } from "../../numeric/statistics.js";
 import { findName } from "../../table/names.js";
 import { quoted } from "../../table/table.js";
 import type { Candidate, FitInput } from "./findings.js";
 import { possibleAspects } from "./settings-vary.js";
 
-/** Reaches are shares of the stations' diameter. */
-const BROAD = { reach: 0.3, modes: 25 };
+/** Reaches are shares of the stations' diameter. A trend has a term of its own, so that it need not let wiggles in. */
+const LEVELS = [
+  { reach: 1.2, modes: 5 },
+  { reach: 0.3, modes: 25 },
+];
 /** σ and σ_ε get finer modes too, where there are enough stations to show them and few enough to afford them. */
 const FINE = { reach: 0.12, modes: 80, fewestPlaces: 800, mostPlaces: 30_000 };
 
@@ -53,17 +56,25 @@ function covariateSources({ stations, settings }: FitInput, { design, columns }:
   });
 }
 
+/** So that τ is a term's typical size over the region, whatever its reach. */
+function withUnitVariance(basis: SmoothBasis): SmoothBasis {
+  const modes = modesAt(basis, basis.knots);
+  const size = Math.sqrt(dot(modes, modes) / (basis.knots.length / 2));
+  const [weights, centres] = [basis.weights, basis.centres].map((values) => values.map((value) => value / size));
+  return { ...basis, weights, centres };
+}
+
 /** Every term that the options allow. A quick trial does without the fine modes. */
 export function variationSpec(input: FitInput, data: ModelData, withFine = true): VariationSpec {
   const { cover, network } = input.layout;
   const places = cover.crowd.places.length / 2;
-  const levels = withFine && places >= FINE.fewestPlaces && places <= FINE.mostPlaces ? [BROAD, FINE] : [BROAD];
+  const levels = withFine && places >= FINE.fewestPlaces && places <= FINE.mostPlaces ? [...LEVELS, FINE] : LEVELS;
   const bases = (input.settings.vary?.length ? levels : []).map(({ reach, modes }) =>
-    smoothBasis(data.points, reach * network.diameter, modes),
+    withUnitVariance(smoothBasis(data.points, reach * network.diameter, modes)),
   );
   const sources: Source[] = [...bases, ...covariateSources(input, data)];
   const terms = askedAspects(input).flatMap((aspect) =>
-    sources.flatMap((own, source) => (own === bases[1] && !isOnRows(aspect) ? [] : { aspect, source })),
+    sources.flatMap((own, source) => (own === bases[LEVELS.length] && !isOnRows(aspect) ? [] : { aspect, source })),
   );
   return { sources, terms };
 }
@@ -80,7 +91,7 @@ async function onLocalMesh({ settings, layout }: FitInput, summit: Summit): Prom
 }
 
 /**
- * Goes on from the constant model's mode, and releases that model. It gives back that very candidate where the data
+ * Goes on from the constant model's mode. It gives back that very candidate where the data
  * ask for no variation, or where the log evidence gains no more than `leastGain`.
  */
 export async function withVariation(
@@ -90,17 +101,18 @@ export async function withVariation(
 ): Promise<{ candidate: Candidate; logEvidenceGain: number }> {
   const { problem, mode } = constant.found;
   const { model, run } = problem;
-  const summit =
-    askedAspects(input).length > 0 &&
-    (await climbVariation(model.data, variationSpec(input, model.data), mode.evidence.state, { run }));
+  if (askedAspects(input).length === 0) return { candidate: constant, logEvidenceGain: 0 };
+  // Two sets of factors might not fit in memory.
+  model.release();
+  const summit = await climbVariation(model.data, variationSpec(input, model.data), mode.evidence.state, { run });
   const before = mode.evidence.logLikelihood + mode.evidence.logNuisancePrior + problem.space.logPrior(mode.free);
   const logEvidenceGain = summit ? summit.logEvidence - before : 0;
   const varied = summit && logEvidenceGain > leastGain && (await finishVariation(await onLocalMesh(input, summit)));
   if (!varied) {
-    if (summit) summit.problem.model.release();
+    summit?.problem.model.release();
+    model.moveTo(mode.evidence.state);
     return { candidate: constant, logEvidenceGain };
   }
-  model.release();
   const { states, ...found } = varied;
   const gain = fieldGain(found.problem.model, found.mode.evidence);
   return { candidate: { ...constant, found, gain, checks: undefined, states }, logEvidenceGain };

@@ -25,8 +25,13 @@ export interface Measured extends Pick<PosteriorPoint, "value" | "evidence"> {
 
 const SITES = 0.01;
 const MOST_STEPS = 8;
-/** The squared distance to the top, in standard deviations. It is spread over a hundred weights or so. */
+/** The squared distance to the top at which a climb stops, as a share of a negligible gain. */
 const NEAR = 0.3;
+
+/** In log posterior: 1, or a thousandth for each reading, which changes a score by about 0.1%. */
+export function negligibleGain({ model }: VaryingProblem): number {
+  return Math.max(1, model.data.values.length / 1000);
+}
 
 export function pointAt(
   { model, space, run }: VaryingProblem,
@@ -119,7 +124,7 @@ export async function ascend(
       );
     },
     first,
-    { maxIterations: MOST_STEPS, tolerance: NEAR, approximate: model.isIterated },
+    { maxIterations: MOST_STEPS, tolerance: NEAR * negligibleGain(problem), approximate: model.isIterated },
   );
   return { ...reached, best: { ...reached.best, x: reached.best.x.map((value, j) => value / units[j]) } };
 }

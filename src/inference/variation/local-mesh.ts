@@ -15,16 +15,18 @@ import type { Summit } from "./search.js";
 const REFINED_SHARE = 0.05;
 /** It may have this many times the vertices of the old one, or the cover's budget if that is more. */
 const MOST_GROWTH = 1.25;
+/** A larger mesh is at its budget, and a second climb on it would take minutes. */
+const MOST_VERTICES = 100_000;
 
 function areasAt(mesh: Mesh, points: Float64Array): Float64Array {
   const [dx, dy] = [new Float64Array(3), new Float64Array(3)];
   return Float64Array.from(locatorOf(mesh).locate(points).triangle, (t) => scaledGradients(mesh, t, dx, dy));
 }
 
-/** Null where the mesh is the user's own, or fine enough already. */
+/** Null where the mesh is the user's own, very large, or fine enough already. */
 export function meshForVariation(rule: MeshRule, { problem: { model }, at }: Summit): Mesh | null {
-  if (rule.own || rule.edge !== undefined) return null;
   const { mesh: old } = model.surfaces;
+  if (rule.own || rule.edge !== undefined || old.vertices.length / 2 > MOST_VERTICES) return null;
   const { range, v1, v2, sigma, noise } = model.surfaces.atVertices(at.evidence.state.variation);
   const logRange = range.map((own, j) => own - Math.hypot(v1[j], v2[j]) / 2);
   const logNoiseLength = range.map((own, j) => own + noise[j] - sigma[j]);

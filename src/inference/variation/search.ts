@@ -11,7 +11,7 @@ import { denseCholesky, invertFactored } from "../../numeric/dense.js";
 import { resolveThreads } from "../../threads/pool.js";
 import type { Found } from "../mode/search.js";
 import { ParameterSpace } from "../parameters/parameter-space.js";
-import { ascend, type Measured, measure, penalty, pointAt, type VaryingProblem } from "./ascent.js";
+import { ascend, type Measured, measure, negligibleGain, penalty, pointAt, type VaryingProblem } from "./ascent.js";
 import { quadraticAt, shrinkage, submatrix } from "./shrinkage.js";
 import { statesAbout } from "./states.js";
 
@@ -33,8 +33,6 @@ export interface Varied extends Found {
 }
 
 const MOST_ROUNDS = 7;
-/** A round whose climb would gain less log posterior than this is the last. */
-const LEAST_GAIN = 1;
 /** In the first round, a term that seems unwanted is only held still: it may be wanted once the others have moved. */
 const HELD_SCALE = 1e-3;
 
@@ -91,7 +89,7 @@ export async function climbVariation(
     const reached = await ascend(problem, at, precisions);
     iterations += reached.iterations;
     const gain = reached.best.value - (at.value - penalty(at.x, precisions));
-    const isLast = (reached.converged && gain < LEAST_GAIN) || round === MOST_ROUNDS;
+    const isLast = (reached.converged && gain < negligibleGain(problem)) || round === MOST_ROUNDS;
     const termOf = termsOf(problem);
     const kept = [...termOf.keys()].filter((j) => termOf[j] < 0 || scales[termOf[j]] > 0);
     let { x } = reached.best;
