@@ -8,6 +8,7 @@ import { climbVariation } from "../../inference/variation/search.js";
 import { type ModelState, meshesOf } from "../../model/model-data.js";
 import type { VariationSpec } from "../../model/variation/spec.js";
 import type { Candidate, FitInput } from "./findings.js";
+import { declaredBy } from "./model-spec.js";
 import { searchPlan } from "./plan.js";
 import type { FittedPower } from "./power.js";
 import { screeningInput } from "./screening.js";
@@ -50,7 +51,7 @@ function takesPower({ stations, settings }: FitInput): boolean {
 
 function affordsSmoothness({ settings, layout }: FitInput): boolean {
   const vertices = layout.ownMesh ? layout.ownMesh.vertices.length / 2 : layout.cover.budget;
-  return settings.field === "gaussian" && !settings.barrier && vertices <= MOST_FRACTIONAL_VERTICES;
+  return !declaredBy(settings).traits.hasHeavyField && !settings.barrier && vertices <= MOST_FRACTIONAL_VERTICES;
 }
 
 /** Surfaces and slopes are laid out in two coordinates, and would have a seam on the sphere. */
