@@ -1,4 +1,4 @@
-// One `fit` and one `predict` for a long series and for its start, with the peak memory of each.
+// One `fit` and one `predict` for a long series and for its start, with the peak memory of each. Coarse meshes keep it quick.
 import { rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { textTable } from "../../scripts/text-table.js";
@@ -37,13 +37,13 @@ const wide = ["--wide", "--stations", radarPath("valparaiso/stations.csv"), "--r
 const SERIES = [
   {
     name: "gothenburg",
-    input: [await hourlyGauges()],
+    input: [await hourlyGauges(), "--edge", "3", "--buffer", "12"],
     raster: "gothenburg/openmrg_rad_8d.nc",
     ends: ["2015-07-26", "2015-07-30"],
   },
   {
     name: "valparaiso",
-    input: [radarPath("valparaiso/rain.csv"), ...wide],
+    input: [radarPath("valparaiso/rain.csv"), ...wide, "--edge", "25", "--buffer", "75"],
     raster: "valparaiso/CHIRPS5km.tif",
     ends: ["1983-06-01", "1983-09-01"],
   },

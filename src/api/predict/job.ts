@@ -13,6 +13,7 @@ import { boundsOf, joinPoints, regionPoints } from "../../geo/polygon.js";
 import type { RegionCells } from "../../geo/region-cells.js";
 import type { CovariateRows } from "../../inference/regression.js";
 import type { ModelData, Support } from "../../model/model-data.js";
+import { quantile } from "../../numeric/statistics.js";
 import {
   type Answers,
   answerAt,
@@ -66,8 +67,8 @@ export class PredictJob {
   readonly alone: PredictJob | null;
   /** How many places of that prediction lack the background. */
   gapCount = 0;
-  /** The range of its members' detail, which the first places that are answered settle. */
-  ensembleRange: number | undefined;
+  /** The range of its members' detail in each replicate. */
+  readonly ensembleRanges = new Map<number, number>();
   /** Null unless the fit is in time. */
   readonly periods: Periods | null;
   /** Whether a place, in the model's coordinates, is on the barrier. */
@@ -306,19 +307,14 @@ export class PredictJob {
       // A station's lasting effect counts as detail, so that members pass through its readings.
       const { [STATION]: _station, ...extra } = part.block.extra ?? {};
       const gauges = await gaugesOf(predictor, replicate, Object.keys(extra));
-      this.ensembleRange ??= ensemble.range ?? rangeFrom(predictor, gauges);
+      const range = ensemble.range ?? this.ensembleRanges.get(replicate) ?? rangeFrom(predictor, gauges);
+      this.ensembleRanges.set(replicate, range);
       const rows = part.rows.map((i) => into.rows[i]);
       await drawMembers(
         predictor,
         gauges,
         { ...part.block, extra },
-        {
-          replicate,
-          range: this.ensembleRange,
-          outputs,
-          rows,
-          run: this.run,
-        },
+        { replicate, range, outputs, rows, run: this.run },
       );
     }
   }
@@ -351,9 +347,9 @@ export class PredictJob {
       momentNote(this.fit, describes),
     ].filter((note) => note !== null);
     const bands = [...answers].map(([name, values]) => ({ name, values }));
-    const { ensembleRange } = this;
+    const ranges = [...this.ensembleRanges.values()];
     const result = { describes, mean, sd, median, lower, upper, bands, warnings: [...lasting, ...warnings, ...notes] };
-    return ensembleRange === undefined ? result : { ...result, ensembleRange };
+    return ranges.length === 0 ? result : { ...result, ensembleRange: quantile(ranges, 0.5) };
   }
 
   release(): void {

@@ -105,7 +105,7 @@ export interface Prediction {
   upper: Float64Array;
   /** Those five by name, then p_wet for a fit with dry gauges, p_exceed_V for each threshold, draw_1, draw_2, … and member_1, member_2, … */
   bands: Band[];
-  /** The range that the members' detail was given. */
+  /** The range that the members' detail was given, or the median over several replicates. */
   ensembleRange?: number;
   warnings: Warning[];
 }

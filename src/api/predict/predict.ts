@@ -120,7 +120,8 @@ export async function predictWith(
   job.guards = new CovariateGuards(job.fit);
   const kind = kindOf(options);
   if (kind !== "at") refuseWithoutBackground(job.state, options);
-  [job.gapCount, job.ensembleRange] = [0, undefined];
+  job.gapCount = 0;
+  job.ensembleRanges.clear();
   const result = await (kind === "at"
     ? predictPoints(job, options as ForOneDate<PointOptions>)
     : kind === "grid"
