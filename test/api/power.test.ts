@@ -42,6 +42,14 @@ test("the power that made the readings is found beside dry gauges, in any unit, 
   expect((await predict(saved, { at: rain })).mean).toEqual((await predict(model, { at: rain })).mean);
 });
 
+test("a reading's interval holds the zeros of dry gauges under a small power", async () => {
+  const rows = rowsOf((z) => ((z + 1.5) ** 5 < 1 ? 0 : (z + 1.5) ** 5));
+  const model = await fit(rows.slice(0, 120), { ...QUICK, dryBelow: 1, transform: "power", fix: { power: 0.2 } });
+  const dry = rows.slice(120).filter(({ v }) => v === 0);
+  const { lower } = await predict(model, { at: dry, reading: true });
+  expect(lower.filter((end) => end === 0).length / dry.length).toBeGreaterThan(0.9);
+});
+
 test("maximum likelihood finds the top of the profile, and counts the power in the AIC", async () => {
   const rows = rowsOf((z) => (z + 4) ** 1.3);
   const options = { ...QUICK, method: "ml", transform: "power" } as const;

@@ -41,7 +41,7 @@ export class AdditivePredictive implements Predictive, WorkingLaw {
   readonly reading: ValueLaw = {
     mean: (i) => this.readingMean(i),
     sd: (i, mean) => this.readingSd(i, mean),
-    quantile: (probability) => this.readingQuantile(probability),
+    quantile: (probability) => this.reportedQuantile(probability),
     exceedance: (threshold) => {
       const z = toWorking(this.scale, threshold);
       return !isIdentity(this.scale) && threshold < 0 ? () => 1 : (i) => 1 - this.readingCdf(i, z);
@@ -69,6 +69,20 @@ export class AdditivePredictive implements Predictive, WorkingLaw {
       total += weight * this.noise.cdf(z - mean[i], variance[i], sigma[i]);
     }
     return Math.min(1, Math.max(0, total));
+  }
+
+  /**
+   * A small power gives much of its probability to traces under the dry limit. A gauge reports those as 0, so an interval
+   * that starts among them must start at 0 to hold its reading.
+   */
+  private reportedQuantile(probability: number): AtPoints {
+    const quantile = this.readingQuantile(probability);
+    const { power, dryBelow } = this.scale;
+    if (!power || !dryBelow || probability > 0.5) return quantile;
+    return (i) => {
+      const value = quantile(i);
+      return value < dryBelow ? 0 : value;
+    };
   }
 
   private readingQuantile(probability: number): AtPoints {
