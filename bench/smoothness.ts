@@ -27,18 +27,21 @@ async function trial(smoothness: number, seed: number) {
     holds: Number(lower <= smoothness && smoothness <= upper),
     converged: Number(free.converged),
     free: await coverage(free),
+    held: await coverage(await fit(stations, { ...OPTIONS, smoothness })),
     plain: await coverage(await fit(stations, OPTIONS)),
   };
 }
 
-const table = [["true ν", "median estimate", "interval holds ν", "converged", "field covered", "with ν = 1"]];
+const table = [
+  ["true ν", "median estimate", "interval holds ν", "converged", "field covered", "with ν given", "with ν = 1"],
+];
 for (const [k, smoothness] of [0.5, 1, 1.5].entries()) {
   const trials: Awaited<ReturnType<typeof trial>>[] = [];
   // The exponential field is the hard case, and gets half the trials.
   const count = k === 0 ? TRIALS : Math.ceil(TRIALS / 2);
   for (let n = 1; n <= count; n++) trials.push(await trial(smoothness, 1000 * k + n));
   const share = (key: "holds" | "converged"): string => `${trials.filter((own) => own[key]).length} of ${count}`;
-  const covered = (["free", "plain"] as const).map((key) => mean(trials.map((own) => own[key])).toFixed(3));
+  const covered = (["free", "held", "plain"] as const).map((key) => mean(trials.map((own) => own[key])).toFixed(3));
   const estimate = median(trials.map((own) => own.estimate)).toFixed(2);
   table.push([String(smoothness), estimate, share("holds"), share("converged"), ...covered]);
 }

@@ -16,8 +16,9 @@ export interface SpectralTerm {
 }
 
 /**
- * Polynomials in log ν under 1, and in ν − 1 above it. They minimise the squared error of the correlation over the
- * semivariance, at lags from 0.01 to 2.5 ranges. Their forms are exact at ν = 1 and ν = 2.
+ * Polynomials in log ν under 1, and in ν − 1 above it, in forms that are exact at ν = 1 and ν = 2. They are fitted by
+ * least squares to the correlation at lags from 0.01 to 2.5 ranges. Above 1 they are fitted to the log spectrum up to
+ * w = 400 as well, since stations see a smooth field's ν there and hardly at all in its correlation.
  */
 const ROUGH = {
   middle: [0.0277, 0.0513, -0.0083],
@@ -25,7 +26,7 @@ const ROUGH = {
   fineRoot: [-3.9609, 2.7879, 0.5962],
   fineShare: [-1.3848, -0.0502, -0.0784],
 };
-const SMOOTH = { double: [-1.1145, -0.0078], third: [-0.4795, -0.3692] };
+const SMOOTH = { double: [-1.4502, -0.6342], third: [-0.4535, -0.7603] };
 /** While ν is estimated, the fine term stays in the model above 1, where it has no part. */
 const LEAST_SHARE = 1e-9;
 
