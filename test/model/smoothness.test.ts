@@ -125,6 +125,14 @@ test("a saved exponential field predicts as exact kriging does", async () => {
   expect(sum(exactSd.map((own, i) => sd[i] / own)) / 40).toBeCloseTo(1, 1);
 });
 
+test("periods that carry nothing over have the likelihood of replicates, at another smoothness", async () => {
+  const days = [1, 2].flatMap((day) => rows.slice(0, 30).map((row, i) => ({ ...row, day, v: rows[30 * day + i].v })));
+  const options = { ...QUICK, edge: 25, buffer: 25, smoothness: 1.4 };
+  const fix = { range: 50, sigmaField: 1, sigmaNoise: 0.5 };
+  const inTime = await fit(days, { ...options, time: "day", timeModel: "ar1", fix: { ...fix, timeCorrelation: 0 } });
+  expect(inTime.logLikelihood).toBeCloseTo((await fit(days, { ...options, replicate: "day", fix })).logLikelihood, 6);
+});
+
 test("a smoothness of 1 is the plain fit, and others are refused where they cannot be had", async () => {
   const coarse = { ...QUICK, edge: 15, buffer: 30 };
   const one = await fit(rows, { ...coarse, smoothness: 1 });
