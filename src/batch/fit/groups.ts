@@ -2,6 +2,7 @@ import type { FitSettings } from "../../api/fit/settings.js";
 import type { Warning } from "../../base/errors.js";
 import { option } from "../../base/mentions.js";
 import { unsupported } from "../../base/option-checks.js";
+import { arrangeTable } from "../../stations/arrange.js";
 import { withDatedColumns } from "../../stations/dated/columns.js";
 import { TIMING_OPTIONS } from "../../stations/dated/timing.js";
 import { rowsWithout } from "../../stations/exclude.js";
@@ -21,15 +22,9 @@ export interface Groups {
   warnings: Warning[];
 }
 
-export async function splitGroups(data: TableData, each: string, given: FitSettings): Promise<Groups> {
-  const { stations: _s, wide: _w, exclude, signal: _a, onProgress: _p, threads: _t, ...own } = given;
-  const { table, rasters, timingOf } = await withDatedColumns(data, {
-    ...given,
-    each,
-    preferPlanar: given.mesh !== undefined,
-  });
-  const settings = { ...own, rasters };
-  for (const name of TIMING_OPTIONS) delete settings[name];
+export function splitGroups(data: TableData, each: string, given: FitSettings): Groups {
+  const { stations: _s, wide: _w, exclude, signal: _a, onProgress: _p, threads: _t, ...settings } = given;
+  const table = arrangeTable(data, { ...given, each });
   const column = requireColumn(table, each, option("each"));
   for (const name of ["value", "replicate"] as const) {
     if (findName(table.names, settings[name] ?? "") !== column || settings[name] === undefined) continue;
@@ -59,10 +54,19 @@ export async function splitGroups(data: TableData, each: string, given: FitSetti
     names: groups.map(({ name }) => name),
     tableOf: (group) => ({
       ...selectRows(table, groups[group].rows),
-      timing: timingOf(groups[group].name),
       warnings: [],
     }),
     settings,
     warnings,
   };
+}
+
+/** Rasters that have a slice for each date are read here, once, so that each group's table holds its own values. */
+export async function splitDatedGroups(data: TableData, each: string, given: FitSettings): Promise<Groups> {
+  const preferPlanar = given.mesh !== undefined;
+  const { table, rasters, timingOf } = await withDatedColumns(data, { ...given, each, preferPlanar });
+  const settings = { ...given, rasters };
+  for (const name of TIMING_OPTIONS) delete settings[name];
+  const groups = splitGroups(table, each, settings);
+  return { ...groups, tableOf: (group) => ({ ...groups.tableOf(group), timing: timingOf(groups.names[group]) }) };
 }

@@ -15,7 +15,7 @@ import * as store from "../folder.js";
 import { type FolderLock, lockFolder } from "../folder-lock.js";
 import { folderNames } from "../folder-names.js";
 import { type Inputs, onPool } from "../on-pool.js";
-import { type Groups, splitGroups } from "./groups.js";
+import { type Groups, splitDatedGroups } from "./groups.js";
 import { type Planned, planBatch } from "./plan.js";
 import { type SummaryEntry, summaryCsv } from "./summary.js";
 import { type FitOutcome, type FitPlan, fitGroupTask } from "./task.js";
@@ -131,7 +131,7 @@ export async function startBatch(data: TableData, options: FitEachOptions, input
   const run = { signal, onProgress, threads };
   const asksForDraws = settings.draws !== undefined || settings.proposal === "gaussian";
   const method = settings.method === "auto" && !asksForDraws ? "mode" : settings.method;
-  const groups = await splitGroups(data, each, { ...settings, seed, method });
+  const groups = await splitDatedGroups(data, each, { ...settings, seed, method });
   refuseColumnClash(groups.tableOf(0), stationColumnNames(declaredBy(settings).traits));
   if (out !== undefined) {
     const inGroups = folderNames(groups.names).flatMap((folder) => store.GROUP_FILES.map((name) => join(folder, name)));
