@@ -17,7 +17,9 @@ const LEAST_PART = 1e-9;
 
 /** The signed area, and the centroid as measured from the corner. */
 function moments(rings: number[][], [west, south]: number[]): { area: number; x: number; y: number } {
-  let [twice, x, y] = [0, 0, 0];
+  let twice = 0;
+  let x = 0;
+  let y = 0;
   for (const ring of rings) {
     for (let i = 0, j = ring.length - 2; i < ring.length; j = i, i += 2) {
       const cross = (ring[j] - west) * (ring[i + 1] - south) - (ring[i] - west) * (ring[j + 1] - south);
@@ -40,10 +42,19 @@ function cellsOfSide(region: Region, side: number, most: number, contains?: Cont
   const least = LEAST_PART * Math.min(1, regionArea(region) / side ** 2);
   const points: number[] = [];
   const areas: number[] = [];
-  // Halves a block of cells, so that an empty part costs nothing. Lengths count cells.
+  // Halves a block of cells, so that an empty or a full part needs no more clipping. Lengths count cells.
   const visit = (rings: number[][], corner: number[], size: number[]): void => {
     const { area, x, y } = moments(rings, corner);
     if (!(area > least) || areas.length > most) return;
+    if (Math.abs(area - size[0] * size[1]) < LEAST_PART) {
+      for (let row = corner[1]; row < corner[1] + size[1] && areas.length <= most; row++) {
+        for (let column = corner[0]; column < corner[0] + size[0] && areas.length <= most; column++) {
+          points.push(west + side * (column + 0.5), south + side * (row + 0.5));
+          areas.push(side * side);
+        }
+      }
+      return;
+    }
     const axis = size[0] >= size[1] ? 0 : 1;
     if (size[axis] <= 1) {
       const placed = (at: { x: number; y: number }): [number, number] => [
@@ -59,7 +70,7 @@ function cellsOfSide(region: Region, side: number, most: number, contains?: Cont
     const cut = corner[axis] + half;
     const partsOn = (sign: 1 | -1): number[][] =>
       rings.map((ring) => clipped(ring, axis, cut, sign)).filter((part) => part.length > 0);
-    const withValue = (pair: number[], value: number): number[] => pair.map((old, k) => (k === axis ? value : old));
+    const withValue = (pair: number[], value: number): number[] => (axis === 0 ? [value, pair[1]] : [pair[0], value]);
     visit(partsOn(-1), corner, withValue(size, half));
     visit(partsOn(1), withValue(corner, cut), withValue(size, size[axis] - half));
   };

@@ -5,7 +5,7 @@ import { type Answers, drawName, drawnValues, exceedName, type Question, SUMMARY
 import type { Targets } from "./mesh-moments.js";
 import type { Predictor } from "./predictor.js";
 
-const SUMMARY_DRAWS = 1000;
+export const SUMMARY_DRAWS = 1000;
 const POINTS_PER_AREA = { least: 100, withRasters: 600, most: 1500 };
 /** Cells on the rim are only partly filled, and may raise the number of points by this factor. */
 const MOST_WITH_RIM = 2;
@@ -26,8 +26,9 @@ export function pointsInArea(region: Region, edge: number, withRasters: boolean)
 
 /** The weighted mean of each area's run of values; NaN where too much is missing. */
 export function averages(values: Float64Array, weights: readonly Float64Array[]): Float64Array {
-  let next = 0;
-  return Float64Array.from(weights, (own) => {
+  const result = new Float64Array(weights.length);
+  for (let a = 0, next = 0; a < weights.length; a++) {
+    const own = weights[a];
     let total = 0;
     let known = 0;
     let whole = 0;
@@ -38,8 +39,9 @@ export function averages(values: Float64Array, weights: readonly Float64Array[])
       total += own[i] * value;
       known += own[i];
     }
-    return known >= (1 - MOST_MISSING) * whole ? total / known : Number.NaN;
-  });
+    result[a] = known >= (1 - MOST_MISSING) * whole ? total / known : Number.NaN;
+  }
+  return result;
 }
 
 /** For each area, its joint draws and its exact mean. */
@@ -49,27 +51,25 @@ export interface AreaDraws {
   hasSd: boolean;
 }
 
-/** Each area's average value, or what else `combine` sums. */
-export async function drawAreas(
+export function drawCount({ draws }: Question): number {
+  return Math.max(SUMMARY_DRAWS, draws);
+}
+
+/** A weighted total, as one area. It is NaN if any place has no value: a total without it would pass for the whole. */
+export async function drawTotal(
   predictor: Predictor,
-  { places, weights }: { places: Targets; weights: Float64Array[] },
+  places: Targets,
+  weights: Float64Array,
   question: Question,
-  combine = averages,
 ): Promise<AreaDraws> {
-  const count = Math.max(SUMMARY_DRAWS, question.draws);
-  const drawn = weights.map(() => new Float64Array(count));
-  for await (const draw of predictor.draws(count, question.replicate)) {
-    combine(drawnValues(predictor, places, draw, null), weights).forEach((value, a) => {
-      drawn[a][draw.index] = value;
-    });
-  }
-  const law = await predictor.laws(places, question.replicate, true);
-  const hasSd = law.eta.tailIndex > 2;
-  const means = combine(
-    law.eta.overall.mean.map((eta, i) => (Number.isNaN(eta) ? eta : law.place.mean(i))),
-    weights,
-  );
-  return { drawn, means, hasSd };
+  const total = (values: Float64Array): number =>
+    weights.reduce((sum, weight, i) => (weight === 0 ? sum : sum + weight * values[i]), 0);
+  const drawn = new Float64Array(drawCount(question));
+  for await (const draw of predictor.draws(drawn.length, question.replicate))
+    drawn[draw.index] = total(drawnValues(predictor, places, draw, null));
+  const { eta, place } = await predictor.laws(places, question.replicate, true);
+  const means = eta.overall.mean.map((at, i) => (Number.isNaN(at) ? at : place.mean(i)));
+  return { drawn: [drawn], means: Float64Array.of(total(means)), hasSd: eta.tailIndex > 2 };
 }
 
 /** The mean is exact, and the rest comes from the draws. */

@@ -80,12 +80,17 @@ export function missedAtVertices(model: SpatialModel, state: ModelState, replica
  * variance all over a triangle, and averages out over a few of them. The main mesh has a row's first three entries,
  * which add up to the local factor on σ.
  */
-export function detailAt({ start, column, weight }: SparseRows, i: number, atVertices: Float64Array): number {
-  let [total, squares, scale] = [0, 0, 0];
-  for (let a = start[i]; a < start[i] + 3; a++) {
-    total += weight[a] * atVertices[column[a]];
-    squares += weight[a] * weight[a];
-    scale += weight[a];
-  }
-  return squares > 0 ? (scale * total) / Math.sqrt(squares) : 0;
+export function detailAt(rows: SparseRows, i: number, atVertices: Float64Array): number {
+  const { start, column, weight } = rows;
+  let total = 0;
+  for (let a = start[i]; a < start[i] + 3; a++) total += weight[a] * atVertices[column[a]];
+  return total * detailFactor(rows, i);
+}
+
+/** What turns an interpolated draw into one that has the vertices' own variance. */
+export function detailFactor({ start, weight }: SparseRows, i: number): number {
+  const a = weight[start[i]];
+  const b = weight[start[i] + 1];
+  const c = weight[start[i] + 2];
+  return (a + b + c) / Math.sqrt(a * a + b * b + c * c) || 0;
 }

@@ -30,10 +30,10 @@ class DeltaPredictor extends Predictor {
   }
 
   /** Each part gives its draws state by state, so the amount's wait for their turn. */
-  override async *draws(count: number, replicate: number): AsyncGenerator<JointDraw> {
-    const amounts = this.amount.draws(count, replicate);
+  override async *draws(wanted: number | readonly number[], replicate: number): AsyncGenerator<JointDraw> {
+    const amounts = this.amount.draws(wanted, replicate);
     const waiting = new Map<number, JointDraw>();
-    for await (const draw of super.draws(count, replicate)) {
+    for await (const draw of super.draws(wanted, replicate)) {
       while (!waiting.has(draw.index)) {
         const { value } = await amounts.next();
         waiting.set(value.index, value);

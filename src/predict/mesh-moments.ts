@@ -125,7 +125,12 @@ export function mergedTerms(terms: readonly Term[]): Term {
 }
 
 /** η = Au + Xβ at place i. */
-export function etaAt({ basis, design }: Targets, i: number, field: Float64Array, coefficients: Float64Array): number {
+export function etaAt(
+  { basis, design }: Pick<Targets, "basis" | "design">,
+  i: number,
+  field: Float64Array,
+  coefficients: Float64Array,
+): number {
   let eta = interpolate(basis, i, field);
   for (let c = 0; c < coefficients.length; c++) eta += design[i * coefficients.length + c] * coefficients[c];
   return eta;

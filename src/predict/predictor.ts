@@ -26,6 +26,13 @@ export interface PredictorSource {
   amount?: PredictorSource;
 }
 
+/** What another thread needs to make the same draws. */
+export interface PredictorCopy {
+  source: PredictorSource;
+  targets?: Support;
+  seed?: number;
+}
+
 export interface JointDraw extends LatentDraw {
   index: number;
   state: WeightedState;
@@ -66,7 +73,9 @@ export class Predictor {
   readonly model: SpatialModel;
   /** Its own object, so that the workers' models for it are dropped with this predictor. */
   private readonly shared: Shared;
-  private readonly run: RunOptions;
+  readonly run: RunOptions;
+  /** Null for a fit in time, whose periods another thread would have to condition on all over again. */
+  readonly copy: PredictorCopy | null;
   private conditioned: { state: WeightedState; posterior: Posterior } | null = null;
   private dips: { replicate: number; own: StationDips } | null = null;
   private readonly joined: JoinedState[] = [];
@@ -79,6 +88,7 @@ export class Predictor {
     this.run = { signal: run.signal, onProgress: run.onProgress, seed: run.seed, threads: run.threads };
     this.shared = { data: source.data, targets };
     this.model = modelFor(this.shared, resolveThreads(run.threads));
+    this.copy = this.model.system instanceof TimeSystem ? null : { source, targets, seed: run.seed };
   }
 
   /** `rows` are in the model's coordinates. */
@@ -197,17 +207,24 @@ export class Predictor {
     return posterior.drawReplicate(replicate, coefficients, new Random(seed, `draw field ${replicate}`, index));
   }
 
+  /** The draws that belong to each state, among the first so many or those of some indices. */
+  byState(wanted: number | readonly number[]): number[][] {
+    const weights = this.source.states.map(({ weight }) => weight);
+    const indices = weights.map((): number[] => []);
+    for (const index of typeof wanted === "number" ? new Array(wanted).keys() : wanted)
+      indices[new Random(this.run.seed ?? DEFAULT_SEED, "draw component", index).categorical(weights)].push(index);
+    return indices;
+  }
+
   /**
    * Joint draws of (θ, u, β), in no particular order. A draw depends on the seed and its index alone, and the draws of
    * one index in different replicates are joint too.
    */
-  async *draws(count: number, replicate: number): AsyncGenerator<JointDraw> {
+  async *draws(wanted: number | readonly number[], replicate: number): AsyncGenerator<JointDraw> {
     const { states } = this.source;
     const seed = this.run.seed ?? DEFAULT_SEED;
-    const weights = states.map(({ weight }) => weight);
-    const indices = states.map((): number[] => []);
-    for (let index = 0; index < count; index++)
-      indices[new Random(seed, "draw component", index).categorical(weights)].push(index);
+    const indices = this.byState(wanted);
+    const count = indices.flat().length;
     let done = 0;
     for (const [k, state] of states.entries()) {
       const missedSd = indices[k].length > 0 ? missedAtVertices(this.model, state, replicate)?.map(Math.sqrt) : null;

@@ -70,3 +70,66 @@ test.each<[string, Box, Box?]>([
   expect(Math.abs((centre - area.lower[0]) / sd - 1.96)).toBeLessThan(TOLERANCE.end);
   expect(Math.abs((area.upper[0] - centre) / sd - 1.96)).toBeLessThan(TOLERANCE.end);
 });
+
+test.for([
+  ["patchy", 9.7],
+  ["heavy", -10],
+])("the draws of small areas of %s rain over rough ground are the averages of a fine grid's", async ([, base]) => {
+  const heightAt = (x, y) => Math.sin(9 * x) * Math.cos(7 * y) + x / 10;
+  const values = new Float64Array(200 * 200).map((_, p) =>
+    heightAt(((p % 200) + 0.5) / 20, 10 - (Math.floor(p / 200) + 0.5) / 20),
+  );
+  const grid = { west: 0, north: 10, cellWidth: 0.05, cellHeight: 0.05, columns: 200, rows: 200, crs: null };
+  const rasters = { height: { grid, bands: [{ name: "height", values }] } };
+  const wet = rows.map(({ x, y, value }) => ({
+    x,
+    y,
+    height: heightAt(x, y),
+    rain: Math.max(value - base + 0.5 * heightAt(x, y), 0) ** 2,
+  }));
+  const fix = { range: 4, sigmaField: 1, sigmaNoise: 0.3 };
+  const rain = await fit(wet, {
+    value: "rain",
+    crs: "planar",
+    covariates: ["height"],
+    rain: true,
+    isotropic: true,
+    fix,
+    method: "mode",
+    threads: 1,
+  });
+  for (const box of [
+    [1, 1, 2, 2],
+    [4, 6, 5.5, 7],
+    [7, 3, 7.5, 3.5],
+  ] as Box[]) {
+    const asked = { rasters, draws: 40, threads: 1 };
+    const area = await predict(rain, { areas: { type: "Polygon", coordinates: [ring(box)] }, ...asked });
+    const cells = {
+      ...grid,
+      west: box[0],
+      north: box[3],
+      columns: 20 * (box[2] - box[0]),
+      rows: 20 * (box[3] - box[1]),
+    };
+    const map = await predict(rain, { grid: cells, ...asked });
+    const drawsOf = ({ bands }) =>
+      bands.filter(({ name }) => name.startsWith("draw")).map(({ values }) => mean(values));
+    const gaps = drawsOf(area).map((value, k) => (value - drawsOf(map)[k]) / area.sd[0]);
+    expect(Math.sqrt(mean(gaps.map((gap) => gap * gap)))).toBeLessThan(0.1);
+  }
+});
+
+test("many areas get the same answers on two threads as on one", async () => {
+  const features = Array.from({ length: 1200 }, (_, k) => {
+    const [x, y] = [(k % 40) / 4, Math.floor(k / 40) / 4];
+    return {
+      type: "Feature",
+      properties: {},
+      geometry: { type: "Polygon", coordinates: [ring([x, y, x + 0.3, y + 0.3])] },
+    };
+  });
+  const areas = { type: "FeatureCollection", features };
+  const [one, two] = [await predict(model, { areas, threads: 1 }), await predict(model, { areas, threads: 2 })];
+  expect(two.upper).toEqual(one.upper);
+});

@@ -7,7 +7,8 @@ import { fromModel, regionToModel } from "../../geo/frame.js";
 import { joinPoints, type Region, regionBounds } from "../../geo/polygon.js";
 import { sum } from "../../numeric/statistics.js";
 import { type Answers, memberNames, type Question } from "../../predict/answers.js";
-import { type AreaDraws, answerAreas, averages, drawAreas, pointsInArea } from "../../predict/areas.js";
+import { drawAverages } from "../../predict/area-averages.js";
+import { type AreaDraws, answerAreas, averages, pointsInArea } from "../../predict/areas.js";
 import type { Predictor } from "../../predict/predictor.js";
 import { type Block, splitAtGaps } from "./background.js";
 import { answerDry, type PredictJob } from "./job.js";
@@ -51,7 +52,7 @@ async function drawsOver(
 ): Promise<AreaDraws> {
   const drawsBy = (own: PredictJob, rows: Block, ownWeights: Float64Array[]): Promise<AreaDraws> => {
     const predictor = own.predictorFor(question.replicate) as Predictor;
-    return drawAreas(predictor, { places: predictor.places(rows), weights: ownWeights }, question);
+    return drawAverages(predictor, { rows, weights: ownWeights }, edgeAtStations(predictor.model), question);
   };
   const parts = job.alone && splitAtGaps(job.state, block);
   if (!job.alone || !parts?.[1].rows.length) return drawsBy(job, block, weights);

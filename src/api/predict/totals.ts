@@ -6,7 +6,7 @@ import { countOf } from "../../base/text.js";
 import type { CovariateRows } from "../../inference/regression.js";
 import type { Support } from "../../model/model-data.js";
 import type { Answers, Question } from "../../predict/answers.js";
-import { answerAreas, drawAreas } from "../../predict/areas.js";
+import { answerAreas, drawTotal } from "../../predict/areas.js";
 import { partAt } from "../../predict/parts-of-eta.js";
 import { findName, requireColumn } from "../../table/names.js";
 import { readNumbers, rowsWhere, type Source } from "../../table/numbers.js";
@@ -29,11 +29,6 @@ export function readWeights(source: Source, name: string): Float64Array {
   );
 }
 
-/** NaN if any cell has no value: a total without it would pass for the whole. */
-function total(values: Float64Array, [weights]: readonly Float64Array[]): Float64Array {
-  return Float64Array.of(weights.reduce((sum, weight, i) => (weight === 0 ? sum : sum + weight * values[i]), 0));
-}
-
 /** Writes one replicate's total into row `row` of the answers. */
 async function answerTotal(
   job: PredictJob,
@@ -48,7 +43,7 @@ async function answerTotal(
     return [];
   }
   const places = partAt(predictor, predictor.places({ ...cells, points: job.offBarrier(cells.points) }), question);
-  answerAreas(await drawAreas(predictor, { places, weights: [cells.weights] }, question, total), question, own);
+  answerAreas(await drawTotal(predictor, places, cells.weights, question), question, own);
   if (!Number.isNaN(own.get("median")?.[0])) return [];
   const outside = cells.weights.filter((weight, i) => weight !== 0 && places.basis.outside[i]).length;
   const cause =

@@ -1,4 +1,4 @@
-import { countOf, formatNumber, quotedForShell } from "../../base/text.js";
+import { countOf, quotedForShell } from "../../base/text.js";
 import type { GaugeCheck } from "../../checks/gauges/types.js";
 import { checkHeadline, gapText } from "../../report/gauge-words.js";
 import { alignColumns } from "../text-table.js";
@@ -15,7 +15,7 @@ export function checkText(result: GaugeCheck, paths: readonly string[]): string 
         finding.code,
         finding.from,
         finding.to,
-        formatNumber(finding.score, 2),
+        finding.score.toFixed(1),
         gapText(finding, result),
       ]),
     );

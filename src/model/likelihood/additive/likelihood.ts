@@ -51,8 +51,9 @@ export function additive({ noise, sigma, scale }: AdditiveSpec, fixed: Fixed): L
     isLogConcave: (theta) => !isStable || theta.noiseAlpha >= 2,
     tilts: (readings, cavities, theta) => tiltAll(readings, noiseLawOf(noise, theta), cavities),
     predictive: (eta, theta) => new AdditivePredictive(eta, noiseLawOf(noise, theta), scale),
-    valueAt(eta, sd, { noiseAlpha = 2, noiseSkew = 0 }, random) {
+    valueAt(eta, sd, theta, random) {
       if (!random) return readingMean(scale, eta, sd);
+      const { noiseAlpha = 2, noiseSkew = 0 } = theta;
       return toReading(scale, eta + sd * Math.SQRT1_2 * drawStandardStable(noiseAlpha, noiseSkew, random));
     },
     moves: (context) => noiseMoves(noise, context),
