@@ -126,6 +126,19 @@ describe("from fits, and back", () => {
     expect(page).not.toMatch(/<b>@3|NaN/);
   });
 
+  test("a lasting effect for each station does not hide a gauge that is always low", async () => {
+    const low = rows.map((row) => ({ ...row, mm: row.id === "g5" ? row.mm / 10 : row.mm }));
+    const inTime = {
+      ...options,
+      time: "date",
+      timeModel: "independent",
+      lasting: ["station"],
+      perReplicate: ["level"],
+    };
+    const { exclude } = await checkGauges(await fit(low, inTime));
+    expect(exclude).toContain("g5@2001-01..2001-10");
+  });
+
   test("gauges without ids are followed by their places, and their rows are excluded", async () => {
     const nameless = rows.map(({ id: _id, ...row }) => row);
     const { exclude } = await checkGauges(await fit(nameless, pooled));

@@ -244,6 +244,7 @@ export class PredictJob {
 
   /** The cells of a region that are off the barrier, with their areas on the ground. */
   inWater({ points, areas }: RegionCells): RegionCells {
+    if (!this.state.barrier && !this.state.frame.geometry) return { points, areas };
     const { geometry } = this.state.frame;
     const kept = [...areas.keys()].filter((i) => !this.isBarred(points[2 * i], points[2 * i + 1]));
     return {

@@ -19,6 +19,7 @@ import type { Predictor } from "../../predict/predictor.js";
 import { sceneOf } from "../../predict/siting/scene.js";
 import { chooseSites } from "../../predict/siting/search.js";
 import { rasterFor } from "../../stations/covariates.js";
+import { quoted } from "../../table/table.js";
 import { PredictJob } from "../predict/job.js";
 import { type LoadedPeriod, type Period, typicalPeriods } from "./periods.js";
 import { rowsFor, type SitingPlaces, sitingPlaces } from "./places.js";
@@ -43,12 +44,23 @@ export function checkSiteOptions(options: SiteOptions): void {
 }
 
 function refuseModel(fit: Fit): void {
+  if (fit.model.time) {
+    throw unsupported(
+      "Siting and a fit in time",
+      `Plan with a fit of the same readings that has ${option("replicate", fit.model.time.column)} or ${option("each", fit.model.time.column)}`,
+    );
+  }
   const kind = stateOf(fit).posterior?.amount ? "a delta model" : traitsOf(fit).hasPeaks && "a stable-driven field";
   if (kind)
     throw unsupported(
       `Siting and ${kind}`,
       "Its uncertainty is not that of one Gaussian field: plan with a plainer fit",
     );
+}
+
+function backgroundNote({ model }: Fit): Warning[] {
+  const message = `The sites are those for a map from the gauges alone, without the background ${quoted(model.background ?? "")}.`;
+  return model.background ? [{ code: "background-unused", message }] : [];
 }
 
 function measureFor({ model, value }: Fit, asked: SiteOptions["measure"]): Siting["measure"] {
@@ -127,7 +139,12 @@ async function siteWith(periods: LoadedPeriod[], jobs: Map<Fit, PredictJob>, giv
     const sd = Math.sqrt(Math.max(left, 0) / scenes.length);
     return { x, y, gain: gain / before || 0, sd, ...(records && { candidate: records[candidate] }) };
   });
-  const notes = [...(places?.warnings ?? []), ...plans.flatMap((plan) => plan.warnings), ...warnings];
+  const notes = [
+    ...(places?.warnings ?? []),
+    ...plans.flatMap((plan) => plan.warnings),
+    ...warnings,
+    ...backgroundNote(periods[0].fit),
+  ];
   return {
     target: options.areas === undefined ? "region" : "areas",
     measure: options.measure,
@@ -166,11 +183,10 @@ export async function sitePeriods(
 export async function site(model: Fit, options: SiteOptions): Promise<Siting> {
   checkSiteOptions(options);
   checkFit(model, "site");
+  refuseModel(model);
   const all = stateOf(model).replicates?.names ?? [undefined];
   const asked =
     options.replicate === undefined ? null : new PredictJob(model, options).replicateIndex(options.replicate);
-  if (asked !== null && asked >= all.length)
-    throw invalidOption(option("replicate"), "must be a period that was fitted");
   const names = asked === null ? all : [all[asked]];
   return sitePeriods(
     names.map((name) => ({ name, replicate: name, load: async () => model })),
