@@ -89,7 +89,7 @@ const STUDIES: Record<string, () => Promise<Case[]>> = {
   sic97,
   parana: async () => [
     {
-      table: rowsWith(await readTableFile(shared("parana/january-mean.csv")), "altitude_m"),
+      table: rowsWith(rowsWith(await readTableFile(shared("parana/january-mean.csv")), "altitude_m"), "rain_mm"),
       options: { ...ALTITUDE, value: "rain_mm" },
     },
   ],

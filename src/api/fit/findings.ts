@@ -20,7 +20,7 @@ import type { Findings } from "./dry.js";
 import { familySuggestion } from "./family-values.js";
 import type { MeshRegion, PlanSettings } from "./plan.js";
 import type { FittedPower } from "./power.js";
-import { mightVary } from "./settings-vary.js";
+import { wouldGainFromAuto } from "./settings-vary.js";
 import { checkStations, type StationChecks } from "./stations.js";
 import { fittedTerms } from "./terms.js";
 import { nearlyDryDoubt, type WorkingValues } from "./values.js";
@@ -120,7 +120,11 @@ export async function findingsFrom(input: FitInput, candidate: Candidate): Promi
     criterion && traits.linkName ? separationDoubt(mode.evidence.posterior, stations.ids) : null,
     errorDoubt(scores, stations.values, traits.linkName !== undefined),
     nearlyDry ?? unstructured,
-    coverageDoubt(scores, traits.linkName !== undefined, stations.frame.geometry !== "sphere" && mightVary(settings)),
+    coverageDoubt(
+      scores,
+      traits.linkName !== undefined,
+      stations.frame.geometry !== "sphere" && wouldGainFromAuto(settings) && stations.frame.geometry !== "sphere",
+    ),
     unstructured && settings.edge === undefined && !settings.mesh
       ? null
       : (doubts.meshDoubt(doubts.edgeAtStations(model), parameters, network) ??

@@ -30,6 +30,7 @@ import type { FitOptions } from "./options.js";
 import { layoutOf, type PlanSettings, searchPlan } from "./plan.js";
 import { estimatePower, FIRST_POWER } from "./power.js";
 import { type FitSettings, fitSettings, planarOption } from "./settings.js";
+import { mayVary } from "./settings-vary.js";
 import { checkStations } from "./stations.js";
 import { timeOf } from "./time.js";
 import { windowsFor, windowsNote } from "./time-size.js";
@@ -151,7 +152,8 @@ async function candidateAt(
 ): Promise<Candidate> {
   const { family, part = 0 } = settings;
   const working = family ? familyValues(stations, family, part) : workingValues(stations, transform, dryBelow);
-  const search = family && settings.mesh && settings.method === "mode" ? searchByLaplace : searchRobustly;
+  const search =
+    family && settings.mesh && settings.method === "mode" && !mayVary(settings) ? searchByLaplace : searchRobustly;
   const plan = searchPlan(stations, settings, layout, working);
   const windows = windowsFor(
     stations,
@@ -205,7 +207,8 @@ function scaleDoubts({ settings, layout }: FitInput, { problem: { model }, mode:
     (mesh ?? modelMesh ?? edge ?? buffer) === undefined ? null : thinFieldDoubt(model, theta),
     secondScaleDoubt(model.parts, theta, layout.network),
     mesh || !model.likelihood.noise ? null : fineStructureDoubt(model, evidence, layout.network),
-    mesh ? null : broadStructureDoubt(model.data, theta, layout.network),
+    // That check takes the field to be the same everywhere.
+    mesh || model.surfaces ? null : broadStructureDoubt(model.data, theta, layout.network),
   ];
   return doubts.filter((doubt) => doubt !== null);
 }

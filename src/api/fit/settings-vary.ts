@@ -7,6 +7,7 @@ import { familyParts } from "../../model/likelihood/families/names.js";
 import { ASPECTS, type Aspect } from "../../model/variation/spec.js";
 import { criterionOf } from "./model-spec.js";
 import type { FitOptions } from "./options.js";
+import { isJoined } from "./time.js";
 
 const SETTLED_BY: Partial<Record<ExtensionName, (keyof FitOptions)[]>> = {
   // A background, values that are held, and priors that are stated would change their meaning with the transform.
@@ -40,9 +41,14 @@ export function clashWithVarying({ field, method, draws, fix, family }: FitOptio
     : null;
 }
 
+/** Whether the fit may go on to varying parameters, whose slopes come from expectation propagation alone. */
+export function mayVary({ model, vary, varyWith }: FitOptions): boolean {
+  return model === "auto" || Boolean(vary?.length || varyWith?.length);
+}
+
 /** Whether the automatic model could let parameters vary that these options keep constant. */
-export function mightVary(options: FitOptions): boolean {
-  return options.model !== "auto" && !options.vary?.length && !clashWithVarying(options);
+export function wouldGainFromAuto(options: FitOptions): boolean {
+  return !mayVary(options) && !clashWithVarying(options) && !isJoined(options);
 }
 
 /** Every parameter that can vary under these options. */
