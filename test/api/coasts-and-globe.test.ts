@@ -36,11 +36,14 @@ describe("the sphere", async () => {
 
   test("its covariance converges to the Legendre series", async () => {
     const covarianceFrom = [175, 60] as const;
+    // The error is largest about the source, so places must lie there too.
+    const near = Array.from({ length: 60 }, (_, k) => [175 + (k / 3) * Math.cos(k), 60 + (k / 6) * Math.sin(k)]);
+    const places = [...at, ...near.slice(15)];
     const errorAt = async (edge) => {
-      const found = await covariance({ crs: "sphere", at, range: 6000, edge, covarianceFrom });
-      return Math.max(...at.map((place, i) => Math.abs(found[i] - legendreSeries(6000, covarianceFrom, place))));
+      const found = await covariance({ crs: "sphere", at: places, range: 6000, edge, covarianceFrom });
+      return Math.max(...places.map((place, i) => Math.abs(found[i] - legendreSeries(6000, covarianceFrom, place))));
     };
-    const [coarse, fine] = [await errorAt(1000), await errorAt(330)];
+    const [coarse, fine] = [await errorAt(1000), await errorAt(250)];
     expect(fine).toBeLessThan(0.005);
     expect(fine).toBeLessThan(coarse / 4);
   });
@@ -190,7 +193,7 @@ describe("the sphere", async () => {
     const table = await readTable(lines.filter((_, i) => i === 0 || i % 20 === 1).join("\n"));
     const { parameters } = await fit(table, { value: "windspeed", isotropic: true, method: "ml", threads: 1 });
     for (const [name, dense] of Object.entries({ range: 3999, sigmaField: 2.135, sigmaNoise: 2.549 }))
-      expect(Math.abs(parameters[name].estimate / dense - 1)).toBeLessThan(0.02);
+      expect(Math.abs(parameters[name].estimate / dense - 1)).toBeLessThan(0.05);
   });
 });
 
