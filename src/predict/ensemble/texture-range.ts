@@ -1,5 +1,6 @@
 // How far the detail below the gauges' spacing reaches. The gauges barely tell, except where two stand close together.
 
+import { distinctPoints } from "../../inference/mode/grading.js";
 import { boxIndex } from "../../numeric/box-index.js";
 import { normalPdf } from "../../numeric/special.js";
 import { median } from "../../numeric/statistics.js";
@@ -15,6 +16,7 @@ const GAUGE_ERROR = 0.1;
 /** Each point's nearest neighbour at another place, and the distance to it. */
 function nearestOthers(points: Float64Array): { other: number; distance: number }[] {
   const count = points.length / 2;
+  if (count === 0) return [];
   const index = boxIndex(count, (k) => [points[2 * k], points[2 * k + 1]]);
   return Array.from({ length: count }, (_, i) => {
     const distanceTo = (k: number): number =>
@@ -24,14 +26,15 @@ function nearestOthers(points: Float64Array): { other: number; distance: number 
   });
 }
 
-/** The median distance from a gauge to the nearest at another place. */
+/** The median distance from a gauge to the nearest at another place. It is 0 for under two places. */
 export function gaugeSpacing(points: Float64Array): number {
-  return median(nearestOthers(points).map(({ distance }) => distance));
+  const distances = nearestOthers(distinctPoints(points)).map(({ distance }) => distance);
+  return distances.length > 0 ? median(distances) : 0;
 }
 
 /** The most probable range. `residuals` are in sds of the detail, and NaN where a gauge does not show its own. */
 export function textureRange(spacing: number, points: Float64Array, residuals: Float64Array): number {
-  const nearest = points.length > 0 ? nearestOthers(points) : [];
+  const nearest = nearestOthers(points);
   const pairs = nearest.flatMap(({ other, distance }, i) => {
     const gap = (residuals[i] - residuals[other]) / Math.SQRT2;
     const isCounted = other < i && nearest[other].other === i;
