@@ -59,7 +59,7 @@ describe("a field whose spread grows twelvefold from west to east, on three days
     const maps = await parameterMaps(varying, { at: ENDS });
     for (const [i, { x }] of ENDS.entries())
       expect(Math.abs(Math.log(band(maps, "sigma_field")[i] / growsEastward(x)))).toBeLessThan(0.5);
-    const saved = await parseFit(serializeFit(varying));
+    const saved = parseFit(serializeFit(varying));
     expect((await parameterMaps(saved, { at: ENDS })).bands).toEqual(maps.bands);
     const [before, after] = await Promise.all([varying, saved].map((own) => predict(own, { at: ENDS, threads: 1 })));
     expect(after.bands).toEqual(before.bands);
@@ -89,10 +89,10 @@ describe("a field whose spread grows twelvefold from west to east, on three days
     expect(await renderReport(varying, { map, threads: 1 })).toMatch(/<section id="local">.*Sigma of the field/s);
   });
 
-  test("is refused as a saved fit whose weights do not match its terms", async () => {
+  test("is refused as a saved fit whose weights do not match its terms", () => {
     const saved = JSON.parse(serializeFit(varying));
     saved.state.posterior.data.spec.variation.terms.pop();
-    await expect(parseFit(JSON.stringify(saved))).rejects.toThrow(/weights/);
+    expect(() => parseFit(JSON.stringify(saved))).toThrow(/weights/);
   });
 });
 
