@@ -59,9 +59,11 @@ async function piemonte(): Promise<void> {
 }
 
 const INDEX = [936176, 1832130, 1757227, 452112, 722982, 1357885, 1422648, 1487473, 750051];
+/** The index has no published range. This is the precision-weighted mean of our two free ones, on the log scale. */
+const INDEX_RANGE = 21;
 const CELL_AREA = 4;
 
-/** sdmTMB gives both fields one range, so both are held at the published one. Its index has no published range. */
+/** sdmTMB gives both fields one range, so both are held at the published one. */
 async function cod(): Promise<void> {
   const rows = rowsOf("pcod/pcod.csv");
   const mesh = await meshOf("pcod/mesh-all-cutoff10");
@@ -79,7 +81,12 @@ async function cod(): Promise<void> {
     fits.push({ family, published: String(logLikelihood), ours: model.logLikelihood?.toFixed(3), yearly, lasting });
   }
   example.writeTable("cod-fits.csv", fits);
-  const model = await fitted({ value: "density", family: "tweedie", perReplicate: ["level"] });
+  const model = await fitted({
+    value: "density",
+    family: "tweedie",
+    perReplicate: ["level"],
+    fix: { range: INDEX_RANGE, "lasting.range": INDEX_RANGE },
+  });
   const years = [...new Set(rows.map(({ year }) => year))];
   const cells = rowsOf("pcod/qcs_grid.csv");
   const at = years.flatMap((year) => cells.map(({ X, Y }) => ({ X, Y, year, area: CELL_AREA })));

@@ -1,6 +1,6 @@
 // The periods of a fit in time: those that were fitted, the other times that are asked for, and the spans of totals.
 
-import type { Warning } from "../../base/errors.js";
+import { AnisofieldError, type Warning } from "../../base/errors.js";
 import { option } from "../../base/mentions.js";
 import { invalidOption } from "../../base/option-checks.js";
 import { countOf } from "../../base/text.js";
@@ -26,11 +26,14 @@ export interface Span {
   warnings: Warning[];
 }
 
+const keyOf = (time: number): number => Math.round(time / SAME_TIME);
+
 export class Periods {
   readonly column: string;
   /** The fitted periods, and after them the other times that have been asked for. */
   readonly names: string[];
   private readonly times: number[];
+  private readonly atTime: Map<number, number>;
   private readonly fit: Fit;
   private readonly axis: FitTime;
   private readonly fitted: string[];
@@ -42,12 +45,12 @@ export class Periods {
     this.fitted = stateOf(fit).replicates?.names ?? [];
     this.names = [...this.fitted];
     this.times = this.fitted.map((name) => stepsOf(name, axis, this.fitted));
+    this.atTime = new Map(this.times.map((time, r) => [keyOf(time), r]));
   }
 
   /** The period at a label's time, or −1. */
   find(name: string): number {
-    const time = stepsOf(name, this.axis, this.fitted);
-    return this.times.findIndex((own) => Math.abs(own - time) < SAME_TIME);
+    return this.atTime.get(keyOf(stepsOf(name, this.axis, this.fitted))) ?? -1;
   }
 
   /** The same, for a time in any spelling. It is added if there is none. */
@@ -64,8 +67,11 @@ export class Periods {
     }
     if (this.find(name) >= 0) return this.find(name);
     if (names.length >= fitted.length + MOST_ADDED)
-      throw invalidOption(option("at"), `holds over ${MOST_ADDED} times that the fit has not. Ask for fewer at once`);
-    times.push(time);
+      throw new AnisofieldError(
+        "too-large",
+        `Over ${countOf(MOST_ADDED, "time")} without readings are asked for, which is the limit. Ask for fewer at once, with ${option("at")}.`,
+      );
+    this.atTime.set(keyOf(time), times.push(time) - 1);
     return names.push(name) - 1;
   }
 
@@ -103,7 +109,8 @@ export class Periods {
     const groups = new Map<string, number[]>();
     for (const r of this.inOrder(among)) {
       const name = sum === "all" ? sum : this.names[r].slice(0, sum === "year" ? 4 : 7);
-      groups.set(name, [...(groups.get(name) ?? []), r]);
+      if (!groups.has(name)) groups.set(name, []);
+      groups.get(name)?.push(r);
     }
     const names = [...groups.keys()];
     const chosen = wanted === undefined ? null : labelFor(String(wanted), names);

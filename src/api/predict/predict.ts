@@ -3,8 +3,12 @@ import { option } from "../../base/mentions.js";
 import { checkChoice, checkKnownOptions, invalidOption, unsupported } from "../../base/option-checks.js";
 import type { Fit } from "../../fit/fit.js";
 import { exceedName } from "../../predict/answers.js";
+import { asSeries } from "../../stations/dated/read.js";
 import { checkTimingOptions, TIMING_OPTIONS } from "../../stations/dated/timing.js";
 import { placeRasters } from "../../stations/rasters.js";
+import { findName } from "../../table/names.js";
+import { quoted } from "../../table/table.js";
+import { toTable } from "../../table/to-table.js";
 import { checkUnit } from "../map-options.js";
 import { predictAreas } from "./areas.js";
 import { gapsNote, refuseWithoutBackground } from "./background.js";
@@ -106,6 +110,21 @@ export function checkPredictOptions(options: PredictOptions): void {
     checkKnownOptions("a grid", grid, ["cell", "crs", "origin", "extent"]);
 }
 
+/** A map takes the rasters of one date. Only points can name a date for each row. */
+function refuseSumOfDatedRasters(job: PredictJob, options: PredictOptions): void {
+  if (
+    options.sum === undefined ||
+    !Object.values(options.rasters ?? {}).some((given) => (asSeries(given)?.count ?? 0) > 1)
+  )
+    return;
+  const { column } = job.periodsFor("sum");
+  if ("at" in options && options.replicate === undefined && findName(toTable(options.at).names, column) >= 0) return;
+  throw unsupported(
+    `${option("sum")} and a raster for each date`,
+    `Give ${option("at")} a row for each place and ${quoted(column)}, or predict each date with ${option("draws")} and add up the draws`,
+  );
+}
+
 /** Answers checked options, and leaves the job ready for more. */
 export async function predictWith(
   job: PredictJob,
@@ -113,6 +132,7 @@ export async function predictWith(
 ): Promise<PointPrediction | GridPrediction | AreaPrediction> {
   const { frame, design } = job.state;
   const covariates = design.terms.map(({ column }) => column).concat(job.fit.model.background ?? []);
+  refuseSumOfDatedRasters(job, given);
   const ofDate = await rastersOfDate(job, given);
   const { rasters, warnings } = await placeRasters(ofDate.fixed, covariates, frame, job.fit.stations.points);
   warnings.push(...(await checkTerrain(job.fit, given.terrain)));

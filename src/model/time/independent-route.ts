@@ -15,7 +15,7 @@ import {
   unpacked,
 } from "./matrix.js";
 import type { Passage, PassageSlopes, StateLaw, TimeRoute } from "./periods.js";
-import { addSparseTransposedTimes, sparseTimes, timesSparse, timesSparseTransposed } from "./row-products.js";
+import { addSparseTransposedTimes, sparseTimes, symmetricTimes, timesSparseTransposed } from "./row-products.js";
 
 /** Stands in for √0, so that a row which is not used needs no formulas of its own. */
 const LEAST_ROOT = 1e-100;
@@ -106,7 +106,7 @@ export class IndependentRoute implements TimeRoute {
     const { shared, active } = this.passage.periods[t];
     const roots = this.roots[t];
     return scaleRows(
-      timesSparse(unpacked(inverse), shared, active.length, roots),
+      symmetricTimes(unpacked(inverse), shared, active.length, roots),
       roots.map((root) => 1 / root),
     );
   }
@@ -133,7 +133,7 @@ export class IndependentRoute implements TimeRoute {
   private solved(t: number): { inverse: Matrix; ofShared: Matrix } {
     const { shared, active } = this.passage.periods[t];
     const inverse = scaleColumns(scaleRows(unpacked(this.factored(t).inverse), this.roots[t]), this.roots[t]);
-    return { inverse, ofShared: timesSparse(inverse, shared, active.length) };
+    return { inverse, ofShared: symmetricTimes(inverse, shared, active.length) };
   }
 
   /** The adjoint is Σ_t Zᵀ(Σ⁻¹E · E[ccᵀ] · EᵀΣ⁻¹ − Σ⁻¹)Z. */
@@ -144,7 +144,7 @@ export class IndependentRoute implements TimeRoute {
     for (const [t, { passing, active }] of periods.entries()) {
       const { inverse, ofShared } = this.solved(t);
       const own = addTo(sandwich(ofShared, submatrix(moment, active, active)), inverse, -1);
-      addSparseTransposedTimes(adjoint, passing, timesSparse(own, passing, size));
+      addSparseTransposedTimes(adjoint, passing, symmetricTimes(own, passing, size));
     }
     return { adjoint, byCarry: carry.map(() => 0), byFresh: carry.map(() => 0) };
   }
