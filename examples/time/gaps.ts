@@ -43,6 +43,7 @@ async function study(path: string): Promise<void> {
         time: "date",
         perReplicate: ["level", "spread"],
         method: "mode",
+        threads: 1,
         lasting,
       },
     );
