@@ -84,22 +84,38 @@ test("members of a fit in time carry its correlation, and pass through its gauge
   const days = [1, 2, 3].flatMap((day) =>
     rows.slice(0, 12).map(({ x, y }) => ({ x, y, day, value: x / 50 + 0.1 * random.normal() })),
   );
-  const fix = { range: 30, sigmaField: 1, sigmaNoise: 0.1, timeCorrelation: 0.8 };
+  const fix = { range: 60, sigmaField: 1, sigmaNoise: 0.1, timeCorrelation: 0.8 };
   const inTime = await fit(days, {
     ...QUICK,
     value: "value",
     rain: false,
     isotropic: true,
-    buffer: 90,
+    edge: 9,
+    boundary: {
+      type: "Polygon",
+      coordinates: [
+        [
+          [0, 0],
+          [100, 0],
+          [170, 170],
+          [0, 100],
+          [0, 0],
+        ],
+      ],
+    },
     time: "day",
     timeModel: "ar1",
     fix,
   });
-  const at = [...[1, 2, 4].map((day) => ({ x: 120, y: 120, day })), days[15]];
+  const at = [...[1, 2, 4].map((day) => ({ x: 160, y: 160, day })), days[15]];
   const members = membersOf(await predict(inTime, { at, ensemble: 400 }));
   const [first, second, future, gauge] = at.map((_, i) => members.map((values) => values[i]));
-  expect(Math.abs(correlation(first, second) - 0.8)).toBeLessThan(0.08);
-  expect(Math.abs(correlation(first, future) - 0.8 ** 3)).toBeLessThan(0.14);
+  // Far from the gauges a member is the field's prior, of variance 1, plus an intercept that all days share.
+  const { lower, upper } = inTime.coefficients.intercept;
+  const shared = ((upper - lower) / 3.92) ** 2;
+  const expected = (lag) => (0.8 ** lag + shared) / (1.01 + shared);
+  expect(Math.abs(correlation(first, second) - expected(1))).toBeLessThan(0.08);
+  expect(Math.abs(correlation(first, future) - expected(3))).toBeLessThan(0.14);
   expect(standardDeviation(gauge)).toBeLessThan(1e-5);
 });
 
