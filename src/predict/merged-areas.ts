@@ -8,7 +8,7 @@ import { etaAt, type Targets } from "./mesh-moments.js";
 import type { JointDraw, Predictor } from "./predictor.js";
 
 /** Over one sd of η in the area, the slope of h may change by this share, and its mean may stray by that. */
-const MOST_SLOPE_CHANGE = 0.15;
+const MOST_SLOPE_CHANGE = 0.25;
 const MOST_SLOPE_ERROR = 0.01;
 
 /** A row for each area. It is `outside` for an area that must be drawn point by point. */
