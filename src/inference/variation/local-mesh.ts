@@ -18,6 +18,9 @@ const MOST_GROWTH = 1.25;
 /** A larger mesh is at its budget, and a second climb on it would take minutes. */
 const MOST_VERTICES = 100_000;
 
+/** To a quarter of an octave, as the other sizes are, so that nearly equal fits get the very same mesh. */
+const rounded = (logLength: number): number => (Math.round((4 * logLength) / Math.LN2) * Math.LN2) / 4;
+
 function areasAt(mesh: Mesh, points: Float64Array): Float64Array {
   const [dx, dy] = [new Float64Array(3), new Float64Array(3)];
   return Float64Array.from(locatorOf(mesh).locate(points).triangle, (t) => scaledGradients(mesh, t, dx, dy));
@@ -28,8 +31,8 @@ export function meshForVariation(rule: MeshRule, { problem: { model }, at }: Sum
   const { mesh: old } = model.surfaces;
   if (rule.own || rule.edge !== undefined || old.vertices.length / 2 > MOST_VERTICES) return null;
   const { range, v1, v2, sigma, noise } = model.surfaces.atVertices(at.evidence.state.variation);
-  const logRange = range.map((own, j) => own - Math.hypot(v1[j], v2[j]) / 2);
-  const logNoiseLength = range.map((own, j) => own + noise[j] - sigma[j]);
+  const logRange = range.map((own, j) => rounded(own - Math.hypot(v1[j], v2[j]) / 2));
+  const logNoiseLength = range.map((own, j) => rounded(own + noise[j] - sigma[j]));
   const [sizes] = wantedSizes(rule, model.parts, visitOf(at.evidence), 1);
   const { grading } = sizes;
   if (!grading) return null;
@@ -46,7 +49,7 @@ export function meshForVariation(rule: MeshRule, { problem: { model }, at }: Sum
   };
   let mesh = meshWith(1);
   const excess = mesh.vertices.length / Math.max(MOST_GROWTH * old.vertices.length, 2 * rule.cover.budget);
-  if (excess > 1) mesh = meshWith(Math.sqrt(excess));
+  if (excess > 1) mesh = meshWith(Math.exp(rounded(Math.log(excess)) / 2));
   const [before, after] = [old, mesh].map((own) => areasAt(own, model.data.points));
   return after.filter((area, i) => 2 * area < before[i]).length >= REFINED_SHARE * after.length ? mesh : null;
 }
