@@ -28,7 +28,7 @@ function readRows(file: string): Row[] {
 
 function jokerDay(): Day {
   const [training, test] = ["train", "validation"].map((part) => readRows(`sic2004/joker-${part}.csv`));
-  return { name: "joker", training, test, options: { value: "dose_nsv_h" }, draws: 800 };
+  return { name: "joker", training, test, options: { value: "dose_nsv_h" }, draws: 480 };
 }
 
 /** Of the days on which a quarter of the gauges are wet, those whose highest reading is most times the wet median. */
