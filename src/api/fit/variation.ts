@@ -87,7 +87,11 @@ async function onLocalMesh({ settings, layout }: FitInput, summit: Summit): Prom
   if (!mesh) return summit;
   model.release();
   const options = { run, mesh, firstScales: summit.scales };
-  return (await climbVariation(model.data, model.surfaces.spec, summit.at.evidence.state, options)) ?? summit;
+  const refined = await climbVariation(model.data, model.surfaces.spec, summit.at.evidence.state, options);
+  // A mesh that does not move the fit is no gain.
+  if (refined && refined.iterations > 0) return refined;
+  refined?.problem.model.release();
+  return summit;
 }
 
 /**
