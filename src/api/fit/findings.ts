@@ -123,7 +123,7 @@ export async function findingsFrom(input: FitInput, candidate: Candidate): Promi
     coverageDoubt(
       scores,
       traits.linkName !== undefined,
-      stations.frame.geometry !== "sphere" && wouldGainFromAuto(settings) && stations.frame.geometry !== "sphere",
+      stations.frame.geometry !== "sphere" && wouldGainFromAuto(settings),
     ),
     unstructured && settings.edge === undefined && !settings.mesh
       ? null

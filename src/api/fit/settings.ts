@@ -26,7 +26,7 @@ import { criterionOf, declaredBy, type TailOption } from "./model-spec.js";
 import type { FitOptions, Tail } from "./options.js";
 import { checkFamilyCombinations, checkTerms } from "./settings-family.js";
 import { autoSettings, checkVarying } from "./settings-vary.js";
-import { withTime } from "./time.js";
+import { isJoined, withTime } from "./time.js";
 
 type Defaulted = "prior" | "scales" | "method" | "proposal" | "noise" | "field" | "transform" | "perReplicate";
 
@@ -142,7 +142,15 @@ function checkCombinations(settings: FitSettings): void {
   }
 }
 
-function checkHeavyCombinations({ noise, field, method, scales, replicate, perReplicate }: FitSettings): void {
+function checkHeavyCombinations(settings: FitSettings): void {
+  const { noise, field, method, draws, scales, replicate, perReplicate, time } = settings;
+  if (time !== undefined && field !== "gaussian")
+    throw unsupported(
+      `${option("time")} and ${option("field", field)}`,
+      `Use ${option("replicate")} or ${option("each")}`,
+    );
+  if (isJoined(settings) && noise !== "gaussian" && (method === "mcmc" || draws !== undefined))
+    throw unsupported(`${option("time")} and draws under ${option("noise", noise)}`, `Use ${option("method", "mode")}`);
   if (noise !== "gaussian" && method === "mcmc" && perReplicate.includes("spread")) {
     throw unsupported(
       `${option("noise", noise)}, ${option("method", "mcmc")} and ${option("perReplicate", ["spread"])}`,

@@ -7,7 +7,7 @@ import type { Windows } from "../../inference/mode/windowed-search.js";
 import { routeCosts } from "../../model/time/route-costs.js";
 import { Random } from "../../numeric/random.js";
 import type { Stations } from "../../stations/stations.js";
-import { criterionOf } from "./model-spec.js";
+import { criterionOf, declaredBy } from "./model-spec.js";
 import type { FitSettings } from "./settings.js";
 import { isJoined, stationIndex } from "./time.js";
 
@@ -72,8 +72,9 @@ function periodsAmong(all: number, count: number, blocks: number): number[] {
 export function windowsFor(stations: Stations, settings: FitSettings, vertices: number): Windows | null {
   if (!isJoined(settings) || !stations.replicates) return null;
   const { names, index } = stations.replicates;
-  const { dryBelow, family, noise, perReplicate, method, timeModel } = settings;
-  const isIterated = dryBelow !== undefined || family || noise !== "gaussian" || perReplicate.includes("spread");
+  const { dryBelow, family, perReplicate, method, timeModel } = settings;
+  const { isHeavyTailed } = declaredBy(settings).traits;
+  const isIterated = dryBelow !== undefined || family || isHeavyTailed || perReplicate.includes("spread");
   const budget =
     ((criterionOf(method) ? PATIENCE_WITHOUT_PRIORS : 1) * BUDGET.search) /
     (isIterated ? PASSES.iterated : PASSES.plain);

@@ -22,7 +22,7 @@ export function isJoined(options: Partial<FitOptions>): boolean {
 
 /** Checked options. The periods are read as the replicates are, and the parameters stay at their mode unless asked otherwise. */
 export function withTime(options: FitOptions): FitOptions {
-  const { time, replicate, noise = "gaussian", field = "gaussian", method = "auto", draws } = options;
+  const { time, replicate, method = "auto", draws } = options;
   const timeModel = checkChoice("timeModel", options.timeModel, TIME_MODELS);
   const lasting = [...new Set([options.lasting ?? []].flat())].sort();
   for (const part of lasting) checkChoice("lasting", part, ["field", "station"]);
@@ -35,7 +35,6 @@ export function withTime(options: FitOptions): FitOptions {
   const refuse = (other: string, remedy: string): Error => unsupported(`${option("time")} and ${other}`, remedy);
   if (replicate !== undefined && replicate !== time)
     throw refuse(option("replicate"), "Each time is a replicate already");
-  if (field !== "gaussian") throw refuse(option("field", field), `Use ${option("replicate")} or ${option("each")}`);
   const checked = { ...options, replicate: time, timeModel: timeModel ?? "independent", lasting };
   if (!isJoined(checked)) return checked;
   if (options.vary?.length || options.varyWith?.length)
@@ -48,8 +47,6 @@ export function withTime(options: FitOptions): FitOptions {
       `${option("model", "auto")} and periods that depend on each other`,
       `Leave out ${option("model")}, or use ${option("replicate")}`,
     );
-  if (noise !== "gaussian" && (method === "mcmc" || draws !== undefined))
-    throw refuse(`draws under ${option("noise", noise)}`, `Use ${option("method", "mode")}`);
   return method === "auto" && draws === undefined ? { ...checked, method: "mode" } : checked;
 }
 
