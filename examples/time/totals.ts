@@ -11,7 +11,7 @@ import { simulateRecord, TRUTH } from "./simulated.js";
 
 const example = startExample("time");
 const DAYS = example.full ? 150 : 10;
-const RECORDS = example.full ? 8 : 1;
+const RECORDS = example.full ? 4 : 1;
 /** Each catchment is a square of this side, whose truth is the mean over a lattice. */
 const CATCHMENT = { side: 10, points: 5, corners: [5, 32, 58, 85] };
 
