@@ -4,8 +4,7 @@ import type { Warning } from "../base/errors.js";
 import { option } from "../base/mentions.js";
 import { formatNumber } from "../base/text.js";
 import type { CoverageGroup, Scores } from "../fit/fit.js";
-import type { Readings } from "../model/model-data.js";
-import { neighbourSearch } from "../model/neighbours.js";
+import { lagsOf, type ModelData, neighboursOf } from "../model/model-data.js";
 import { Random } from "../numeric/random.js";
 import { logGamma } from "../numeric/special.js";
 import { mean, standardDeviation } from "../numeric/statistics.js";
@@ -45,17 +44,11 @@ function groupsBy(
 }
 
 /** `covered` is 1 for each reading inside its left-out interval. */
-export function coverageByGroup(
-  { points, replicate }: Readings,
-  covered: Float64Array,
-): Pick<Scores, "regions" | "densities"> {
+export function coverageByGroup(data: ModelData, covered: Float64Array): Pick<Scores, "regions" | "densities"> {
   const rows = [...covered.keys()];
-  const regions = BANDS.flatMap((names, axis) => groupsBy(rows, (row) => points[2 * row + axis], names, covered));
-  const nearest = neighbourSearch(points, replicate);
-  const spacing = (row: number): number => {
-    const other = nearest(row, SPACING_NEIGHBOUR).at(-1) ?? row;
-    return Math.hypot(points[2 * row] - points[2 * other], points[2 * row + 1] - points[2 * other + 1]);
-  };
+  const regions = BANDS.flatMap((names, axis) => groupsBy(rows, (row) => data.points[2 * row + axis], names, covered));
+  const [nearest, lag] = [neighboursOf(data), lagsOf(data)];
+  const spacing = (row: number): number => Math.hypot(...lag(row, nearest(row, SPACING_NEIGHBOUR).at(-1) ?? row));
   const sample =
     rows.length > MOST_SEARCHES
       ? [...new Random(0, "densities").permutation(rows.length).subarray(0, MOST_SEARCHES)]

@@ -2,8 +2,7 @@ import type { Warning } from "../base/errors.js";
 import { option } from "../base/mentions.js";
 import { formatNumber } from "../base/text.js";
 import type { Evidence } from "../inference/evidence/evidence.js";
-import { lagsOf } from "../model/model-data.js";
-import { neighbourSearch } from "../model/neighbours.js";
+import { lagsOf, neighboursOf } from "../model/model-data.js";
 import type { SpatialModel } from "../model/spatial-model.js";
 import { dot, median } from "../numeric/statistics.js";
 import { edgeAtStations, type MeshCoverage } from "./doubts.js";
@@ -23,10 +22,10 @@ export function fineStructureDoubt(
   { cavities }: Evidence,
   { unit }: MeshCoverage,
 ): Warning | null {
-  const { points, replicate, values, dry } = model.data;
+  const { values, dry } = model.data;
   const edge = edgeAtStations(model);
   const lag = lagsOf(model.data);
-  const nearest = neighbourSearch(points, replicate);
+  const nearest = neighboursOf(model.data);
   const signOf = (i: number): number =>
     Math.tanh((values[i] - cavities.mean[i]) / Math.sqrt(cavities.variance[i] + cavities.sigma[i] ** 2));
   const pairs: { own: number; other: number; distance: number }[] = [];

@@ -2,6 +2,7 @@
 
 import type { Mesh } from "../../mesh/mesh.js";
 import { lagBetween } from "../geo/geometry.js";
+import { neighbourSearch } from "./neighbours.js";
 import type { CoefficientPrior } from "./system/observations.js";
 import type { VariationSpec } from "./variation/spec.js";
 
@@ -125,4 +126,9 @@ export function meanTheta(states: readonly WeightedState[]): Theta {
 export function lagsOf({ spec, points }: ModelData): (i: number, j: number) => [number, number] {
   const geometry = meshesOf(spec)[0]?.geometry;
   return (i, j) => lagBetween(geometry, points, i, j);
+}
+
+/** A search for each reading's nearest others on the ground, in its own replicate. */
+export function neighboursOf({ spec, points, replicate }: ModelData): ReturnType<typeof neighbourSearch> {
+  return neighbourSearch(points, replicate, meshesOf(spec)[0]?.geometry);
 }

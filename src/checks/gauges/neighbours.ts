@@ -1,6 +1,7 @@
 // What its neighbours say of a gauge. A fit's own leave-one-out predictions would not serve: they rest on faulty
 // neighbours too, and under a lasting effect for each station they have learnt the fault itself.
 
+import { lagBetween } from "../../geo/geometry.js";
 import { neighbourSearch } from "../../model/neighbours.js";
 import { clamp, dot, mean, median, standardDeviation } from "../../numeric/statistics.js";
 import type { NetworkRecord } from "./record.js";
@@ -29,10 +30,9 @@ export interface Neighbourhood {
 }
 
 /** Weights fall with the squared distance, and are bounded so that a gauge's twin does not outvote all others. */
-export function neighbourhoods({ points, gauges }: NetworkRecord): Neighbourhood[] {
-  const search = neighbourSearch(points, null);
-  const apart = (i: number, j: number): number =>
-    Math.hypot(points[2 * i] - points[2 * j], points[2 * i + 1] - points[2 * j + 1]);
+export function neighbourhoods({ points, geometry, gauges }: NetworkRecord): Neighbourhood[] {
+  const search = neighbourSearch(points, null, geometry);
+  const apart = (i: number, j: number): number => Math.hypot(...lagBetween(geometry, points, i, j));
   const nearest = gauges.map((_, i) => search(i, CANDIDATES));
   const spacings = nearest.map((others, i) => apart(i, others[Math.min(WITNESSES.least, others.length) - 1]));
   const usual = median(spacings) || Math.max(...spacings) || 1;

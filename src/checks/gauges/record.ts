@@ -5,6 +5,7 @@ import { option } from "../../base/mentions.js";
 import { countOf } from "../../base/text.js";
 import { type Fit, type FitState, stateOf } from "../../fit/fit.js";
 import { toModel } from "../../geo/frame.js";
+import type { Geometry } from "../../geo/geometry.js";
 import { median } from "../../numeric/statistics.js";
 import { isIsoDate } from "../../table/dates.js";
 
@@ -30,6 +31,7 @@ export interface NetworkRecord {
   gauges: Gauge[];
   /** In the model's coordinates. */
   points: Float64Array;
+  geometry?: Geometry;
   dryBelow: number | null;
   /** The fit took the readings for amounts, whose errors are factors. */
   isFittedAsAmounts: boolean;
@@ -120,6 +122,7 @@ export class RecordBuilder {
   /** Any one of the fits gives the frame and the name of the readings. */
   finish(fit: Fit): NetworkRecord {
     const { column, unit } = fit.value;
+    const { frame } = stateOf(fit);
     const { periods, gauges, models } = this;
     const dryLimits = models.flatMap((model) => model.dryBelow ?? []);
     return {
@@ -127,7 +130,8 @@ export class RecordBuilder {
       periods,
       follows: succession(periods),
       gauges,
-      points: toModel(stateOf(fit).frame, Float64Array.from(gauges.flatMap(({ x, y }) => [x, y]))),
+      points: toModel(frame, Float64Array.from(gauges.flatMap(({ x, y }) => [x, y]))),
+      geometry: frame.geometry,
       dryBelow: dryLimits[0] ?? null,
       isFittedAsAmounts:
         dryLimits.length > 0 || models.some((model) => model.transform !== "none" || model.family !== undefined),
