@@ -36,6 +36,8 @@ type Block = Parameters<PredictJob["answer"]>[0];
 
 export interface BandSource {
   names: string[];
+  /** Whether the bands describe the model itself, and so are the same on a dry day and where a background has no value. */
+  isOfModel?: boolean;
   /** The bands at a block of places, in any order, each with its place among the names. `key` tells blocks apart. */
   valuesAt(predictor: Predictor, block: Block, question: Question, key: number): AsyncIterable<[number, Float64Array]>;
 }
@@ -60,10 +62,23 @@ class BandsJob extends PredictJob {
     return this.emptyBands(this.source.names, count);
   }
 
-  override async answer(...[block, question, { answers, rows }]: Parameters<PredictJob["answer"]>): Promise<number> {
-    const predictor = this.predictorFor(question.replicate);
-    if (!predictor) return 0;
-    this.guards?.see(block.covariates);
+  protected override isDryReplicate(replicate: number): boolean {
+    return !this.source.isOfModel && super.isDryReplicate(replicate);
+  }
+
+  override answer(...[block, question, into]: Parameters<PredictJob["answer"]>): Promise<number> {
+    if (!this.source.isOfModel) return super.answer(block, question, into);
+    return this.answerFrom(this, { ...block, points: this.offBarrier(block.points) }, question, into);
+  }
+
+  protected override async answerFrom(
+    job: PredictJob,
+    ...[block, question, into]: Parameters<PredictJob["answer"]>
+  ): Promise<number> {
+    const predictor = job.predictorFor(question.replicate);
+    if (!predictor) return super.answerFrom(job, block, question, into);
+    const { answers, rows } = into;
+    job.guards?.see(block.covariates);
     const { outside } = predictor.places(block).basis;
     const outputs = [...answers.values()];
     for await (const [band, values] of this.source.valuesAt(predictor, block, question, rows[0]))

@@ -49,6 +49,7 @@ function parameterSource(fit: Fit): BandSource {
   );
   return {
     names: [...FIELD_MAPS, ...slopes.flatMap((name) => [name, `${name}_sd`])],
+    isOfModel: true,
     async *valuesAt(predictor, block, { replicate }) {
       const own = fieldMapsAt(predictor, predictor.places(block)).map((values, k) =>
         FIELD_MAPS[k] === "azimuth_degrees" ? fromLocalNorth(frame, block.points, values) : values,

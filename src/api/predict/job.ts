@@ -101,7 +101,7 @@ export class PredictJob {
   }
 
   /** With a level of its own, nothing bounds how dry such a replicate is. It gets the zeros of a dry day fitted alone. */
-  private isDryReplicate(replicate: number): boolean {
+  protected isDryReplicate(replicate: number): boolean {
     const data = this.state.posterior?.data;
     if (!data?.freeLevel || !data.dry) return false;
     this.dryReplicates ??= dryReplicatesOf(data);
@@ -283,12 +283,12 @@ export class PredictJob {
   ): Promise<number> {
     const block = { ...given, points: this.offBarrier(given.points) };
     await this.answerMembers(block, question, into);
-    if (!this.alone) return this.answerByOwnModel(block, question, into);
+    if (!this.alone) return this.answerFrom(this, block, question, into);
     const parts = splitAtGaps(this.state, block);
     let outside = 0;
     for (const [k, job] of [this, this.alone].entries()) {
       const rows = parts[k].rows.map((i) => into.rows[i]);
-      const beyond = rows.length > 0 ? await job.answerByOwnModel(parts[k].block, question, { ...into, rows }) : 0;
+      const beyond = rows.length > 0 ? await this.answerFrom(job, parts[k].block, question, { ...into, rows }) : 0;
       if (job === this.alone) this.gapCount += rows.length - beyond;
       outside += beyond;
     }
@@ -320,8 +320,12 @@ export class PredictJob {
     }
   }
 
-  private async answerByOwnModel(...[block, question, into]: Parameters<PredictJob["answer"]>): Promise<number> {
-    const predictor = this.predictorFor(question.replicate);
+  /** `job` is this one, or that of the gauges alone. */
+  protected async answerFrom(
+    job: PredictJob,
+    ...[block, question, into]: Parameters<PredictJob["answer"]>
+  ): Promise<number> {
+    const predictor = job.predictorFor(question.replicate);
     const isPlaced = (_: number, i: number): boolean => Number.isFinite(block.points[2 * i]);
     if (!predictor) {
       const isNear = this.nearStations();
@@ -330,10 +334,10 @@ export class PredictJob {
       if (!question.link) answerDry(into.answers, question, near);
       return into.rows.filter(isPlaced).length - near.length;
     }
-    this.guards?.see(block.covariates);
+    job.guards?.see(block.covariates);
     const places = partAt(
       predictor,
-      predictor.places(question.reading ? withNewStation(withNewGroups(this.fit, block), predictor.source) : block),
+      predictor.places(question.reading ? withNewStation(withNewGroups(job.fit, block), predictor.source) : block),
       question,
     );
     await answerAt(predictor, places, question, { ...into, run: this.run });

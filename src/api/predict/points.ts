@@ -76,7 +76,12 @@ export async function predictPoints(
     const dated = isDated ? rowsByReplicate(job, table, { ...options, replicate: undefined }) : null;
     const rows = { table, points, dated: dated?.groups ?? null, observed, blockAt };
     const sums = await sumAtPoints(job, rows, question, { sum, replicate });
-    warnings.push(...(dated?.warnings ?? []), ...sums.warnings, ...outsideNote(sums.outside, "point"));
+    warnings.push(
+      ...(dated?.warnings ?? []),
+      ...sums.warnings,
+      ...outsideNote(sums.outside, "point"),
+      ...job.barrierNote(points, table),
+    );
     return {
       ...job.result(sums.answers, subjectOf(question), warnings),
       table: sums.table,
