@@ -40,7 +40,18 @@ export function checkNumber(label: string, value: number | undefined, rule: Numb
   throw invalidOption(label, `is ${shown(value)}; it must be ${remedy}`);
 }
 
-const SWITCHES = ["rain", "trend", "isotropic", "wide", "allowRepeats", "keepFar", "reading", "holdCovariates", "link"];
+const SWITCHES = [
+  "rain",
+  "trend",
+  "isotropic",
+  "wide",
+  "allowRepeats",
+  "keepFar",
+  "reading",
+  "holdCovariates",
+  "link",
+  "shareRange",
+];
 
 /** Options that no other check looks at before they are used. */
 const TYPES: [names: string[], fits: (value: unknown) => boolean, wanted: string][] = [

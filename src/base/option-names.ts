@@ -93,6 +93,7 @@ export const OPTION_NAMES = [
   "report",
   "scales",
   "seed",
+  "shareRange",
   "sheet",
   "sigma",
   "sigmaNoise",

@@ -93,6 +93,8 @@ export interface FitOptions
   timeModel?: TimeModel;
   /** What stays the same in all periods: a second field, an effect of each station, or both. */
   lasting?: ("field" | "station")[];
+  /** The lasting field has the range and anisotropy of the periods' fields, as in sdmTMB. By default it has its own. */
+  shareRange?: boolean;
   /** The most Newton steps in all. */
   maxIterations?: number;
 }

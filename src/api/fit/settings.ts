@@ -46,7 +46,7 @@ const OPTION_NAMES =
   replicate perReplicate allowRepeats keepFar trend boundary barrier barrierRange edge buffer mesh prior priorBounds isotropic scales
   coefficientPrecision priorRange priorRatio priorField priorNoise fix method draws proposal noise field rain transform
   dryBelow maxIterations family trials exposure smooths effects varyingSlopes terrain smoothness where trace angles stationsId
-  time timeModel lasting model vary varyWith`.split(/\s+/);
+  time timeModel lasting shareRange model vary varyWith`.split(/\s+/);
 
 function checkFixed(settings: Omit<FitSettings, "fix">, given: Record<string, number> = {}): Fixed {
   // Spreads have no parameter, and their clash with a sub-Gaussian field is refused later, by name.

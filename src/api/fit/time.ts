@@ -11,7 +11,7 @@ import type { Stations } from "../../stations/stations.js";
 import { stepsOf, timeAxisOf } from "../../stations/time-axis.js";
 import type { FitOptions } from "./options.js";
 
-export type TimeOptions = Pick<FitOptions, "time" | "timeModel" | "lasting">;
+export type TimeOptions = Pick<FitOptions, "time" | "timeModel" | "lasting" | "shareRange">;
 
 /** Whether the periods depend on each other, by what carries over or by what lasts. */
 export function isJoined(options: Partial<FitOptions>): boolean {
@@ -26,6 +26,11 @@ export function withTime(options: FitOptions): FitOptions {
   const timeModel = checkChoice("timeModel", options.timeModel, TIME_MODELS);
   const lasting = [...new Set([options.lasting ?? []].flat())].sort();
   for (const part of lasting) checkChoice("lasting", part, ["field", "station"]);
+  if (options.shareRange && !lasting.includes("field"))
+    throw invalidOption(
+      option("shareRange"),
+      `needs ${option("lasting", ["field"])}, whose range it ties to the main one`,
+    );
   if (time === undefined) {
     const stray = timeModel ? "timeModel" : lasting.length > 0 && "lasting";
     if (stray) throw invalidOption(option(stray), `needs ${option("time")}, the column of dates or times`);
@@ -78,11 +83,18 @@ export function timeSpecs(
   if (time === undefined) return [];
   const axis = stations && timeOf(stations, options);
   const names = stations?.replicates?.names ?? [];
+  const field = {
+    kind: "lasting-field",
+    name: "lasting",
+    prior,
+    sigma,
+    ...(options.shareRange && { sharesShape: true }),
+  };
   const hasStations = lasting.includes("station");
   // The last group stands for a gauge that the fit has not seen.
   const groups = stations && hasStations ? stationIndex(stations).reduce((a, b) => Math.max(a, b)) + 2 : 2;
   return [
-    ...(lasting.includes("field") ? [{ kind: "lasting-field", name: "lasting", prior, sigma }] : []),
+    ...(lasting.includes("field") ? [field] : []),
     ...(hasStations ? [{ kind: "group-effect", name: STATION, sigma, groups }] : []),
     { kind: "time", name: "time", model, times: axis ? names.map((name) => stepsOf(name, axis, names)) : [] },
   ];

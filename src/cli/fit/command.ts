@@ -88,6 +88,7 @@ function withModelFlags(command: Command): Command {
     .option("--time <COL>", "the dates or numbers that order the periods, in place of --replicate")
     .option("--time-model <KIND>", "independent (the default), ar1 or random-walk")
     .option("--lasting <WHAT>", "what all periods share: field, station or field,station", commaList)
+    .option("--share-range", "give the lasting field the range and anisotropy of the periods' fields")
     .option("--per-replicate <WHAT>", "level, spread or level,spread", commaList)
     .option("--fix <NAME=VALUE>", "hold a parameter (repeatable)", toPairs(toNumber, "range=120"));
 }

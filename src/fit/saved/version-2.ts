@@ -62,6 +62,7 @@ export function schemaOfVersion2(direction: Direction) {
       mesh: z.extend(common.mesh, { geometry, rangeShares: optional(common.positiveDoubles) }),
       belowMesh: optional(z.literal(true)),
       hasSmoothness: optional(z.literal(true)),
+      sharesShape: optional(z.literal(true)),
     }),
     object({ kind: choice(["sub-gaussian", "spreads"]), name }),
     object({ kind: z.literal("varying-slope"), ...slopes, column: common.count.check(z.positive()) }),

@@ -31,6 +31,8 @@ export interface FieldSpec extends ComponentSpec {
   belowMesh?: true;
   /** The smoothness is a parameter, which may be held. Without this it is 1. */
   hasSmoothness?: true;
+  /** It has the main field's range and anisotropy, and only a σ of its own. */
+  sharesShape?: true;
 }
 
 export const fieldAlpha: Parameter = alphaParameter("fieldAlpha", "alpha of the field");
@@ -49,13 +51,13 @@ function termsFor(held: number | undefined): TermChoice[] {
  * gives them as the driving variances.
  */
 function fieldBlocks(
-  { name, mesh, belowMesh }: FieldSpec,
+  { name, mesh, belowMesh, sharesShape }: FieldSpec,
   terms: TermChoice[] | null,
   threads: number,
   surfaces?: Surfaces,
 ): LatentBlocks {
   if (!mesh) throw new Error("A field must be meshed before it is built.");
-  const names = fieldParameterNames(name);
+  const names = fieldParameterNames(sharesShape ? "" : name).with(3, fieldParameterNames(name)[3]);
   const varies = name === "" && surfaces?.bendsField;
   const operator = (): Operator =>
     varies ? new VaryingOperator(mesh, names.slice(0, 3)) : constantOperator(mesh, names.slice(0, 3));
@@ -95,7 +97,7 @@ export function matern(spec: FieldSpec, fixed: Fixed): Component {
       ? [constantParameter(prefixed(name, "smoothness"), 1, { label: "smoothness" })]
       : [];
   return {
-    parameters: [...fieldParameters(name, prior, sigma), ...smoothness, ...atLimit],
+    parameters: [...fieldParameters(name, spec.sharesShape ? null : prior, sigma), ...smoothness, ...atLimit],
     drivingTail: () => Infinity,
     start: ({ diameter, spread }) => ({
       ...fieldTheta(name, diameter / 4, [0, 0], 0.9 * spread),

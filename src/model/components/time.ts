@@ -78,7 +78,7 @@ export function time(spec: TimeSpec): Component {
   };
 }
 
-/** A Matérn field that is the same in every period. It has parameters of its own, and lies on the main field's mesh. */
+/** A Matérn field that is the same in every period. It lies on the main field's mesh. */
 export function lastingField(spec: FieldSpec, fixed: Fixed): Component {
   const { drivingTail: _passes, ...field } = matern(spec, fixed);
   return {

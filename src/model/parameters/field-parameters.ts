@@ -9,7 +9,7 @@ import { type Block, plainBlock, polarBlock } from "./blocks.js";
 import { azimuthEstimate, isDirectionFound } from "./direction.js";
 import { mapEstimate } from "./estimates.js";
 import { type FieldRanges, fieldParameterNames, fieldShape } from "./field-shape.js";
-import { ANYWHERE, type Parameter, prefixed, type Quantity, sigmaParameter } from "./parameter.js";
+import { ANYWHERE, noBlock, type Parameter, prefixed, type Quantity, sigmaParameter } from "./parameter.js";
 
 function shapeBlock(field: string, spec: FieldPriorSpec, prior: ParameterPrior, fixed: Fixed): Block {
   const names = fieldParameterNames(field).slice(0, 3);
@@ -81,9 +81,22 @@ function shapeQuantities(field: string): Quantity[] {
   ];
 }
 
-/** The range and anisotropy of a Matérn field, which have one prior, and its σ. */
-export function fieldParameters(field: string, spec: FieldPriorSpec, sigma: TailStatement): Parameter[] {
+/** The main field's shape, as the results repeat it for a field that shares it. */
+function sharedShape(field: string): Parameter {
+  const repeated = ({ key, of, isLog, estimate }: Quantity): Quantity => ({
+    key: prefixed(field, key),
+    of,
+    isLog,
+    estimate,
+  });
+  return { names: [], role: "shape", quantities: shapeQuantities("").map(repeated), block: noBlock };
+}
+
+/** The range and anisotropy of a Matérn field, which have one prior, and its σ. Without a prior they are the main field's. */
+export function fieldParameters(field: string, spec: FieldPriorSpec | null, sigma: TailStatement): Parameter[] {
   const names = fieldParameterNames(field);
+  const scale = sigmaParameter(names[3], prefixed(field, "sigmaField"), "sigma of the field", sigma);
+  if (!spec) return [sharedShape(field), scale];
   const shape: Parameter = {
     names: names.slice(0, 3),
     role: "shape",
@@ -94,5 +107,5 @@ export function fieldParameters(field: string, spec: FieldPriorSpec, sigma: Tail
     },
     checkHeld: (fixed) => checkHeldShape(field, spec, fixed),
   };
-  return [shape, sigmaParameter(names[3], prefixed(field, "sigmaField"), "sigma of the field", sigma)];
+  return [shape, scale];
 }

@@ -4,8 +4,10 @@ import { RANGE_KAPPA, type Vector } from "../../../priors/anisotropy.js";
 import type { Theta } from "../model-data.js";
 import { prefixed } from "./parameter.js";
 
+const NAMES = ["logKappa", "v1", "v2", "logSigmaField"];
+
 export function fieldParameterNames(field = ""): string[] {
-  return ["logKappa", "v1", "v2", "logSigmaField"].map((name) => prefixed(field, name));
+  return NAMES.map((name) => prefixed(field, name));
 }
 
 export interface FieldRanges {
@@ -20,8 +22,9 @@ export interface FieldShape extends FieldRanges {
   sigma: number;
 }
 
+/** A field that has no range and anisotropy of its own in θ has the main field's. */
 export function fieldShape(theta: Theta, field = ""): FieldShape {
-  const [logKappa, v1, v2, logSigma] = fieldParameterNames(field).map((name) => theta[name]);
+  const [logKappa, v1, v2, logSigma] = NAMES.map((name) => theta[prefixed(field, name)] ?? theta[name]);
   const range = RANGE_KAPPA * Math.exp(-logKappa);
   const stretch = Math.exp(Math.hypot(v1, v2) / 2);
   const [kappa, sigma] = [Math.exp(logKappa), Math.exp(logSigma)];

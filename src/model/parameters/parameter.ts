@@ -80,7 +80,7 @@ export function alphaParameter(name: string, label: string): Parameter {
   return boundedParameter(name, label, ALPHA_LIMITS, (alpha) => 3 * alpha + logScale);
 }
 
-const noBlock = (): Block => ({ ...boundedBlock("", ALPHA_LIMITS, () => 0, 0), names: [], expand: () => [] });
+export const noBlock = (): Block => ({ ...boundedBlock("", ALPHA_LIMITS, () => 0, 0), names: [], expand: () => [] });
 
 /** A key of the results that is no part of θ. Without a label it has no row in the tables. */
 export function constantParameter(key: string, value: number, shown?: Pick<Quantity, "label" | "hold">): Parameter {
