@@ -17,6 +17,15 @@ type Kernel =
   | "symmetricProducts"
   | "addRankOnes"
   | "rowProducts"
+  | "pairProducts"
+  | "sandwichDiagonal"
+  | "lowerFactor"
+  | "invertLower"
+  | "unpack"
+  | "packedProducts"
+  | "packedSandwich"
+  | "symmetricTimesSparse"
+  | "transposedSandwich"
   | "innerProducts";
 
 type Numbers = Int32Array | Float64Array;

@@ -18,8 +18,8 @@ import {
   invertLower,
   type Matrix,
   matrix,
+  pairProducts,
   rootOf,
-  rowDot,
   scaledBy,
   timesTransposed,
   transposeOf,
@@ -82,10 +82,9 @@ function groupsOf(priors: readonly LatentPrior[], first: number, basis: SparseRo
 
 /** Rows i and j of two matrices, multiplied for each entry of a pattern. */
 function productsOn({ size, columnStart, rowIndex }: SymmetricPattern, a: Matrix, b: Matrix): Float64Array {
-  const products = new Float64Array(rowIndex.length);
-  for (let j = 0; j < size; j++)
-    for (let p = columnStart[j]; p < columnStart[j + 1]; p++) products[p] = rowDot(a, rowIndex[p], b, j);
-  return products;
+  const columnIndex = new Int32Array(rowIndex.length);
+  for (let j = 0; j < size; j++) columnIndex.fill(j, columnStart[j], columnStart[j + 1]);
+  return pairProducts(a, rowIndex, b, columnIndex);
 }
 
 /** One prior as the anchors see it. Its precision is S / variance. */

@@ -15,8 +15,8 @@ import {
   timesTransposed,
   traceOf,
   transposeOf,
-  unpacked,
 } from "./matrix.js";
+import { packed, unpacked } from "./packed.js";
 import { type Passage, type PassageSlopes, Recurrence, type StateLaw, type TimeRoute } from "./periods.js";
 import { addSparseTransposedTimes, sparseTimes, toDense } from "./row-products.js";
 
@@ -43,9 +43,10 @@ export class ChainRoute implements TimeRoute {
     this.inverses = new Recurrence(count, 8 * count * size * size <= keptBytes, (k, later) => {
       const t = count - 1 - k;
       const seen = transposeOf(scaleRows(this.seen(t), periods[t].precision.map(Math.sqrt)));
-      const precision = addToDiagonal(timesTransposed(seen, seen, "symmetric"), 1 / fresh[t]);
-      if (later) addTo(addToDiagonal(precision, carry[t + 1] * this.links[t + 1]), later, -(this.links[t + 1] ** 2));
-      const { inverse, logDeterminant } = inverter.invert(precision);
+      const precision = timesTransposed(seen, seen, "symmetric");
+      if (later) addTo(precision, later, -(this.links[t + 1] ** 2));
+      const diagonal = 1 / fresh[t] + (later ? carry[t + 1] * this.links[t + 1] : 0);
+      const { inverse, logDeterminant } = inverter.invert(packed(precision), diagonal);
       return { ...unpacked(inverse), logDeterminant };
     });
     let load = matrix(0, 0);

@@ -3,19 +3,8 @@
 import { type CoefficientPosterior, integrateCoefficients } from "../system/coefficients.js";
 import type { Conditions, ObservationLayout } from "../system/observations.js";
 import type { AnchorLaw } from "./anchors.js";
-import {
-  addTo,
-  addToDiagonal,
-  counting,
-  type Inverter,
-  type Matrix,
-  matrix,
-  sandwich,
-  submatrix,
-  timesTransposed,
-  transposeOf,
-  unpacked,
-} from "./matrix.js";
+import { addTo, counting, type Matrix, matrix, sandwich, submatrix, timesTransposed, transposeOf } from "./matrix.js";
+import { type Inverter, packed, unpacked } from "./packed.js";
 import type { TimeRoute } from "./periods.js";
 
 export interface LastingLaw {
@@ -36,7 +25,7 @@ export function integrateLasting(
   const { root } = law.root();
   const [own, rest] = [counting(root.rows), counting(gram.rows - root.rows, root.rows)];
   const information = sandwich(transposeOf(root), submatrix(gram, own, own));
-  const { inverse, logDeterminant } = inverter.invert(addToDiagonal(information, 1));
+  const { inverse, logDeterminant } = inverter.invert(packed(information), 1);
   const covariance = sandwich(root, unpacked(inverse));
   const loads = submatrix(gram, rest, own);
   const responses = timesTransposed(loads, covariance);

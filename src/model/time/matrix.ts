@@ -2,9 +2,6 @@
 
 import { AnisofieldError } from "../../base/errors.js";
 import { runKernel } from "../../fem/kernels/run.js";
-import { denseCholesky } from "../../numeric/dense.js";
-import { Cholesky } from "../../sparse/index.js";
-import { fullAnalysis } from "../system/dense-route.js";
 
 export interface Matrix {
   rows: number;
@@ -35,12 +32,11 @@ export function sandwich(a: Matrix, symmetric: Matrix): Matrix {
   return timesTransposed(timesTransposed(a, symmetric), a, "symmetric");
 }
 
-/** The diagonal of ASAᵀ, from S's lower triangle alone. */
-export function sandwichDiagonal(a: Matrix, { rows: size, values }: Matrix): Float64Array {
-  const lower = matrix(size, size);
-  for (let i = 0; i < size; i++)
-    for (let j = 0; j <= i; j++) lower.values[i * size + j] = (j < i ? 2 : 1) * values[i * size + j];
-  return rowDots(timesTransposed(a, lower, "triangular"), a);
+/** The diagonal of ASAᵀ, for a symmetric S. */
+export function sandwichDiagonal(a: Matrix, { values }: Matrix): Float64Array {
+  const diagonal = new Float64Array(a.rows);
+  if (a.values.length > 0) runKernel("sandwichDiagonal", [a.rows, a.columns], [a.values, values], [diagonal]);
+  return diagonal;
 }
 
 /** Row i of A times row j of B. */
@@ -50,9 +46,11 @@ export function rowDot({ columns, values }: Matrix, i: number, { values: others 
   return total;
 }
 
-/** The diagonal of ABᵀ. */
-export function rowDots(a: Matrix, b: Matrix): Float64Array {
-  return new Float64Array(a.rows).map((_, i) => rowDot(a, i, b, i));
+/** Row `left[p]` of A times row `right[p]` of B, for each p. */
+export function pairProducts(a: Matrix, left: Int32Array, b: Matrix, right: Int32Array): Float64Array {
+  const products = new Float64Array(left.length);
+  runKernel("pairProducts", [left.length, a.columns], [left, right, a.values, b.values], [products]);
+  return products;
 }
 
 export function transposeOf({ rows, columns, values }: Matrix): Matrix {
@@ -110,69 +108,17 @@ const JITTERS = [1e-10, 1e-8, 1e-6];
 
 /** The lower factor of a covariance, and the variances that had to be added to its diagonal. */
 export function rootOf({ rows: size, values }: Matrix): { root: Matrix; jitter: Float64Array } {
-  const raised = values.slice();
+  const root = matrix(size, size);
   for (const share of JITTERS) {
     const jitter = new Float64Array(size).map((_, i) => share * Math.abs(values[i * (size + 1)]) + 1e-300);
-    for (let i = 0; i < size; i++) raised[i * (size + 1)] = values[i * (size + 1)] + jitter[i];
-    const root = denseCholesky(raised, size);
-    if (root) return { root: matrix(size, size, root), jitter };
+    if (runKernel("lowerFactor", [size], [values, jitter], [root.values])) return { root, jitter };
   }
   throw new AnisofieldError("not-positive-definite", "The covariance of the stations is not positive definite.");
 }
 
 /** L⁻¹, for a lower triangular L. */
 export function invertLower({ rows: size, values }: Matrix): Matrix {
-  const inverse = new Float64Array(size * size);
-  for (let i = 0; i < size; i++) {
-    const pivot = values[i * (size + 1)];
-    for (let k = 0; k < i; k++) {
-      const factor = values[i * size + k] / pivot;
-      for (let j = 0; j <= k; j++) inverse[i * size + j] -= factor * inverse[k * size + j];
-    }
-    inverse[i * (size + 1)] = 1 / pivot;
-  }
-  return matrix(size, size, inverse);
-}
-
-/** A symmetric matrix as its lower triangle by columns, which may be padded to `padded` rows. */
-export interface Packed {
-  size: number;
-  padded: number;
-  values: Float64Array;
-}
-
-export function unpacked({ size, padded, values }: Packed): Matrix {
-  const full = new Float64Array(size * size);
-  for (let j = 0, column = 0; j < size; column += padded - ++j) {
-    for (let i = j; i < size; i++) {
-      full[j * size + i] = values[column + i];
-      full[i * size + j] = values[column + i];
-    }
-  }
-  return matrix(size, size, full);
-}
-
-/** Inverts positive definite matrices. Sizes are rounded up, so that a few factors serve them all. */
-export class Inverter {
-  private readonly factors = new Map<number, Cholesky>();
-
-  invert({ rows: size, values }: Matrix): { inverse: Packed; logDeterminant: number } {
-    const unit = 2 ** Math.max(2, Math.floor(Math.log2(size + 1)) - 4);
-    const padded = unit * Math.max(1, Math.ceil(size / unit));
-    const factor = this.factors.get(padded) ?? new Cholesky(fullAnalysis(padded));
-    this.factors.set(padded, factor);
-    const lower = new Float64Array((padded * (padded + 1)) / 2);
-    for (let j = 0, column = 0; j < padded; column += padded - ++j) {
-      if (j < size) lower.set(values.subarray(j * size + j, (j + 1) * size), column + j);
-      else lower[column + j] = 1;
-    }
-    factor.factorise(lower);
-    const logDeterminant = factor.logDeterminant();
-    return { inverse: { size, padded, values: factor.selectedInverse(lower) }, logDeterminant };
-  }
-
-  release(): void {
-    for (const factor of this.factors.values()) factor.release();
-    this.factors.clear();
-  }
+  const inverse = matrix(size, size);
+  runKernel("invertLower", [size], [values], [inverse.values]);
+  return inverse;
 }

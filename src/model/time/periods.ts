@@ -3,7 +3,8 @@
 
 import type { SparseRows } from "../system/sparse-rows.js";
 import type { AnchorLaw } from "./anchors.js";
-import type { Inverter, Matrix } from "./matrix.js";
+import type { Matrix } from "./matrix.js";
+import type { Inverter } from "./packed.js";
 
 /** One period's rows, divided by its spread. */
 export interface Period {

@@ -1,7 +1,7 @@
 // Products of some rows of a sparse matrix with dense ones.
 
 import type { SparseRows } from "../system/sparse-rows.js";
-import { type Matrix, matrix, transposeOf } from "./matrix.js";
+import { type Matrix, matrix } from "./matrix.js";
 
 /** Some rows of a sparse matrix as a matrix of their own. `place` renumbers the columns, and drops those that it makes negative. */
 export function pickRows(
@@ -108,9 +108,12 @@ function scatterRow(
   for (let a = 0; a < column.length; a++) product[to + column[a]] += values[from + rowOf[a]] * weight[a];
 }
 
-/** The same for a symmetric B, whose rows can be added whole, which is quicker. */
-export function symmetricTimes(symmetric: Matrix, sparse: SparseRows, width: number, factors?: Float64Array): Matrix {
-  return transposeOf(addSparseTransposedTimes(matrix(width, symmetric.rows), sparse, symmetric, factors));
+/** S with each row times its factor. */
+export function timesFactors(sparse: SparseRows, factors: Float64Array): SparseRows {
+  const { count, start } = sparse;
+  const weight = sparse.weight.slice();
+  for (let i = 0; i < count; i++) for (let a = start[i]; a < start[i + 1]; a++) weight[a] *= factors[i];
+  return { ...sparse, weight };
 }
 
 export function toDense({ count, start, column, weight }: SparseRows, width: number): Matrix {

@@ -9,7 +9,6 @@ import { integrateLasting, type LastingLaw, sharedLaw } from "./lasting-law.js";
 import {
   addTo,
   counting,
-  type Inverter,
   type Matrix,
   matrix,
   rowDot,
@@ -20,6 +19,7 @@ import {
   submatrix,
   timesTransposed,
 } from "./matrix.js";
+import type { Inverter } from "./packed.js";
 import type { Period, TimeRoute } from "./periods.js";
 import { timesSparse, timesSparseTransposed } from "./row-products.js";
 import type { Steps, Timeline } from "./timeline.js";

@@ -6,6 +6,7 @@ import {
   counting,
   type Matrix,
   matrix,
+  pairProducts,
   rowDot,
   rowOf,
   scaledBy,
@@ -14,25 +15,45 @@ import {
   transposeOf,
 } from "../../model/time/matrix.js";
 import type { TimePosterior } from "../../model/time/time-posterior.js";
+import type { SymmetricPattern } from "../../sparse/pattern.js";
 import type { MeshMoments } from "../mesh-moments.js";
 import { krigingWeights } from "./kriging.js";
 
 export type PeriodLaw = Omit<MeshMoments, "weight" | "noiseVariance">;
 
+/** Adds row a of A times row b of B at each entry of the pattern that joins the unknowns a and b of a list. */
+function addProducts(
+  { size, columnStart, rowIndex }: SymmetricPattern,
+  unknowns: Int32Array,
+  [a, b]: Matrix[],
+  values: Float64Array,
+): void {
+  const rank = new Int32Array(size).fill(-1);
+  for (let k = 0; k < unknowns.length; k++) rank[unknowns[k]] = k;
+  const [entries, left, right] = [0, 1, 2].map(() => new Int32Array(rowIndex.length));
+  let count = 0;
+  for (const j of unknowns) {
+    for (let p = columnStart[j]; p < columnStart[j + 1]; p++) {
+      if (rank[rowIndex[p]] < 0) continue;
+      entries[count] = p;
+      left[count] = rank[j];
+      right[count++] = rank[rowIndex[p]];
+    }
+  }
+  const products = pairProducts(a, left.subarray(0, count), b, right.subarray(0, count));
+  for (let k = 0; k < count; k++) values[entries[k]] += products[k];
+}
+
 /** Q⁻¹ − ZZᵀ for the anchors' priors, on the joint pattern. */
 function remainderOf(anchors: Anchors, weights: Matrix, joint: JointPattern): Float64Array {
-  const { columnStart, rowIndex } = joint.pattern;
-  const remainder = new Float64Array(rowIndex.length);
+  const remainder = new Float64Array(joint.pattern.rowIndex.length);
   for (const member of anchors.members) {
     const places = joint.places?.[joint.firstUnknown.indexOf(member.first)];
     for (const [p, value] of member.factor().selectedInverse().entries())
       remainder[places ? places[p] : p] = member.prior.variance * value;
   }
-  const first = anchors.members[0]?.first ?? 0;
-  for (let j = 0; j < weights.rows; j++) {
-    for (let p = columnStart[first + j]; p < columnStart[first + j + 1] && rowIndex[p] < first + weights.rows; p++)
-      remainder[p] -= rowDot(weights, rowIndex[p] - first, weights, j);
-  }
+  const unknowns = counting(weights.rows, anchors.members[0]?.first);
+  addProducts(joint.pattern, unknowns, [scaledBy(weights, -1), weights], remainder);
   return remainder;
 }
 
@@ -82,7 +103,8 @@ export class PeriodMoments {
   /** Only the `needed` unknowns, which are in rising order, get values. The period's spread multiplies them, unless another is given. */
   at(replicate: number, needed: Int32Array, given?: number): PeriodLaw {
     const { parts, route, shared } = this.posterior;
-    const { size, columnStart, rowIndex } = parts.sparse.joint.pattern;
+    const { pattern } = parts.sparse.joint;
+    const { size, columnStart, rowIndex } = pattern;
     const t = parts.timeline.order.indexOf(replicate);
     const spread = given ?? this.posterior.spreadAt(t);
     const passingRows = needed.filter((j) => j < this.weights.rows);
@@ -105,20 +127,16 @@ export class PeriodMoments {
       coefficientCovariance: submatrix(shared.covariance, index, index).values,
     };
     const ofCoefficients = index.map((k) => columns.indexOf(k));
-    const rank = new Int32Array(size).fill(-1);
-    for (const [a, j] of needed.entries()) rank[j] = a;
+    const { fieldCovariance } = law;
+    addProducts(pattern, passingRows, [uncertain, passing], fieldCovariance);
+    addProducts(pattern, needed, [weighted, loadings], fieldCovariance);
     for (const [a, j] of needed.entries()) {
       law.fieldMean[j] = spread * rowDot(loadings, a, mean, 0);
       for (const [c, k] of ofCoefficients.entries())
         law.cross[c][j] = -spread * weighted.values[a * columns.length + k];
       for (let p = columnStart[j]; p < columnStart[j + 1]; p++) {
-        const b = rank[rowIndex[p]];
-        if (b < 0) continue;
-        const left =
-          b < passing.rows
-            ? this.growth[t] * this.remainders.passing[p] + rowDot(uncertain, a, passing, b)
-            : this.remainders.lasting[p];
-        law.fieldCovariance[p] = spread * spread * (left + rowDot(weighted, a, loadings, b));
+        const left = this.growth[t] * this.remainders.passing[p] + this.remainders.lasting[p];
+        fieldCovariance[p] = spread * spread * (fieldCovariance[p] + left);
       }
     }
     return law;

@@ -1,11 +1,35 @@
-// The product ABᵀ of two dense row-major matrices, as inner products of their rows.
-import type { Doubles } from "../../../sparse/kernels/assembly/arrays";
+// Products and factors of dense row-major matrices, as inner products and sums of their rows.
+import { type Doubles, type Ints, newDoubles } from "../../../sparse/kernels/assembly/arrays";
 import { from, lanesSum, pairAt } from "./products";
 
 const SYMMETRIC = 1;
 const TRIANGULAR = 2;
 /** So many numbers of B are used against all of A before the next, which keeps them in the cache. */
 const CACHED = 24576;
+
+export function rowDot(length: i32, a: Doubles, b: Doubles): f64 {
+  let even = f64x2.splat(0);
+  let odd = even;
+  let k = 0;
+  for (; k + 3 < length; k += 4) {
+    even = f64x2.add(even, f64x2.mul(pairAt(a, k), pairAt(b, k)));
+    odd = f64x2.add(odd, f64x2.mul(pairAt(a, k + 2), pairAt(b, k + 2)));
+  }
+  let total = lanesSum(f64x2.add(even, odd));
+  for (; k < length; k++) total += a[k] * b[k];
+  return total;
+}
+
+/** out += amount · row. */
+export function addRow(length: i32, amount: f64, row: Doubles, out: Doubles): void {
+  const both = f64x2.splat(amount);
+  let k = 0;
+  for (; k + 3 < length; k += 4) {
+    v128.store(changetype<usize>(from(out, k)), f64x2.add(pairAt(out, k), f64x2.mul(both, pairAt(row, k))));
+    v128.store(changetype<usize>(from(out, k)), f64x2.add(pairAt(out, k + 2), f64x2.mul(both, pairAt(row, k + 2))), 16);
+  }
+  for (; k < length; k++) out[k] += amount * row[k];
+}
 
 /** Two rows of A against four of B, into two rows of `out`. A tile at the rim repeats its last row. */
 function tile(
@@ -62,7 +86,7 @@ function mirror(size: i32, matrix: Doubles): void {
   for (let i = 0; i < size; i++) for (let j = 0; j < i; j++) matrix[j * size + i] = matrix[i * size + j];
 }
 
-/** `form` may say that the result is symmetric, or that B is lower triangular. Either halves the work. */
+/** ABᵀ. `form` may say that the result is symmetric, or that B is lower triangular. Either halves the work. */
 export function rowProducts(
   rows: i32,
   columns: i32,
@@ -92,4 +116,49 @@ export function rowProducts(
     }
   }
   if (form === SYMMETRIC) mirror(rows, out);
+}
+
+/** Row `left[p]` of A times row `right[p]` of B, for each p. */
+export function pairProducts(
+  count: i32,
+  length: i32,
+  left: Ints,
+  right: Ints,
+  a: Doubles,
+  b: Doubles,
+  out: Doubles,
+): void {
+  for (let p = 0; p < count; p++) out[p] = rowDot(length, from(a, left[p] * length), from(b, right[p] * length));
+}
+
+/** The diagonal of ASAᵀ. It is twice that with S's lower triangle and half its diagonal, which overwrite S. */
+export function sandwichDiagonal(rows: i32, size: i32, a: Doubles, symmetric: Doubles, out: Doubles): void {
+  for (let i = 0; i < size; i++) {
+    symmetric[i * size + i] *= 0.5;
+    for (let j = i + 1; j < size; j++) symmetric[i * size + j] = 0;
+  }
+  const half = newDoubles(rows * size);
+  rowProducts(rows, size, size, TRIANGULAR, a, symmetric, half);
+  for (let i = 0; i < rows; i++) out[i] = 2 * rowDot(size, from(half, i * size), from(a, i * size));
+}
+
+/** The lower factor of S plus a diagonal. Gives whether that is positive definite. */
+export function lowerFactor(size: i32, symmetric: Doubles, added: Doubles, out: Doubles): bool {
+  for (let i = 0; i < size; i++) {
+    const row = from(out, i * size);
+    for (let j = 0; j < i; j++)
+      row[j] = (symmetric[i * size + j] - rowDot(j, row, from(out, j * size))) / out[j * size + j];
+    const pivot = symmetric[i * size + i] + added[i] - rowDot(i, row, row);
+    if (!(pivot > 0 && pivot < Infinity)) return false;
+    row[i] = sqrt(pivot);
+  }
+  return true;
+}
+
+export function invertLower(size: i32, lower: Doubles, out: Doubles): void {
+  for (let i = 0; i < size; i++) {
+    const pivot = lower[i * size + i];
+    for (let k = 0; k < i; k++) addRow(k + 1, -lower[i * size + k] / pivot, from(out, k * size), from(out, i * size));
+    out[i * size + i] = 1 / pivot;
+  }
 }
