@@ -5,7 +5,7 @@ import { type ModelData, type ModelState, meshesOf, type Support } from "./model
 import type { Parameter } from "./parameters/parameter.js";
 import type { LatentBlocks, Likelihood, Model } from "./parts.js";
 import { noiseScale, type Parts, partsOf, replicateFactors } from "./registry.js";
-import type { Conditions, Replicate } from "./system/observations.js";
+import type { Conditions, Replicate, RowSlopes } from "./system/observations.js";
 import type { Posterior } from "./system/posterior.js";
 import { type SparseRows, sideBySide } from "./system/sparse-rows.js";
 import { GaussianSystem, type SystemOptions } from "./system/system.js";
@@ -120,7 +120,7 @@ export class SpatialModel implements Model {
   }
 
   /** `below`, for the state's local σ and range. */
-  belowIn({ variation }: ModelState): ReturnType<typeof belowWith> | undefined {
+  private belowIn({ variation }: ModelState): ReturnType<typeof belowWith> | undefined {
     const { below, surfaces } = this;
     return below && surfaces ? belowWith(below, surfaces.atReadings(variation)) : below;
   }
@@ -138,6 +138,19 @@ export class SpatialModel implements Model {
   missedVariance(state: ModelState): Float64Array | null {
     const variance = this.belowIn(state)?.variance(state.theta);
     return variance ? this.scaledByReplicate(variance, state) : null;
+  }
+
+  /** The slopes of `missedVariance`. */
+  missedSlopes(state: ModelState): RowSlopes {
+    const slopes = this.belowIn(state)?.byParameter(state.theta) ?? {};
+    for (const name in slopes) this.scaledByReplicate(slopes[name], state);
+    return slopes;
+  }
+
+  /** The slopes of the noise's variance, given its scale at each row. */
+  noiseSlopes(sigma: Float64Array): RowSlopes {
+    const { noise } = this.likelihood;
+    return noise ? { [noise.name]: sigma.map((scale) => 2 * scale * scale) } : {};
   }
 
   /** Multiplies each row's number by its replicate's factor on the fields' variance. */

@@ -79,7 +79,7 @@ describe.each(VARIANTS)("derivatives with %s", (_, variant) => {
   it.each(ROUTES)("give the average information ½ αᵀ ∂Σ Σ⁻¹ ∂Σ α by the %s route", (route) => {
     const posterior = new SpatialModel(data, { route }).condition(state, { variances: true });
     const noiseSlope = data.values.map(() => 2 * Math.exp(2 * state.theta.logSigmaNoise));
-    const information = averageInformation(posterior, { name: "logSigmaNoise", slope: noiseSlope });
+    const information = averageInformation(posterior, { logSigmaNoise: noiseSlope });
     const directions = new Matrix(
       information.names.map((name) =>
         Matrix.sub(sides[name][0].total, sides[name][1].total)

@@ -141,17 +141,15 @@ export function evidenceSlopes(model: SpatialModel, evidence: Evidence): Evidenc
     gradient[name] = (gradient[name] ?? 0) + slope;
   };
   if (noise) add(noise.name, sum(noise.scores(model.data, cavities, tilts)) + (scales?.noiseSlope ?? 0));
-  const below = model
-    .belowIn(evidence.state)
-    ?.gradient(evidence.state.theta, model.scaledByReplicate(varianceScores(tilts), evidence.state));
-  for (const [name, slope] of Object.entries(below ?? {})) add(name, slope);
+  const missed = model.missedSlopes(evidence.state);
+  const byVariance = varianceScores(tilts);
+  for (const name in missed) add(name, dot(byVariance, missed[name]));
   const blocks = tailBlocks(model, evidence);
   for (const { names, scores } of blocks) for (const [k, name] of names.entries()) add(name, sum(scores[k]));
   return {
     gradient,
     information() {
-      const slope = cavities.sigma.map((sigma) => 2 * sigma * sigma);
-      const average = averageInformation(posterior, noise && { name: noise.name, slope });
+      const average = averageInformation(posterior, { ...missed, ...model.noiseSlopes(cavities.sigma) });
       const products = blocks.map(({ names, scores }) => ({
         names,
         values: Float64Array.from(scores.flatMap((left) => scores.map((right) => dot(left, right)))),

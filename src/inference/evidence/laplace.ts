@@ -235,10 +235,10 @@ export function laplaceSlopes(model: SpatialModel, { posterior, state }: Evidenc
     }
     return terms;
   };
-  if (missed && model.below) {
+  if (missed) {
     const [less, more] = [1 - RELATIVE_STEP, 1 + RELATIVE_STEP].map((factor) => termsAt(state.theta, factor));
     const slopes = missed.map((own, i) => (own > 0 ? (more[i] - less[i]) / (2 * RELATIVE_STEP * own) : 0));
-    for (const [name, slope] of Object.entries(model.below.gradient(state.theta, slopes))) gradient[name] += slope;
+    for (const [name, slope] of Object.entries(model.missedSlopes(state))) gradient[name] += dot(slopes, slope);
   }
   const own = model.likelihood.parameters.filter(({ role }) => role === "tail");
   const scores = own.map((parameter) => tailScores(state.theta, parameter, termsAt));

@@ -57,6 +57,8 @@ const DEEPEST_GRADING = 1e-3;
 /** The main mesh has at least `perRootStation` · √stations, between `few` and `many`. */
 const EDGES_PER_DIAMETER = { pilot: 18, few: 20, many: 36, perRootStation: 4, broad: 12 };
 const BUFFER_PER_DIAMETER = { least: 0.15, most: 4 };
+/** A broad field's mesh is never built again for a buffer of more than this share of the diameter. */
+const BROAD_BUFFER = 0.5;
 /** In |v|, the log of the ratio. */
 const STRETCH = { step: 0.25, longest: 3.5 };
 /** The outer band's vertices, as a share of the inner ones. */
@@ -259,7 +261,9 @@ export function isAdequate(cover: Cover, sizes: MeshSizes, field: FieldDemand, f
     !field.v ||
     ratioLeft(field, sizes.stretch) <= Math.max(MOST_RATIO_LEFT, 1.3 * ratioLeft(field, stretchFor(cover, field.v)));
   const isFine = sizes.edge <= SLACK * wanted.edge && crowdedEdge(cover, sizes) <= SLACK * crowdedEdge(cover, wanted);
-  return isShaped && isFine && sizes.buffer >= 0.8 * wanted.buffer;
+  // A broad field's range is poorly known, and grows with every wider mesh that it is given.
+  const enoughBuffer = Math.min(0.8 * wanted.buffer, fineEdge === undefined ? Infinity : BROAD_BUFFER * cover.diameter);
+  return isShaped && isFine && sizes.buffer >= enoughBuffer;
 }
 
 /** The most vertices whose factor fits in a WebAssembly memory. */

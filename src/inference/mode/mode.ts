@@ -1,8 +1,10 @@
 import type { RunOptions } from "../../base/control.js";
+import { splitVectors } from "../../fem/products.js";
 import type { ModelState } from "../../model/model-data.js";
 import { namesWithRole } from "../../model/parameters/parameter.js";
 import type { SpatialModel } from "../../model/spatial-model.js";
-import { denseCholesky, invertFactored, multiplyVector } from "../../numeric/dense.js";
+import { denseCholesky, invertFactored, multiplyVector, solveLowerTransposed } from "../../numeric/dense.js";
+import { congruence } from "../../numeric/differences.js";
 import {
   type Iterate,
   maximise,
@@ -107,7 +109,7 @@ export async function climb(problem: Problem, start: ModelState, maxIterations: 
   const point = await posteriorAt(model, space, x, { from: start, tolerance: 0.02, run });
   if (!point) return null;
   const first = { x, value: point.value, detail: visitOf(point.evidence), ...point.slopes() };
-  return climbFrom(problem, first, { maxIterations, tolerance: ROUGH });
+  return climbFrom(problem, first, { maxIterations, tolerance: ROUGH, leastSd: LEAST_SD });
 }
 
 /**
@@ -149,8 +151,33 @@ function inverseOf(matrix: Float64Array | null, size: number): Float64Array | nu
   return factor && invertFactored(factor, size);
 }
 
-/** Finishes a climb: the true Hessian for the intervals, and one last Newton step with it. */
-export async function finishMode(problem: Problem, reached: Climb, maxIterations: number): Promise<Mode | null> {
+/** The negative Hessian at a point near the top, or null where it cannot be had. */
+export type Curvature = (at: Iterate<Visit>) => Promise<Float64Array | null>;
+
+/**
+ * For a large mesh, where each difference is dear. The Hessian stands to the average information much as it does on a
+ * smaller mesh, since the readings are the same. Undefined where that mesh shows no peak.
+ */
+export async function curvatureLike(smaller: Problem, top: Iterate<Visit>): Promise<Curvature | undefined> {
+  const size = top.x.length;
+  const hessian = await negativeHessian(smaller, await tightened(smaller, top));
+  smaller.model.release();
+  const from = denseCholesky(top.information, size);
+  if (!hessian || !from || !denseCholesky(hessian, size)) return undefined;
+  return async ({ information }) => {
+    const to = denseCholesky(information, size);
+    const columns = to && splitVectors(to, size).map((row) => solveLowerTransposed(from, row));
+    return columns && congruence(columns, hessian);
+  };
+}
+
+/** Finishes a climb: the Hessian for the intervals, and one last Newton step with it. */
+export async function finishMode(
+  problem: Problem,
+  reached: Climb,
+  maxIterations: number,
+  curvature: Curvature = (at) => negativeHessian(problem, at),
+): Promise<Mode | null> {
   const { model, space, run } = problem;
   const size = space.dimension;
   const tolerance = model.data.spec.criterion ? NEAR / CLOSER : model.hasSites ? 5 * NEAR : NEAR;
@@ -166,7 +193,7 @@ export async function finishMode(problem: Problem, reached: Climb, maxIterations
   let decrement = Infinity;
   for (let round = 1; round <= MOST_HESSIANS; round++) {
     best = await tightened(problem, best);
-    hessian = await negativeHessian(problem, best);
+    hessian = await curvature(best);
     decrement = hessian ? newtonDecrement(hessian, best.gradient, LEAST_SD) : Infinity;
     if (!hessian || decrement < STILL_FAR || round === MOST_HESSIANS || iterations >= maxIterations) break;
     const { information } = best;

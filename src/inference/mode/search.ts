@@ -23,7 +23,7 @@ import {
   refuseOversized,
   sizesFor,
 } from "./auto-mesh.js";
-import { type Climb, climb, finishMode, type Mode, type Problem, type Visit } from "./mode.js";
+import { type Climb, climb, curvatureLike, finishMode, type Mode, type Problem, type Visit } from "./mode.js";
 
 /** How the main field is meshed: a mesh of the user's own, or sizes of theirs, or else automatically over the cover. */
 export interface MeshRule {
@@ -246,7 +246,10 @@ class Search {
     const rough = await this.approach(rehearsal ?? rule);
     const { problem, reached } = rehearsal ? await this.afterRehearsal(rough) : rough;
     const steps = reached.iterations + Math.min(this.stepsLeft, MOST_STEPS_PER_CLIMB);
-    const mode = await finishMode(problem, reached, steps);
+    // Without priors, the peers' own figures are the yardstick.
+    const borrows = problem !== rough.problem && rough.reached.converged && !this.plan.data.spec.criterion;
+    const curvature = borrows ? await curvatureLike(rough.problem, rough.reached.best) : undefined;
+    const mode = await finishMode(problem, reached, steps, curvature);
     if (!mode) throw cannotCompute();
     return { problem, mode };
   }

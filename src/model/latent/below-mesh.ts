@@ -6,10 +6,10 @@ import { onGround } from "../../../mesh/ground.js";
 import type { Mesh } from "../../../mesh/mesh.js";
 import { anisotropyTensor, type Tensor, tensorDerivatives } from "../../../priors/anisotropy.js";
 import { splitVectors } from "../../fem/products.js";
-import { dot } from "../../numeric/statistics.js";
 import type { Theta } from "../model-data.js";
 import { fieldParameterNames, fieldShape } from "../parameters/field-shape.js";
 import { smoothnessName, smoothnessOf } from "../parameters/smoothness.js";
+import type { RowSlopes } from "../system/observations.js";
 import { interpolate, type SparseRows } from "../system/sparse-rows.js";
 import { FINEST_SCALE, shareBeyond } from "./fractional/terms.js";
 import { oncePerMesh } from "./mesh-structure.js";
@@ -99,21 +99,25 @@ export class BelowMesh {
     return { variance, x, byX };
   }
 
-  /** The slopes of Σ weights[i] · variance[i]. */
-  gradient(theta: Theta, weights: Float64Array, range?: Float64Array): Theta {
+  /** Each place's slope in each of the field's parameters. */
+  byParameter(theta: Theta, range?: Float64Array): RowSlopes {
     const { variance, x, byX } = this.slopes(theta, range);
-    for (let i = 0; i < x.length; i++) byX[i] *= weights[i];
-    const byV = tensorDerivatives(fieldShape(theta, this.field).v).map((slope) =>
-      dot(byX, this.coarseness(theta, slope, range)),
-    );
-    const slopes = [2 * dot(byX, x), ...byV, 2 * dot(weights, variance)];
-    const gradient = Object.fromEntries(fieldParameterNames(this.field).map((name, k) => [name, slopes[k]]));
+    const byV = tensorDerivatives(fieldShape(theta, this.field).v).map((slope) => this.coarseness(theta, slope, range));
+    const [byKappa, bySigma] = splitVectors(new Float64Array(2 * x.length), 2);
+    for (let i = 0; i < x.length; i++) {
+      byKappa[i] = 2 * byX[i] * x[i];
+      byV[0][i] *= byX[i];
+      byV[1][i] *= byX[i];
+      bySigma[i] = 2 * variance[i];
+    }
+    const slopes = [byKappa, ...byV, bySigma];
+    const named = Object.fromEntries(fieldParameterNames(this.field).map((name, k) => [name, slopes[k]]));
     const [smoothness, finest] = this.spectrum(theta);
-    if (finest === 0) return gradient;
+    if (finest === 0) return named;
     const bySmoothness = x.map((own, i) => {
       const y = smoothness * (own + finest);
-      return smoothness * variance[i] * (1 / (1 + y) - Math.log1p(1 / y));
+      return smoothness * variance[i] * (1 / (1 + y) - Math.log1p(1 / y)) - byKappa[i] / 4;
     });
-    return { ...gradient, [smoothnessName(this.field)]: dot(weights, bySmoothness) - dot(byX, x) / 2 };
+    return { ...named, [smoothnessName(this.field)]: bySmoothness };
   }
 }

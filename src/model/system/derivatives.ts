@@ -3,7 +3,8 @@ import { dot } from "../../numeric/statistics.js";
 import type { Theta } from "../model-data.js";
 import { joinedInformation } from "./joined.js";
 import { gatherBlock } from "./joint-pattern.js";
-import type { Posterior } from "./posterior.js";
+import type { RowSlopes } from "./observations.js";
+import type { Joined, Posterior } from "./posterior.js";
 import { interpolate } from "./sparse-rows.js";
 
 /** A symmetric matrix over named parameters. A name may stand twice, and its rows then add up. */
@@ -44,13 +45,32 @@ export function replicateScaleGradient(posterior: Posterior, replicate: number):
   return total;
 }
 
-/** The order of `directions`. */
-export function directionNames({ joined, system }: Posterior): string[] {
-  return joined?.parameterNames ?? system.priors.flatMap((prior) => prior.parameterNames);
+/** The order of `directions`: the priors' parameters, and then those that act on the rows alone. */
+export function directionNames({ joined, system }: Posterior, rowSlopes: RowSlopes = {}): string[] {
+  const names = joined?.parameterNames ?? system.priors.flatMap((prior) => prior.parameterNames);
+  return [...names, ...Object.keys(rowSlopes).filter((name) => !names.includes(name))];
 }
 
-/** w_j = ∂_jΣ Σ⁻¹y at a replicate's rows, for the priors' parameters and then for the noise. */
-export function directions(posterior: Posterior, replicate: number, noiseSlope?: Float64Array): Float64Array[] {
+/** Adds ∂_jD Σ⁻¹y to the priors' directions. `residuals` are y − E[η] at `rows`, and are overwritten. */
+function withRowSlopes(
+  posterior: Posterior,
+  byField: Float64Array[],
+  rowSlopes: RowSlopes,
+  rows: Int32Array,
+  residuals: Float64Array,
+): Float64Array[] {
+  const names = directionNames(posterior, rowSlopes);
+  const all = names.map((_, j) => byField[j] ?? new Float64Array(rows.length));
+  for (let k = 0; k < rows.length; k++) residuals[k] *= posterior.conditions.precision[rows[k]];
+  for (const name in rowSlopes) {
+    const [direction, slope] = [all[names.indexOf(name)], rowSlopes[name]];
+    for (let k = 0; k < rows.length; k++) direction[k] += slope[rows[k]] * residuals[k];
+  }
+  return all;
+}
+
+/** w_j = ∂_jΣ Σ⁻¹y at a replicate's rows. */
+export function directions(posterior: Posterior, replicate: number, rowSlopes?: RowSlopes): Float64Array[] {
   const { priors, sparse, layout } = posterior.system;
   const { rows } = layout.replicates[replicate];
   if (posterior.joined) return posterior.joined.directions().map((all) => Float64Array.from(rows, (row) => all[row]));
@@ -64,10 +84,16 @@ export function directions(posterior: Posterior, replicate: number, noiseSlope?:
       return direction;
     });
   });
-  if (!noiseSlope) return byField;
-  const byNoise = posterior.residuals(replicate);
-  for (let i = 0; i < rows.length; i++) byNoise[i] *= posterior.conditions.precision[rows[i]] * noiseSlope[rows[i]];
-  return [...byField, byNoise];
+  return rowSlopes ? withRowSlopes(posterior, byField, rowSlopes, rows, posterior.residuals(replicate)) : byField;
+}
+
+/** The same over all rows, where the replicates depend on each other. */
+function joinedDirections(posterior: Posterior, joined: Joined, rowSlopes?: RowSlopes): Float64Array[] {
+  if (!rowSlopes) return joined.directions();
+  const { values } = posterior.conditions;
+  const residuals = posterior.marginals().mean.map((mean, i) => values[i] - mean);
+  const byField = joined.directions().map((direction) => direction.slice());
+  return withRowSlopes(posterior, byField, rowSlopes, Int32Array.from(values.keys()), residuals);
 }
 
 /** So many directions are smoothed together, which bounds the memory on a large mesh. */
@@ -112,18 +138,13 @@ export function informationAlong(
   return values;
 }
 
-/**
- * The average information ½ w_jᵀ Σ⁻¹ w_k, which is close to the negative Hessian and costs a few solves.
- * `noise` gives ∂d_i for a parameter of the rows' variances d_i.
- */
-export function averageInformation(posterior: Posterior, noise?: { name: string; slope: Float64Array }): NamedMatrix {
+/** The average information ½ w_jᵀ Σ⁻¹ w_k, which is close to the negative Hessian and costs a few solves. */
+export function averageInformation(posterior: Posterior, rowSlopes?: RowSlopes): NamedMatrix {
   const { joined, system } = posterior;
   return {
-    names: [...directionNames(posterior), ...(noise ? [noise.name] : [])],
+    names: directionNames(posterior, rowSlopes),
     values: joined
-      ? joinedInformation(posterior, joined, noise?.slope)
-      : informationAlong(posterior, [...system.layout.replicates.keys()], (r) =>
-          directions(posterior, r, noise?.slope),
-        ),
+      ? joinedInformation(posterior, joined, joinedDirections(posterior, joined, rowSlopes))
+      : informationAlong(posterior, [...system.layout.replicates.keys()], (r) => directions(posterior, r, rowSlopes)),
   };
 }

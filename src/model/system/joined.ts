@@ -44,12 +44,9 @@ export function addJoinedMove({ system }: Posterior, joined: Joined, shift: Floa
   for (let i = 0; i < eta.length; i++) eta[i] += left[i];
 }
 
-/** ½ w_jᵀ Σ⁻¹ w_k for the directions, and then for the noise if it has slopes. Row-major. */
-export function joinedInformation(posterior: Posterior, joined: Joined, noiseSlope?: Float64Array): Float64Array {
-  const { precision, values } = posterior.conditions;
-  const mean = noiseSlope && posterior.marginals().mean;
-  const byNoise = mean ? [noiseSlope.map((slope, i) => slope * precision[i] * (values[i] - mean[i]))] : [];
-  const directions = [...joined.directions(), ...byNoise];
+/** ½ w_jᵀ Σ⁻¹ w_k for the directions w. Row-major. */
+export function joinedInformation(posterior: Posterior, joined: Joined, directions: Float64Array[]): Float64Array {
+  const { precision } = posterior.conditions;
   const lefts = joined.left(directions);
   const explained = lefts.map((left) =>
     solveLower(posterior.coefficients.precisionFactor, onDesign(posterior, precision, left)),

@@ -75,3 +75,6 @@ export interface Route {
   /** Writes A_i P⁻¹ A_iᵀ at the replicate's rows. It follows `reduce` of the same replicate. */
   rowVariances(conditions: Conditions, replicate: number, out: Float64Array): void;
 }
+
+/** ∂d_i for some named parameters, where d_i is the variance of row i given the fields. */
+export type RowSlopes = Record<string, Float64Array>;

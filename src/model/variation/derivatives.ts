@@ -9,7 +9,7 @@ import type { BendablePrior } from "../latent/varying-prior.js";
 import { varianceScores } from "../likelihood/tilt.js";
 import type { Pass } from "../parts.js";
 import type { SpatialModel } from "../spatial-model.js";
-import { directions, informationAlong, type NamedMatrix } from "../system/derivatives.js";
+import { directionNames, directions, informationAlong, type NamedMatrix } from "../system/derivatives.js";
 import { gatherBlock } from "../system/joint-pattern.js";
 import type { Posterior } from "../system/posterior.js";
 import { interpolate, pairEntries, quadraticForm, type SparseRows, spread } from "../system/sparse-rows.js";
@@ -183,21 +183,18 @@ function runsOf(weights: Weight[]): Weight[][] {
 }
 
 /** The average information of the parameters that `names` lists, and after them of the weights. */
-export function jointInformation(model: VaryingModel, { posterior, cavities }: Pass): NamedMatrix {
-  const { noise } = model.likelihood;
+export function jointInformation(model: VaryingModel, { state, posterior, cavities }: Pass): NamedMatrix {
+  const rowSlopes = { ...model.missedSlopes(state), ...model.noiseSlopes(cavities.sigma) };
   const slope = cavities.sigma.map((sigma) => 2 * sigma * sigma);
   const total = model.system.layout.replicates.length;
   const count = Math.min(total, MOST_REPLICATES);
   const sample = Array.from({ length: count }, (_, k) => Math.floor(((k + 0.5) * total) / count));
   const values = informationAlong(posterior, sample, (r) => {
     const own = new WeightDirections(model, posterior, r, slope);
-    return [
-      ...directions(posterior, r, noise && slope),
-      ...runsOf(model.surfaces.weights).flatMap((run) => own.of(run)),
-    ];
+    return [...directions(posterior, r, rowSlopes), ...runsOf(model.surfaces.weights).flatMap((run) => own.of(run))];
   });
   return {
-    names: [...model.priors.flatMap(({ parameterNames }) => parameterNames), ...(noise ? [noise.name] : [])],
+    names: directionNames(posterior, rowSlopes),
     values: values.map((value) => (value * total) / count),
   };
 }

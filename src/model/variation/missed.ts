@@ -22,9 +22,13 @@ export function localMissed(
 }
 
 /** The missed variance and its slopes in θ, with the offsets held. */
-export function belowWith(below: BelowMesh, offsets: Local): Pick<BelowMesh, "variance" | "gradient"> {
+export function belowWith(below: BelowMesh, offsets: Local): Pick<BelowMesh, "variance" | "byParameter"> {
   return {
     variance: (theta) => withLocalSigma(below.variance(theta, offsets.range), offsets),
-    gradient: (theta, weights) => below.gradient(theta, withLocalSigma(weights, offsets), offsets.range),
+    byParameter(theta) {
+      const slopes = below.byParameter(theta, offsets.range);
+      for (const name in slopes) slopes[name] = withLocalSigma(slopes[name], offsets);
+      return slopes;
+    },
   };
 }
