@@ -37,20 +37,21 @@ const CHAIN_DRAWS_PER_DRAW = 2;
 
 /** Up to so many readings, the mode alone gives intervals that are too narrow. */
 export const FEW_READINGS = 60;
-/** Enough for a map's intervals, though rough for the parameters' own. */
-const QUICK = { draws: 200, states: 24, leastEffective: 10 };
+/** For jobs of many fits: enough for a map's intervals, though rough for the parameters' own. */
+const QUICK = { draws: 200, states: 24, leastEffective: 10, mustConverge: false };
 /** For a family, a quick sample is worth a few times the budget. */
 const FEWEST_FOR_QUICK = 80;
 
-/** A small importance sample, for jobs of many fits. Null where it is worse than the mode. */
-export async function quickSample(problem: Problem, mode: Mode): Promise<ThetaSample | null> {
-  const sample = await sampleByImportance(problem, mode, QUICK.draws, "adaptive", QUICK.states);
-  return sample.diagnostics.effectiveSize >= QUICK.leastEffective ? { ...sample, converged: true } : null;
-}
-
 /** An emulator takes about this many evaluations, and learns too slowly in more dimensions. */
 const EMULATOR = { evaluations: 150, mostParameters: 9 };
-const SHORT = { draws: 600, states: 32, leastEffective: 150 };
+const SHORT = { draws: 600, states: 32, leastEffective: 150, mustConverge: true };
+
+/** A small importance sample, or null where it is not good enough. */
+async function smallSample(problem: Problem, mode: Mode, size: typeof SHORT): Promise<ThetaSample | null> {
+  const sample = await sampleByImportance(problem, mode, size.draws, "adaptive", size.states);
+  const isEnough = sample.diagnostics.effectiveSize >= size.leastEffective && (sample.converged || !size.mustConverge);
+  return isEnough ? { ...sample, converged: true } : null;
+}
 
 /** The cheapest sample that passes its own checks, if any does. Few readings leave a posterior too bent to emulate. */
 async function economicalSample(problem: Problem, mode: Mode, affordable: number): Promise<ThetaSample | null> {
@@ -60,9 +61,7 @@ async function economicalSample(problem: Problem, mode: Mode, affordable: number
     problem.space.dimension <= EMULATOR.mostParameters &&
     affordable >= EMULATOR.evaluations;
   const emulated = canEmulate ? await sampleByEmulator(problem, mode) : null;
-  if (emulated || affordable < SHORT.draws) return emulated;
-  const sample = await sampleByImportance(problem, mode, SHORT.draws, "adaptive", SHORT.states);
-  return sample.converged && sample.diagnostics.effectiveSize >= SHORT.leastEffective ? sample : null;
+  return emulated || affordable < SHORT.draws ? emulated : smallSample(problem, mode, SHORT);
 }
 
 /** Goes from the mode to the posterior of θ. The choice depends on the problem's size alone, never on a clock. */
@@ -92,7 +91,7 @@ export async function explorePosterior(problem: Problem, mode: Mode, settings: E
     const isFew = settings.averagesFew && space.dimension > 0 && model.data.values.length <= FEW_READINGS;
     // A count or a presence tells so little that hundreds of them still leave the parameters open.
     const isWeak = settings.method === "auto" && traits.linkName && mode.converged && affordable >= FEWEST_FOR_QUICK;
-    const sample = isFew || (isWeak && space.dimension > 0) ? await quickSample(problem, mode) : null;
+    const sample = isFew || (isWeak && space.dimension > 0) ? await smallSample(problem, mode, QUICK) : null;
     return { method: sample ? "importance" : "mode", sample };
   }
   const draws = clamp(FEWEST_DRAWS * Math.floor(affordable / FEWEST_DRAWS), FEWEST_DRAWS, MOST_DRAWS);

@@ -13,12 +13,12 @@ const TIGHT = 1e-9;
 const STEP = 1e-4;
 
 /** Every parameter varies in space, by two modes, and with the covariate. */
-function varyingProblem(variant: Variant, belowMesh = true) {
+function varyingProblem(variant: Variant) {
   const small = smallProblem(variant);
   const sources = [smoothBasis(small.data.points, 6, 2), { column: 1, lowest: -0.4, highest: 0.5 }];
   const variation = { sources, terms: ASPECTS.flatMap((aspect) => [0, 1].map((source) => ({ aspect, source }))) };
   const [main, ...others] = small.data.spec.components;
-  const components = [{ ...main, ...(belowMesh && { belowMesh }) }, ...others];
+  const components = [{ ...main, belowMesh: true }, ...others];
   const data = { ...small.data, spec: { ...small.data.spec, components, variation } };
   const model = new SpatialModel(data);
   const state = {
@@ -80,7 +80,7 @@ describe("parameters that vary", () => {
   test.each([{}, { smoothness: 1.4, holdsSmoothness: true }])(
     "have the average information of the dense covariance: %o",
     (variant) => {
-      const { data, model, state } = varyingProblem(variant, false);
+      const { data, model, state } = varyingProblem(variant);
       const { names, values } = jointInformation(model, settleNow(model, state, TIGHT));
       const precision = inverse(covarianceOf(model, state));
       const [level, slope] = data.coefficientPrior.mean;

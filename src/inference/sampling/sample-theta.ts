@@ -56,14 +56,14 @@ const WORST_R_HAT = 1.05;
 export const CHAINS = 4;
 const STEPS_PER_SLICE = 100;
 
-/** `matched` moves the few states so that they have the very mean and covariance of the draws. */
+/** `matched` moves the few states so that they have the very mean and covariance of the draws, within the prior's bounds. */
 async function sampleOf(
   { space, run }: Problem,
   target: Target,
   { points, weights }: { points: Float64Array[]; weights: Float64Array },
   { count = STATES, matched = false }: { count?: number; matched?: boolean } = {},
 ): Promise<Pick<ThetaSample, "draws" | "states">> {
-  const { toFree } = space.coordinates(target.free, target.gaussianised);
+  const { toFree, logPrior } = space.coordinates(target.free, target.gaussianised);
   const kept = points.filter((_, n) => weights[n] > 0);
   const draws = toThetaDraws(
     kept.map((point) => space.toTheta(toFree(point))),
@@ -74,7 +74,8 @@ async function sampleOf(
   const along = draws.columns[namesWithRole(space.parameters, "scale").at(-1) ?? ""];
   const few = systematicResample(draws.weights, count, random, along);
   const picked = { points: few.indices.map((n) => kept[n]), weights: Float64Array.from(few.weights) };
-  const chosen = matched ? withMomentsOf({ points, weights }, picked) : picked.points;
+  const moved = matched ? withMomentsOf({ points, weights }, picked) : picked.points;
+  const chosen = moved.map((point, k) => (logPrior(point) > -Infinity ? point : picked.points[k]));
   const states = await executorFor(run.threads).map(stateTask, target, chosen, { ...run, stage: "Thinning the draws" });
   return { draws, states: states.map((state, k) => ({ ...state, weight: few.weights[k] })) };
 }

@@ -7,6 +7,7 @@ import type { LatentPrior } from "../latent/latent-prior.js";
 import { SHAPE_SURFACES } from "../latent/varying-operator.js";
 import type { BendablePrior } from "../latent/varying-prior.js";
 import { varianceScores } from "../likelihood/tilt.js";
+import type { ModelState } from "../model-data.js";
 import type { Pass } from "../parts.js";
 import type { SpatialModel } from "../spatial-model.js";
 import { directionNames, directions, informationAlong, type NamedMatrix } from "../system/derivatives.js";
@@ -68,15 +69,23 @@ function scaleSlopes(model: SpatialModel, posterior: Posterior): Float64Array {
   return slopes;
 }
 
+/** The slopes of the variance below the mesh in the local σ and range. */
+function missedBySurface(model: VaryingModel, state: ModelState): Pick<Offsets, "sigma" | "range"> | undefined {
+  if (!model.below) return undefined;
+  const { variance, byRange } = localMissed(model.below, state.theta, model.surfaces.atReadings(state.variation));
+  const bySigma = variance.map((own) => 2 * own);
+  return { sigma: model.scaledByReplicate(bySigma, state), range: model.scaledByReplicate(byRange, state) };
+}
+
 function rowSlopes(model: VaryingModel, { state, posterior, cavities, tilts }: Pass): Offsets {
   const slopes = offsetsFrom(() => new Float64Array(tilts.length));
   slopes.sigma = scaleSlopes(model, posterior);
   slopes.noise = model.likelihood.noise?.scores(model.data, cavities, tilts) ?? slopes.noise;
-  if (!model.below) return slopes;
-  const { variance, byRange } = localMissed(model.below, state.theta, model.surfaces.atReadings(state.variation));
-  model.scaledByReplicate(varianceScores(tilts), state).forEach((score, i) => {
-    slopes.sigma[i] += 2 * score * variance[i];
-    slopes.range[i] = score * byRange[i];
+  const missed = missedBySurface(model, state);
+  if (!missed) return slopes;
+  varianceScores(tilts).forEach((score, i) => {
+    slopes.sigma[i] += score * missed.sigma[i];
+    slopes.range[i] = score * missed.range[i];
   });
   return slopes;
 }
@@ -110,9 +119,9 @@ class WeightDirections {
   /** Σ⁻¹(y − Xβ). */
   private readonly pulls: Float64Array;
   private readonly fieldVariance: number;
-  private readonly noiseSlope: Float64Array;
+  private readonly varianceSlopes: Partial<Offsets>;
 
-  constructor(model: VaryingModel, posterior: Posterior, replicate: number, noiseSlope: Float64Array) {
+  constructor(model: VaryingModel, posterior: Posterior, replicate: number, varianceSlopes: Partial<Offsets>) {
     const { precision, fieldVariance } = posterior.conditions;
     this.model = model;
     this.own = fieldRows(model);
@@ -120,7 +129,7 @@ class WeightDirections {
     this.field = posterior.law(replicate).fieldMean;
     this.pulls = posterior.residuals(replicate).map((residual, k) => residual * precision[this.rows[k]]);
     this.fieldVariance = fieldVariance?.[replicate] ?? 1;
-    this.noiseSlope = noiseSlope;
+    this.varianceSlopes = varianceSlopes;
   }
 
   /** The main field's share of η, for some values of its unknowns from `first` on. */
@@ -153,13 +162,21 @@ class WeightDirections {
   }
 
   of(weights: Weight[]): Float64Array[] {
-    const { model, rows, pulls, noiseSlope } = this;
-    const { surface } = weights[0];
-    if (isOnRows(surface)) {
-      const functions = weights.map((weight) => model.surfaces.onReadings(weight));
-      if (surface === "sigma") return this.ofSigma(functions);
-      return functions.map((phi) => pulls.map((pull, k) => pull * phi[rows[k]] * noiseSlope[rows[k]]));
+    const { model, rows, pulls } = this;
+    const found = this.throughField(weights);
+    const slope = this.varianceSlopes[weights[0].surface];
+    for (let j = 0; slope && j < weights.length; j++) {
+      const phi = model.surfaces.onReadings(weights[j]);
+      for (let k = 0; k < rows.length; k++) found[j][k] += pulls[k] * phi[rows[k]] * slope[rows[k]];
     }
+    return found;
+  }
+
+  private throughField(weights: Weight[]): Float64Array[] {
+    const { model, rows } = this;
+    const { surface } = weights[0];
+    if (surface === "sigma") return this.ofSigma(weights.map((weight) => model.surfaces.onReadings(weight)));
+    if (isOnRows(surface)) return weights.map(() => new Float64Array(rows.length));
     const changes = weights.map((weight) => ({ surface, change: model.surfaces.onVertices(weight) }));
     const { sparse } = model.system;
     const found = changes.map(() => new Float64Array(rows.length));
@@ -184,17 +201,17 @@ function runsOf(weights: Weight[]): Weight[][] {
 
 /** The average information of the parameters that `names` lists, and after them of the weights. */
 export function jointInformation(model: VaryingModel, { state, posterior, cavities }: Pass): NamedMatrix {
-  const rowSlopes = { ...model.missedSlopes(state), ...model.noiseSlopes(cavities.sigma) };
-  const slope = cavities.sigma.map((sigma) => 2 * sigma * sigma);
+  const byParameter = { ...model.missedSlopes(state), ...model.noiseSlopes(cavities.sigma) };
+  const slopes = { noise: cavities.sigma.map((sigma) => 2 * sigma * sigma), ...missedBySurface(model, state) };
   const total = model.system.layout.replicates.length;
   const count = Math.min(total, MOST_REPLICATES);
   const sample = Array.from({ length: count }, (_, k) => Math.floor(((k + 0.5) * total) / count));
   const values = informationAlong(posterior, sample, (r) => {
-    const own = new WeightDirections(model, posterior, r, slope);
-    return [...directions(posterior, r, rowSlopes), ...runsOf(model.surfaces.weights).flatMap((run) => own.of(run))];
+    const own = new WeightDirections(model, posterior, r, slopes);
+    return [...directions(posterior, r, byParameter), ...runsOf(model.surfaces.weights).flatMap((run) => own.of(run))];
   });
   return {
-    names: directionNames(posterior, rowSlopes),
+    names: directionNames(posterior, byParameter),
     values: values.map((value) => (value * total) / count),
   };
 }
