@@ -83,7 +83,7 @@ export function timeSpecs(
   if (time === undefined) return [];
   const axis = stations && timeOf(stations, options);
   const names = stations?.replicates?.names ?? [];
-  const field = {
+  const field: FieldSpec = {
     kind: "lasting-field",
     name: "lasting",
     prior,
