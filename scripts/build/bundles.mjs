@@ -6,11 +6,13 @@ import { COMMON, leanStdlib } from "./common.mjs";
 import { entries } from "./entries.mjs";
 import { leanProj4 } from "./lean-proj4.mjs";
 import { thirdPartyNotices } from "./notices.mjs";
+import { oneCore } from "./one-core.mjs";
 import { manifest } from "./tools.mjs";
 
+const WORKER = "src/batch/worker.ts";
 const PROGRAMS = [
   { in: "src/cli/main.ts", out: "cli" },
-  { in: "src/batch/worker.ts", out: "anisofield-worker" },
+  { in: WORKER, out: "anisofield-worker" },
 ];
 /** Seldom used, and they load files of their own at run time. */
 const NEVER_BUNDLED = [
@@ -28,14 +30,20 @@ export async function bundle() {
   const library = entries.map((entry) => ({ in: entry.source, out: entry.name }));
   const programs = PROGRAMS.filter((program) => existsSync(program.in));
   // Apart from the library, a program is not cut into a chunk for each set of entries that share code.
-  const results = (await Promise.all([forNode(library), forNode(programs), forBrowsers()])).flat();
+  const results = (
+    await Promise.all([
+      forNode(library, oneCore("src/index.ts")),
+      forNode(programs, oneCore("src/cli/fit/run.ts", [WORKER])),
+      forBrowsers(),
+    ])
+  ).flat();
   const notices = thirdPartyNotices(results.map((result) => result.metafile));
   const files = new Map(results.flatMap((result) => result.outputFiles).map((file) => [file.path, file]));
   return [...files.values(), { path: "dist/THIRD-PARTY-NOTICES.txt", text: notices }];
 }
 
 /** Node pays for every file and byte that it loads, so it gets a few compact chunks with the dependencies inside. */
-function forNode(entryPoints) {
+function forNode(entryPoints, core) {
   return build({
     ...COMMON,
     platform: "node",
@@ -48,7 +56,7 @@ function forNode(entryPoints) {
     minifySyntax: true,
     lineLimit: 200,
     external: NEVER_BUNDLED,
-    plugins: [leanStdlib, leanProj4, requiredBuiltins, threadsForSparse],
+    plugins: [core, leanStdlib, leanProj4, requiredBuiltins, threadsForSparse],
   });
 }
 
