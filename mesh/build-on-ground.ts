@@ -46,7 +46,7 @@ function onSphere(
       const [x, y] = units.fromUser(own);
       const even = settings.edge * domain.edgeAt(x, y);
       // Past the buffer a planar mesh ends. This one goes on, ever coarser.
-      const beyond = even > settings.edge ? settings.edge * domain.coreOutline.distance(x, y) - settings.buffer : 0;
+      const beyond = domain.inCore(x, y) ? 0 : settings.edge * domain.coreOutline.distance(x, y) - settings.buffer;
       return Math.min(even + settings.grading * Math.max(0, beyond), localEdge?.(own[0], own[1]) ?? Infinity);
     },
     expected: estimateVertices({ ...options, buffer: 0 }),

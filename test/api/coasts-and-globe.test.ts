@@ -34,6 +34,12 @@ describe("the sphere", async () => {
   const rows = at.map(([lon, lat], i) => ({ lon, lat, v: values[i] }));
   const model = await fit(rows, { ...QUICK, isotropic: true });
 
+  test("its mesh grows coarse past the buffer, even when the buffer is as fine as the rest", () => {
+    const places = Float64Array.of(0, 0, 300, 0, 300, 300, 0, 300);
+    // An even mesh of the Earth with this edge has 26,000 vertices.
+    expect(meshOverSphere(places, { edge: 150, buffer: 100, outerEdge: 150 }).vertices.length / 2).toBeLessThan(1000);
+  });
+
   test("its covariance converges to the Legendre series", async () => {
     const covarianceFrom = [175, 60] as const;
     // The error is largest about the source, so places must lie there too.
