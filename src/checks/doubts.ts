@@ -60,13 +60,14 @@ export function fieldGain(model: SpatialModel, { posterior, cavities, tilts, sta
   return sum(tilts.map((tilt, i) => tilt.logMass - plain[i].logMass));
 }
 
-export function structureDoubt(gain: number): Warning | null {
+export function structureDoubt(gain: number, hasCovariates: boolean): Warning | null {
   if (gain >= LEAST_GAIN) return null;
+  const finding = hasCovariates
+    ? " beyond the covariates: neighbouring stations add nothing to what those predict. The map follows the covariates alone, and the ranges mean little. If you expected more, check"
+    : ": neighbouring stations predict each other no better than the average does. The map is nearly flat, and the ranges mean little. Check";
   return {
     code: "no-spatial-structure",
-    message:
-      "No spatial structure was found: neighbouring stations predict each other no better than the average does. " +
-      `The map is nearly flat, and the ranges mean little. Check the coordinates and ${option("value")}, or add closer stations.`,
+    message: `No spatial structure was found${finding} the coordinates and ${option("value")}, or add closer stations.`,
   };
 }
 

@@ -85,6 +85,11 @@ const ADVICE: Readonly<Record<string, Advice>> = {
     weight: "check",
     text: "The map is sound, but it is that of the gauges alone. Check that the background is for this place and period.",
   },
+  "background-suffices": {
+    weight: "minor",
+    text: "The map has the background's pattern, scaled to the gauges. That is what a good background gives, so there is nothing to do.",
+    undermines: { findings: PATTERN, because: "the background leaves no pattern to explain" },
+  },
   "background-scale": {
     weight: "serious",
     text: "The background is taken to be roughly right, so one in another unit or for another period bends the map. Convert it and fit again.",
@@ -112,9 +117,9 @@ const ADVICE: Readonly<Record<string, Advice>> = {
   },
   "no-spatial-structure": {
     weight: "serious",
-    text: "The map says little more than the average of the readings. Check that the right columns were used; if they were, the gauges are too far apart for this quantity.",
+    text: "The map says little more than the average of the readings, or than its covariates if it has any. Check that the right columns were used; if they were, the gauges are too far apart for this quantity.",
     undermines: { findings: PATTERN, because: "the readings show no spatial pattern" },
-    onMap: "The readings show no spatial pattern, so this map says little more than their average.",
+    onMap: "The readings show no spatial pattern, so this map says little more than their average and any covariates.",
   },
   "mixed-dates": {
     weight: "serious",
@@ -332,7 +337,7 @@ export function hasWarning({ warnings }: { warnings: readonly Warning[] }, code:
 
 /** Whether the readings show too little pattern for the fitted range to mean anything. */
 export function isBlind(fit: { warnings: readonly Warning[] }): boolean {
-  return hasWarning(fit, "no-spatial-structure") || hasWarning(fit, "nearly-dry");
+  return ["no-spatial-structure", "background-suffices", "nearly-dry"].some((code) => hasWarning(fit, code));
 }
 
 /** The reasons, if any, not to rely on a finding. */

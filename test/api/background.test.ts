@@ -82,3 +82,12 @@ test("a map without the raster, and options that clash, are refused", async () =
       code: "unsupported-combination",
     });
 });
+
+test("a background that leaves no pattern is no doubt about the map, unless it predicts nothing either", async () => {
+  const options = { ...QUICK, edge: 25, isotropic: true, background: "radar" };
+  const good = codes(await fit(rows, options));
+  expect(good).toContain("background-suffices");
+  expect(good).not.toContain("no-spatial-structure");
+  const unrelated = rows.map((row, i) => ({ ...row, radar: i % 7 }));
+  expect(codes(await fit(unrelated, options))).toContain("no-spatial-structure");
+});

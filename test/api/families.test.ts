@@ -248,3 +248,16 @@ test.each([
     expect(Math.abs(mean(covered) - 0.95)).toBeLessThan(0.03);
   },
 );
+
+test("a delta model maps a day without any amount as nearly zero, and refuses a category's level without one", async () => {
+  const wet = (await rowsOf({ family: "delta-gamma", mean: 5, dispersion: 3, presence: 0.7 })).slice(0, 30);
+  const rows = [...wet.map((row) => ({ ...row, day: "a", v: 0 })), ...wet.map((row) => ({ ...row, day: "b" }))];
+  const options = { ...QUICK, edge: 30, family: "delta-gamma" } as const;
+  const model = await fit(rows, { ...options, replicate: "day", perReplicate: ["level"] });
+  const typical = mean(wet.map(({ v }) => v));
+  expect((await predict(model, { at: [{ x: 50, y: 50, day: "a" }] })).mean[0]).toBeLessThan(0.1 * typical);
+  expect(model.scores.rmse).toBeLessThan(2 * typical);
+  await expect(fit(rows, { ...options, categories: ["day"], allowRepeats: true })).rejects.toThrow(
+    'where "day" is "a"',
+  );
+});

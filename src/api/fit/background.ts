@@ -8,7 +8,7 @@ import { averageScores, readingScores } from "../../checks/scores.js";
 import { type ExtensionName, type Fit, type ReadingChecks, stateOf, termName } from "../../fit/fit.js";
 import type { Regression } from "../../inference/regression.js";
 import type { CoefficientPrior } from "../../model/system/observations.js";
-import { mean, sum } from "../../numeric/statistics.js";
+import { mean, standardDeviation, sum } from "../../numeric/statistics.js";
 import { type Background, type BackgroundScale, onReadingsScale } from "../../stations/background.js";
 import { isConstant } from "../../stations/design-checks.js";
 import { LEAST_PLACES } from "../../stations/network.js";
@@ -29,6 +29,8 @@ const SLOPE_PRIOR = { mean: 0.7, sd: 0.5 };
 const MOST_BIAS = 10;
 /** At fewer wet gauges than this, one shower can do the same. */
 const FEWEST_FOR_BIAS = 15;
+/** A background predicts the readings if the errors are under this share of their sd. */
+const MOST_ERROR_LEFT = 0.8;
 
 export function checkBackground({ background, family, covariates, categories, smooths }: FitOptions): void {
   if (background === undefined) return;
@@ -119,6 +121,15 @@ function biasDoubt({ column, values }: Background, readings: Float64Array, bias:
   return [{ code: "background-scale", message }];
 }
 
+/** No pattern beyond a background that predicts the readings is a success, and no doubt about the map. */
+function mergedWarnings({ warnings, scores, stations }: Fit, column: string): Warning[] {
+  const message = `The background ${quoted(column)} leaves no spatial pattern at the gauges, so the map follows it, and the ranges mean little.`;
+  const isUseful = scores.rmse < MOST_ERROR_LEFT * standardDeviation(stations.values);
+  return warnings.map((warning) =>
+    isUseful && warning.code === "no-spatial-structure" ? { code: "background-suffices", message } : warning,
+  );
+}
+
 /** The map at a gauge without a background comes from the gauges alone, and so must its score. */
 function withChecksInGaps(merged: Fit, alone: Fit, gaps: Int32Array): Pick<Fit, "stations" | "scores"> {
   const { stations, scores, model } = merged;
@@ -189,7 +200,11 @@ export async function fitWithBackground<Settings extends Changed>(
     parameters: { ...merged.parameters, ...(power && { power }) },
     converged: merged.converged && alone.converged,
     seconds: merged.seconds + alone.seconds,
-    warnings: [...merged.warnings, ...gapNote(stations, column, gaps), ...biasDoubt(background, stations.values, bias)],
+    warnings: [
+      ...mergedWarnings(merged, column),
+      ...gapNote(stations, column, gaps),
+      ...biasDoubt(background, stations.values, bias),
+    ],
     state: { ...stateOf(merged), background: { values, alone: posterior } },
   };
 }

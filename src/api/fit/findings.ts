@@ -101,7 +101,8 @@ export async function findingsFrom(input: FitInput, candidate: Candidate): Promi
   const parameters = parameterEstimates(space.parameters, law, fixed);
   if (power) parameters.power = power.estimate;
   const nearlyDry = nearlyDryDoubt(working.dry);
-  const unstructured = settings.fix.sigmaField === 0 ? null : doubts.structureDoubt(candidate.gain);
+  const unstructured =
+    settings.fix.sigmaField === 0 ? null : doubts.structureDoubt(candidate.gain, model.data.columns > 1);
   const isBlind = Boolean(
     nearlyDry ?? unstructured ?? stations.warnings.find(({ code }) => code === "stations-on-line"),
   );

@@ -32,6 +32,7 @@ import { criterionOf, declaredBy, modelSpec } from "./model-spec.js";
 import type { FitSettings } from "./settings.js";
 import { extraOf } from "./terms.js";
 import { coverInTime } from "./time-size.js";
+import { withUnseenLevels } from "./unseen-levels.js";
 import type { WorkingValues } from "./values.js";
 
 /** The part of a fit's set-up that does not depend on the values. */
@@ -143,6 +144,11 @@ export function searchPlan(
       `${option("perReplicate", ["level"])} takes up to ${countOf(MOST_LEVELS, "replicate")}, and there are ${intercepts}. Pool fewer at a time, or use ${option("each")}.`,
     );
   }
+  const prior = criterionOf(settings.method)
+    ? flatPrior(regression, intercepts + regression.centres.length, working.spread)
+    : coefficientPrecision === undefined
+      ? withBackgroundSlope(vaguePrior(intercepts + regression.centres.length, working.spread), stations, regression)
+      : rawPrior(regression, intercepts, working.scale.centre, coefficientPrecision);
   return {
     data: {
       points: stations.points,
@@ -152,15 +158,7 @@ export function searchPlan(
       errorVariance: working.errorVariance,
       design: scaledDesign(regression, stations),
       columns: regression.centres.length + 1,
-      coefficientPrior: criterionOf(settings.method)
-        ? flatPrior(regression, intercepts + regression.centres.length, working.spread)
-        : coefficientPrecision === undefined
-          ? withBackgroundSlope(
-              vaguePrior(intercepts + regression.centres.length, working.spread),
-              stations,
-              regression,
-            )
-          : rawPrior(regression, intercepts, working.scale.centre, coefficientPrecision),
+      coefficientPrior: withUnseenLevels(prior, stations, settings),
       replicate: stations.replicates?.index ?? null,
       replicateCount,
       freeLevel,

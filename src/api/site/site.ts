@@ -58,9 +58,9 @@ function refuseModel(fit: Fit): void {
     );
 }
 
-function backgroundNote({ model }: Fit): Warning[] {
+function backgroundNote({ model }: Fit, { rasters }: SiteOptions): Warning[] {
   const message = `The sites are those for a map from the gauges alone, without the background ${quoted(model.background ?? "")}.`;
-  return model.background ? [{ code: "background-unused", message }] : [];
+  return model.background && !rasterFor(rasters, model.background) ? [{ code: "background-unused", message }] : [];
 }
 
 function measureFor({ model, value }: Fit, asked: SiteOptions["measure"]): Siting["measure"] {
@@ -96,7 +96,7 @@ function allowedIn(plans: Planned[], add: number): { allowed: number[]; warnings
   const lacking = Math.max(...plans.map(({ scene }) => scene.lacking));
   const where = "outside the mesh or a covariate's raster, or on a barrier";
   const remedy = `Fit with a ${option("boundary")} that holds them.`;
-  if (plans.every(({ scene }) => scene.lacking === 1))
+  if (!plans.some(({ scene }) => scene.lacking < 1))
     throw new AnisofieldError("outside-mesh", `All the places that should improve lie ${where}. ${remedy}`);
   if (allowed.length < add)
     throw invalidOption(
@@ -143,7 +143,7 @@ async function siteWith(periods: LoadedPeriod[], jobs: Map<Fit, PredictJob>, giv
     ...(places?.warnings ?? []),
     ...plans.flatMap((plan) => plan.warnings),
     ...warnings,
-    ...backgroundNote(periods[0].fit),
+    ...backgroundNote(periods[0].fit, given),
   ];
   return {
     target: options.areas === undefined ? "region" : "areas",

@@ -2,6 +2,7 @@ import { basename, dirname, extname, resolve } from "node:path";
 import { BASELINE_NAME, checkCompareOptions, compare } from "../../api/compare/compare.js";
 import type { ComparedModel, Comparison, ScoresByReading } from "../../api/compare/types.js";
 import { AnisofieldError } from "../../base/errors.js";
+import { batchFolder } from "../../batch/predict/series.js";
 import { type Fit, stateOf } from "../../fit/fit.js";
 import { refuseOverwritingInputs, writeWhole } from "../../io/files.js";
 import { fitPath, readFitFile } from "../../io/fits.js";
@@ -58,6 +59,12 @@ export async function runCompare(paths: string[], flags: CompareFlags, terminal:
     if (extname(out).toLowerCase() !== ".csv") throw new AnisofieldError("usage", `compare writes .csv, not "${out}".`);
     refuseOverwritingInputs([out], paths.map(fitPath));
   }
+  const batch = paths.find(batchFolder);
+  if (batch !== undefined)
+    throw new AnisofieldError(
+      "usage",
+      `compare takes single fits, and ${batch} is a batch. Name the folder of one of its groups.`,
+    );
   const fits: Fit[] = [];
   for (const path of paths) fits.push(await readFitFile(path));
   const comparison = await compare(fits, options);

@@ -40,7 +40,7 @@ export async function runBands(
   if ((flags.grid ?? flags.like) !== undefined && (/\.geojson$/i.test(out) || (isPicture(out) && !command.picture)))
     throw refuse(`cannot write "${out}". Write a grid as .tif, .nc, .asc or .csv.`);
   if (batchFolder(path)) throw refuse("takes one fit. Name the folder of one group of this batch.");
-  const inputs = await inputPaths([fitPath(path), flags.at, flags.boundary], rasterFiles(flags));
+  const inputs = await inputPaths([fitPath(path), flags.at, flags.boundary, flags.like], rasterFiles(flags));
   if (flags.out !== undefined) refuseOverwritingInputs([out], inputs);
   const model = await readFitFile(path);
   const given = Object.entries(await predictOptionsFrom(flags, terminal.run)).filter(

@@ -67,7 +67,7 @@ function methodText(fit: Fit): string {
     typeof fit.aic === "number"
       ? ` The log likelihood is ${shown(fit.logLikelihood, 7)}, and the AIC ${shown(fit.aic, 7)}.`
       : "";
-  return `The model for ${workingName(fit)} is ${fields}${scatter}.${dry} ${how[method]}${draws ?? ""}.${aic}`;
+  return `The model is ${fields}${scatter}. It is fitted to ${workingName(fit)}.${dry} ${how[method]}${draws ?? ""}.${aic}`;
 }
 
 /** One self-contained page about a fit. */

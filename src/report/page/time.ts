@@ -26,7 +26,7 @@ export function timePoint(fit: Fit): Markup | null {
   const lasts = [
     lasting &&
       ` A pattern that reaches about ${lengthText(fit, lasting.range.estimate)} lasts, and holds ${percent(ofField / total)} of the variance.`,
-    station && ` Each gauge's own lasting effect holds ${percent(ofStation / total)}.`,
+    station && ` Each gauge's own lasting effect holds ${percent(ofStation / total)} of the variance.`,
   ];
   return html`<b>Time.</b> ${carried}${fading}${lasts}`;
 }
