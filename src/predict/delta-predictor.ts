@@ -25,7 +25,9 @@ class DeltaPredictor extends Predictor {
 
   override async laws(places: Targets, replicate: number, mixOnMesh: boolean): Promise<Predictive> {
     const presence = await super.laws(places, replicate, mixOnMesh);
-    const amount = await this.amount.laws(places.amount as Targets, replicate, mixOnMesh);
+    // Rows that `places` did not make, such as those of a slope's map, are the presence's own.
+    if (!places.amount) return presence;
+    const amount = await this.amount.laws(places.amount, replicate, mixOnMesh);
     return { ...(amount.times?.(presence) as Predictive), eta: presence.eta };
   }
 

@@ -35,6 +35,15 @@ test("where a background has no value, draws from the fit are those of the gauge
   expect(band(await parameterMaps(merged, gap), "range")[0]).toBeCloseTo(merged.parameters.range.estimate, 0);
 });
 
+test("a delta model maps the slopes of its presence", async () => {
+  const { rain: _, ...options } = COARSE;
+  const sloped = rows.map((row, i) => ({ ...row, z: Math.sin(i) }));
+  const fix = { "slope:z.sigma": 1e-3 };
+  const model = await fit(sloped, { ...options, family: "delta-gamma", varyingSlopes: ["z"], fix });
+  const maps = await parameterMaps(model, { at: [{ x: 20, y: 20, z: 0 }] });
+  expect(band(maps, "slope_z")[0]).toBeCloseTo(model.coefficients.z.estimate, 2);
+});
+
 test("a day on which all gauges were dry is drawn as zeros, and has the parameters of the other days", async () => {
   const model = await fit(twoDays, { ...COARSE, replicate: "day", perReplicate: ["level"] });
   expect([...band(await simulateFit(model, { at, replicate: "1" }), "draw_1")]).toEqual([0, 0]);

@@ -13,6 +13,7 @@ export async function localSection({ fit, labels }: ReportContent, maps: Raster)
     const drawing = mapDrawing({ ...picture, panels: [panel], widest: MAP_WIDTH, withoutKey: true });
     return new Markup(await toSvg(drawing, { name: panel.title, density: 1 }));
   });
-  const caption = html`The fitted values at each place. Sigmas, slopes and effects are for ${workingName(fit)}. ${notes.join(" ")}`;
+  const subject = fit.parameters.positive ? "the logit of the chance of a value above zero" : workingName(fit);
+  const caption = html`The fitted values at each place. Sigmas, slopes and effects are for ${subject}. ${notes.join(" ")}`;
   return figure(await Promise.all(images), caption);
 }
