@@ -35,6 +35,11 @@ const KINDS: [string, Record<string, unknown>[], Partial<FitOptions>][] = [
     clean.map((row) => ({ ...row, constructor: row.altitude, ["__proto__"]: row.x * row.y })),
     { covariates: ["constructor", "__proto__"] },
   ],
+  [
+    "a covariate called __proto__, in time",
+    twoDays.map((row) => ({ ...row, ["__proto__"]: row.x * row.y })),
+    { time: "day", covariates: ["__proto__"], isotropic: true },
+  ],
 ];
 
 test.for(KINDS)("a fit with %s comes back whole, and predicts the same", async ([, rows, options]) => {

@@ -2,14 +2,27 @@
 
 import * as z from "zod/mini";
 import { array, enum as choice, nullable, strictObject as object, optional, string } from "zod/mini";
-import { TERRAIN_COVARIATES } from "../../model/components/slopes/terrain.js";
-import { TIME_MODELS } from "../../model/components/time.js";
-import { FAMILY_NAMES } from "../../model/likelihood/families/names.js";
-import { POWER_LIMITS } from "../../model/likelihood/value-scale.js";
-import { ASPECTS } from "../../model/variation/spec.js";
-import { EXTENSION_NAMES } from "../fit.js";
 import { byName, commonSchema, type Direction } from "./common-schema.js";
 
+// These lists are the format's own, so that a change to the live ones cannot change it.
+const FAMILY_NAMES = [
+  "binomial",
+  "poisson",
+  "negative-binomial",
+  "gamma",
+  "lognormal",
+  "beta",
+  "tweedie",
+  "delta-gamma",
+  "delta-lognormal",
+] as const;
+const TIME_MODELS = ["independent", "ar1", "random-walk"] as const;
+const ASPECTS = ["sigma", "noise", "range", "anisotropy"] as const;
+const EXTENSION_NAMES = ["power", "vary", "terrain", "slopes", "smoothness", "scales"] as const;
+const POWER_LIMITS = { from: 0.05, to: 1.5 };
+const TERRAIN_COVARIATES = 12;
+/** Smooths, effects and slopes stand under keys that hold their columns' names. */
+const TERM_KEY = /^(?:(?:smooth|effect|slope):|(?:station|terrain)$)/;
 /** Of the slopes' lattice, whose covariance is dense. */
 const MOST_NODES = 200;
 
@@ -19,9 +32,12 @@ export function schemaOfVersion2(direction: Direction) {
   const name = string();
   const groups = optional(array(object({ name, readings: common.count, coverage95: common.finite })));
   const numbers = array(common.finite);
-  // Smooths, effects and slopes stand under keys that hold their columns' names.
   const withTerms = <Own extends z.ZodMiniObject>(own: Own): Own =>
-    z.catchall(own, object({ sigma: common.estimate, range: estimate, sigmaConstant: estimate })) as unknown as Own;
+    z
+      .catchall(own, object({ sigma: common.estimate, range: estimate, sigmaConstant: estimate }))
+      .check(
+        z.refine((given) => Object.keys(given).every((key) => Object.hasOwn(own.shape, key) || TERM_KEY.test(key))),
+      ) as unknown as Own;
   const family = choice(FAMILY_NAMES);
   const transform = choice(["none", "sqrt", "log", "power"]);
   const scale = z
@@ -95,7 +111,7 @@ export function schemaOfVersion2(direction: Direction) {
   });
   const likelihood = z.discriminatedUnion("kind", [
     object({ kind: z.literal("additive"), noise: common.noise, sigma: tail, scale }),
-    object({ kind: z.literal("family"), family, part: common.count, centre: common.finite }),
+    object({ kind: z.literal("family"), family, part: common.count.check(z.lte(1)), centre: common.finite }),
   ]);
   const part = object({
     ...common.posterior,
@@ -130,7 +146,7 @@ export function schemaOfVersion2(direction: Direction) {
     rasters: array(object({ name, marks, first: optional(name) })),
   });
   const field = z.omit(summary.parameters, { sigmaNoise: true, noiseAlpha: true, noiseSkew: true, fieldAlpha: true });
-  const cells = z.record(string(), array(nullable(z.union([common.finite, string()]))));
+  const cells = byName(array(nullable(z.union([common.finite, string()]))));
   const inTime = { timeCorrelation: estimate, lasting: optional(z.omit(field, { broad: true })) };
   const { leaveOneOut } = summary.stations.shape;
   return object({
@@ -205,7 +221,7 @@ export function schemaOfVersion2(direction: Direction) {
       design: z.extend(common.state.design, {
         background: optional(object({ transform, power: optional(common.positive), floor: nullable(common.finite) })),
       }),
-      background: optional(object({ values: summary.stations.shape.leaveOneOut.shape.mean, alone: posterior })),
+      background: optional(object({ values: summary.stations.shape.leaveOneOut.shape.mean, alone: part })),
       frame: z.extend(common.state.frame, { geometry }),
       barrier,
       size,
