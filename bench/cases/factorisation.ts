@@ -76,8 +76,8 @@ export default async function (context: BenchContext): Promise<BenchRow[]> {
   return [
     row("Ordering and analysis, 100,000 vertices", analyseSeconds, "CHOLMOD", peer.analyseSeconds, 0.5),
     { ...row("Entries in the factor", analysis.factorEntries, "CHOLMOD", peer.factorEntries, 1.15), unit: "entries" },
-    row("Factorisation, one thread", one.factorise, "CHOLMOD", peer.factorSeconds, 1.5),
-    row("Factorisation, two threads", two.factorise, "CHOLMOD", peer.factorSeconds, 1),
+    row("Factorisation, one thread", one.factorise, "CHOLMOD", peer.factorSeconds, 1),
+    row("Factorisation, two threads", two.factorise, "CHOLMOD", peer.factorSeconds, 0.588),
     row("Selected inverse, one thread", one.invert, "our factorisation", one.factorise, 2.5),
     row("Selected inverse, two threads", two.invert, "our factorisation", two.factorise, 2.5),
   ];

@@ -2,7 +2,7 @@ import { checkKeys } from "../base/checks.js";
 import { AnisofieldError } from "../base/errors.js";
 import { MOST_BYTES } from "../base/wasm-memory.js";
 import type { Analysis } from "./analyse.js";
-import { availableHelpers } from "./helpers.js";
+import { availableHelpers, fusedKernelsFor } from "./helpers.js";
 import type { Instance } from "./kernels/instance.js";
 import { type Layout, layOut, SOLVE_GROUP } from "./layout.js";
 import { Workspace } from "./workspace.js";
@@ -49,7 +49,7 @@ export class Cholesky {
     }
     this.#size = analysis.size;
     this.#entries = analysis.entries;
-    this.#workspace = new Workspace(chooseLayout(analysis, threads), analysis.plan);
+    this.#workspace = new Workspace(chooseLayout(analysis, threads), analysis.plan, fusedKernelsFor(analysis.flops));
   }
 
   /**

@@ -1,7 +1,7 @@
 // A WebAssembly memory reserves gigabytes of address space however small it is, and is freed only by the garbage
 // collector. So small factors take turns in a few memories, and wait in ordinary arrays when they lose their place.
 import { availableHelpers } from "./helpers.js";
-import { createInstance, growTo, type Instance } from "./kernels/instance.js";
+import { type Binary, createInstance, growTo, type Instance } from "./kernels/instance.js";
 import { install, LAYOUT_ADDRESS, type Layout } from "./layout.js";
 
 const POOLED_BYTES = 8 * 2 ** 20;
@@ -18,12 +18,14 @@ export class Workspace {
   private savedFactor: Uint8Array | undefined;
   private readonly pooled: boolean;
   private readonly plan: Int32Array;
+  private readonly fused: Binary | undefined;
   readonly layout: Layout;
 
-  constructor(layout: Layout, plan: Int32Array) {
+  constructor(layout: Layout, plan: Int32Array, fused?: Binary) {
+    this.fused = fused;
     this.layout = layout;
     this.plan = plan;
-    this.pooled = layout.threads === 1 && layout.bytes <= POOLED_BYTES;
+    this.pooled = !fused && layout.threads === 1 && layout.bytes <= POOLED_BYTES;
   }
 
   /** The kernels with this factor in their memory, valid until another workspace is entered. */
@@ -62,7 +64,7 @@ export class Workspace {
     const shared = layout.threads > 1;
     if (this.pooled && residents.size === POOL_SIZE) residents.values().next().value?.moveOut();
     const mostBytes = this.pooled ? POOLED_BYTES : layout.bytes;
-    const instance = (this.pooled && vacant.pop()) || createInstance(layout.bytes, mostBytes, shared);
+    const instance = (this.pooled && vacant.pop()) || createInstance(layout.bytes, mostBytes, shared, this.fused);
     growTo(instance, layout.bytes);
     install(instance.memory.buffer, layout, this.plan);
     if (this.savedFactor) new Uint8Array(instance.memory.buffer).set(this.savedFactor, layout.factor);

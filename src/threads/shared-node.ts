@@ -1,6 +1,7 @@
 // Node threads that join a large factorisation inside its shared memory.
 import { isMainThread, Worker } from "node:worker_threads";
-import { type Helpers, type Invitation, registerHelpers } from "../sparse/helpers.js";
+import { type Helpers, type Invitation, registerFusedKernels, registerHelpers } from "../sparse/helpers.js";
+import { fusedKernels } from "./kernels/fused.js";
 
 /** Source text rather than a file, so that it survives bundling and starts without loading anything. */
 const HELPER_SOURCE = `
@@ -67,7 +68,8 @@ class NodeHelpers implements Helpers {
 
 const helpers = new NodeHelpers();
 
-/** Lets `Cholesky` use its `threads` option. No thread starts until a matrix needs it. Does nothing inside a worker. */
+/** Lets `Cholesky` use fused kernels and, outside a worker, its `threads` option. Nothing starts until a matrix needs it. */
 export function enableSharedHelpers(): void {
+  registerFusedKernels(fusedKernels);
   if (isMainThread) registerHelpers(helpers);
 }

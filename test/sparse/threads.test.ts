@@ -34,6 +34,21 @@ function expectSameBits(factor: Cholesky) {
 
 afterEach(() => registerHelpers(undefined));
 
+test("fused kernels change only the rounding, and give the same bits cold or warm, on any number of threads", () => {
+  enableSharedHelpers();
+  const costly = { ...analysis, flops: 1e9 };
+  const first = results(new Cholesky(costly));
+  const gap = largestDifference(first[1], alone[1]);
+  expect(gap).toBeGreaterThan(0);
+  expect(gap).toBeLessThan(1e-13);
+  expect(largestDifference(times(matrix, first[2]), b)).toBeLessThan(1e-11);
+  for (const threads of [1, 2, 2, 1]) {
+    const again = results(new Cholesky(costly, { threads }));
+    expect(again.map((result, i) => largestDifference(result, first[i]))).toEqual([0, 0, 0]);
+  }
+  expectSameBits(new Cholesky(analysis));
+});
+
 test("a large factor solves its system, and its selected inverse matches solves", () => {
   const { size, columnStart, rowIndex } = matrix.pattern;
   const factor = new Cholesky(analysis);

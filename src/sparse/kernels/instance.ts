@@ -32,20 +32,27 @@ export interface Instance {
 
 const SHARED_FLAG = 2;
 
-const modules = new Map<boolean, WebAssembly.Module>();
+/** The kernels in base64, and the place of the byte that says whether their memory is shared. */
+export interface Binary {
+  text: string;
+  memoryFlagsAt: number;
+}
+
+const PLAIN: Binary = { text: BINARY, memoryFlagsAt: MEMORY_FLAGS_AT };
+const modules = new Map<Binary, WebAssembly.Module[]>();
 
 /** A module links to shared or to unshared memory; the two differ in one bit. */
-function compiled(shared: boolean): WebAssembly.Module {
-  let module = modules.get(shared);
-  if (!module) {
-    const text = atob(BINARY);
+function compiled(binary: Binary, shared: boolean): WebAssembly.Module {
+  const known = modules.get(binary) ?? [];
+  modules.set(binary, known);
+  if (!known[Number(shared)]) {
+    const text = atob(binary.text);
     const bytes = new Uint8Array(text.length);
     for (let i = 0; i < text.length; i++) bytes[i] = text.charCodeAt(i);
-    if (shared) bytes[MEMORY_FLAGS_AT] |= SHARED_FLAG;
-    module = new WebAssembly.Module(bytes);
-    modules.set(shared, module);
+    if (shared) bytes[binary.memoryFlagsAt] |= SHARED_FLAG;
+    known[Number(shared)] = new WebAssembly.Module(bytes);
   }
-  return module;
+  return known[Number(shared)];
 }
 
 export function tooLarge(bytes?: number): AnisofieldError {
@@ -67,10 +74,10 @@ function outOfMemory(): never {
 }
 
 /** Without `mostBytes`, the kernels may grow the memory as far as the machine allows. */
-export function createInstance(bytes: number, mostBytes?: number, shared = false): Instance {
+export function createInstance(bytes: number, mostBytes?: number, shared = false, binary = PLAIN): Instance {
   const ballast = shared ? allocating(bytes, () => new ArrayBuffer(bytes)) : undefined;
   const memory = allocating(bytes, () => createMemory(bytes, mostBytes, shared));
-  const module = compiled(shared);
+  const module = compiled(binary, shared);
   const { exports } = new WebAssembly.Instance(module, { env: { memory }, arrays: { outOfMemory } });
   return { kernels: exports as unknown as Kernels, memory, module, ballast };
 }

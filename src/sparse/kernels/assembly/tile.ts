@@ -7,6 +7,13 @@ export const CACHED_BYTES: usize = 262144;
 export const ASSIGN = 0;
 export const SUBTRACT = 1;
 
+/** The kernels are compiled twice, since an engine refuses a whole module for one instruction that it lacks. */
+// @inline
+function plusProduct(sum: v128, a: v128, b: v128): v128 {
+  if (ASC_FEATURE_RELAXED_SIMD) return f64x2.relaxed_madd(a, b, sum);
+  return f64x2.add(sum, f64x2.mul(a, b));
+}
+
 /**
  * out = A Bᵀ or out −= A Bᵀ, for strips A and B of `bytes` > 0 bytes. `out` may lie in either.
  * Do not unroll the loop: V8 then moves the loads to the top and spills the sums.
@@ -28,17 +35,17 @@ export function multiply(a: usize, b: usize, bytes: usize, out: usize, mode: i32
     const top = v128.load(left);
     const low = v128.load(left, 16);
     let factor = v128.load64_splat(right);
-    top0 = f64x2.add(top0, f64x2.mul(top, factor));
-    low0 = f64x2.add(low0, f64x2.mul(low, factor));
+    top0 = plusProduct(top0, top, factor);
+    low0 = plusProduct(low0, low, factor);
     factor = v128.load64_splat(right, 8);
-    top1 = f64x2.add(top1, f64x2.mul(top, factor));
-    low1 = f64x2.add(low1, f64x2.mul(low, factor));
+    top1 = plusProduct(top1, top, factor);
+    low1 = plusProduct(low1, low, factor);
     factor = v128.load64_splat(right, 16);
-    top2 = f64x2.add(top2, f64x2.mul(top, factor));
-    low2 = f64x2.add(low2, f64x2.mul(low, factor));
+    top2 = plusProduct(top2, top, factor);
+    low2 = plusProduct(low2, low, factor);
     factor = v128.load64_splat(right, 24);
-    top3 = f64x2.add(top3, f64x2.mul(top, factor));
-    low3 = f64x2.add(low3, f64x2.mul(low, factor));
+    top3 = plusProduct(top3, top, factor);
+    low3 = plusProduct(low3, low, factor);
     left += 32;
     right += 32;
   } while (left !== end);
