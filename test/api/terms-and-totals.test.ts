@@ -1,5 +1,6 @@
 import { CholeskyDecomposition, Matrix } from "ml-matrix";
 import { beforeAll, expect, test } from "vitest";
+import { buildMesh } from "../../mesh/index.js";
 import { renderReport } from "../../src/api/report.js";
 import { type Fit, fit, parseFit, predict, serializeFit, simulate } from "../../src/index.js";
 import { Random } from "../../src/numeric/random.js";
@@ -99,3 +100,24 @@ test("each replicate's total is the weighted sum of its cells, draw by draw", as
   expect([...lost.mean]).toEqual([Number.NaN, totals.mean[1]]);
   expect(lost.warnings.map(({ code }) => code)).toContain("outside-mesh");
 });
+
+// With a free intercept, the posterior mean of Σ e^η at the readings is Σ y, whatever the parameters.
+// Normal laws for η leave an error of 1.5% here, and centring them on Laplace's mode leaves one of 20%.
+test.each(["ml", "reml"])(
+  "under %s, the total of sparse counts at their own places is what was counted",
+  async (method) => {
+    const counts = rows.map(({ x, y }, i) => ({ x, y, one: 1, v: i % 3 ? 0 : Math.floor(((x * y) % 7) ** 2 / 8) }));
+    const mesh = buildMesh({ points: Float64Array.from(at.flat()), edge: 14, buffer: 30, outerEdge: 30 });
+    const options = {
+      value: "v",
+      isotropic: true,
+      threads: 1,
+      mesh,
+      family: "poisson",
+      method,
+      fix: { range: 25, sigmaField: 1.5 },
+    };
+    const total = await predict(await fit(counts, options), { at: counts, total: "one" });
+    expect(Math.abs(total.mean[0] / sum(counts.map(({ v }) => v)) - 1)).toBeLessThan(0.03);
+  },
+);

@@ -174,6 +174,26 @@ test("independent periods with nothing lasting are replicates, and a new one has
   await expect(predict(pooled, { fill: true })).rejects.toThrow(/needs a fit in time/);
 });
 
+test("a shared range is the top of the likelihood among equal ranges, and both fields report it", async () => {
+  const options = { ...OPTIONS, method: "ml", lasting: ["field"], where: ["date<2020-01-11"] };
+  const shared = parseFit(serializeFit(await fit(record, { ...options, shareRange: true })));
+  const { range, lasting, sigmaField, sigmaNoise } = shared.parameters;
+  expect(lasting.range).toEqual(range);
+  const sigmas = {
+    sigmaField: sigmaField.estimate,
+    sigmaNoise: sigmaNoise.estimate,
+    "lasting.sigmaField": lasting.sigmaField.estimate,
+  };
+  const gains = [];
+  for (const held of [0.98, 1, 1.02].map((factor) => factor * range.estimate)) {
+    const apart = await fit(record, { ...options, fix: { ...sigmas, range: held, "lasting.range": held } });
+    gains.push(apart.logLikelihood - shared.logLikelihood);
+  }
+  expect(gains[1]).toBeCloseTo(0, 6);
+  expect(Math.max(gains[0], gains[2])).toBeLessThan(0);
+  expect(await renderReport(shared)).not.toContain("NaN");
+});
+
 test("a gap takes the covariate of its own row, and has no answer without one", async () => {
   const rows = record.map((row, k) => ({
     ...row,
@@ -212,6 +232,8 @@ test("a large record is learned from windows that span it, in runs where the per
 
 test.each([
   [{ time: undefined, lasting: ["field"] }, "invalid-option"],
+  [{ lasting: ["station"], shareRange: true }, "invalid-option"],
+  [{ lasting: ["field"], shareRange: true, fix: { "lasting.range": 5 } }, "invalid-option"],
   [{ lasting: ["weather"] }, "invalid-option"],
   [{ replicate: "station" }, "unsupported-combination"],
   [{ field: "sub-gaussian" }, "unsupported-combination"],

@@ -26,6 +26,7 @@ import { fitDelta } from "./delta.js";
 import { allDryFindings } from "./dry.js";
 import { familyValues } from "./family-values.js";
 import { type Candidate, coefficientNames, type FitInput, type Fitted, findingsFrom } from "./findings.js";
+import { statesForMeans } from "./laplace-means.js";
 import type { FitOptions } from "./options.js";
 import { layoutOf, type PlanSettings, searchPlan } from "./plan.js";
 import { estimatePower, FIRST_POWER } from "./power.js";
@@ -33,7 +34,6 @@ import { type FitSettings, fitSettings, planarOption } from "./settings.js";
 import { mayVary } from "./settings-vary.js";
 import { checkStations } from "./stations.js";
 import { timeOf } from "./time.js";
-import { statesForMeans } from "./time-means.js";
 import { windowsFor, windowsNote } from "./time-size.js";
 import { dryLimit, transformsToTry, withErrorsOfConstantReplicates, workingValues } from "./values.js";
 import { variationFindings } from "./variation.js";
@@ -224,8 +224,7 @@ async function fitModel(given: FitInput, dryBelow: number | null): Promise<Fitte
     const doubts = scaleDoubts(input, candidate.found);
     const result = await findingsFrom(input, candidate);
     result.findings.warnings.push(...doubts);
-    if (input.settings.time !== undefined)
-      result.posterior.states = await statesForMeans(result.posterior, input.settings);
+    result.posterior.states = await statesForMeans(result.posterior, input.settings);
     if (candidate.windows) result.findings.warnings.push(windowsNote(candidate.windows, input.stations.values.length));
     Object.assign(result.findings, variationFindings(input, candidate.found), choices && { choices });
     return result;
