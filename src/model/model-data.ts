@@ -132,3 +132,10 @@ export function lagsOf({ spec, points }: ModelData): (i: number, j: number) => [
 export function neighboursOf({ spec, points, replicate }: ModelData): ReturnType<typeof neighbourSearch> {
   return neighbourSearch(points, replicate, meshesOf(spec)[0]?.geometry);
 }
+
+/** 1 for each replicate that is all dry and has a level of its own, which only its prior then bounds from below. */
+export function withoutFloor({ dry, replicate, replicateCount, freeLevel }: ModelData): Uint8Array {
+  const isLoose = new Uint8Array(replicateCount).fill(dry && freeLevel ? 1 : 0);
+  for (let i = 0; dry && i < dry.length; i++) isLoose[replicate?.[i] ?? 0] &= dry[i];
+  return isLoose;
+}

@@ -1,6 +1,6 @@
 // The fixed-point iteration behind the evidence: the sites, and each replicate's factor.
 
-import type { ModelState, Theta } from "../../model/model-data.js";
+import { type ModelState, type Theta, withoutFloor } from "../../model/model-data.js";
 import type { Pass, ScalesEvidence } from "../../model/parts.js";
 import type { SpatialModel } from "../../model/spatial-model.js";
 import { Anderson } from "../../numeric/anderson.js";
@@ -16,6 +16,11 @@ const NEARLY_LINEAR = 1.2;
 const LONGEST_LEAP = 2;
 /** Neighbouring sites err together, so a prediction moves by several times one site's misfit. */
 const COMPOUNDING = 4;
+/**
+ * The sites of a replicate with no floor all push one level, and overshoot together. They take this share of a step,
+ * and count for this share of the misfit, since they tell the rest of the model next to nothing.
+ */
+const LOOSE = { step: 0.4, misfit: 0.2 };
 
 /** A plain step, as each site's precision and precision × value, and then the log of each replicate's scale. */
 export interface Step {
@@ -29,12 +34,14 @@ export interface Step {
 export class Sweeper {
   private readonly model: SpatialModel;
   private readonly isLogConcave: boolean;
+  private readonly isLoose: Uint8Array;
   private readonly anderson = new Anderson(DEPTH);
   private damping: number;
   private last: Step | null = null;
 
   constructor(model: SpatialModel, theta: Theta) {
     this.model = model;
+    this.isLoose = withoutFloor(model.data);
     this.isLogConcave = model.likelihood.isLogConcave(theta);
     this.damping = this.isLogConcave ? FIRST_DAMPING.concave : FIRST_DAMPING.heavy;
   }
@@ -46,11 +53,14 @@ export class Sweeper {
       const [mean, variance, precision] = [cavities.mean[i], cavities.variance[i], sites.precision[i]];
       const matched = matchedSite(this.isLogConcave, cavities, tilts[i], i);
       const pull = precision * sites.values[i];
-      next[2 * i] = precision + this.damping * (matched.precision - precision);
-      next[2 * i + 1] = pull + this.damping * (matched.precision * matched.value - pull);
+      const isLoose = this.isLoose[this.model.data.replicate?.[i] ?? 0];
+      const damping = isLoose ? LOOSE.step * this.damping : this.damping;
+      const weight = isLoose ? LOOSE.misfit : 1;
+      next[2 * i] = precision + damping * (matched.precision - precision);
+      next[2 * i + 1] = pull + damping * (matched.precision * matched.value - pull);
       const curvature = precision / (1 + precision * variance);
-      residual[2 * i] = 0.5 * (matched.curvature - curvature) * variance;
-      residual[2 * i + 1] = (tilts[i].slope - curvature * (sites.values[i] - mean)) * Math.sqrt(variance);
+      residual[2 * i] = weight * 0.5 * (matched.curvature - curvature) * variance;
+      residual[2 * i + 1] = weight * (tilts[i].slope - curvature * (sites.values[i] - mean)) * Math.sqrt(variance);
     }
   }
 

@@ -1,6 +1,6 @@
-import { clamp, mean, sum } from "../../numeric/statistics.js";
+import { clamp, dot, mean, sum } from "../../numeric/statistics.js";
 import { type Tilt, varianceScores } from "../likelihood/tilt.js";
-import type { ModelData } from "../model-data.js";
+import { type ModelData, withoutFloor } from "../model-data.js";
 import type { Component, Pass } from "../parts.js";
 import { replicateScaleGradient } from "../system/derivatives.js";
 import type { Posterior } from "../system/posterior.js";
@@ -13,10 +13,15 @@ const LONGEST_STEP = 0.7;
 /** A spread need settle only to this many times the sites' tolerance, in its own standard deviations. */
 const SLACK = 10;
 
+/** 1 for the spreads that move. A replicate with no floor says nothing of its spread, which would only chase its level. */
+function freeSpreads(data: ModelData): Float64Array {
+  return Float64Array.from(withoutFloor(data), (isLoose) => 1 - isLoose);
+}
+
 /** Steps that were cut short one by one no longer cancel, and a common factor would trade against the σ's for ever. */
-function withUnitProduct(spreads: Float64Array): Float64Array {
-  const common = Math.exp(mean(spreads.map(Math.log)));
-  return spreads.map((spread) => spread / common);
+function withUnitProduct(spreads: Float64Array, free: Float64Array): Float64Array {
+  const common = Math.exp(sum(spreads.map(Math.log)) / sum(free));
+  return spreads.map((spread, r) => (free[r] ? spread / common : spread));
 }
 
 function spreadsLogPrior(spreads: Float64Array): number {
@@ -69,12 +74,13 @@ function stepSpreads(
       if (!data.dry?.[row]) information[r] += 2;
     }
   });
-  const multiplier =
-    sum(gradient.map((slope, r) => slope / information[r])) / sum(information.map((value) => 1 / value));
-  const steps = gradient.map((slope, r) => clamp((slope - multiplier) / information[r], -LONGEST_STEP, LONGEST_STEP));
-  const drift = mean(steps);
+  const free = freeSpreads(data);
+  const variances = free.map((isFree, r) => isFree / information[r]);
+  const multiplier = dot(gradient, variances) / sum(variances);
+  const steps = gradient.map((slope, r) => clamp((slope - multiplier) * variances[r], -LONGEST_STEP, LONGEST_STEP));
+  const drift = sum(steps) / sum(free);
   return {
-    next: spreads.map((spread, r) => spread * Math.exp(steps[r] - drift)),
+    next: spreads.map((spread, r) => spread * Math.exp(steps[r] - free[r] * drift)),
     distance: Math.sqrt(mean(steps.map((step, r) => step * step * information[r]))),
   };
 }
@@ -98,7 +104,7 @@ export function spreads(): Component {
           scaleDrySites(data, nextSites, own, next);
           return { next, distance: distance / SLACK };
         },
-        constrained: withUnitProduct,
+        constrained: (next) => withUnitProduct(next, freeSpreads(data)),
       }),
     },
   };
