@@ -12,6 +12,8 @@ export interface Question {
   reading: boolean;
   exceed: number[];
   draws: number;
+  /** The draws need be joint only over time at each place, as for the sd and quantiles of its total. */
+  apart?: boolean;
   /** Without a range, the gauges choose that of the members' detail. */
   ensemble?: { members: number; range?: number };
   replicate: number;
@@ -105,7 +107,9 @@ export function drawnValues(
   const values = new Float64Array(places.basis.count);
   for (let i = 0; i < values.length; i++) {
     const detail = draw.detail ? detailAt(places.basis, i, draw.detail) : 0;
-    const eta = places.basis.outside[i] ? Number.NaN : etaAt(places, i, draw.field, draw.coefficients) + detail;
+    const eta = places.basis.outside[i]
+      ? Number.NaN
+      : (draw.eta?.[i] ?? etaAt(places, i, draw.field, draw.coefficients) + detail);
     const sigma = places.noiseOffsets ? draw.sigma * Math.exp(places.noiseOffsets[i]) : draw.sigma;
     values[i] =
       Number.isNaN(eta) || places.link
@@ -129,7 +133,7 @@ export async function answerAt(
     ? columnsOf(onLinkScale(law, places.link.centre), question, null)
     : columnsOf(law, question, predictor.model.likelihood.scale.dryBelow);
   await summarise(law, columns, into);
-  for await (const draw of predictor.draws(question.draws, question.replicate)) {
+  for await (const draw of predictor.draws(question.draws, question.replicate, question.apart ? places : undefined)) {
     const random = question.reading
       ? new Random(run.seed ?? DEFAULT_SEED, `draw noise ${question.replicate} ${rows[0]}`, draw.index)
       : null;

@@ -40,12 +40,16 @@ export interface JointDraw extends LatentDraw {
   sigma: number;
   /** For `detailAt`; null for the plain model. */
   detail: Float64Array | null;
+  /** η at the places that were drawn apart. The field and the coefficients are then empty. */
+  eta?: Float64Array;
   /** The same draw of a delta model's amount, with the predictor that made it. */
   amount?: { predictor: Predictor; draw: JointDraw };
 }
 
 /** States are sent out a few at a time, since each comes back as large as the mesh's pattern. */
 const STATES_AT_ONCE = 16;
+
+const NO_LATENTS: LatentDraw = { field: new Float64Array(0), coefficients: new Float64Array(0) };
 
 interface Shared {
   data: ModelData;
@@ -218,17 +222,21 @@ export class Predictor {
 
   /**
    * Joint draws of (θ, u, β), in no particular order. A draw depends on the seed and its index alone, and the draws of
-   * one index in different replicates are joint too.
+   * one index in different replicates are joint too. `apart` names the only places that will be asked for, where the
+   * draws need not be joint from place to place.
    */
-  async *draws(wanted: number | readonly number[], replicate: number): AsyncGenerator<JointDraw> {
+  async *draws(wanted: number | readonly number[], replicate: number, apart?: Targets): AsyncGenerator<JointDraw> {
     const { states } = this.source;
     const seed = this.run.seed ?? DEFAULT_SEED;
     const indices = this.byState(wanted);
     const count = indices.flat().length;
     let done = 0;
     for (const [k, state] of states.entries()) {
-      const missedSd = indices[k].length > 0 ? missedAtVertices(this.model, state, replicate)?.map(Math.sqrt) : null;
-      const inTime = this.joinedState(k)?.draws(replicate, seed, indices[k]);
+      const etas = apart && this.joinedState(k)?.drawsApart(apart, replicate, seed, indices[k]);
+      const missedSd =
+        indices[k].length > 0 && !etas ? missedAtVertices(this.model, state, replicate)?.map(Math.sqrt) : null;
+      const inTime =
+        etas?.map((eta) => ({ ...NO_LATENTS, eta })) ?? this.joinedState(k)?.draws(replicate, seed, indices[k]);
       for (const [d, index] of indices[k].entries()) {
         await checkpoint(this.run, { stage: "Drawing fields", done: done++, total: count });
         const draw = inTime?.[d] ?? this.drawAlone(state, replicate, seed, index);

@@ -125,7 +125,7 @@ describe.each(VARIANTS)("%s", (_, variant) => {
     const [first, last] = [data.values.length, dense.mean.length - 1];
     const [mean, covariance] = [dense.mean.slice(first), dense.covariance.subMatrix(first, last, first, last)];
     const count = 1500;
-    const drawn = Matrix.zeros(count, mean.length);
+    const [drawn, apart] = [0, 1].map(() => Matrix.zeros(count, mean.length));
     for (const [k, replicate] of periods.entries()) {
       for (const mixOnMesh of [false, true]) {
         const { overall } = (await predictor.laws(places, replicate, mixOnMesh)).eta;
@@ -135,10 +135,18 @@ describe.each(VARIANTS)("%s", (_, variant) => {
       for await (const { index, field, coefficients } of predictor.draws(count, replicate))
         for (let i = 0; i < 3; i++)
           drawn.set(index, 3 * k + i, etaAt(places, i, field, coefficients) - mean[3 * k + i]);
+      if (variant.model !== "independent") continue;
+      for await (const { index, eta } of predictor.draws(count, replicate, places))
+        for (let i = 0; i < 3; i++) apart.set(index, 3 * k + i, eta[i] - mean[3 * k + i]);
     }
     const sds = covariance.diag().map(Math.sqrt);
-    const errors = drawn.transpose().mmul(drawn).div(count).sub(covariance).divRowVector(sds).divColumnVector(sds);
-    expect(errors.abs().max()).toBeLessThan(4 * Math.sqrt(2 / count));
+    const errorsOf = (own: Matrix) =>
+      own.transpose().mmul(own).div(count).sub(covariance).divRowVector(sds).divColumnVector(sds).abs();
+    expect(errorsOf(drawn).max()).toBeLessThan(4 * Math.sqrt(2 / count));
+    for (let i = 0; variant.model === "independent" && i < 3; i++) {
+      const own = periods.map((_, k) => 3 * k + i);
+      expect(errorsOf(apart).selection(own, own).max()).toBeLessThan(4 * Math.sqrt(2 / count));
+    }
   });
 });
 

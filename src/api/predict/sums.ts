@@ -43,7 +43,8 @@ export async function answerSums(
     if (period?.get("mean")?.length !== places.length) period = job.answersFor(each, places.length);
     else for (const column of period.values()) column.fill(Number.NaN);
     const all = places.map((_, i) => i);
-    outside = await job.answer(block, { ...each, replicate }, { answers: period, rows: all, mixOnMesh });
+    const apart = question.draws === 0 && new Set(places).size === places.length;
+    outside = await job.answer(block, { ...each, replicate, apart }, { answers: period, rows: all, mixOnMesh });
     for (const [name, total] of totals) {
       const own = period.get(name) as Float64Array;
       for (let i = 0; i < places.length; i++) total[places[i]] += own[i];

@@ -6,6 +6,7 @@ import {
   type Matrix,
   matrix,
   sandwich,
+  scaleColumns,
   scaledBy,
   scaleRows,
   submatrix,
@@ -20,13 +21,6 @@ import { sparseTimes, timesFactors } from "./row-products.js";
 const LEAST_ROOT = 1e-100;
 /** A difference from 1 that is smaller than this has lost too many digits. */
 const LEAST_SHARE = 1e-4;
-
-/** Multiplies each column by its factor, in place. */
-function scaleColumns(a: Matrix, factors: Float64Array): Matrix {
-  const { rows, columns, values } = a;
-  for (let i = 0; i < rows; i++) for (let j = 0; j < columns; j++) values[i * columns + j] *= factors[j];
-  return a;
-}
 
 /** Adds a square matrix at some rows and the same columns. */
 function addAt({ columns, values: total }: Matrix, places: Int32Array, { values }: Matrix): void {

@@ -66,14 +66,28 @@ export function addTo(a: Matrix, { values }: Matrix, amount = 1): Matrix {
   return a;
 }
 
+/** In place. */
+export function scale(a: Matrix, factor: number): Matrix {
+  const { values } = a;
+  for (let p = 0; p < values.length; p++) values[p] *= factor;
+  return a;
+}
+
 export function scaledBy({ rows, columns, values }: Matrix, factor: number): Matrix {
-  return addTo(matrix(rows, columns), matrix(rows, columns, values), factor);
+  return scale(matrix(rows, columns, values.slice()), factor);
 }
 
 /** Multiplies each row by its factor, in place. */
 export function scaleRows(a: Matrix, factors: ArrayLike<number>): Matrix {
   const { rows, columns, values } = a;
   for (let i = 0; i < rows; i++) for (let p = i * columns; p < (i + 1) * columns; p++) values[p] *= factors[i];
+  return a;
+}
+
+/** Multiplies each column by its factor, in place. */
+export function scaleColumns(a: Matrix, factors: Float64Array): Matrix {
+  const { rows, columns, values } = a;
+  for (let i = 0; i < rows; i++) for (let j = 0; j < columns; j++) values[i * columns + j] *= factors[j];
   return a;
 }
 

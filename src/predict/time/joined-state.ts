@@ -4,7 +4,7 @@ import type { Estimate } from "../../model/parameters/estimates.js";
 import { noiseScale } from "../../model/registry.js";
 import type { SpatialModel } from "../../model/spatial-model.js";
 import type { LatentDraw, Posterior } from "../../model/system/posterior.js";
-import { counting } from "../../model/time/matrix.js";
+import { counting, rowOf } from "../../model/time/matrix.js";
 import type { TimePosterior } from "../../model/time/time-posterior.js";
 import { Z_95 } from "../../numeric/special.js";
 import { levelVariances, missedAtVertices } from "../below-mesh.js";
@@ -38,11 +38,15 @@ export class JoinedState {
     this.posterior = model.condition(state, { variances: false }) as TimePosterior;
   }
 
+  private periodLaws(): PeriodMoments {
+    this.laws ??= new PeriodMoments(this.posterior);
+    return this.laws;
+  }
+
   private momentsAt(replicate: number, needed: Int32Array): MeshMoments {
     const { model, state } = this;
-    this.laws ??= new PeriodMoments(this.posterior);
     const noiseVariance = noiseScale(model.parts, state, replicate) ** 2;
-    return { ...this.laws.at(replicate, needed), weight: state.weight, noiseVariance };
+    return { ...this.periodLaws().at(replicate, needed), weight: state.weight, noiseVariance };
   }
 
   /** On the whole mesh, for maps. */
@@ -54,22 +58,44 @@ export class JoinedState {
     return moments;
   }
 
-  /** The law of η at some places, which costs in proportion to their number. */
-  term(places: Targets, replicate: number): Term {
-    const { count, start, column, weight } = places.basis;
-    const term = termAt(this.momentsAt(replicate, unknownsIn(places)), places);
+  /** Adds what the mesh misses at some places to their variances, times a factor. */
+  private addMissed({ basis }: Targets, replicate: number, variance: Float64Array, factor = 1): void {
+    const { count, start, column, weight } = basis;
     const missed = missedAtVertices(this.model, this.state, replicate);
     for (let i = 0; missed && i < count; i++) {
       for (let a = start[i]; a < start[i + 1] && column[a] < missed.length; a++)
-        term.variance[i] += weight[a] * missed[column[a]];
+        variance[i] += factor * weight[a] * missed[column[a]];
     }
+  }
+
+  /** The law of η at some places, which costs in proportion to their number. */
+  term(places: Targets, replicate: number): Term {
+    const term = termAt(this.momentsAt(replicate, unknownsIn(places)), places);
+    this.addMissed(places, replicate, term.variance);
     return term;
+  }
+
+  private walkOf(seed: number, indices: readonly number[]): PeriodDraws {
+    if (this.walk?.indices.length !== indices.length) this.walk = new PeriodDraws(this.posterior, seed, indices);
+    return this.walk;
   }
 
   /** The same index gives the same path through time, whichever periods are asked for. */
   draws(replicate: number, seed: number, indices: readonly number[]): LatentDraw[] {
-    if (indices.length === 0) return [];
-    if (this.walk?.indices.length !== indices.length) this.walk = new PeriodDraws(this.posterior, seed, indices);
-    return this.walk.at(replicate);
+    return indices.length === 0 ? [] : this.walkOf(seed, indices).at(replicate);
+  }
+
+  /**
+   * Draws of η that are joint over the periods at each place, but not from place to place, which spares drawing the
+   * mesh. Null where the mesh is needed to carry a draw into the next period, or is the cheaper way.
+   */
+  drawsApart(places: Targets, replicate: number, seed: number, indices: readonly number[]): Float64Array[] | null {
+    const { timeline } = this.posterior.parts;
+    if (indices.length === 0 || !timeline.isIndependent || places.basis.count > this.model.mainSize) return null;
+    const t = timeline.order.indexOf(replicate);
+    const passing = this.periodLaws().passingAt(t, places);
+    this.addMissed(places, replicate, passing.variance, this.posterior.spreadAt(t) ** -2);
+    const drawn = this.walkOf(seed, indices).apart(t, places, passing);
+    return indices.map((_, d) => rowOf(drawn, d));
   }
 }

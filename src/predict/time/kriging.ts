@@ -2,7 +2,7 @@
 // ξ = L⁻¹ · anchors and Z = Q⁻¹AᵀL⁻ᵀ.
 
 import type { Anchors } from "../../model/time/anchors.js";
-import { addTo, type Matrix, matrix, rowOf, scaledBy, timesTransposed, transposeOf } from "../../model/time/matrix.js";
+import { addTo, type Matrix, matrix, scale, scaledBy, timesTransposed, transposeOf } from "../../model/time/matrix.js";
 import { timesSparse, timesSparseTransposed } from "../../model/time/row-products.js";
 import type { Random } from "../../numeric/random.js";
 import { sum } from "../../numeric/statistics.js";
@@ -23,7 +23,8 @@ export function krigingWeights(anchors: Anchors): Matrix {
 
 export function normalRows(randoms: readonly Random[], columns: number): Matrix {
   const normals = matrix(randoms.length, columns);
-  for (const [d, random] of randoms.entries()) rowOf(normals, d).set(random.normals(columns));
+  for (const [d, random] of randoms.entries())
+    for (let p = d * columns; p < (d + 1) * columns; p++) normals.values[p] = random.normal();
   return normals;
 }
 
@@ -44,7 +45,7 @@ export function drawsThrough(
     misfit.values[p] = values.values[p] - misfit.values[p] * Math.sqrt(jitter[p % anchors.count]);
   const free = anchors.members.map((member, k) => {
     const drawn = { ...normals[k], values: member.factor().sample(normals[k].values) };
-    const own = scaledBy(drawn, Math.sqrt(member.prior.variance));
+    const own = scale(drawn, Math.sqrt(member.prior.variance));
     addTo(misfit, timesSparseTransposed(own, member.loads), -1);
     return own;
   });

@@ -5,15 +5,20 @@ import {
   addTo,
   counting,
   type Matrix,
+  matrix,
   rootOf,
   rowOf,
+  scale,
+  scaleColumns,
   scaledBy,
   submatrix,
   timesTransposed,
   transposeOf,
 } from "../../model/time/matrix.js";
+import { pickRows, timesSparseTransposed } from "../../model/time/row-products.js";
 import type { TimePosterior } from "../../model/time/time-posterior.js";
 import { Random } from "../../numeric/random.js";
+import type { Targets } from "../mesh-moments.js";
 import { drawsThrough, normalRows } from "./kriging.js";
 
 /** Where the draws stand: the state at the anchors, and the normals behind the rest of each mesh. */
@@ -57,8 +62,9 @@ export class PeriodDraws {
     addTo(state, timesTransposed(shared, transposeOf(response)));
     if (before && link !== 0) addTo(state, timesTransposed(before.state, covariance), link);
     const normals = parts.passing.members.map(({ prior }, k) => {
-      const own = scaledBy(normalRows(randoms, prior.pattern.size), Math.sqrt(fresh));
-      return before ? addTo(own, before.normals[k], carry) : own;
+      const own = normalRows(randoms, prior.pattern.size);
+      if (fresh !== 1) scale(own, Math.sqrt(fresh));
+      return before && carry !== 0 ? addTo(own, before.normals[k], carry) : own;
     });
     return { t, state, normals };
   }
@@ -72,6 +78,26 @@ export class PeriodDraws {
       reached = this.step(next, reached, carry[next], fresh[next]);
     this.reached = reached;
     return reached as Reached;
+  }
+
+  /** η at some places in period t, with a row for each draw. What is not shared is drawn apart at each place. */
+  apart(t: number, { basis, design }: Targets, passing: { loadings: Matrix; variance: Float64Array }): Matrix {
+    const { periods, parts } = this.posterior;
+    const replicate = parts.timeline.order[t];
+    const [draws, places] = [counting(this.indices.length), counting(basis.count)];
+    const latent = normalRows(this.randoms(`draw apart ${replicate}`), basis.count);
+    scaleColumns(
+      latent,
+      passing.variance.map((own) => Math.sqrt(Math.max(own, 0))),
+    );
+    addTo(latent, timesTransposed(submatrix(this.shared, draws, periods[t].active), passing.loadings));
+    for (const [k, { first }] of parts.lasting.members.entries()) {
+      const own = pickRows(basis, places, (j) => (j < first + this.lasting[k].columns ? j - first : -1));
+      addTo(latent, timesSparseTransposed(this.lasting[k], own));
+    }
+    const columns = parts.layout.replicates[replicate].coefficients.map((k) => parts.lasting.count + k);
+    const fixed = timesTransposed(submatrix(this.shared, draws, columns), matrix(basis.count, columns.length, design));
+    return addTo(scale(latent, this.posterior.spreadAt(t)), fixed, -1);
   }
 
   /** One draw for each index. */

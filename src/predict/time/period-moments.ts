@@ -1,6 +1,7 @@
 // The mean and covariance of all unknowns in one period. Given c they are Φc plus what is left of the passing field.
 
 import type { JointPattern } from "../../model/system/joint-pattern.js";
+import { quadraticForm } from "../../model/system/sparse-rows.js";
 import type { Anchors } from "../../model/time/anchors.js";
 import {
   counting,
@@ -9,14 +10,16 @@ import {
   pairProducts,
   rowDot,
   rowOf,
+  sandwichDiagonal,
   scaledBy,
   submatrix,
   timesTransposed,
   transposeOf,
 } from "../../model/time/matrix.js";
+import { pickRows, sparseTimes } from "../../model/time/row-products.js";
 import type { TimePosterior } from "../../model/time/time-posterior.js";
 import type { SymmetricPattern } from "../../sparse/pattern.js";
-import type { MeshMoments } from "../mesh-moments.js";
+import type { MeshMoments, Targets } from "../mesh-moments.js";
 import { krigingWeights } from "./kriging.js";
 
 export type PeriodLaw = Omit<MeshMoments, "weight" | "noiseVariance">;
@@ -98,6 +101,22 @@ export class PeriodMoments {
     weighted.values.set(timesTransposed(own, submatrix(shared.covariance, columns, columns)).values);
     weighted.values.set(submatrix(this.lasting.weighted, lastingRows, columns).values, own.values.length);
     return { columns, loadings, weighted };
+  }
+
+  /** The passing field at some places in period t, given c: its mean per unit of c's active columns, and its variance. */
+  passingAt(t: number, { basis, entries }: Targets): { loadings: Matrix; variance: Float64Array } {
+    const { weights, remainders, growth } = this;
+    const { response, covariance } = this.posterior.route.state(t);
+    const seen = sparseTimes(
+      pickRows(basis, counting(basis.count), (j) => (j < weights.rows ? j : -1)),
+      weights,
+    );
+    return {
+      loadings: timesTransposed(seen, response),
+      variance: sandwichDiagonal(seen, covariance).map(
+        (own, i) => own + growth[t] * quadraticForm(basis, entries, i, remainders.passing),
+      ),
+    };
   }
 
   /** Only the `needed` unknowns, which are in rising order, get values. The period's spread multiplies them, unless another is given. */
