@@ -61,6 +61,8 @@ const MOST_STEPS_PER_CLIMB = 40;
 /** A mesh of more vertices than this is reached by way of a fit on one that is `REHEARSAL_SHARE` of its size. */
 const LARGE_MESH = 25_000;
 const REHEARSAL_SHARE = 1 / 8;
+/** From so many readings on, the rehearsal's Hessian serves the large mesh. Fewer leave a ridge that bends between the two. */
+const MANY_READINGS = 5000;
 /** Other starts are tried only where a factorisation takes less than this many flops. */
 const RESTART_COST = 1e9;
 const GROSS_RESIDUAL = 6;
@@ -240,14 +242,15 @@ class Search {
   }
 
   async run(): Promise<Found> {
-    const { rule } = this.plan;
+    const { rule, data } = this.plan;
     if (rule.edge !== undefined) refuseOversized(rule.cover, rule.edge, rule.buffer);
     const rehearsal = rehearsalRule(rule);
     const rough = await this.approach(rehearsal ?? rule);
     const { problem, reached } = rehearsal ? await this.afterRehearsal(rough) : rough;
     const steps = reached.iterations + Math.min(this.stepsLeft, MOST_STEPS_PER_CLIMB);
     // Without priors, the peers' own figures are the yardstick.
-    const borrows = problem !== rough.problem && rough.reached.converged && !this.plan.data.spec.criterion;
+    const mayBorrow = !data.spec.criterion && data.values.length >= MANY_READINGS;
+    const borrows = mayBorrow && problem !== rough.problem && rough.reached.converged;
     const curvature = borrows ? await curvatureLike(rough.problem, rough.reached.best) : undefined;
     const mode = await finishMode(problem, reached, steps, curvature);
     if (!mode) throw cannotCompute();
