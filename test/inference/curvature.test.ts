@@ -30,7 +30,7 @@ test("a Hessian borrowed from a coarser mesh gives the intervals of differences,
   const worstError = async (curvature) => {
     const { covariance, free, converged } = await finishMode(fine, reached, 80, curvature);
     expect(converged).toBe(true);
-    free.forEach((value, j) => expect(value).toBeCloseTo(exact.free[j], 2));
+    for (const [j, value] of free.entries()) expect(value).toBeCloseTo(exact.free[j], 2);
     return Math.max(...free.map((_, j) => Math.abs(Math.sqrt(covariance[6 * j] / exact.covariance[6 * j]) - 1)));
   };
   expect(await worstError(await curvatureLike(coarse, rough.best))).toBeLessThan(0.08);
