@@ -9,6 +9,7 @@ import {
   turnedPlace,
 } from "../../bench/support/coasts-and-globe.js";
 import { meshOverSphere } from "../../mesh/build-on-ground.js";
+import { site, sitePeriods } from "../../src/api/site/site.js";
 import { symmetricProduct } from "../../src/fem/precision.js";
 import { fit, parseFit, predict, readTable, serializeFit, simulate } from "../../src/index.js";
 import { elementsOf } from "../../src/model/latent/mesh-structure.js";
@@ -38,6 +39,17 @@ describe("the sphere", async () => {
     const places = Float64Array.of(0, 0, 300, 0, 300, 300, 0, 300);
     // An even mesh of the Earth with this edge has 26,000 vertices.
     expect(meshOverSphere(places, { edge: 150, buffer: 100, outerEdge: 150 }).vertices.length / 2).toBeLessThan(1000);
+  });
+
+  test("new gauges are sited over the whole Earth, for a fit and for the outline that a batch keeps of it", async () => {
+    const options = { add: 1, grid: { cell: 4000 }, threads: 1 };
+    const ofBatch = await sitePeriods(
+      [{ load: async () => model }],
+      options,
+      Float64Array.of(-180, -90, 180, -90, 180, 90, -180, 90),
+    );
+    expect(ofBatch).toEqual(await site(model, { ...options, boundary: box(-180, -90, 180, 90) }));
+    expect((await site(model, options)).sites).toEqual(ofBatch.sites);
   });
 
   test("its covariance converges to the Legendre series", async () => {

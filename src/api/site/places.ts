@@ -6,7 +6,8 @@ import { countOf } from "../../base/text.js";
 import { edgeAtStations } from "../../checks/doubts.js";
 import { areasInInputCoordinates } from "../../geo/areas-in-frame.js";
 import { fromModel, regionToModel, toModel } from "../../geo/frame.js";
-import { boundsOf, convexHull, joinPoints, type Region, regionArea } from "../../geo/polygon.js";
+import { stationExtent } from "../../geo/globe-grid.js";
+import { boundsOf, convexHull, cornersOf, joinPoints, type Region, regionArea } from "../../geo/polygon.js";
 import { regionCells } from "../../geo/region-cells.js";
 import type { CovariateRows } from "../../inference/regression.js";
 import { clamp, sum } from "../../numeric/statistics.js";
@@ -52,6 +53,17 @@ function gridOver(job: PredictJob, regions: Region[], cell: number | undefined, 
   );
 }
 
+/** The stations' hull, in the model's coordinates. Those that go round the world have the whole extent of their map. */
+function networkRegion({ state: { frame }, network }: PredictJob): Region {
+  if (frame.geometry === "sphere") {
+    // A batch gives that extent in place of its stations.
+    const extents = [boundsOf(network), stationExtent(network, frame.centre?.[0] ?? 0)];
+    const world = extents.findLast(({ west, east }) => east - west >= 360);
+    if (world) return regionToModel(frame, [[cornersOf(world)]]);
+  }
+  return [[convexHull(toModel(frame, network))]];
+}
+
 export async function sitingPlaces(job: PredictJob, predictor: Predictor, options: SiteOptions): Promise<SitingPlaces> {
   const { frame, boundary } = job.state;
   const inModel = (region: Region): Region => regionToModel(frame, region);
@@ -63,7 +75,7 @@ export async function sitingPlaces(job: PredictJob, predictor: Predictor, option
     return found.areas.map(({ region }) => inModel(region));
   };
   const [given, areas] = [await read(options.boundary), await read(options.areas)];
-  const region = given?.flat() ?? (boundary ? inModel(boundary) : [[convexHull(toModel(frame, job.network))]]);
+  const region = given?.flat() ?? (boundary ? inModel(boundary) : networkRegion(job));
   const edge = edgeAtStations(predictor.model);
   const area = regionArea(region);
   if (!areas && !(area > 1e-6 * edge * edge)) {
