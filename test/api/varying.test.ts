@@ -141,3 +141,13 @@ test.each([
 ])("%j is refused by name", (options, message) => {
   expect(() => fitSettings({ value: "z", ...options })).toThrow(message);
 });
+
+test("a spread that changes fiftyfold with a covariate is found, though the first quadratic points far past it", async () => {
+  const rows = await readings(60, (_, height) => Math.exp(4 * height));
+  const vary = ["sigma", "noise", "range", "anisotropy"];
+  const model = await fit(rows, { ...QUICK, edge: 14, covariates: ["height"], vary, varyWith: ["height"] });
+  const at = [0.1, 0.9].map((height) => ({ x: 50, y: 50, height }));
+  const maps = await parameterMaps(model, { at });
+  const [low, high] = at.map((_, i) => Math.hypot(band(maps, "sigma_field")[i], band(maps, "sigma_noise")[i]));
+  expect(Math.abs(Math.log(high / low) - 3.2)).toBeLessThan(1);
+});

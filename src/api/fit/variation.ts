@@ -101,7 +101,7 @@ async function onLocalMesh({ settings, layout }: FitInput, summit: Summit): Prom
 export async function withVariation(
   input: FitInput,
   constant: Candidate,
-  leastGain = -Infinity,
+  leastGain = 0,
 ): Promise<{ candidate: Candidate; logEvidenceGain: number }> {
   const { problem, mode } = constant.found;
   const { model, run } = problem;

@@ -8,12 +8,17 @@ import {
   solveFactored,
   solveLower,
 } from "../../numeric/dense.js";
-import { dot, sum } from "../../numeric/statistics.js";
+import { clamp, dot, sum } from "../../numeric/statistics.js";
 
 /** P(τ > 1) = 0.05. At τ = 1 a parameter typically lies a factor of e from its average. */
 const RATE = 3;
 const FIRST_SCALE = 0.4;
 const LEAST_SCALE = 0.01;
+/**
+ * The quadratic holds only near its point. Where a σ is small, so is its information, and the quadratic's top lies
+ * absurdly far off. So τ may only double from one round to the next, up to a limit that its prior passes once in 400.
+ */
+const SCALE_LIMITS = { first: 0.5, growth: 2, most: 2 };
 const MOST_STEPS = 25;
 const SETTLED = 0.03;
 
@@ -113,12 +118,13 @@ function supportFor({ mean, columns }: TermLaw, scale: number): number {
 /** Null where the information is not positive definite. The steps are MacKay's, τ² = |w|²/(freedom + rate · τ). */
 export function shrinkage(quadratic: Quadratic, start: readonly number[]): Shrinkage | null {
   let scales = start.map((scale) => scale || FIRST_SCALE);
+  const limits = start.map((scale) => clamp(SCALE_LIMITS.growth * scale, SCALE_LIMITS.first, SCALE_LIMITS.most));
   for (let step = 0; ; step++) {
     const laws = lawsUnder(quadratic, scales);
     if (!laws) return null;
     const next = laws.terms.map(({ mean, freedom }, k) => {
       const scale = Math.sqrt(dot(mean, mean) / (freedom + RATE * scales[k]));
-      return scale > LEAST_SCALE ? scale : 0;
+      return scale > LEAST_SCALE ? Math.min(scale, limits[k]) : 0;
     });
     if (step < MOST_STEPS && next.some((scale, k) => Math.abs(scale - scales[k]) > SETTLED * scales[k])) {
       scales = next;

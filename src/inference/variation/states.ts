@@ -10,11 +10,23 @@ const MOST_PAIRS = 8;
 const BUDGET = 2e10;
 /** Settling the sites of a state takes about this many factors. */
 const SWEEPS = 4;
+/** Given the weights, no constant moves further than this. One that the data leave open is far from Gaussian. */
+const LONGEST_MOVE = 1;
+
+/** The constants come first, so their own normals move them alone. */
+function shiftFor(normals: Float64Array, lower: Float64Array, constants: number): Float64Array {
+  const own = solveLowerTransposed(lower, normals.slice().fill(0, constants));
+  const factor = Math.min(1, LONGEST_MOVE / Math.max(...own.map(Math.abs)));
+  return solveLowerTransposed(
+    lower,
+    normals.map((normal, j) => (j < constants ? factor * normal : normal)),
+  );
+}
 
 /**
- * Draws of the weights from their Gaussian posterior, whose precision with the constants has the factor `lower`.
- * The constants follow at their best values. Draws come in opposite pairs, so their mean is the mode. A network too
- * large for one pair pins the weights down, and gets the mode alone.
+ * Draws of the constants and the weights from their Gaussian posterior, whose precision has the factor `lower`. Draws
+ * come in opposite pairs, so their mean is the mode. A network too large for one pair pins them down, and gets the
+ * mode alone.
  */
 export async function statesAbout(
   problem: VaryingProblem,
@@ -32,7 +44,7 @@ export async function statesAbout(
   for (let pair = 0; pair < pairs; pair++) {
     run.onProgress?.({ stage: "Drawing the varying parameters", done: pair, total: pairs });
     const normals = new Random(run.seed ?? DEFAULT_SEED, "varying weights", pair).normals(top.x.length);
-    const shift = solveLowerTransposed(lower, normals.fill(0, 0, space.dimension));
+    const shift = shiftFor(normals, lower, space.dimension);
     const drawn: WeightedState[] = [];
     for (const sign of [1, -1]) {
       const x = top.x.map((value, j) => value + sign * shift[j]);
