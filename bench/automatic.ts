@@ -7,7 +7,7 @@ import { alignColumns } from "../src/cli/text-table.js";
 import { type Fit, type FitOptions, readTable, type Table } from "../src/index.js";
 import { readRasterFile } from "../src/io/rasters.js";
 import { readTableFile } from "../src/io/tables.js";
-import { mean } from "../src/numeric/statistics.js";
+import { mean, standardDeviation, sum } from "../src/numeric/statistics.js";
 import { selectRows } from "../src/table/table.js";
 import { toTable } from "../src/table/to-table.js";
 import { drawField, generator } from "./coverage/truth.js";
@@ -58,14 +58,22 @@ function stationary(seed: number): Case {
   return { table: toTable(rows), options: { value: "z", covariates: ["height"], crs: "planar" }, folds: 2, tried: 1 };
 }
 
-async function history(): Promise<Case[]> {
+/** Colorado's totals over some spans of months. Each span starts at another station, so that others are held out. */
+async function history(spansOf: (months: string[]) => string[][]): Promise<Case[]> {
   const table = await readTable(gunzipSync(readFileSync(shared("colorado-history/monthly.csv.gz"))));
-  return ["1951-01", "1953-04", "1955-07", "1957-10", "1958-02", "1960-08"].map((value) => ({
-    table: rowsWith(table, value),
-    options: { ...ALTITUDE, value },
-    terrain: own("colorado/dem.asc"),
-    tried: 1,
-  }));
+  const [lon, lat, altitude] = ["lon", "lat", "altitude_m"].map((name) => numbersIn(table, name));
+  const latestFirst = table.names.filter((name) => /^\d{4}-/.test(name)).reverse();
+  return spansOf(latestFirst).map((span, k) => {
+    const amounts = span.map((month) => numbersIn(table, month));
+    const rows = Array.from(lon, (_, i) => ({
+      lon: lon[i],
+      lat: lat[i],
+      altitude_m: altitude[i],
+      precip_mm: sum(amounts.map((month) => month[i])),
+    })).filter(({ precip_mm }) => precip_mm >= 0);
+    const turned = toTable([...rows.slice(k), ...rows.slice(0, k)]);
+    return { table: turned, options: ALTITUDE, terrain: own("colorado/dem.asc"), folds: 3, tried: 1 };
+  });
 }
 
 async function sic97(): Promise<Case[]> {
@@ -81,7 +89,8 @@ async function norway(): Promise<Case[]> {
 
 const STUDIES: Record<string, () => Promise<Case[]>> = {
   stationary: async () => Array.from({ length: SIMULATIONS.count }, (_, k) => stationary(k + 1)),
-  history,
+  months: () => history((months) => Array.from({ length: 30 }, (_, k) => [months[3 + 7 * k]])),
+  years: () => history((months) => Array.from({ length: 15 }, (_, k) => months.slice(12 * k, 12 * (k + 1)))),
   colorado: async () => [
     { table: await readTableFile(own("colorado/stations.csv")), options: ALTITUDE, terrain: own("colorado/dem.asc") },
   ],
@@ -130,7 +139,11 @@ async function scoresOf(cases: Case[], model: "plain" | "auto") {
     seconds += found.seconds;
   }
   const [crps, coverage] = [mean(rows.map((row) => row.crps)), mean(rows.map((row) => row.covered))];
-  return { crps, cells: [crps.toPrecision(4), coverage.toFixed(3), bands(rows), seconds.toFixed(1), keptIn(fits)] };
+  return {
+    rows,
+    crps,
+    cells: [crps.toPrecision(4), coverage.toFixed(3), bands(rows), seconds.toFixed(1), keptIn(fits)],
+  };
 }
 
 const asked = process.argv.slice(2);
@@ -145,7 +158,7 @@ for (const name of asked.length > 0 ? asked : Object.keys(STUDIES)) {
     ]),
   );
   const peak = Math.round(process.resourceUsage().maxRSS / 1024);
-  console.log(
-    `CRPS changes by ${(100 * (auto.crps / plain.crps - 1)).toFixed(1)}%. Peak memory so far: ${peak} MiB.\n`,
-  );
+  const changes = auto.rows.map(({ crps }, i) => (100 * (crps - plain.rows[i].crps)) / plain.crps);
+  const [change, error] = [mean(changes), standardDeviation(changes) / Math.sqrt(changes.length)];
+  console.log(`CRPS changes by ${change.toFixed(1)}% ± ${error.toFixed(1)}. Peak memory so far: ${peak} MiB.\n`);
 }

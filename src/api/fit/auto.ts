@@ -3,21 +3,27 @@
 
 import type { Mesh } from "../../../mesh/mesh.js";
 import type { ExtensionName, ModelChoice } from "../../fit/fit.js";
+import type { SearchPlan } from "../../inference/mode/search.js";
 import { type Trial, tryModel } from "../../inference/mode/trial.js";
 import { climbVariation } from "../../inference/variation/search.js";
+import type { Transform } from "../../model/likelihood/value-scale.js";
 import { type ModelState, meshesOf } from "../../model/model-data.js";
 import type { VariationSpec } from "../../model/variation/spec.js";
 import type { Candidate, FitInput } from "./findings.js";
 import { declaredBy } from "./model-spec.js";
 import { searchPlan } from "./plan.js";
-import type { FittedPower } from "./power.js";
 import { screeningInput } from "./screening.js";
 import type { FitSettings } from "./settings.js";
 import { clashWithVarying, possibleAspects } from "./settings-vary.js";
 import { variationSpec, withVariation } from "./variation.js";
 
-/** Fits the model whose parameters are constant. A power that is given is not estimated again. */
-export type ConstantFit = (input: FitInput, power?: FittedPower) => Promise<Candidate>;
+/** What the trials have settled, and the final fit need not find again. */
+interface Known extends Pick<SearchPlan, "from">, Pick<Candidate, "power"> {
+  transform: Transform;
+}
+
+/** Fits the model whose parameters are constant. */
+export type ConstantFit = (input: FitInput, known?: Known) => Promise<Candidate>;
 
 export interface Chosen {
   input: FitInput;
@@ -33,8 +39,8 @@ interface Extension {
   patch(input: FitInput): Patch | false;
 }
 
-/** In log evidence: odds of about 7 to 1. */
-const LEAST_GAIN = 2;
+/** In log evidence: odds of 20 to 1. Six extensions are tried, and one that wins by less tends to predict worse. */
+const LEAST_GAIN = 3;
 /** Each covariate's slope is a field of its own, so only so many are tried. */
 const MOST_COVARIATES = 3;
 /** A fitted smoothness takes many times the work and memory at each vertex. */
@@ -103,7 +109,7 @@ async function standingOf({ stations, settings, layout }: FitInput, start: Start
   const data = { ...plan.data, spec: { ...plan.data.spec, variation } };
   const trial = await tryModel({ ...plan, data }, layout.ownMesh as Mesh, state);
   const logFactor = working.logJacobian + (power?.logEvidenceFactor ?? 0);
-  return trial && { ...start, ...trial, logEvidence: trial.logEvidence + logFactor };
+  return trial && { ...start, ...trial, state: trial.visit.state, logEvidence: trial.logEvidence + logFactor };
 }
 
 /** The model with one more extension, and its gain in log evidence. */
@@ -142,16 +148,26 @@ async function screen(whole: FitInput, sample: FitInput, fitConstant: ConstantFi
     choices.push({ name, kept, logEvidenceGain: gain });
     if (kept) [best, patches] = [next, { ...patches, ...own }];
   }
-  return { patches, power: best?.power, choices };
+  return { patches, best, choices };
+}
+
+/** A state's sites and latents belong to its readings, so the top of a sample is no start for the whole. */
+function knownFrom({ working, power, visit }: Standing, isWhole: boolean): Known {
+  const { centre: _centre, dryBelow: _dryBelow, ...transform } = working.scale;
+  const { variation: _variation, ...state } = visit.state;
+  return { transform, power, from: isWhole ? { ...visit, state } : undefined };
 }
 
 async function chooseAutomatically(whole: FitInput, fitConstant: ConstantFit): Promise<Chosen> {
   const sample = screeningInput(whole);
-  const { patches, power, choices } = await screen(whole, sample, fitConstant);
+  const { patches, best, choices } = await screen(whole, sample, fitConstant);
   const input = patched(whole, patches);
-  const constant = await fitConstant(input, power);
+  const isWhole = sample.stations === whole.stations;
+  // Where nothing else is kept, the constant model is exactly the plain fit.
+  const isExtended = choices.some(({ name, kept }) => kept && name !== "vary");
+  const constant = await fitConstant(input, best && isExtended ? knownFrom(best, isWhole) : undefined);
   const varying = choices.find(({ name }) => name === "vary");
-  if (!varying || (!varying.kept && sample.stations === whole.stations))
+  if (!varying || (!varying.kept && isWhole))
     return { input, candidate: (await withVariation(input, constant)).candidate, choices };
   // All the readings have the last word on the varying parameters, beside all else that was kept.
   const varied = patched(input, allVarying(whole) || {});

@@ -9,6 +9,7 @@ import type { Frame } from "../../geo/frame.js";
 import { frameWarnings } from "../../geo/frame-warnings.js";
 import type { Region } from "../../geo/polygon.js";
 import { searchByLaplace } from "../../inference/mode/laplace-search.js";
+import type { Visit } from "../../inference/mode/mode.js";
 import { searchRobustly } from "../../inference/mode/robust-search.js";
 import type { Found } from "../../inference/mode/search.js";
 import { searchInWindows } from "../../inference/mode/windowed-search.js";
@@ -150,6 +151,7 @@ async function candidateAt(
   { stations, settings, layout }: FitInput,
   transform: Transform,
   dryBelow: number | null,
+  from?: Visit,
 ): Promise<Candidate> {
   const { family, part = 0 } = settings;
   const working = family ? familyValues(stations, family, part) : workingValues(stations, transform, dryBelow);
@@ -161,7 +163,7 @@ async function candidateAt(
     settings,
     layout.ownMesh ? layout.ownMesh.vertices.length / 2 : layout.cover.budget,
   );
-  const found = await (windows ? searchInWindows(plan, windows, search) : search(plan));
+  const found = await (windows ? searchInWindows(plan, windows, search) : search({ ...plan, from }));
   return { working, found, ...(windows && { windows }), gain: fieldGain(found.problem.model, found.mode.evidence) };
 }
 
@@ -215,9 +217,9 @@ function scaleDoubts({ settings, layout }: FitInput, { problem: { model }, mode:
 }
 
 async function fitModel(given: FitInput, dryBelow: number | null): Promise<Fitted> {
-  const { input, candidate, choices } = await chooseModel(given, async (own, power) =>
-    power
-      ? { ...(await candidateAt(own, { transform: "power", power: power.estimate.estimate }, dryBelow)), power }
+  const { input, candidate, choices } = await chooseModel(given, async (own, known) =>
+    known
+      ? { ...(await candidateAt(own, known.transform, dryBelow, known.from)), power: known.power }
       : bestCandidate(own, transformsToTry(given.stations, own.settings, dryBelow), dryBelow),
   );
   try {

@@ -41,6 +41,8 @@ export interface SearchPlan {
   /** Newton steps in all. */
   maxIterations: number;
   run: RunOptions;
+  /** The top of the same model and readings on other meshes, which takes the place of the pilot. */
+  from?: Visit;
 }
 
 /** A mode with the model that it was found on. */
@@ -200,6 +202,10 @@ class Search {
   /** Goes on from a stage on the meshes that a rule gives for `from`, and refines those. */
   private async remesh(rule: MeshRule, stage: Stage, fields: number, from = stage.reached.best.detail): Promise<Stage> {
     stage.problem.model.release();
+    return this.stageFor(rule, fields, from);
+  }
+
+  private async stageFor(rule: MeshRule, fields: number, from: Visit): Promise<Stage> {
     return this.refine(rule, await this.stage(rule, wantedSizes(rule, this.parts, from, fields), from.state));
   }
 
@@ -227,12 +233,13 @@ class Search {
 
   /** From nothing to near the mode, on the meshes of one rule. */
   private async approach(rule: MeshRule): Promise<Stage> {
-    const { data, extent } = this.plan;
+    const { data, extent, from } = this.plan;
+    const { fields } = this.parts;
+    if (from) return this.stageFor(rule, fields.length, from);
     const first = firstState(data, extent);
     let stage = await this.stage(rule, [pilotSizes(rule.cover)], first);
     if (!rule.own) stage = await this.remesh(rule, stage, 1);
     if (isDoubtful(rule, stage)) stage = await this.refine(rule, await this.tryOtherStarts(stage, first));
-    const { fields } = this.parts;
     for (let k = 1; k < fields.length; k++) {
       const { detail } = stage.reached.best;
       const state = withBroaderField(detail.state, fields[k - 1].name, fields[k].name, extent);

@@ -13,7 +13,7 @@ import { resolveThreads } from "../../threads/pool.js";
 import { ParameterSpace } from "../parameters/parameter-space.js";
 import { firstState, withBroaderField } from "../parameters/start.js";
 import { meshOver, pilotSizes } from "./auto-mesh.js";
-import { climb, type Problem } from "./mode.js";
+import { climb, type Problem, type Visit } from "./mode.js";
 import type { SearchPlan } from "./search.js";
 
 export interface Trial {
@@ -21,7 +21,7 @@ export interface Trial {
   logEvidence: number;
   /** The top of the climb. */
   logPosterior: number;
-  state: ModelState;
+  visit: Visit;
   /** Its model has been released. */
   problem: Problem;
 }
@@ -54,7 +54,7 @@ export async function tryModel(
     const left = Math.min(newtonDecrement(best.information, best.gradient), 1) / 2;
     const logVolume = (space.dimension * LOG_TWO_PI - factoredLogDeterminant(lower, space.dimension)) / 2;
     const logPosterior = best.value + left;
-    return { logEvidence: logPosterior + logVolume, logPosterior, state: best.detail.state, problem };
+    return { logEvidence: logPosterior + logVolume, logPosterior, visit: best.detail, problem };
   } finally {
     model.release();
   }
