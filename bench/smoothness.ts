@@ -6,9 +6,9 @@ import { type Fit, fit, predict, simulate } from "../src/index.js";
 import { Random } from "../src/numeric/random.js";
 import { mean, median } from "../src/numeric/statistics.js";
 
-const TRIALS = Number(process.argv[2] ?? 20);
+const TRIALS = Number(process.argv[2] ?? 30);
 const [STATIONS, TARGETS, SIDE, RANGE, NOISE] = [150, 200, 100, 50, 0.1];
-const OPTIONS = { value: "reading", isotropic: true, method: "mode", threads: 1 } as const;
+const OPTIONS = { value: "reading", isotropic: true, threads: 1 } as const;
 
 async function trial(smoothness: number, seed: number) {
   const random = new Random(seed, "places");
@@ -27,8 +27,8 @@ async function trial(smoothness: number, seed: number) {
     holds: Number(lower <= smoothness && smoothness <= upper),
     converged: Number(free.converged),
     free: await coverage(free),
-    held: await coverage(await fit(stations, { ...OPTIONS, smoothness })),
-    plain: await coverage(await fit(stations, OPTIONS)),
+    held: await coverage(await fit(stations, { ...OPTIONS, smoothness, method: "mode" })),
+    plain: await coverage(await fit(stations, { ...OPTIONS, method: "mode" })),
   };
 }
 
@@ -37,8 +37,8 @@ const table = [
 ];
 for (const [k, smoothness] of [0.5, 1, 1.5].entries()) {
   const trials: Awaited<ReturnType<typeof trial>>[] = [];
-  // The exponential field is the hard case, and gets half the trials.
-  const count = k === 0 ? TRIALS : Math.ceil(TRIALS / 2);
+  // The exponential field is the hard case, and gets most of the trials.
+  const count = k === 0 ? TRIALS : Math.ceil(TRIALS / 6);
   for (let n = 1; n <= count; n++) trials.push(await trial(smoothness, 1000 * k + n));
   const share = (key: "holds" | "converged"): string => `${trials.filter((own) => own[key]).length} of ${count}`;
   const covered = (["free", "held", "plain"] as const).map((key) => mean(trials.map((own) => own[key])).toFixed(3));

@@ -39,7 +39,7 @@ const CHAIN_DRAWS_PER_DRAW = 2;
 export const FEW_READINGS = 60;
 /** For jobs of many fits: enough for a map's intervals, though rough for the parameters' own. */
 const QUICK = { draws: 200, states: 24, leastEffective: 10, mustConverge: false };
-/** For a family, a quick sample is worth a few times the budget. */
+/** For a family or a free smoothness, a quick sample is worth a few times the budget. */
 const FEWEST_FOR_QUICK = 80;
 
 /** An emulator takes about this many evaluations, and learns too slowly in more dimensions. */
@@ -57,6 +57,7 @@ async function smallSample(problem: Problem, mode: Mode, size: typeof SHORT): Pr
 async function economicalSample(problem: Problem, mode: Mode, affordable: number): Promise<ThetaSample | null> {
   const canEmulate =
     mode.converged &&
+    !problem.model.parts.traits.mimicsNoise &&
     problem.model.data.values.length > FEW_READINGS &&
     problem.space.dimension <= EMULATOR.mostParameters &&
     affordable >= EMULATOR.evaluations;
@@ -90,7 +91,8 @@ export async function explorePosterior(problem: Problem, mode: Mode, settings: E
   if (method === "mode" || space.dimension === 0) {
     const isFew = settings.averagesFew && space.dimension > 0 && model.data.values.length <= FEW_READINGS;
     // A count or a presence tells so little that hundreds of them still leave the parameters open.
-    const isWeak = settings.method === "auto" && traits.linkName && mode.converged && affordable >= FEWEST_FOR_QUICK;
+    const isOpen = traits.linkName || traits.mimicsNoise;
+    const isWeak = settings.method === "auto" && isOpen && mode.converged && affordable >= FEWEST_FOR_QUICK;
     const sample = isFew || (isWeak && space.dimension > 0) ? await smallSample(problem, mode, QUICK) : null;
     return { method: sample ? "importance" : "mode", sample };
   }

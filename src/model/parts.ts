@@ -36,6 +36,8 @@ export interface Traits {
   /** The likelihood gives little weight to a reading that its neighbours contradict. */
   discountsOutliers?: true;
   hasOutlierProbability?: true;
+  /** The field's roughness can stand in for the noise, which bends the posterior and makes its mode too sure. */
+  mimicsNoise?: true;
   /** The start of a sentence that says which moments of a place's value, or of a reading alone, do not exist. */
   placeLacks?: string;
   readingLacks?: string;

@@ -98,6 +98,7 @@ export function matern(spec: FieldSpec, fixed: Fixed): Component {
       : [];
   return {
     parameters: [...fieldParameters(name, spec.sharesShape ? null : prior, sigma), ...smoothness, ...atLimit],
+    ...(isFractional && held === undefined && { traits: { mimicsNoise: true } }),
     drivingTail: () => Infinity,
     start: ({ diameter, spread }) => ({
       ...fieldTheta(name, diameter / 4, [0, 0], 0.9 * spread),
