@@ -1,5 +1,6 @@
 // Are the intervals honest? Parameters are drawn from the PC prior, 15 readings are simulated and fitted, and the truth
-// is ranked in the posterior: by `fit` as it comes, and with the paper's Gaussian proposal.
+// is ranked in the posterior: by `fit` as it comes, and with the paper's Gaussian proposal. The default is also
+// tried on 100 readings, which are enough for its emulator.
 import { mean, median } from "../../src/numeric/statistics.js";
 import { startExample } from "../support/example.js";
 import { rankPanel } from "../support/plots.js";
@@ -8,12 +9,15 @@ import { repeatCount, runRepeats } from "../support/repeats.js";
 import { calibrationTrial, MESH_VERTICES, PARAMETERS, SAMPLERS, type Trial } from "./trial.js";
 
 const PAPER_REPEATS = 600;
+const MANY_SITES = 100;
 const example = startExample("calibration");
 const count = repeatCount(example, { quick: 6, full: 3000 });
 const runs: [string, Trial[]][] = [];
 for (const [name, options] of Object.entries(SAMPLERS)) {
   runs.push([name, await runRepeats(example, name, count, (index) => calibrationTrial(index, options))]);
 }
+const withMany = (index: number): Promise<Trial> => calibrationTrial(index, SAMPLERS.default, MANY_SITES);
+runs.push([`default, ${MANY_SITES} sites`, await runRepeats(example, "many-sites", count, withMany)]);
 
 example.writeTable(
   "calibration.csv",
@@ -36,6 +40,7 @@ example.writeTable(
   runs.map(([sampler, trials]) => ({
     sampler,
     vertices: MESH_VERTICES,
+    emulated: trials.filter(({ emulated }) => emulated).length,
     "went on to MCMC": trials.filter(({ method }) => method === "mcmc").length,
     "not converged": trials.filter(({ converged }) => !converged).length,
     "median effective size": median(trials.map(({ effectiveSize }) => effectiveSize)),

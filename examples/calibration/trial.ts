@@ -21,15 +21,16 @@ export interface Trial {
   method: string;
   converged: boolean;
   effectiveSize: number;
+  emulated: boolean;
 }
 
 const mesh = squareMesh(1.7, 3, 5);
 export const MESH_VERTICES: number = mesh.vertices.length / 2;
 
 /** Draws sites, parameters, intercept and readings from the very model that is then fitted. */
-export async function calibrationTrial(index: number, sampler: Partial<FitOptions>): Promise<Trial> {
+export async function calibrationTrial(index: number, sampler: Partial<FitOptions>, sites?: number): Promise<Trial> {
   const random = new Random(1, "calibration", index);
-  const at = uniformSites(random);
+  const at = uniformSites(random, sites);
   const { bands, parameters } = await simulate({ prior: TAILS, mesh, at, method: "fem", seed: index });
   const intercept = random.normal();
   const readings = readingsAt(
@@ -49,5 +50,6 @@ export async function calibrationTrial(index: number, sampler: Partial<FitOption
     method: fitted.method,
     converged: fitted.converged,
     effectiveSize: fitted.sampler?.effectiveSize ?? 0,
+    emulated: fitted.sampler?.evaluations !== undefined,
   };
 }

@@ -14,8 +14,8 @@ export function squareMesh(edge: number, buffer: number, outerEdge: number): Mes
   return { vertices, triangles };
 }
 
-export function uniformSites(random: Random): Float64Array {
-  return Float64Array.from({ length: 2 * SITES }, () => SIDE * random.uniform());
+export function uniformSites(random: Random, count = SITES): Float64Array {
+  return Float64Array.from({ length: 2 * count }, () => SIDE * random.uniform());
 }
 
 export function readingsAt(points: Float64Array, values: ArrayLike<number>): Record<string, number>[] {
