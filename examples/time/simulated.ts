@@ -4,6 +4,7 @@ import { denseCholesky, multiplyVector } from "../../src/numeric/dense.js";
 import { Random } from "../../src/numeric/random.js";
 
 export const TRUTH = {
+  level: 0.8,
   range: 60,
   sigma: 1.5,
   correlation: 0.5,
@@ -31,26 +32,26 @@ function rootAt(points: number[][], range: number): Float64Array {
 }
 
 /** Gauges on a square of side 100. `eta` holds each day's field at the further `points`, on the square root's scale. */
-export function simulateRecord(seed: number, gauges: number, days: number, points: number[][] = []) {
+export function simulateRecord(seed: number, gauges: number, days: number, points: number[][] = [], truth = TRUTH) {
   const random = new Random(seed, "record");
   const places = Array.from({ length: gauges }, () => [100 * random.uniform(), 100 * random.uniform()]);
   const all = [...places, ...points];
-  const root = rootAt(all, TRUTH.range);
-  const lasting = multiplyVector(rootAt(all, TRUTH.lastingRange), random.normals(all.length));
+  const root = rootAt(all, truth.range);
+  const lasting = multiplyVector(rootAt(all, truth.lastingRange), random.normals(all.length));
   const effects = random.normals(gauges);
   const readings: Reading[] = [];
   const eta: Float64Array[] = [];
   let passing = multiplyVector(root, random.normals(all.length));
   for (let day = 0; day < days; day++) {
-    const field = passing.map((own, i) => 0.8 + TRUTH.sigma * own + TRUTH.lasting * lasting[i]);
+    const field = passing.map((own, i) => truth.level + truth.sigma * own + truth.lasting * lasting[i]);
     const date = new Date(Date.UTC(2020, 0, 1 + day)).toISOString().slice(0, 10);
     for (const [i, [x, y]] of places.entries()) {
-      const rain = Math.max(field[i] + TRUTH.station * effects[i] + TRUTH.noise * random.normal(), 0) ** 2;
+      const rain = Math.max(field[i] + truth.station * effects[i] + truth.noise * random.normal(), 0) ** 2;
       readings.push({ station: `g${i}`, x, y, date, rain: Math.round(100 * rain) / 100 });
     }
     eta.push(field.subarray(gauges));
     const fresh = multiplyVector(root, random.normals(all.length));
-    passing = passing.map((own, i) => TRUTH.correlation * own + Math.sqrt(1 - TRUTH.correlation ** 2) * fresh[i]);
+    passing = passing.map((own, i) => truth.correlation * own + Math.sqrt(1 - truth.correlation ** 2) * fresh[i]);
   }
   return { readings, eta };
 }

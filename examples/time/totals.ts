@@ -1,4 +1,5 @@
-// Do the 95% intervals of totals over many days hold the truth: at Paraná's held-out gauges, and over simulated catchments?
+// Do the 95% intervals of totals over many days hold the truth: at held-out gauges of Paraná and of a simulated
+// network of its size, and over simulated catchments?
 import type { FeatureCollection } from "geojson";
 import { sharedPath } from "../../bench/support/hold-out.js";
 import { type FitOptions, fit, type Prediction, predict } from "../../src/index.js";
@@ -11,50 +12,75 @@ import { simulateRecord, TRUTH } from "./simulated.js";
 
 const example = startExample("time");
 const DAYS = example.full ? 150 : 10;
-const RECORDS = example.full ? 4 : 1;
+const RECORDS = example.full ? 16 : 1;
+/** Near the parameters that are fitted to Paraná, whose side of about 500 km is 100 here. */
+const LIKE_PARANA = {
+  level: -1,
+  range: 110,
+  sigma: 2.9,
+  correlation: 0,
+  lastingRange: 200,
+  lasting: 1,
+  station: 0.4,
+  noise: 2.35,
+};
+const GAUGES = example.full ? 616 : 60;
 /** Each catchment is a square of this side, whose truth is the mean over a lattice. */
 const CATCHMENT = { side: 10, points: 5, corners: [5, 32, 58, 85] };
 
-const covered = ({ lower, upper }: Prediction, truth: number[]): number =>
-  mean(truth.map((value, k) => Number(lower[k] <= value && value <= upper[k])));
+/** A wide table's row: its id, its coordinates, and a cell for each date. */
+type Gauge = Record<string, string | number>;
+
+const isDate = (name: string): boolean => /^\d{4}-/.test(name);
+
+/** Each total's error in its stated sds, and whether its interval holds it. */
+function judged(totals: Prediction, truth: number[]): { z: number; isHeld: boolean }[] {
+  return truth.map((value, k) => ({
+    z: (value - totals.mean[k]) / totals.sd[k],
+    isHeld: totals.lower[k] <= value && value <= totals.upper[k],
+  }));
+}
+
+function summary(of: string, totals: ReturnType<typeof judged>): Record<string, unknown> {
+  const errors = Float64Array.from(totals, ({ z }) => z);
+  const coverage = mean(totals.map(({ isHeld }) => Number(isHeld)));
+  return { of, totals: totals.length, coverage, meanZ: mean(errors), sdZ: standardDeviation(errors) };
+}
+
+async function paranaGauges(path: string): Promise<Gauge[]> {
+  const table = await readTableFile(path);
+  const names = ["station", "lon", "lat", ...table.names.filter(isDate).slice(0, DAYS)];
+  return Array.from({ length: table.rowCount }, (_, row) =>
+    Object.fromEntries(names.map((name) => [name, cellText(table, name, row)])),
+  );
+}
+
+function simulatedGauges(): Gauge[] {
+  const gauges: Record<string, Gauge> = {};
+  for (const { date, rain, ...place } of simulateRecord(1, GAUGES, DAYS, [], LIKE_PARANA).readings)
+    gauges[place.station] = Object.assign(gauges[place.station] ?? place, { [date]: rain });
+  return Object.values(gauges);
+}
 
 /** One gauge in three is fitted. The others that have every day are held out. */
-async function heldOutGauges(path: string): Promise<Record<string, unknown>[]> {
-  const table = await readTableFile(path);
-  const dates = table.names.filter((name) => /^\d{4}-/.test(name)).slice(0, DAYS);
-  const gauges = Array.from(
-    { length: table.rowCount },
-    (_, row): Record<string, string> =>
-      Object.fromEntries(["station", "lon", "lat", ...dates].map((name) => [name, cellText(table, name, row)])),
-  );
+async function heldOut(of: string, gauges: Gauge[], dryBelow?: number): Promise<Record<string, unknown>> {
+  const dates = Object.keys(gauges[0]).filter(isDate);
   const held = gauges.filter((gauge, row) => row % 3 !== 0 && dates.every((date) => gauge[date] !== ""));
-  const truth = held.map((gauge) => sum(dates.map((date) => Number(gauge[date]))));
-  const options: FitOptions = {
-    value: "rain",
-    wide: true,
-    rain: true,
-    time: "date",
-    perReplicate: ["level", "spread"],
-  };
   const model = await fit(
     gauges.filter((_, row) => row % 3 === 0),
-    { ...options, lasting: ["field", "station"] },
-  );
-  const totals = await predict(model, {
-    at: held.map(({ station, lon, lat }) => ({ station, lon, lat })),
-    reading: true,
-    sum: "all",
-  });
-  const errors = Float64Array.from(truth, (value, k) => (value - totals.mean[k]) / totals.sd[k]);
-  return [
     {
-      of: "Paraná's held-out gauges",
-      totals: truth.length,
-      coverage: covered(totals, truth),
-      meanZ: mean(errors),
-      sdZ: standardDeviation(errors),
+      value: "rain",
+      wide: true,
+      rain: true,
+      dryBelow,
+      time: "date",
+      lasting: ["field", "station"],
+      perReplicate: ["level", "spread"],
     },
-  ];
+  );
+  const totals = await predict(model, { at: held, reading: true, sum: "all" });
+  const truth = held.map((gauge) => sum(dates.map((date) => Number(gauge[date]))));
+  return { ...summary(of, judged(totals, truth)), stationSigma: model.parameters.station?.sigma.estimate };
 }
 
 async function simulatedCatchments(): Promise<Record<string, unknown>> {
@@ -77,7 +103,7 @@ async function simulatedCatchments(): Promise<Record<string, unknown>> {
     })),
   };
   const scale = { transform: "sqrt", centre: 0, dryBelow: 0 } as const;
-  const [shares, errors]: number[][] = [[], []];
+  const all: ReturnType<typeof judged> = [];
   for (let seed = 1; seed <= RECORDS; seed++) {
     const { readings, eta } = simulateRecord(seed, 40, Math.min(DAYS, 30), lattice);
     const truth = squares.map((_, a) =>
@@ -100,17 +126,23 @@ async function simulatedCatchments(): Promise<Record<string, unknown>> {
       sum: "all",
       seed,
     });
-    shares.push(covered(totals, truth));
-    errors.push(...truth.map((value, k) => (value - totals.mean[k]) / totals.sd[k]));
+    all.push(...judged(totals, truth));
   }
-  return {
-    of: "simulated catchments",
-    totals: errors.length,
-    coverage: mean(shares),
-    meanZ: mean(errors),
-    sdZ: standardDeviation(errors),
-  };
+  return summary("simulated catchments", all);
 }
 
 const path = sharedPath("parana/stations-wide.csv");
-example.writeTable("totals.csv", [...(path ? await heldOutGauges(path) : []), await simulatedCatchments()]);
+const real = path ? await paranaGauges(path) : null;
+const studies = [
+  () => heldOut("simulated gauges", simulatedGauges()),
+  simulatedCatchments,
+  ...(real ? (example.full ? [2, undefined, 1] : [undefined]) : []).map(
+    (limit) => () => heldOut(`Paraná${limit ? `, dry below ${limit} mm` : ""}`, real as Gauge[], limit),
+  ),
+];
+const rows: Record<string, unknown>[] = [];
+for (const study of studies) {
+  rows.push(await study());
+  console.log(rows.at(-1));
+}
+example.writeTable("totals.csv", rows);

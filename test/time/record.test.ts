@@ -6,6 +6,7 @@ import { fitSettings } from "../../src/api/fit/settings.js";
 import { windowsFor } from "../../src/api/fit/time-size.js";
 import { renderReport } from "../../src/api/report.js";
 import { predictEach } from "../../src/batch/index.js";
+import { smallAmountsDoubt } from "../../src/checks/small-amounts.js";
 import { type Fit, fit, parseFit, predict, serializeFit } from "../../src/index.js";
 import { sum } from "../../src/numeric/statistics.js";
 import { labelAfter, stepsOf, timeAxisOf } from "../../src/stations/time-axis.js";
@@ -192,6 +193,19 @@ test("a shared range is the top of the likelihood among equal ranges, and both f
   expect(gains[1]).toBeCloseTo(0, 6);
   expect(Math.max(gains[0], gains[2])).toBeLessThan(0);
   expect(await renderReport(shared)).not.toContain("NaN");
+});
+
+test("gauges that write small amounts as zero are noticed, and a sound network is not", () => {
+  const sound = simulateRecord(2, 20, 150).readings;
+  const stations = Float64Array.from(sound, (_, k) => k % 20);
+  const doubt = (least: number) =>
+    smallAmountsDoubt(
+      Float64Array.from(sound, ({ rain }, k) => (k % 4 === 0 && rain < least ? 0 : rain)),
+      stations,
+      0.005,
+    );
+  expect(doubt(0)).toBeNull();
+  expect(doubt(1).message).toMatch(/^5 of 20 gauges .* under 1\./);
 });
 
 test("a gap takes the covariate of its own row, and has no answer without one", async () => {

@@ -3,8 +3,9 @@ import * as doubts from "../../checks/doubts.js";
 import { missedVarianceDoubt } from "../../checks/missed-variance.js";
 import { rainSuggestion } from "../../checks/rain-like.js";
 import { averageScores, readingScores } from "../../checks/scores.js";
+import { smallAmountsDoubt } from "../../checks/small-amounts.js";
 import { parameterEstimates } from "../../fit/declared.js";
-import { type FitPosterior, type FitSummary, trendNames } from "../../fit/fit.js";
+import { type FitPosterior, type FitSummary, STATION, trendNames } from "../../fit/fit.js";
 import { explorePosterior } from "../../inference/explore.js";
 import { finishLikelihood } from "../../inference/mode/likelihood-top.js";
 import type { Found } from "../../inference/mode/search.js";
@@ -113,6 +114,7 @@ export async function findingsFrom(input: FitInput, candidate: Candidate): Promi
   const logLikelihood = traits.hasPeaks ? Number.NaN : mode.evidence.logLikelihood + working.logJacobian;
   const own = readingScores(checks.stations.leaveOneOut, stations.values, scale.dryBelow);
   const scores = { ...averageScores(own), ...coverageByGroup(model.data, own.covered) };
+  const station = model.data.extra?.[STATION];
   const warnings = [
     stoppedShort && !mode.evidence.settled
       ? UNSETTLED
@@ -139,6 +141,7 @@ export async function findingsFrom(input: FitInput, candidate: Candidate): Promi
       ? null
       : (scale.dryBelow === null && familySuggestion(stations)) ||
         rainSuggestion(stations, scale.dryBelow, scale.transform),
+    station && scale.dryBelow !== null ? smallAmountsDoubt(stations.values, station, scale.dryBelow) : null,
     gaugeDoubt(checks.stations, traits),
     ...components.flatMap((component) => component.doubts?.(model.data) ?? []),
     momentNote(traits, scores),
