@@ -1,5 +1,6 @@
 // Every kind of part. A new one is a line here.
 
+import type { Mesh } from "../../mesh/mesh.js";
 import { groupEffect } from "./components/group-effect.js";
 import { matern } from "./components/matern.js";
 import { terrainSlopes, varyingSlope } from "./components/slopes/component.js";
@@ -16,6 +17,7 @@ import {
   type ModelSpec,
   type ModelState,
   meanTheta,
+  meshesOf,
   type PartSpec,
   type Support,
   type Theta,
@@ -102,6 +104,11 @@ const known = new WeakMap<ModelSpec, Parts>();
 export function partsOf(spec: ModelSpec): Parts {
   if (!known.has(spec)) known.set(spec, declare(spec));
   return known.get(spec) as Parts;
+}
+
+/** The meshes without repeats: a component that lies on the main field's mesh adds none. */
+export function distinctMeshes(spec: ModelSpec): Mesh[] {
+  return meshesOf({ ...spec, components: spec.components.filter((_, k) => !partsOf(spec).components[k].sharesMesh) });
 }
 
 /** Each replicate's factors on the fields' variances and on the noise's scale, where the state has them. */

@@ -272,6 +272,10 @@ const ADVICE: Readonly<Record<string, Advice>> = {
     weight: "minor",
     text: "The maps use every reading. Only the parameters are a little less certain than they could be.",
   },
+  "uneven-dry-limit": {
+    weight: "check",
+    text: "Daily maps hardly change. Fit again with a higher dry limit before you fill these gauges' gaps or add up their totals.",
+  },
   "partial-sum": {
     weight: "check",
     text: "This total is of a part of its month or year. Do not compare it with whole ones.",

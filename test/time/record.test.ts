@@ -88,7 +88,10 @@ describe("a record of rain with gaps", () => {
       unit: "day",
       step: 1,
     });
-    expect(await renderReport(model)).toContain("autoregression");
+    expect(model.mesh.vertices).toBe(mesh.vertices.length / 2);
+    const page = await renderReport(model);
+    expect(page).toContain("autoregression");
+    expect(page).not.toContain("broad pattern");
   });
 
   test("filling gives every gauge every day, keeps the readings, and predicts the rest as at points", async () => {
@@ -206,6 +209,15 @@ test("gauges that write small amounts as zero are noticed, and a sound network i
     );
   expect(doubt(0)).toBeNull();
   expect(doubt(1).message).toMatch(/^5 of 20 gauges .* under 1\./);
+});
+
+test("days that are all dry lower the forecast of a new day, whatever their levels' estimates", async () => {
+  const rows = readings.map((row, k) => (Math.floor(k / 12) % 3 === 0 ? { ...row, rain: 0 } : row));
+  const fix = { range: 60, sigmaField: 1, sigmaNoise: 0.6 };
+  const model = await fit(rows, { ...OPTIONS, rain: true, perReplicate: ["level"], method: "mode", fix });
+  const next = await predict(model, { at: [{ x: 50, y: 50 }], replicate: "2020-03-01" });
+  const usual = sum(rows.map(({ rain }) => rain)) / rows.length;
+  expect(Math.abs(Math.log(next.mean[0] / usual))).toBeLessThan(0.25);
 });
 
 test("a gap takes the covariate of its own row, and has no answer without one", async () => {

@@ -12,10 +12,10 @@ import type { Found } from "../../inference/mode/search.js";
 import type { Windows } from "../../inference/mode/windowed-search.js";
 import { drawsLaw, modeLaw } from "../../inference/parameters/theta-laws.js";
 import type { Predictive } from "../../model/likelihood/predictive.js";
-import { meshesOf, type WeightedState } from "../../model/model-data.js";
+import type { WeightedState } from "../../model/model-data.js";
 import { ANY_AZIMUTH, isDirectionFound } from "../../model/parameters/direction.js";
 import type { Estimate } from "../../model/parameters/estimates.js";
-import { replicateFactors } from "../../model/registry.js";
+import { distinctMeshes, replicateFactors } from "../../model/registry.js";
 import type { Stations } from "../../stations/stations.js";
 import type { Findings } from "./dry.js";
 import { familySuggestion } from "./family-values.js";
@@ -149,7 +149,7 @@ export async function findingsFrom(input: FitInput, candidate: Candidate): Promi
   ];
   const estimates = covariance ? waldEstimates(checks.coefficients, covariance) : checks.coefficients;
   const named = namedCoefficients(input, estimates, replicateFactors(model.parts, state).noise);
-  const meshes = meshesOf(model.data.spec);
+  const meshes = distinctMeshes(model.data.spec);
   const findings: Findings = {
     method,
     estimateKind: sample ? "median" : "mode",

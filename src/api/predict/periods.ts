@@ -5,7 +5,6 @@ import { option } from "../../base/mentions.js";
 import { invalidOption } from "../../base/option-checks.js";
 import { countOf } from "../../base/text.js";
 import { type Fit, type FitPosterior, type FitTime, stateOf } from "../../fit/fit.js";
-import { standardDeviation } from "../../numeric/statistics.js";
 import { withPeriods } from "../../predict/time/added-periods.js";
 import { labelAfter, SAME_TIME, stepsOf } from "../../stations/time-axis.js";
 import { hasTime, isoDates, labelFor } from "../../table/dates.js";
@@ -144,8 +143,7 @@ export class Periods {
     if (added.length === 0) return posterior;
     const amount = posterior.amount && { amount: this.extended(posterior.amount, "positiveLevel") };
     const levels = Float64Array.from(this.fit.perReplicate ?? [], (own) => own[level]?.estimate ?? 0);
-    const variance = (1 + 1 / levels.length) * standardDeviation(levels) ** 2;
-    return withPeriods({ ...posterior, ...amount }, added, variance + Number.EPSILON);
+    return withPeriods({ ...posterior, ...amount }, added, levels);
   }
 
   /** What to say of answers for these periods. */

@@ -1,45 +1,69 @@
 // A forecast, or a time between two fitted ones, is one more period without readings.
 
 import type { TimeSpec } from "../../model/components/time.js";
-import type { ModelData, WeightedState } from "../../model/model-data.js";
+import { type ModelData, type WeightedState, withoutFloor } from "../../model/model-data.js";
 import { partsOf } from "../../model/registry.js";
 import type { CoefficientPrior } from "../../model/system/observations.js";
-import { dot, mean } from "../../numeric/statistics.js";
+import { normalQuantile } from "../../numeric/special.js";
+import { dot, mean, standardDeviation } from "../../numeric/statistics.js";
 
 function withInserted(values: Float64Array, at: number, count: number, value: number): Float64Array {
   return Float64Array.from([...values.subarray(0, at), ...new Array(count).fill(value), ...values.subarray(at)]);
 }
 
-/** Each new level is the mean of the fitted ones plus a normal deviation, which leaves those as they were. */
-function withLevels(prior: CoefficientPrior, fitted: number, added: number, variance: number): CoefficientPrior {
+/** A new level is the mean of the `known` levels, plus a normal deviation of this mean and variance. */
+interface NewLevel {
+  known: number[];
+  shift: number;
+  variance: number;
+}
+
+/**
+ * The level of an all-dry period is only known to be low, and its estimate is as far down as the prior lets it go. So
+ * the normal law is the line through the other levels against their normal scores, with such periods ranked lowest.
+ */
+function newLevel(levels: ArrayLike<number>, isLow: Uint8Array): NewLevel {
+  const count = levels.length;
+  const known = [...isLow.keys()].filter((r) => !isLow[r]);
+  const all = new Float64Array(count).map((_, k) => normalQuantile((k + 0.5) / count));
+  const scores = all.subarray(count - known.length);
+  const own = Float64Array.from(known, (r) => levels[r]);
+  const slope = known.length > 1 ? standardDeviation(own) / standardDeviation(scores) : 0;
+  return {
+    known,
+    shift: -slope * mean(scores),
+    variance: (1 + 1 / count) * (slope * standardDeviation(all)) ** 2 + Number.EPSILON,
+  };
+}
+
+/** The new levels leave the fitted ones as they were. */
+function withLevels(prior: CoefficientPrior, fitted: number, added: number, level: NewLevel): CoefficientPrior {
+  const { known, shift, variance } = level;
   const [before, size] = [prior.mean.length, prior.mean.length + added];
   const precision = new Float64Array(size * size);
   const place = (k: number): number => (k < fitted ? k : k + added);
-  for (let a = 0; a < before; a++) {
-    for (let b = 0; b < before; b++) {
-      const tie = a < fitted && b < fitted ? added / (fitted * fitted * variance) : 0;
-      precision[place(a) * size + place(b)] = prior.precision[a * before + b] + tie;
-    }
-  }
+  for (let a = 0; a < before; a++)
+    for (let b = 0; b < before; b++) precision[place(a) * size + place(b)] = prior.precision[a * before + b];
+  for (const a of known) for (const b of known) precision[a * size + b] += added / (known.length ** 2 * variance);
   for (let k = fitted; k < fitted + added; k++) {
     precision[k * (size + 1)] = 1 / variance;
-    for (let a = 0; a < fitted; a++) {
-      precision[k * size + a] = -1 / (fitted * variance);
-      precision[a * size + k] = -1 / (fitted * variance);
+    for (const a of known) {
+      precision[k * size + a] = -1 / (known.length * variance);
+      precision[a * size + k] = -1 / (known.length * variance);
     }
   }
   return {
-    mean: withInserted(prior.mean, fitted, added, mean(prior.mean.subarray(0, fitted))),
+    mean: withInserted(prior.mean, fitted, added, mean(known.map((r) => prior.mean[r])) + shift),
     precision,
     logDeterminant: prior.logDeterminant - added * Math.log(variance),
   };
 }
 
-/** The new periods come after the fitted replicates. Each gets the root mean square of the spreads, if there are any. */
+/** The new periods come after the fitted replicates. Each gets the root mean square of the spreads, if there are any. `levels` are the fitted estimates. */
 export function withPeriods<Source extends { data: ModelData; states: WeightedState[] }>(
   source: Source,
   times: readonly number[],
-  levelVariance: number,
+  levels: ArrayLike<number>,
 ): Source {
   const { data, states } = source;
   const { spec, replicateCount: fitted, freeLevel, coefficientPrior } = data;
@@ -63,7 +87,7 @@ export function withPeriods<Source extends { data: ModelData; states: WeightedSt
       spec: { ...spec, components },
       replicateCount: fitted + times.length,
       coefficientPrior: freeLevel
-        ? withLevels(coefficientPrior, fitted, times.length, levelVariance)
+        ? withLevels(coefficientPrior, fitted, times.length, newLevel(levels, withoutFloor(data)))
         : coefficientPrior,
     },
     states: states.map(extended),

@@ -4,7 +4,7 @@ import { countOf } from "../../base/text.js";
 import type { Fit, FitPosterior } from "../../fit/fit.js";
 import { lagBetween } from "../../geo/geometry.js";
 import { boundsOf } from "../../geo/polygon.js";
-import { meshesOf } from "../../model/model-data.js";
+import { distinctMeshes } from "../../model/registry.js";
 import { median } from "../../numeric/statistics.js";
 import { hasWarning } from "../advice.js";
 import { renderMeshPng } from "../map/mesh-png.js";
@@ -64,7 +64,7 @@ ${mesh.rangeShares && "Brown triangles are the barrier."} ${whole.tinted && "Tri
 }
 
 export async function meshSection(fit: Fit, { data }: FitPosterior): Promise<Markup> {
-  const meshes = meshesOf(data.spec);
+  const meshes = distinctMeshes(data.spec);
   const names = meshes.length > 1 ? ["The local pattern's mesh", "The broad pattern's mesh"] : ["The mesh"];
   const figures = await Promise.all(meshes.map((mesh, scale) => meshFigure(fit, mesh, data.points, names[scale])));
   return html`<p>The pattern is computed on triangles, which should be well under the short range in size and reach past the gauges.</p>${figures}`;

@@ -103,11 +103,15 @@ function choicePoint(fit: Fit): Markup | null {
   return sentences.length > 0 ? html`<b>The model.</b> ${sentences.join(" ")}` : null;
 }
 
-function gaugePoint({ stations }: Fit): Markup {
+function gaugePoint({ stations, model }: Fit): Markup {
   const suspects = suspectIds(stations);
-  if (suspects.length === 0) return html`<b>Gauges.</b> None is contradicted by its neighbours.`;
+  const overTime =
+    model.time &&
+    html` Faults that last show only over the whole record: run <code>anisofield check</code> on this fit.`;
+  const none = model.time ? "No single reading" : "None";
+  if (suspects.length === 0) return html`<b>Gauges.</b> ${none} is contradicted by its neighbours.${overTime}`;
   return html`<b>Gauges.</b> <a href="#gauges">Check ${countOf(suspects.length, "gauge")}</a> that the neighbours
-contradict${suspects.length > 1 && ", worst first"}: ${listSome(suspects.map(shortName), 5)}.`;
+contradict${suspects.length > 1 && ", worst first"}: ${listSome(suspects.map(shortName), 5)}.${overTime}`;
 }
 
 export function summarySection(content: ReportContent): Markup {
