@@ -1,5 +1,5 @@
 import { beforeAll, describe, expect, test } from "vitest";
-import { simulateRecord } from "../../examples/time/simulated.js";
+import { simulateRecord, TRUTH } from "../../examples/time/simulated.js";
 import { buildMesh } from "../../mesh/index.js";
 import { stationsFor } from "../../src/api/fit/fit.js";
 import { fitSettings } from "../../src/api/fit/settings.js";
@@ -218,6 +218,18 @@ test("days that are all dry lower the forecast of a new day, whatever their leve
   const next = await predict(model, { at: [{ x: 50, y: 50 }], replicate: "2020-03-01" });
   const usual = sum(rows.map(({ rain }) => rain)) / rows.length;
   expect(Math.abs(Math.log(next.mean[0] / usual))).toBeLessThan(0.25);
+});
+
+test("a new period is no wider for having a level, where the record's level never changed", async () => {
+  const fix = { range: 60, sigmaField: 1.5, sigmaNoise: 0.6 };
+  const truth = { ...TRUTH, level: 9, correlation: 0, lasting: 0, station: 0 };
+  const rows = simulateRecord(3, 12, 80, [], truth).readings.map((row) => ({ ...row, rain: Math.sqrt(row.rain) }));
+  const sds = [];
+  for (const perReplicate of [["level"], []]) {
+    const model = await fit(rows, { ...OPTIONS, method: "mode", perReplicate, fix });
+    sds.push((await predict(model, { at: [{ x: 50, y: 50 }], replicate: "2020-06-01" })).sd[0]);
+  }
+  expect(Math.abs(sds[0] / sds[1] - 1)).toBeLessThan(0.04);
 });
 
 test("a gap takes the covariate of its own row, and has no answer without one", async () => {

@@ -138,12 +138,11 @@ export class Periods {
   }
 
   /** The fitted posterior with the added periods. */
-  extended(posterior: FitPosterior, level: "level" | "positiveLevel" = "level"): FitPosterior {
+  extended(posterior: FitPosterior): FitPosterior {
     const added = this.times.slice(this.fitted.length);
     if (added.length === 0) return posterior;
-    const amount = posterior.amount && { amount: this.extended(posterior.amount, "positiveLevel") };
-    const levels = Float64Array.from(this.fit.perReplicate ?? [], (own) => own[level]?.estimate ?? 0);
-    return withPeriods({ ...posterior, ...amount }, added, levels);
+    const amount = posterior.amount && { amount: this.extended(posterior.amount) };
+    return withPeriods({ ...posterior, ...amount }, added);
   }
 
   /** What to say of answers for these periods. */

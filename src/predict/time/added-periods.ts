@@ -3,7 +3,9 @@
 import type { TimeSpec } from "../../model/components/time.js";
 import { type ModelData, type WeightedState, withoutFloor } from "../../model/model-data.js";
 import { partsOf } from "../../model/registry.js";
+import { SpatialModel } from "../../model/spatial-model.js";
 import type { CoefficientPrior } from "../../model/system/observations.js";
+import { counting, matrix, submatrix, traceOf } from "../../model/time/matrix.js";
 import { normalQuantile } from "../../numeric/special.js";
 import { dot, mean, standardDeviation } from "../../numeric/statistics.js";
 
@@ -13,7 +15,7 @@ function withInserted(values: Float64Array, at: number, count: number, value: nu
 
 /** A new level is the mean of the `known` levels, plus a normal deviation of this mean and variance. */
 interface NewLevel {
-  known: number[];
+  known: Int32Array;
   shift: number;
   variance: number;
 }
@@ -21,19 +23,24 @@ interface NewLevel {
 /**
  * The level of an all-dry period is only known to be low, and its estimate is as far down as the prior lets it go. So
  * the normal law is the line through the other levels against their normal scores, with such periods ranked lowest.
+ * An estimate also holds some of its period's field, which a new period draws afresh, so its error is taken off.
  */
-function newLevel(levels: ArrayLike<number>, isLow: Uint8Array): NewLevel {
-  const count = levels.length;
-  const known = [...isLow.keys()].filter((r) => !isLow[r]);
-  const all = new Float64Array(count).map((_, k) => normalQuantile((k + 0.5) / count));
-  const scores = all.subarray(count - known.length);
+function newLevel(data: ModelData, state: WeightedState): NewLevel {
+  const isLow = withoutFloor(data);
+  const known = counting(isLow.length).filter((r) => !isLow[r]);
+  const model = new SpatialModel(data);
+  const posterior = model.condition(state, { variances: false });
+  const { mean: levels } = posterior.coefficients;
+  const errors = submatrix(matrix(levels.length, levels.length, posterior.coefficientCovariance()), known, known);
+  model.release();
+  const all = Float64Array.from(isLow, (_, k) => normalQuantile((k + 0.5) / isLow.length));
+  const scores = all.subarray(all.length - known.length);
   const own = Float64Array.from(known, (r) => levels[r]);
   const slope = known.length > 1 ? standardDeviation(own) / standardDeviation(scores) : 0;
-  return {
-    known,
-    shift: -slope * mean(scores),
-    variance: (1 + 1 / count) * (slope * standardDeviation(all)) ** 2 + Number.EPSILON,
-  };
+  const scatter = (slope * standardDeviation(all)) ** 2;
+  const ofErrors = (traceOf(errors) - known.length * mean(errors.values)) / Math.max(known.length - 1, 1);
+  const variance = Math.max(scatter - ofErrors, 0) + Math.max(scatter, ofErrors) / all.length;
+  return { known, shift: -slope * mean(scores), variance: variance + Number.EPSILON };
 }
 
 /** The new levels leave the fitted ones as they were. */
@@ -53,17 +60,16 @@ function withLevels(prior: CoefficientPrior, fitted: number, added: number, leve
     }
   }
   return {
-    mean: withInserted(prior.mean, fitted, added, mean(known.map((r) => prior.mean[r])) + shift),
+    mean: withInserted(prior.mean, fitted, added, mean(Array.from(known, (r) => prior.mean[r])) + shift),
     precision,
     logDeterminant: prior.logDeterminant - added * Math.log(variance),
   };
 }
 
-/** The new periods come after the fitted replicates. Each gets the root mean square of the spreads, if there are any. `levels` are the fitted estimates. */
+/** The new periods come after the fitted replicates. Each gets the root mean square of the spreads, if there are any. */
 export function withPeriods<Source extends { data: ModelData; states: WeightedState[] }>(
   source: Source,
   times: readonly number[],
-  levels: ArrayLike<number>,
 ): Source {
   const { data, states } = source;
   const { spec, replicateCount: fitted, freeLevel, coefficientPrior } = data;
@@ -87,7 +93,7 @@ export function withPeriods<Source extends { data: ModelData; states: WeightedSt
       spec: { ...spec, components },
       replicateCount: fitted + times.length,
       coefficientPrior: freeLevel
-        ? withLevels(coefficientPrior, fitted, times.length, newLevel(levels, withoutFloor(data)))
+        ? withLevels(coefficientPrior, fitted, times.length, newLevel(data, states[0]))
         : coefficientPrior,
     },
     states: states.map(extended),
