@@ -2,9 +2,14 @@
 import { readFileSync } from "node:fs";
 import Papa from "papaparse";
 import { sharedPath } from "../../bench/support/hold-out.js";
-import { type Estimate, type FitOptions, fit, predict } from "../../src/index.js";
+import { type FitPosterior, stateOf } from "../../src/fit/fit.js";
+import { toModel } from "../../src/geo/frame.js";
+import { type Estimate, type Fit, type FitOptions, fit, predict } from "../../src/index.js";
+import { laplace } from "../../src/inference/evidence/laplace.js";
 import { readMeshFolder } from "../../src/io/mesh-files.js";
-import { mean, standardDeviation } from "../../src/numeric/statistics.js";
+import { SpatialModel } from "../../src/model/spatial-model.js";
+import { mean, standardDeviation, sum } from "../../src/numeric/statistics.js";
+import { Predictor } from "../../src/predict/predictor.js";
 import { startExample } from "../support/example.js";
 
 type Row = Record<string, number>;
@@ -59,16 +64,42 @@ async function piemonte(): Promise<void> {
 }
 
 const INDEX = [936176, 1832130, 1757227, 452112, 722982, 1357885, 1422648, 1487473, 750051];
-/** The index has no published range. This is the precision-weighted mean of our two free ones, on the log scale. */
-const INDEX_RANGE = 21;
 const CELL_AREA = 4;
+const HELD_PRECISION = 1e8;
 
-/** sdmTMB gives both fields one range, so both are held at the published one. */
+/**
+ * sdmTMB's correction of bias is the slope of Laplace's likelihood in a weight on the total. That comes to
+ * Σ e^mode · (1 + V/2 + mean − mode), with the coefficients held, and is the first order of Σ e^(mean + V/2).
+ */
+async function firstOrderIndex(model: Fit, cells: Row[]): Promise<number[]> {
+  const posterior = stateOf(model).posterior as FitPosterior;
+  const { data, states } = posterior;
+  const spatial = new SpatialModel(data);
+  const { state, posterior: atMode } = await laplace(spatial, states[0], 1e-4, {});
+  const { mean } = atMode.coefficients;
+  const precision = new Float64Array(mean.length ** 2).map((_, p) => (p % (mean.length + 1) ? 0 : HELD_PRECISION));
+  const held = { ...data, coefficientPrior: { ...data.coefficientPrior, mean, precision } };
+  const predictors = [posterior, { ...posterior, data: held, states: [{ ...state, weight: 1 }] }].map(
+    (source) => new Predictor(source, {}),
+  );
+  const points = toModel(stateOf(model).frame, Float64Array.from(cells.flatMap(({ X, Y }) => [X, Y])));
+  const places = predictors[0].places({ points, covariates: new Float64Array(0) });
+  const index: number[] = [];
+  for (let year = 0; year < data.replicateCount; year++) {
+    const [whole, mode] = await Promise.all(
+      predictors.map(async (own) => (await own.laws(places, year, true)).eta.overall),
+    );
+    const terms = mode.mean.map((at, i) => Math.exp(at) * (1 + mode.variance[i] / 2 + whole.mean[i] - at));
+    index.push(CELL_AREA * Math.exp(spatial.likelihood.scale.centre) * sum(terms));
+  }
+  return index;
+}
+
 async function cod(): Promise<void> {
   const rows = rowsOf("pcod/pcod.csv");
   const mesh = await meshOf("pcod/mesh-all-cutoff10");
   const common = { x: "X", y: "Y", crs: "planar", time: "year", isotropic: true, method: "ml", mesh } as const;
-  const fitted = (own: FitOptions) => fit(rows, { ...common, lasting: ["field"], ...own });
+  const fitted = (own: FitOptions) => fit(rows, { ...common, lasting: ["field"], shareRange: true, ...own });
   const covariates = ["depth_scaled", "depth_scaled2"];
   const published = [
     { value: "present", family: "binomial", range: 49.96, logLikelihood: -1014.753 },
@@ -76,21 +107,22 @@ async function cod(): Promise<void> {
   ] as const;
   const fits = [];
   for (const { value, family, range, logLikelihood } of published) {
-    const model = await fitted({ value, family, covariates, fix: { range, "lasting.range": range } });
+    const model = await fitted({ value, family, covariates });
     const [yearly, lasting] = [model.parameters, model.parameters.lasting].map((own) => own?.sigmaField.estimate);
-    fits.push({ family, published: String(logLikelihood), ours: model.logLikelihood?.toFixed(3), yearly, lasting });
+    const ours = { ours: model.logLikelihood?.toFixed(3), ourRange: model.parameters.range.estimate, yearly, lasting };
+    fits.push({ family, published: String(logLikelihood), publishedRange: range, ...ours });
   }
   example.writeTable("cod-fits.csv", fits);
   const model = await fitted({
     value: "density",
     family: "tweedie",
     perReplicate: ["level"],
-    fix: { range: INDEX_RANGE, "lasting.range": INDEX_RANGE },
   });
   const years = [...new Set(rows.map(({ year }) => year))];
   const cells = rowsOf("pcod/qcs_grid.csv");
   const at = years.flatMap((year) => cells.map(({ X, Y }) => ({ X, Y, year, area: CELL_AREA })));
   const { mean: index, lower, upper } = await predict(model, { at, total: "area" });
+  const firstOrder = await firstOrderIndex(model, cells);
   example.writeTable(
     "cod-index.csv",
     years.map((year, k) => ({
@@ -98,6 +130,7 @@ async function cod(): Promise<void> {
       published: INDEX[k],
       ours: index[k],
       ratio: index[k] / INDEX[k],
+      firstOrderRatio: firstOrder[k] / INDEX[k],
       lower: lower[k],
       upper: upper[k],
     })),
