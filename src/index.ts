@@ -1,3 +1,4 @@
+export { enableAllModels } from "./api/all-models.js";
 export { checkGauges } from "./api/check/check.js";
 export { compare } from "./api/compare/compare.js";
 export type {

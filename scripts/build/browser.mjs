@@ -3,16 +3,22 @@ import { dirname, relative, resolve } from "node:path";
 import { build } from "esbuild";
 import { minifySync } from "vite";
 import { COMMON, leanStdlib } from "./common.mjs";
-import { compactBinary } from "./compact-binary.mjs";
 import { eagerImports } from "./eager-imports.mjs";
 import { entries } from "./entries.mjs";
-import { leanProj4, withoutRareSystems } from "./lean-proj4.mjs";
-import { sharedGroups } from "./shared-code.mjs";
+import { gatesOf, leanModules, REGISTRY, realCode, throughGates } from "./gates.mjs";
+import { leanProj4 } from "./lean-proj4.mjs";
+import { specifier } from "./modules.mjs";
+import { packedData, UNPACK_FILE } from "./packed-data.mjs";
+import { isBinary, sharedGroups } from "./shared-code.mjs";
 import { manifest } from "./tools.mjs";
 
 const BROWSER = { ...COMMON, platform: "browser", outdir: "dist/browser", outbase: "." };
 const EXTERNAL = [...Object.keys(manifest.dependencies), "node:*"];
 const WORKER = "src/api/worker.ts";
+/** The bundle of these has a limit on its size. */
+const LEAN_ROOTS = ["src/api/fit/fit.ts", "src/api/predict/predict.ts", WORKER];
+const LEAN_WORKER_SOURCE = "src/threads/worker-source.ts";
+const OPTIONAL_CODE = "src/api/optional-code.ts";
 
 /**
  * Bundlers drop unused files far more surely than unused statements, so they get one file for each module.
@@ -21,31 +27,44 @@ const WORKER = "src/api/worker.ts";
  */
 export async function forBrowsers() {
   const roots = entries.filter((entry) => entry.inBrowsers).map((entry) => entry.source);
-  const [inputs, workerInputs] = await Promise.all([sourcesOf(roots), sourcesOf([WORKER])]);
+  const [inputs, workerInputs] = await Promise.all([sourcesOf(roots), sourcesOf([WORKER, REGISTRY])]);
   const modules = Object.keys(inputs);
-  const groups = await sharedGroups(Object.keys(workerInputs), [...modules, ...Object.keys(workerInputs)]);
+  const workerModules = Object.keys(workerInputs);
+  const allInputs = { ...inputs, ...workerInputs };
+  const lean = leanModules(allInputs, LEAN_ROOTS);
+  const gates = await gatesOf(allInputs, lean);
+  const groups = await sharedGroups({ workerModules, allModules: Object.keys(allInputs), lean, gates });
+  const binaries = workerModules.filter(isBinary);
   const imported = modules.flatMap((file) => inputs[file].imports.map(({ path }) => path));
-  const [stdlib, worker] = await Promise.all([
+  const [stdlib, leanWorker, fullWorker] = await Promise.all([
     stdlibModule(new Set(imported.filter((name) => name.startsWith("@stdlib/")))),
-    build({
-      ...BROWSER,
-      entryPoints: [WORKER],
-      format: "iife",
-      minify: true,
-      plugins: [stdlibFrom(() => ""), standIns(groups), groupsInWorker(groups)],
+    embeddedWorker(LEAN_WORKER_SOURCE, {
+      groups: groups.filter(({ isLean }) => isLean),
+      binaries: binaries.filter((file) => lean.has(file)),
+      gates: [],
+    }),
+    embeddedWorker(OPTIONAL_CODE, {
+      groups,
+      binaries,
+      gates: gates.filter(({ importers }) => importers.some((file) => workerModules.includes(file))),
     }),
   ]);
+  const filledIn = {
+    [LEAN_WORKER_SOURCE]: `${leanWorker.lines} export { workerSource };`,
+    [OPTIONAL_CODE]: `${fullWorker.lines} ${realCode(gates, OPTIONAL_CODE)} export const leftOut = { code, workerSource };`,
+  };
   const fromModule = stdlibFrom((importer) => {
     const root = relative(dirname(importer), ".").replaceAll("\\", "/");
     return `import { STDLIB } from "${root}/stdlib.js";`;
   });
-  const sharedModules = groups.flatMap((group) => group.standIns.map(([file]) => file));
+  const sharedModules = groups.flatMap((group) => group.standIns.page.map(([file]) => file));
   const plugins = [
-    withoutRareSystems,
     fromModule,
-    standIns(groups),
-    separateModules(workerModule(worker.outputFiles[0].text, groups)),
-    compactBinary,
+    replacing([...groups.flatMap(({ standIns }) => standIns.page), ...Object.entries(filledIn)]),
+    throughGates(gates),
+    separateModules,
+    packedData,
+    versionOnly,
     eagerImports,
     leanProj4,
   ];
@@ -55,8 +74,11 @@ export async function forBrowsers() {
     external: EXTERNAL.filter((name) => name !== "proj4"),
     plugins,
   });
-  const shared = groups.map(({ file, forPage }) => ({ path: resolve(BROWSER.outdir, file), text: forPage }));
-  return [stdlib, library, { ...worker, outputFiles: shared }].map((result) => ({
+  const shared = [
+    ...groups.map(({ file, forPage }) => [file, forPage]),
+    [UNPACK_FILE, readFileSync("scripts/build/unpack.mjs", "utf8")],
+  ].map(([file, text]) => ({ path: resolve(BROWSER.outdir, file), text }));
+  return [stdlib, library, { metafile: fullWorker.metafile, outputFiles: shared }].map((result) => ({
     ...result,
     outputFiles: result.outputFiles.map(compressed),
   }));
@@ -80,12 +102,40 @@ async function sourcesOf(entryPoints) {
   return Object.fromEntries(Object.entries(inputs).filter(([file]) => /^(?!.*node_modules\/).*\.ts$/.test(file)));
 }
 
-/** A module of a shared group only passes on the group's exports. */
-function standIns(groups) {
-  const byPath = new Map(
-    groups.flatMap((group) => group.standIns).map(([file, contents]) => [resolve(file), { contents }]),
-  );
-  return { name: "stand-ins", setup: (builder) => builder.onLoad({ filter: /\.ts$/ }, ({ path }) => byPath.get(path)) };
+/** Gives each `[file, contents]` those contents. */
+function replacing(files) {
+  const byPath = new Map(files.map(([file, contents]) => [resolve(file), { contents, loader: "ts" }]));
+  return { name: "replacing", setup: (builder) => builder.onLoad({ filter: /\.ts$/ }, ({ path }) => byPath.get(path)) };
+}
+
+/**
+ * The `lines` with which the module `host` puts `workerSource` together, from the page's own groups and binaries.
+ * That worker provides the code behind the gates.
+ */
+async function embeddedWorker(host, { groups, binaries, gates }) {
+  const providing = `${realCode(gates, WORKER)} import { provide } from "${specifier(WORKER, REGISTRY)}"; provide(code);`;
+  const replaced = [
+    [WORKER, readFileSync(WORKER, "utf8") + (gates.length > 0 ? providing : "")],
+    ...groups.flatMap(({ standIns }) => standIns.worker),
+    ...binaries.map((file, k) => [file, readFileSync(file, "utf8").replace(/".+"/, `BINARIES[${k}]`)]),
+  ];
+  const { outputFiles, metafile } = await build({
+    ...BROWSER,
+    entryPoints: [WORKER],
+    format: "iife",
+    minify: true,
+    plugins: [stdlibFrom(() => ""), replacing(replaced), groupsInWorker(groups)],
+  });
+  const creators = groups.map(({ name }) => `${name}:' + ${name} + '`);
+  const lines = [
+    ...groups.map(({ name, file }) => `import { create as ${name} } from "${specifier(host, file)}";`),
+    ...binaries.map((file, k) => `import { BINARY as binary${k} } from "${specifier(host, file)}";`),
+    `import { createStdlib } from "${specifier(host, "stdlib.js")}";`,
+    `const binaries = JSON.stringify([${binaries.map((_, k) => `binary${k}`)}]);`,
+    `const head = '"use strict";const BINARIES=' + binaries + ',STDLIB=(' + createStdlib + ')(),SHARED={${creators}};';`,
+    `const workerSource = head + ${JSON.stringify(outputFiles[0].text)};`,
+  ];
+  return { lines: lines.join("\n"), metafile };
 }
 
 function groupsInWorker(groups) {
@@ -104,6 +154,17 @@ function groupsInWorker(groups) {
   };
 }
 
+/** The library reads only its version from package.json, and a bundler would keep all of that file. */
+const versionOnly = {
+  name: "version-only",
+  setup(builder) {
+    const contents = JSON.stringify({ version: manifest.version });
+    builder.onLoad({ filter: /package\.json$/ }, ({ path }) =>
+      path === resolve("package.json") ? { contents, loader: "json" } : null,
+    );
+  },
+};
+
 /** `createStdlib` refers to nothing outside itself, so its own text can start the worker's. */
 function stdlibModule(names) {
   const members = [...names].map((name) => `"${name}": require("${name}")`);
@@ -113,6 +174,8 @@ function stdlibModule(names) {
     outfile: "dist/browser/stdlib.js",
     format: "iife",
     globalName: "functions",
+    // Otherwise each of its many small files keeps its path as a key.
+    minify: true,
     banner: { js: "export function createStdlib() {" },
     footer: { js: "return functions;\n}\nexport const STDLIB = /* @__PURE__ */ createStdlib();" },
     plugins: [leanStdlib],
@@ -139,26 +202,13 @@ function stdlibFrom(preamble) {
   };
 }
 
-/** Leaves the project's own imports as they are, and fills in the browser's platform and worker. */
-function separateModules(workerSource) {
-  return {
-    name: "separate-modules",
-    setup(builder) {
-      builder.onResolve({ filter: /^#platform$/ }, () => ({ path: "./platform-browser.js", external: true }));
-      builder.onResolve({ filter: /^\..*\.js$/ }, ({ path, importer }) =>
-        importer.endsWith(".ts") ? { path, external: true } : null,
-      );
-      builder.onLoad({ filter: /threads[\\/]worker-source\.ts$/ }, () => ({ contents: workerSource }));
-    },
-  };
-}
-
-function workerModule(source, groups) {
-  const [, binary] = readFileSync("src/sparse/kernels/binary.generated.ts", "utf8").match(/BINARY: string = "(.+)"/);
-  const creators = groups.map(({ name }) => `${name}:' + ${name} + '`).join(",");
-  return `${groups.map(({ name, file }) => `import { create as ${name} } from "../../${file}";`).join("\n")}
-    import { createStdlib } from "../../stdlib.js";
-    import { BINARY } from "../sparse/kernels/binary.generated.js";
-    const body = ${JSON.stringify(source.split(binary))}.join(BINARY);
-    export const workerSource = '"use strict";const STDLIB=(' + createStdlib + ')(),SHARED={${creators}};' + body;`;
-}
+/** Leaves the project's own imports as they are, and fills in the browser's platform. */
+const separateModules = {
+  name: "separate-modules",
+  setup(builder) {
+    builder.onResolve({ filter: /^#platform$/ }, () => ({ path: "./platform-browser.js", external: true }));
+    builder.onResolve({ filter: /^\..*\.js$/ }, ({ path, importer }) =>
+      importer.endsWith(".ts") ? { path, external: true } : null,
+    );
+  },
+};

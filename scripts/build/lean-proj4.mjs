@@ -30,14 +30,3 @@ export const leanProj4 = {
     }));
   },
 };
-
-/** The rare coordinate systems would add 15 kB to every page. */
-export const withoutRareSystems = {
-  name: "without-rare-systems",
-  setup(builder) {
-    builder.onLoad({ filter: /epsg\.generated\.ts$/ }, ({ path }) => ({
-      contents: readFileSync(path, "utf8").replace(/(RARE_SYSTEMS: string = ).*/, '$1"";'),
-      loader: "ts",
-    }));
-  },
-};

@@ -1,39 +1,35 @@
 // A page and its workers run the same solver and model. To ship that code once, each group of modules becomes one
 // function that refers to nothing outside itself: the page calls it, and a worker is started with its text.
+
 import { readFileSync } from "node:fs";
 import { posix } from "node:path";
-import { build } from "esbuild";
+import { build, transformSync } from "esbuild";
 import { COMMON } from "./common.mjs";
-import { compactBinary } from "./compact-binary.mjs";
 import { eagerImports } from "./eager-imports.mjs";
+import { REGISTRY, throughGates } from "./gates.mjs";
+import { exportsOf, specifier } from "./modules.mjs";
 
 /** Groups follow the layers, so none imports a module that imports it back. */
 const GROUPS = {
   base: /^src\/base\//,
   numeric: /^src\/numeric\/(?!special)/,
+  threads: /^src\/threads\/(job|messages|scheduler|thread)\./,
   polygons: /^src\/geo\//,
   locator: /^mesh\//,
   priors: /^priors\//,
   stable: /^src\/stable\//,
   elements: /^src\/fem\//,
-  solver: /^src\/sparse\/(?!kernels\/binary)/,
+  solver: /^src\/sparse\//,
   model: /^src\/(model|inference|predict)\//,
 };
 
+/** A worker is given these as the page has unpacked them. */
+export const isBinary = (file) => file.endsWith("/binary.generated.ts");
+
 const asJs = (file) => file.replace(/\.ts$/, ".js");
 
-function specifier(importer, file) {
-  return `./${posix.relative(posix.dirname(importer), asJs(file))}`;
-}
-
-async function exportsOf(modules) {
-  const { metafile } = await build({ ...COMMON, bundle: false, entryPoints: modules, outdir: "unwritten" });
-  const outputs = Object.values(metafile.outputs);
-  return modules.map((file) => outputs.find(({ entryPoint }) => entryPoint === file).exports);
-}
-
 /** The modules as one, with its imports written from the project's root. */
-async function joined(modules, members) {
+async function joined(modules, members, gates) {
   const outside = {
     name: "outside",
     setup(builder) {
@@ -58,55 +54,100 @@ async function joined(modules, members) {
     // Bundlers rewrite these in place, with no helper.
     supported: { "optional-chain": true, "nullish-coalescing": true, "logical-assignment": true },
     tsconfigRaw: { compilerOptions: { useDefineForClassFields: false } },
-    plugins: [outside, compactBinary, eagerImports],
+    plugins: [throughGates(gates, () => "."), outside, eagerImports],
   });
   return outputFiles[0].text;
 }
 
+const IMPORT = /^import ([^"]*?)(?: from )?"([^"]+)";$/gm;
+
+/** Each of the joined modules imports for itself. This gives each imported value one name, which nothing can shadow. */
+function withImportsOnce(code) {
+  const [imports, define] = [new Map(), {}];
+  for (const [, list, from] of code.matchAll(IMPORT)) {
+    if (list && !list.startsWith("{")) throw new Error(`Modules that run in workers must import by name from ${from}.`);
+    for (const [, name, local = name] of list.matchAll(/([\w$]+)(?: as ([\w$]+))?/g)) {
+      const key = `${name} ${from}`;
+      if (!imports.has(key)) imports.set(key, { name, from, local: `${name}$${imports.size}` });
+      define[local] = imports.get(key).local;
+    }
+  }
+  const sorted = [...imports.values()].sort((a, b) => Number(a.from > b.from) - Number(a.from < b.from));
+  return { imports: sorted, body: transformSync(code.replace(IMPORT, ""), { define }).code, renamed: define };
+}
+
 /** Imports become parameters and exports a list, so that a minifier may rename them all. */
-function asFunction(name, code) {
-  const IMPORT = /^import ([^"]*?)(?: from )?"[^"]+";$/gm;
+function asFunction(name, code, members) {
   const [, rest, exported] = code.match(/^(.*)^export \{([^}]*)\};\s*$/ms);
-  const body = rest.replace(IMPORT, "");
+  const { imports, body, renamed } = withImportsOnce(rest);
   if (/\bimport(\(|\.meta)|\bimport_meta\b/.test(body)) {
     throw new Error(`The ${name}'s modules run in workers too, where they cannot load code or use import.meta.`);
   }
-  const imports = [...rest.matchAll(IMPORT)];
-  const parameters = imports.flatMap(([, list]) => list.match(/[\w$]+(?=\s*(,|\}|$))/g) ?? []).join(", ");
+  const parameters = imports.map(({ local }) => local).join(", ");
   const locals = [];
-  for (const [, local, k] of exported.matchAll(/([\w$]+) as member(\d+)/g)) locals[k] = local;
-  const members = locals.map((_, k) => `member${k}`).join(", ");
-  const head = imports.map(([line]) => line).join("\n");
-  const call = (creator) => `export const [${members}] = ${creator}(${parameters});`;
+  for (const [, local, k] of exported.matchAll(/([\w$]+) as member(\d+)/g))
+    locals[k] = Object.hasOwn(renamed, local) ? renamed[local] : local;
+  const head = imports.map(({ name, local, from }) => `import { ${name} as ${local} } from "${from}";`).join("\n");
+  const call = (creator, count) =>
+    `export const [${locals.slice(0, count).map((_, k) => `member${k}`)}] = ${creator}(${parameters});`;
   return {
     forPage: `${head}\nexport function create(${parameters}) {\n${body}\nreturn [${locals.join(", ")}];\n}\n${call("create")}`,
-    forWorker: `${head}\n${call(`SHARED.${name}`)}`,
+    forWorker: `${head}\n${call(`SHARED.${name}`, members.filter(({ inWorker }) => inWorker).length)}`,
   };
 }
 
-/** For each group among the worker's modules: its file, that file's code, and what stands in for each of its modules. */
-export function sharedGroups(workerModules, allModules) {
+/** Every name that some of these modules import or pass on. */
+function importedBy(modules) {
+  const lists = modules.flatMap((file) => readFileSync(file, "utf8").match(/^(?:import|export) \{[^}]*\}/gm) ?? []);
+  return new Set(lists.join().match(/\w+/g));
+}
+
+async function sharedGroup(name, modules, { workerModules, allModules, gates }) {
+  const exported = await exportsOf(modules);
+  // What only the group itself uses needs no place in the list, and may be dropped or renamed.
+  const [used, usedInWorker] = [allModules, workerModules].map((all) =>
+    importedBy(all.filter((file) => !modules.includes(file))),
+  );
+  // The build itself writes the imports of the registry.
+  const members = modules
+    .flatMap((file, m) =>
+      exported[m].map((name) => ({ file, name, inWorker: file === REGISTRY || usedInWorker.has(name) })),
+    )
+    .filter(({ name, inWorker }) => inWorker || used.has(name))
+    .sort((a, b) => b.inWorker - a.inWorker);
+  const file = `shared-${name}.js`;
+  const standIns = (isWanted) =>
+    modules.map((own) => {
+      const names = members.flatMap((member, k) =>
+        member.file === own && isWanted(member) ? [`member${k} as ${member.name}`] : [],
+      );
+      return [own, `export { ${names.join(", ")} } from "${specifier(own, file)}";`];
+    });
+  return {
+    name,
+    file,
+    standIns: { page: standIns(() => true), worker: standIns(({ inWorker }) => inWorker) },
+    ...asFunction(name, await joined(modules, members, gates), members),
+  };
+}
+
+/**
+ * For each group among the worker's modules: its file, that file's code, and what stands in for each of its modules.
+ * The modules that only optional models need are groups of their own.
+ */
+export function sharedGroups(sources) {
+  const groups = Object.entries(GROUPS).flatMap(([layer, pattern]) =>
+    [true, false].map((isLean) => ({
+      name: isLean ? layer : `${layer}Optional`,
+      isLean,
+      modules: sources.workerModules.filter(
+        (file) => pattern.test(file) && !isBinary(file) && sources.lean.has(file) === isLean,
+      ),
+    })),
+  );
   return Promise.all(
-    Object.entries(GROUPS).map(async ([name, pattern]) => {
-      const modules = workerModules.filter((file) => pattern.test(file));
-      const exported = await exportsOf(modules);
-      // What only the group itself uses needs no place in the list, and may be dropped or renamed.
-      const others = allModules.filter((file) => !modules.includes(file)).map((file) => readFileSync(file, "utf8"));
-      const used = new Set(
-        others
-          .flatMap((text) => text.match(/^(?:import|export) \{[^}]*\}/gm) ?? [])
-          .join()
-          .match(/\w+/g),
-      );
-      const members = modules.flatMap((file, m) =>
-        exported[m].flatMap((name) => (used.has(name) ? { file, name } : [])),
-      );
-      const file = `shared-${name}.js`;
-      const standIns = modules.map((own) => {
-        const names = members.flatMap((member, k) => (member.file === own ? [`member${k} as ${member.name}`] : []));
-        return [own, `export { ${names.join(", ")} } from "${specifier(own, file)}";`];
-      });
-      return { name, file, standIns, ...asFunction(name, await joined(modules, members)) };
-    }),
+    groups
+      .filter(({ modules }) => modules.length > 0)
+      .map(async ({ name, isLean, modules }) => ({ isLean, ...(await sharedGroup(name, modules, sources)) })),
   );
 }

@@ -1,7 +1,7 @@
 import type { RunOptions } from "../base/control.js";
 import { asFlag } from "../base/flag-spelling.js";
-import type { Spelling } from "../base/mentions.js";
 import { checkKnownOptions, invalidOption } from "../base/option-checks.js";
+import type { Spelling } from "../base/respell.js";
 import type { GaugeCheck } from "../checks/gauges/types.js";
 import type { Fit } from "../fit/fit.js";
 import type { Raster } from "../geo/grid.js";

@@ -1,6 +1,7 @@
 // How the command spells an option, on the terminal and in the files that it writes.
-import { type Mention, respell } from "./mentions.js";
+
 import type { OptionName } from "./option-names.js";
+import { type Mention, respell } from "./respell.js";
 import { quotedForShell } from "./text.js";
 
 /** Flags that are given once for each item of the library's list. */

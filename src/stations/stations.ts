@@ -203,7 +203,7 @@ export async function prepareStations(data: TableData, options: StationOptions):
   const located = await locateStations(source, usable, options);
   const copies = options.allowRepeats ? 0 : dropCopies(source, usable);
   const allErrors = options.error === undefined ? null : readErrors(source, usable, options.error);
-  const sizes = stationSizes(source, usable, options);
+  const sizes = (options.trials ?? options.exposure) === undefined ? undefined : stationSizes(source, usable, options);
   const groups: { column: number; levels: Labels }[] = [];
   for (const name of options.effects ?? []) {
     const { column, levels } = await readGroups(source, name, located);

@@ -5,8 +5,8 @@ import type { Platform, WorkerEvents, WorkerHandle } from "./platform.js";
 let workerUrl: Promise<string> | undefined;
 
 /** A blob URL needs no file beside the page, so bundlers need no configuration. */
-async function createWorkerUrl(): Promise<string> {
-  const { workerSource } = await import("./worker-source.js");
+async function createWorkerUrl(given?: string): Promise<string> {
+  const workerSource = given ?? (await import("./worker-source.js")).workerSource;
   if (!workerSource) throw new Error("The worker is not built.");
   return URL.createObjectURL(new Blob([workerSource], { type: "text/javascript" }));
 }
@@ -38,6 +38,9 @@ export const platform: Platform = {
   callerHelps: false,
   turn: () => checkpoint({}),
   startWorker,
+  useWorkerSource(source) {
+    workerUrl = createWorkerUrl(source);
+  },
   parentPort: () => ({
     post: (reply) => self.postMessage(reply),
     listen: (receive) => self.addEventListener("message", (event: MessageEvent<Request>) => receive(event.data)),

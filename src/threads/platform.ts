@@ -36,6 +36,8 @@ export interface Platform {
   turn(): Promise<void>;
   /** Throws, or reports `lost`, where workers cannot start. */
   startWorker(events: WorkerEvents): WorkerHandle;
+  /** Workers that start from now on run this code. */
+  useWorkerSource?(source: string): void;
   parentPort(): ParentPort;
   /** Runs one of the workers' tasks in a process of its own. Null if that crashed or went past the budget. */
   runApart?: <Output>(task: string, input: unknown, budget: Budget) => Promise<Output | null>;

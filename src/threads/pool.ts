@@ -13,6 +13,12 @@ export function stayOnThisThread(): void {
   insideWorker = true;
 }
 
+/** Later calls get new workers, which run this code. The present ones finish their work, and end when idle. */
+export function replaceWorkers(source: string): void {
+  platform.useWorkerSource?.(source);
+  scheduler = undefined;
+}
+
 /** The number of threads that a call uses: the machine's cores unless told. */
 export function resolveThreads(threads?: number): number {
   if (threads !== undefined && !(Number.isInteger(threads) && threads >= 1 && threads <= MOST_THREADS)) {

@@ -1,8 +1,9 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { flagsInMessages, withFlags } from "../../src/base/flag-spelling.js";
-import { messageParts, option } from "../../src/base/mentions.js";
+import { option } from "../../src/base/mentions.js";
 import { OPTION_NAMES } from "../../src/base/option-names.js";
+import { messageParts } from "../../src/base/respell.js";
 
 test("any option and value is read back from a message as the same data", () => {
   const text = fc.oneof(fc.string(), fc.constantFrom("a`b", "`rain`", 'say "x"'));

@@ -7,8 +7,8 @@ import { gzipSync } from "node:zlib";
 import { build as esbuild } from "esbuild";
 import { build as vite } from "vite";
 import { expect, onTestFinished, test } from "vitest";
+import { OPTIONAL_MODELS } from "../../scripts/build/optional-models.mjs";
 import { runProgram } from "../../scripts/snippets.js";
-import { BINARY } from "../../src/sparse/kernels/binary.generated.js";
 
 const manifest = JSON.parse(readFileSync("package.json", "utf8"));
 const PAGE = "test/project/fixtures/fit-and-predict.js";
@@ -54,9 +54,28 @@ test("Node's built worker starts, and looks among the batch tasks for a name tha
   expect(await once(worker, "message")).toEqual([{ kind: "unknown-task" }]);
 });
 
-test("the browsers' compact copy of the solver's binary unpacks to the same bytes", async () => {
-  const packed = await import(resolve("dist/browser/src/sparse/kernels/binary.generated.js"));
-  expect(packed.BINARY === BINARY).toBe(true);
+test.each([
+  "src/sparse/kernels/binary",
+  "src/fem/kernels/binary",
+  "src/model/components/stable-driven/kernels/binary",
+  "src/geo/epsg",
+])("the browsers' packed copy of %s unpacks to the same text", async (name) => {
+  const { RARE_SYSTEMS: _rare, ...source } = await import(resolve(`${name}.generated.ts`));
+  const packed = await import(resolve(`dist/browser/${name}.generated.js`));
+  expect(Object.keys(source).length).toBeGreaterThan(0);
+  expect(Object.keys(source).filter((key) => packed[key] !== source[key])).toEqual([]);
+});
+
+test("the optional models' modules exist, and the lean code takes only functions and classes from them", async () => {
+  expect(
+    Object.values(OPTIONAL_MODELS)
+      .flat()
+      .filter((file) => !existsSync(file)),
+  ).toEqual([]);
+  const program = `
+    import { leftOut } from "./dist/browser/src/api/optional-code.js";
+    console.log(...new Set(Object.values(leftOut.code).map((value) => typeof value)));`;
+  expect(await runProgram(process.execPath, ["--input-type=module", "-e", program], ".")).toBe("function\n");
 });
 
 // The worker is made from the text of the page's functions, so an older target must add no helper outside them.

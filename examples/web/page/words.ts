@@ -1,6 +1,7 @@
 // The library's messages in the page's words: an option becomes its control, and a remedy without one is left out.
-import { type Mention, messageParts } from "../../../src/base/mentions.js";
+
 import type { OptionName } from "../../../src/base/option-names.js";
+import { type Mention, messageParts } from "../../../src/base/respell.js";
 
 interface Control {
   label: string;

@@ -33,7 +33,6 @@ const FEWEST_FOR_BIAS = 15;
 const MOST_ERROR_LEFT = 0.8;
 
 export function checkBackground({ background, family, covariates, categories, smooths }: FitOptions): void {
-  if (background === undefined) return;
   if (typeof background !== "string") throw invalidOption(option("background"), "must name a column or a raster");
   if (family) {
     throw unsupported(
@@ -48,13 +47,12 @@ export function checkBackground({ background, family, covariates, categories, sm
   );
 }
 
-/** Puts the slope's own prior into a diagonal prior on the coefficients, if the design has a background. */
+/** Puts the slope's own prior into a diagonal prior on the coefficients. */
 export function withBackgroundSlope(
   prior: CoefficientPrior,
   { design }: Stations,
   { spreads }: Regression,
 ): CoefficientPrior {
-  if (!design.background) return prior;
   const size = prior.mean.length;
   const column = design.names.length - 1;
   const at = size - spreads.length + column;

@@ -25,8 +25,7 @@ export async function barrierFor(
 }
 
 /** A few stations on land are a coast drawn too coarsely. Most of them mean that the polygons are the water. */
-export function stationsOnBarrier({ frame, points, ids }: Stations, barrier: Barrier | undefined): Warning[] {
-  if (!barrier) return [];
+export function stationsOnBarrier({ frame, points, ids }: Stations, barrier: Barrier): Warning[] {
   const isLand = containsOn(frame.geometry, barrier.region);
   const rows = ids.filter((_, i) => isLand(points[2 * i], points[2 * i + 1]));
   if (rows.length === 0) return [];

@@ -1,11 +1,10 @@
 // Readings that follow a family: they are checked, and then fitted as they are.
 
-import { AnisofieldError, type Warning } from "../../base/errors.js";
+import { AnisofieldError } from "../../base/errors.js";
 import { option } from "../../base/mentions.js";
 import { countOf } from "../../base/text.js";
 import { type FamilyName, familyParts } from "../../model/likelihood/families/names.js";
 import { centreOf } from "../../model/likelihood/family-likelihood.js";
-import { mean } from "../../numeric/statistics.js";
 import type { Stations } from "../../stations/stations.js";
 import { findName } from "../../table/names.js";
 import { rowsWhere } from "../../table/numbers.js";
@@ -13,8 +12,6 @@ import { listRows, quoted } from "../../table/table.js";
 import type { WorkingValues } from "./values.js";
 
 const FEWEST_SEEN = 3;
-/** Whole numbers with a larger mean are as likely to be rounded measurements, and are near enough to normal. */
-const SMALL_COUNTS = 10;
 
 export function familyValues(stations: Stations, name: FamilyName, part: number): WorkingValues {
   const { values, sizes, table, columns } = stations;
@@ -46,13 +43,4 @@ export function familyValues(stations: Stations, name: FamilyName, part: number)
     spread: 1,
     logJacobian: 0,
   };
-}
-
-/** For readings that were fitted as Gaussian. */
-export function familySuggestion({ values, columns }: Stations): Warning | null {
-  if (!values.every((value) => Number.isInteger(value) && value >= 0) || mean(values) > SMALL_COUNTS) return null;
-  const advice = values.every((value) => value <= 1)
-    ? `are all 0 or 1, and a Gaussian map of them can leave that range. ${option("family", "binomial")} maps their probability`
-    : `look like counts: small whole numbers, none negative. If they are, use ${option("family", "poisson")} or ${option("family", "negative-binomial")}, or for successes ${option("family", "binomial")} with ${option("trials")}`;
-  return { code: "family-suggested", message: `The values of ${quoted(columns.value)} ${advice}.` };
 }

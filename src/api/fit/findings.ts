@@ -18,7 +18,8 @@ import type { Estimate } from "../../model/parameters/estimates.js";
 import { distinctMeshes, replicateFactors } from "../../model/registry.js";
 import type { Stations } from "../../stations/stations.js";
 import type { Findings } from "./dry.js";
-import { familySuggestion } from "./family-values.js";
+import { familySuggestion } from "./family-suggestion.js";
+import { hasTerms } from "./model-spec.js";
 import type { MeshRegion, PlanSettings } from "./plan.js";
 import type { FittedPower } from "./power.js";
 import { wouldGainFromAuto } from "./settings-vary.js";
@@ -161,7 +162,7 @@ export async function findingsFrom(input: FitInput, candidate: Candidate): Promi
     parameters,
     directionFound: !isBlind && isDirectionFound(law, fixed),
     ...named,
-    ...fittedTerms(model, state, settings, { stations, regression }),
+    ...(hasTerms(settings) && fittedTerms(model, state, settings, { stations, regression })),
     logLikelihood: Number.isFinite(logLikelihood) ? logLikelihood : null,
     logPosterior:
       Number.isFinite(logLikelihood) && !criterion

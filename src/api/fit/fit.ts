@@ -14,13 +14,13 @@ import { searchRobustly } from "../../inference/mode/robust-search.js";
 import type { Found } from "../../inference/mode/search.js";
 import { searchInWindows } from "../../inference/mode/windowed-search.js";
 import { familyParts } from "../../model/likelihood/families/names.js";
-import type { Transform, TransformKind } from "../../model/likelihood/value-scale.js";
+import { FIRST_POWER, type Transform, type TransformKind } from "../../model/likelihood/value-scale.js";
 import { partsOf } from "../../model/registry.js";
 import { withDatedColumns } from "../../stations/dated/columns.js";
 import { prepareStations, type Stations } from "../../stations/stations.js";
 import { withTerrain } from "../../stations/terrain.js";
 import type { TableData } from "../../table/table.js";
-import { chooseModel } from "./auto.js";
+import { type Chosen, type ConstantFit, chooseModel } from "./auto.js";
 import { fitWithBackground } from "./background.js";
 import { barrierFor, coastDoubts, stationsOnBarrier } from "./barrier.js";
 import { fitDelta } from "./delta.js";
@@ -30,7 +30,7 @@ import { type Candidate, coefficientNames, type FitInput, type Fitted, findingsF
 import { statesForMeans } from "./laplace-means.js";
 import type { FitOptions } from "./options.js";
 import { layoutOf, type PlanSettings, searchPlan } from "./plan.js";
-import { estimatePower, FIRST_POWER } from "./power.js";
+import { estimatePower } from "./power.js";
 import { type FitSettings, fitSettings, planarOption } from "./settings.js";
 import { mayVary } from "./settings-vary.js";
 import { checkStations } from "./stations.js";
@@ -67,13 +67,10 @@ export async function fitStations(given: Stations, settings: PlanSettings): Prom
   refuseCoefficientClash(stations, settings);
   const { boundary, warnings } = await boundaryOf(stations, settings);
   if (settings.terrain !== undefined) stations = await withTerrain(stations, settings.terrain, boundary);
-  const { barrier, ...land } = await barrierFor(
-    settings,
-    stations.frame,
-    settings.network ?? stations.inputPoints,
-    boundary,
-  );
-  warnings.push(...land.warnings, ...stationsOnBarrier(stations, barrier));
+  const { barrier, ...land } = settings.barrier
+    ? await barrierFor(settings, stations.frame, settings.network ?? stations.inputPoints, boundary)
+    : { warnings: [] };
+  if (barrier) warnings.push(...land.warnings, ...stationsOnBarrier(stations, barrier));
   const transforms = transformsToTry(stations, settings, dryBelow);
   const isAllDry = dryBelow !== null && stations.values.every((value) => value < dryBelow);
   const { family } = settings;
@@ -84,7 +81,7 @@ export async function fitStations(given: Stations, settings: PlanSettings): Prom
     : await fitAll({ stations, settings, layout: layoutOf(stations, settings, boundary, barrier) });
 
   const { columns, frame, design, values, sizes } = stations;
-  const time = timeOf(stations, settings);
+  const time = settings.time === undefined ? undefined : timeOf(stations, settings);
   const replicates = stations.replicates && { column: stations.replicates.column, names: stations.replicates.names };
   const state: FitState = { columns, frame, design, boundary, replicates, posterior };
   if (barrier) state.barrier = barrier;
@@ -117,7 +114,7 @@ export async function fitStations(given: Stations, settings: PlanSettings): Prom
       ...stations.warnings,
       ...(await frameWarnings(frame, stations.inputPoints, settings.crs)),
       ...warnings,
-      ...coastDoubts(state),
+      ...(barrier ? coastDoubts(state) : []),
       ...findings.warnings,
     ],
     seconds: (performance.now() - started) / 1000,
@@ -158,11 +155,8 @@ async function candidateAt(
   const search =
     family && settings.mesh && settings.method === "mode" && !mayVary(settings) ? searchByLaplace : searchRobustly;
   const plan = searchPlan(stations, settings, layout, working);
-  const windows = windowsFor(
-    stations,
-    settings,
-    layout.ownMesh ? layout.ownMesh.vertices.length / 2 : layout.cover.budget,
-  );
+  const vertices = layout.ownMesh ? layout.ownMesh.vertices.length / 2 : layout.cover.budget;
+  const windows = settings.time === undefined ? null : windowsFor(stations, settings, vertices);
   const found = await (windows ? searchInWindows(plan, windows, search) : search({ ...plan, from }));
   return { working, found, ...(windows && { windows }), gain: fieldGain(found.problem.model, found.mode.evidence) };
 }
@@ -217,18 +211,22 @@ function scaleDoubts({ settings, layout }: FitInput, { problem: { model }, mode:
 }
 
 async function fitModel(given: FitInput, dryBelow: number | null): Promise<Fitted> {
-  const { input, candidate, choices } = await chooseModel(given, async (own, known) =>
+  const fitConstant: ConstantFit = async (own, known) =>
     known
       ? { ...(await candidateAt(own, known.transform, dryBelow, known.from)), power: known.power }
-      : bestCandidate(own, transformsToTry(given.stations, own.settings, dryBelow), dryBelow),
-  );
+      : bestCandidate(own, transformsToTry(given.stations, own.settings, dryBelow), dryBelow);
+  const { input, candidate, choices }: Chosen = mayVary(given.settings)
+    ? await chooseModel(given, fitConstant)
+    : { input: given, candidate: await fitConstant(given) };
   try {
     const doubts = scaleDoubts(input, candidate.found);
     const result = await findingsFrom(input, candidate);
     result.findings.warnings.push(...doubts);
-    result.posterior.states = await statesForMeans(result.posterior, input.settings);
+    if (result.posterior.data.spec.criterion)
+      result.posterior.states = await statesForMeans(result.posterior, input.settings);
     if (candidate.windows) result.findings.warnings.push(windowsNote(candidate.windows, input.stations.values.length));
-    Object.assign(result.findings, variationFindings(input, candidate.found), choices && { choices });
+    if (mayVary(given.settings))
+      Object.assign(result.findings, variationFindings(input, candidate.found), choices && { choices });
     return result;
   } finally {
     candidate.found.problem.model.release();

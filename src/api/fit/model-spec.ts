@@ -11,7 +11,7 @@ import type { Fixed, ModelSpec } from "../../model/model-data.js";
 import type { Extent } from "../../model/parts.js";
 import { type Parts, partsOf } from "../../model/registry.js";
 import type { FitOptions } from "./options.js";
-import { type TermData, termSpecs } from "./terms.js";
+import { type TermData, type TermOptions, termSpecs } from "./terms.js";
 import { type TimeOptions, timeSpecs } from "./time.js";
 
 export type ModelSettings = Pick<
@@ -40,6 +40,10 @@ const NO_FIELD = 1e-6;
 
 export function criterionOf(method: FitOptions["method"]): ModelSpec["criterion"] {
   return method === "ml" || method === "reml" ? method : undefined;
+}
+
+export function hasTerms({ smooths, effects, varyingSlopes, terrain }: TermOptions): boolean {
+  return Boolean(smooths?.length || effects?.length || varyingSlopes?.length || terrain);
 }
 
 /** A field whose σ is held at 0 keeps a trace of it, and has no shape to learn. */
@@ -91,8 +95,8 @@ export function modelSpec(
   const components = [
     main,
     settings.scales === 2 && { kind: "matern", name: "broad", prior: broad, sigma },
-    ...timeSpecs(settings, { prior, sigma }, data?.stations),
-    ...termSpecs(settings, sigma, data),
+    ...(settings.time === undefined ? [] : timeSpecs(settings, { prior, sigma }, data?.stations)),
+    ...(hasTerms(settings) ? termSpecs(settings, sigma, data) : []),
     settings.field === "sub-gaussian" && { kind: "sub-gaussian", name: "mixing" },
     settings.perReplicate.includes("spread") && { kind: "spreads", name: "spreads" },
   ];

@@ -28,7 +28,7 @@ import { estimateFactorBytes } from "../../sparse/memory.js";
 import type { Stations } from "../../stations/stations.js";
 import { meshInModel } from "../own-mesh.js";
 import { withBackgroundSlope } from "./background.js";
-import { criterionOf, declaredBy, modelSpec } from "./model-spec.js";
+import { criterionOf, declaredBy, hasTerms, modelSpec } from "./model-spec.js";
 import type { FitSettings } from "./settings.js";
 import { extraOf } from "./terms.js";
 import { coverInTime } from "./time-size.js";
@@ -120,7 +120,9 @@ export function layoutOf(
     // Its chains factorise some 50,000 times, and a few vertices to a gauge are enough to place a peak.
     cover: declaredBy(settings).traits.hasPeaks
       ? { ...limitedTo(cover, Math.max(DRIVEN_VERTICES, 2 * places)), isLean: true }
-      : coverInTime(cover, stations, settings),
+      : settings.time === undefined
+        ? cover
+        : coverInTime(cover, stations, settings),
     ownMesh: ownMeshFor(stations, settings, barrier),
     regression: regressionOn(stations, settings.trend ?? false),
   };
@@ -144,21 +146,24 @@ export function searchPlan(
       `${option("perReplicate", ["level"])} takes up to ${countOf(MOST_LEVELS, "replicate")}, and there are ${intercepts}. Pool fewer at a time, or use ${option("each")}.`,
     );
   }
+  const vague = vaguePrior(intercepts + regression.centres.length, working.spread);
   const prior = criterionOf(settings.method)
     ? flatPrior(regression, intercepts + regression.centres.length, working.spread)
     : coefficientPrecision === undefined
-      ? withBackgroundSlope(vaguePrior(intercepts + regression.centres.length, working.spread), stations, regression)
+      ? stations.design.background
+        ? withBackgroundSlope(vague, stations, regression)
+        : vague
       : rawPrior(regression, intercepts, working.scale.centre, coefficientPrecision);
   return {
     data: {
       points: stations.points,
-      ...extraOf(stations, settings),
+      ...((settings.family || settings.time !== undefined || hasTerms(settings)) && extraOf(stations, settings)),
       values: working.values,
       dry: working.dry,
       errorVariance: working.errorVariance,
       design: scaledDesign(regression, stations),
       columns: regression.centres.length + 1,
-      coefficientPrior: withUnseenLevels(prior, stations, settings),
+      coefficientPrior: settings.family ? withUnseenLevels(prior, stations, settings) : prior,
       replicate: stations.replicates?.index ?? null,
       replicateCount,
       freeLevel,

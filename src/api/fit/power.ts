@@ -3,7 +3,7 @@
 
 import { climb, type Problem } from "../../inference/mode/mode.js";
 import type { Found } from "../../inference/mode/search.js";
-import { POWER_LIMITS } from "../../model/likelihood/value-scale.js";
+import { FIRST_POWER, POWER_LIMITS } from "../../model/likelihood/value-scale.js";
 import type { ModelState } from "../../model/model-data.js";
 import type { Estimate } from "../../model/parameters/estimates.js";
 import { SpatialModel } from "../../model/spatial-model.js";
@@ -12,9 +12,6 @@ import { LOG_TWO_PI, Z_95 } from "../../numeric/special.js";
 import { clamp } from "../../numeric/statistics.js";
 import { resolveThreads } from "../../threads/pool.js";
 import type { WorkingValues } from "./values.js";
-
-/** The search starts from the square root. */
-export const FIRST_POWER = 0.5;
 
 const PRIOR = { mean: 0.4, sd: 0.3 };
 const FIRST_STEP = 0.15;

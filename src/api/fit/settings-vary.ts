@@ -48,7 +48,7 @@ export function mayVary({ model, vary, varyWith }: FitOptions): boolean {
 
 /** Whether the automatic model could let parameters vary that these options keep constant. */
 export function wouldGainFromAuto(options: FitOptions): boolean {
-  return !mayVary(options) && !clashWithVarying(options) && !isJoined(options);
+  return !mayVary(options) && !clashWithVarying(options) && (options.time === undefined || !isJoined(options));
 }
 
 /** Every parameter that can vary under these options. */

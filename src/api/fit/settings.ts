@@ -15,7 +15,7 @@ import { AMOUNT, type ExtensionName } from "../../fit/fit.js";
 import { isSphere } from "../../geo/geometry.js";
 import { RANGE_SHARES } from "../../geo/ground.js";
 import { SMOOTHNESS_LIMITS } from "../../model/latent/fractional/terms.js";
-import { FAMILY_NAMES, familyParts } from "../../model/likelihood/families/names.js";
+import { checkFamilyName, familyParts } from "../../model/likelihood/families/names.js";
 import type { Fixed } from "../../model/model-data.js";
 import { quantitiesOf } from "../../model/parameters/parameter.js";
 import { checkTimingOptions, TIMING_OPTIONS } from "../../stations/dated/timing.js";
@@ -149,7 +149,7 @@ function checkHeavyCombinations(settings: FitSettings): void {
       `${option("time")} and ${option("field", field)}`,
       `Use ${option("replicate")} or ${option("each")}`,
     );
-  if (isJoined(settings) && noise !== "gaussian" && (method === "mcmc" || draws !== undefined))
+  if (time !== undefined && isJoined(settings) && noise !== "gaussian" && (method === "mcmc" || draws !== undefined))
     throw unsupported(`${option("time")} and draws under ${option("noise", noise)}`, `Use ${option("method", "mode")}`);
   if (noise !== "gaussian" && method === "mcmc" && perReplicate.includes("spread")) {
     throw unsupported(
@@ -212,10 +212,17 @@ function withoutGaussianLimits(settings: FitSettings): FitSettings {
   };
 }
 
+/** An empty list asks for nothing. */
+function givesAny(options: FitOptions, names: (keyof FitOptions)[]): boolean {
+  return names
+    .map((name) => options[name])
+    .some((given) => (Array.isArray(given) ? given.length > 0 : given !== undefined));
+}
+
 export function fitSettings(given: FitOptions): FitSettings {
   checkKnownOptions("fit", given, [...OPTION_NAMES, ...TIMING_OPTIONS]);
   checkTimingOptions(given);
-  const options = withTime(given);
+  const options = givesAny(given, ["time", "timeModel", "lasting"]) ? withTime(given) : given;
   if (typeof options.value !== "string") throw invalidOption(option("value"), "must name the column of readings");
   checkUnit(options.unit);
   resolveThreads(options.threads);
@@ -233,6 +240,7 @@ export function fitSettings(given: FitOptions): FitSettings {
     checkNumber(option(name as OptionName), options[name as keyof typeof rules], rule);
   const perReplicate = [options.perReplicate ?? []].flat();
   for (const choice of perReplicate) checkChoice("perReplicate", choice, ["level", "spread"]);
+  if (options.family !== undefined) checkFamilyName(options.family);
   const chosen = {
     ...options,
     ...autoSettings(options),
@@ -240,7 +248,6 @@ export function fitSettings(given: FitOptions): FitSettings {
     scales: options.scales ?? 1,
     prior: checkChoice("prior", options.prior, ["pc", "exponential-gaussian", "uniform", "beta"]) ?? "pc",
     method: checkChoice("method", options.method, ["auto", "mode", "importance", "mcmc", "ml", "reml"]) ?? "auto",
-    family: checkChoice("family", options.family, FAMILY_NAMES),
     proposal: checkChoice("proposal", options.proposal, ["adaptive", "gaussian"]) ?? "adaptive",
     noise: checkChoice("noise", options.noise, ["gaussian", "stable", "skewed-stable"]) ?? "gaussian",
     field: checkChoice("field", options.field, ["gaussian", "sub-gaussian", "stable-driven"]) ?? "gaussian",
@@ -253,11 +260,12 @@ export function fitSettings(given: FitOptions): FitSettings {
     priorField: tailOf(options.priorField),
     priorNoise: tailOf(options.priorNoise),
   };
-  checkTerms(options);
+  if (givesAny(options, ["smooths", "effects", "varyingSlopes", "terrain"])) checkTerms(options);
   checkSmoothness(options);
   checkVarying(options);
-  checkBackground(options);
-  checkFamilyCombinations({ ...options, perReplicate });
+  if (options.background !== undefined) checkBackground(options);
+  if (givesAny(options, ["family", "trials", "exposure"]) || criterionOf(options.method))
+    checkFamilyCombinations({ ...options, perReplicate });
   const settings = withoutGaussianLimits({ ...chosen, fix: checkFixed(chosen, options.fix) });
   checkPriors(settings);
   checkCombinations(settings);

@@ -6,7 +6,8 @@ import { checkChoice, invalidOption, unsupported } from "../../base/option-check
 import { type FitTime, STATION } from "../../fit/fit.js";
 import type { GroupEffectSpec } from "../../model/components/group-effect.js";
 import type { FieldSpec } from "../../model/components/matern.js";
-import { TIME_MODELS, type TimeSpec } from "../../model/components/time.js";
+import type { TimeSpec } from "../../model/components/time.js";
+import { TIME_MODELS } from "../../model/time/timeline.js";
 import type { Stations } from "../../stations/stations.js";
 import { stepsOf, timeAxisOf } from "../../stations/time-axis.js";
 import type { FitOptions } from "./options.js";

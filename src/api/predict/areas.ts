@@ -13,7 +13,7 @@ import type { Predictor } from "../../predict/predictor.js";
 import { type Block, splitAtGaps } from "./background.js";
 import { answerDry, type PredictJob } from "./job.js";
 import type { AreaOptions, AreaPrediction, ForOneDate } from "./options.js";
-import { PERIODS_COLUMN } from "./periods.js";
+import { PERIODS_COLUMN } from "./options.js";
 
 /** Each area keeps a thousand draws, and up to 3,000 points. */
 const MOST_AREAS = 20_000;

@@ -1,21 +1,16 @@
 // What a fit needs to know of each point, besides its place and covariates.
 
-import { AnisofieldError, type Warning } from "../../base/errors.js";
+import { AnisofieldError } from "../../base/errors.js";
 import { option } from "../../base/mentions.js";
 import { countOf } from "../../base/text.js";
 import { type Fit, type FitState, stateOf, termName } from "../../fit/fit.js";
 import type { Support } from "../../model/model-data.js";
 import { levelKey } from "../../stations/covariates.js";
 import { readGroups } from "../../stations/effects.js";
-import { findIdColumn } from "../../stations/ids.js";
 import { readSizes } from "../../stations/sizes.js";
 import { findName } from "../../table/names.js";
-import { type CellOptions, rowsWhere, type Source } from "../../table/numbers.js";
+import { rowsWhere, type Source } from "../../table/numbers.js";
 import { listNames, listRows, quoted, type Table } from "../../table/table.js";
-
-export function sourceOf(table: Table, { missing, decimal }: CellOptions, warnings: Warning[]): Source {
-  return { table, idColumn: findIdColumn(table, undefined), warnings, missing, decimal };
-}
 
 /** A reading needs its trials or its exposure, which only a table of points can give. */
 export function refuseReadingWithoutSize({ size }: FitState, table?: Table): void {

@@ -73,7 +73,7 @@ export async function predictGrid(job: PredictJob, options: ForOneDate<GridOptio
   const { frame, design } = job.state;
   const question = job.questionOfOne(options);
   const { span } = question;
-  if (question.reading) refuseReadingWithoutSize(job.state);
+  if (question.reading && job.state.size) refuseReadingWithoutSize(job.state);
   const { region, warnings } = await boundaryFor(job, options);
   const grid = await gridFor(job, options, region);
   const held = (await job.covariatesAt(new Float64Array(0), options)).warnings;

@@ -114,7 +114,7 @@ export class PredictJob {
     const { posterior } = this.state;
     if (replicate >= (this.started?.source.data.replicateCount ?? Infinity)) this.aimAt(this.targets);
     this.started ??= predictorOf(
-      withStations(this.periods?.extended(posterior) ?? posterior, this.targets),
+      this.periods ? withStations(this.periods.extended(posterior), this.targets) : posterior,
       this.run,
       this.targets,
     );
@@ -188,7 +188,7 @@ export class PredictJob {
       reading: "reading" in options && options.reading === true,
       exceed: [...new Set(exceed)],
       draws,
-      ...ensembleAsked(this.fit, options),
+      ...((options.ensemble ?? options.ensembleRange) !== undefined && ensembleAsked(this.fit, options)),
       replicate,
     };
   }
@@ -335,11 +335,9 @@ export class PredictJob {
       return into.rows.filter(isPlaced).length - near.length;
     }
     job.guards?.see(block.covariates);
-    const places = partAt(
-      predictor,
-      predictor.places(question.reading ? withNewStation(withNewGroups(job.fit, block), predictor.source) : block),
-      question,
-    );
+    const hasGroups = question.reading && (job.fit.terms || job.periods);
+    const rows = hasGroups ? withNewStation(withNewGroups(job.fit, block), predictor.source) : block;
+    const places = partAt(predictor, predictor.places(rows), question);
     await answerAt(predictor, places, question, { ...into, run: this.run });
     return places.basis.outside.reduce((total, outside, i) => total + (outside && isPlaced(0, i) ? 1 : 0), 0);
   }

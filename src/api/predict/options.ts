@@ -131,3 +131,6 @@ export interface AreaPrediction extends Prediction {
   /** Each feature's properties. */
   properties: Record<string, unknown>[];
 }
+
+/** The column, or the property, that counts the periods in a sum. */
+export const PERIODS_COLUMN = "periods";

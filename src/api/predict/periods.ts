@@ -11,8 +11,6 @@ import { hasTime, isoDates, labelFor } from "../../table/dates.js";
 import { listNames, quoted } from "../../table/table.js";
 import type { SumSpan } from "./options.js";
 
-/** The column that says how many periods a total holds. */
-export const PERIODS_COLUMN = "periods";
 /** Each added period costs as much as a fitted one. */
 const MOST_ADDED = 2000;
 /** A record that has readings at under this share of its even steps is uneven by design, and has no whole periods missing. */

@@ -9,7 +9,7 @@ import { selectRows, type Table } from "../../table/table.js";
 import { type Block, pick } from "./background.js";
 import type { PredictJob } from "./job.js";
 import type { SumSpan } from "./options.js";
-import { PERIODS_COLUMN } from "./periods.js";
+import { PERIODS_COLUMN } from "./options.js";
 import { answerSums } from "./sums.js";
 
 /** The rows of a table of points. */

@@ -6,13 +6,14 @@ import { fromModel } from "../../geo/frame.js";
 import { boundsOf } from "../../geo/polygon.js";
 import type { CovariateRows } from "../../inference/regression.js";
 import type { Support } from "../../model/model-data.js";
+import { findIdColumn } from "../../stations/ids.js";
 import { prepareTargets } from "../../stations/targets.js";
 import { groupLabels } from "../../table/groups.js";
 import { findName } from "../../table/names.js";
 import { rowsWhere } from "../../table/numbers.js";
 import { listRows, quoted, type Table } from "../../table/table.js";
 import { pick } from "./background.js";
-import { groupsAt, sizesAt, sourceOf } from "./extra.js";
+import { groupsAt, sizesAt } from "./extra.js";
 import { outsideNote, type PredictJob, subjectOf } from "./job.js";
 import type { ForOneDate, PointOptions, PointPrediction } from "./options.js";
 import { sumAtPoints } from "./point-sums.js";
@@ -61,9 +62,13 @@ export async function predictPoints(
     { columns, frame, design, inputBounds },
     options,
   );
-  const source = sourceOf(table, options, warnings);
-  const groups = { ...(await groupsAt(job.fit, source)), ...(question.reading && stationsAt(job.fit, table, points)) };
-  const extra = { ...groups, ...(question.reading && sizesAt(job.state, source, points)) };
+  const { missing, decimal } = options;
+  const source = { table, idColumn: findIdColumn(table, undefined), warnings, missing, decimal };
+  const groups = {
+    ...(job.fit.terms && (await groupsAt(job.fit, source))),
+    ...(question.reading && job.periods && stationsAt(job.fit, table, points)),
+  };
+  const extra = { ...groups, ...(question.reading && job.state.size && sizesAt(job.state, source, points)) };
   if (Object.keys(groups).length > 0) job.aimAt({ points, extra });
   const blockAt = (rows: Int32Array): CovariateRows & Support => ({
     points: pick(points, 2, rows),

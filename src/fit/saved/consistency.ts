@@ -1,6 +1,7 @@
 import { importMeshOn } from "../../../mesh/import.js";
 import type { Mesh } from "../../../mesh/mesh.js";
 import { isWithin } from "../../base/checks.js";
+import { hasCode } from "../../base/errors.js";
 import { ParameterSpace } from "../../inference/parameters/parameter-space.js";
 import type { GroupEffectSpec } from "../../model/components/group-effect.js";
 import type { SmoothSpec } from "../../model/components/smooth.js";
@@ -22,7 +23,8 @@ function succeeds(attempt: () => unknown): boolean {
   try {
     attempt();
     return true;
-  } catch {
+  } catch (error) {
+    if (hasCode(error, "model-not-enabled")) throw error;
     return false;
   }
 }

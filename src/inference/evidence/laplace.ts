@@ -28,10 +28,6 @@ const RELATIVE_STEP = 1e-3;
 /** A site needs a positive precision. This share of the slope keeps its value within reach. */
 const LEAST = { curvature: 1e-12, perSlope: 1e-6 };
 
-export function usesLaplace({ data, likelihood }: SpatialModel): boolean {
-  return Boolean(data.spec.criterion ?? data.spec.byLaplace) && likelihood.densities !== undefined;
-}
-
 /** As functions of the part of η that the mesh holds. */
 function densitiesAt(model: SpatialModel, theta: Theta, missed = model.missedVariance({ theta })): LaplaceRows {
   return withRowEffects(model.likelihood.densities?.(model.data, theta) as RowDensities, missed);

@@ -8,7 +8,7 @@ import type { Slopes } from "../../numeric/newton.js";
 import { dot } from "../../numeric/statistics.js";
 import type { ParameterSpace } from "../parameters/parameter-space.js";
 import { type Evidence, evidenceSlopes, settle } from "./evidence.js";
-import { laplace, laplaceSlopes, usesLaplace } from "./laplace.js";
+import { laplace, laplaceSlopes } from "./laplace.js";
 
 /** The log posterior at some free coordinates. Use it before the model moves on. */
 export interface PosteriorPoint {
@@ -20,6 +20,10 @@ export interface PosteriorPoint {
 
 /** Added to the information, so that a direction which the data leave flat still has a finite step. */
 const LEAST_INFORMATION = 0.05;
+
+export function usesLaplace({ data, likelihood }: SpatialModel): boolean {
+  return Boolean(data.spec.criterion ?? data.spec.byLaplace) && likelihood.densities !== undefined;
+}
 
 /** For a `catch`: parameters so extreme that a matrix is singular give null, and any other error goes on. */
 export function nullIfSingular(error: unknown): null {

@@ -3,7 +3,8 @@
 import { multiplyVector } from "../../numeric/dense.js";
 import { congruence, jacobian } from "../../numeric/differences.js";
 import { dot } from "../../numeric/statistics.js";
-import { laplace, laplaceSlopes, usesLaplace } from "../evidence/laplace.js";
+import { laplace, laplaceSlopes } from "../evidence/laplace.js";
+import { usesLaplace } from "../evidence/objective.js";
 import { type Regression, rawCoefficientRows } from "../regression.js";
 import type { Mode, Problem } from "./mode.js";
 

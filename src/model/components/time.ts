@@ -4,11 +4,8 @@ import type { ComponentSpec, Fixed, Theta } from "../model-data.js";
 import { fieldTheta } from "../parameters/field-shape.js";
 import { boundedParameter, type Parameter } from "../parameters/parameter.js";
 import type { Component } from "../parts.js";
-import type { Steps, Timeline } from "../time/timeline.js";
+import type { Steps, Timeline, TimeModel } from "../time/timeline.js";
 import { type FieldSpec, matern } from "./matern.js";
-
-export const TIME_MODELS = ["independent", "ar1", "random-walk"] as const;
-export type TimeModel = (typeof TIME_MODELS)[number];
 
 export interface TimeSpec extends ComponentSpec {
   model: TimeModel;

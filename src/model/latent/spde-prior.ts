@@ -2,7 +2,7 @@ import type { Mesh } from "../../../mesh/mesh.js";
 import { precisionAdjoint, precisionValues, type SquaredPattern, symmetricProduct } from "../../fem/precision.js";
 import { innerProducts, joinVectors, splitVectors } from "../../fem/products.js";
 import { dot } from "../../numeric/statistics.js";
-import { Cholesky } from "../../sparse/index.js";
+import { Cholesky } from "../../sparse/cholesky.js";
 import type { SymmetricPattern } from "../../sparse/pattern.js";
 import type { Theta } from "../model-data.js";
 import type { LatentPrior } from "./latent-prior.js";

@@ -5,6 +5,8 @@ export type TransformKind = "none" | "sqrt" | "log" | "power";
 
 /** Above 0, so that the back-transform has a mean. */
 export const POWER_LIMITS = { from: 0.05, to: 1.5 };
+/** The search for a power starts from the square root. */
+export const FIRST_POWER = 0.5;
 
 /** A function g of the readings. */
 export interface Transform {

@@ -1,4 +1,5 @@
-import { type Analysis, analyse, Cholesky } from "../../sparse/index.js";
+import { type Analysis, analyse } from "../../sparse/analyse.js";
+import { Cholesky } from "../../sparse/cholesky.js";
 import type { LatentPrior } from "../latent/latent-prior.js";
 import {
   type Conditions,

@@ -1,5 +1,5 @@
 import { innerProducts, joinVectors, type ScaledMatrix, splitVectors } from "../../fem/products.js";
-import { Cholesky } from "../../sparse/index.js";
+import { Cholesky } from "../../sparse/cholesky.js";
 import type { LatentPrior } from "../latent/latent-prior.js";
 import { type JointPattern, jointAnalysis, jointPattern, scatterPriors } from "./joint-pattern.js";
 import {

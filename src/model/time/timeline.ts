@@ -18,3 +18,6 @@ export interface Timeline {
   /** The slopes of the steps in each parameter. */
   slopes(theta: Theta): Steps[];
 }
+
+export const TIME_MODELS = ["independent", "ar1", "random-walk"] as const;
+export type TimeModel = (typeof TIME_MODELS)[number];

@@ -1,5 +1,5 @@
 import type { Warning } from "../../base/errors.js";
-import type { Spelling } from "../../base/mentions.js";
+import type { Spelling } from "../../base/respell.js";
 import type { Fit } from "../../fit/fit.js";
 import type { Labels } from "../map/prediction-map.js";
 import type { MapContent } from "../map/prediction-panels.js";

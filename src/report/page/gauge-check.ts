@@ -1,7 +1,7 @@
 // The page of a gauge check.
 
 import type { PlotOptions } from "@observablehq/plot";
-import type { Spelling } from "../../base/mentions.js";
+import type { Spelling } from "../../base/respell.js";
 import { countOf } from "../../base/text.js";
 import type { CheckedGauge, GaugeCheck, GaugeFinding } from "../../checks/gauges/types.js";
 import { loadPlot, type PlotLibrary } from "../chart/chart.js";

@@ -1,4 +1,4 @@
-import { messageParts, type Spelling } from "../../base/mentions.js";
+import { messageParts, type Spelling } from "../../base/respell.js";
 import { toBase64 } from "../../fit/saved-fit.js";
 import { escapeMarkup } from "../chart/svg.js";
 

@@ -1,4 +1,4 @@
-import type { Spelling } from "../../base/mentions.js";
+import type { Spelling } from "../../base/respell.js";
 import { countOf } from "../../base/text.js";
 import { posteriorSample } from "../../checks/theta-samples.js";
 import { traitsOf } from "../../fit/declared.js";

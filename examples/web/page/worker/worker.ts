@@ -1,4 +1,4 @@
-import type { Progress, RunOptions } from "anisofield";
+import { enableAllModels, type Progress, type RunOptions } from "anisofield";
 import { jobs } from "./jobs.js";
 
 export interface Call {
@@ -10,6 +10,8 @@ export interface Call {
 export type Answer = { id: number } & ({ progress: Progress } | { result: unknown } | { error: string });
 
 const PROGRESS_INTERVAL_MS = 80;
+
+enableAllModels();
 
 self.onmessage = async ({ data: { id, name, request } }: MessageEvent<Call>) => {
   const answer = (message: Answer): void => self.postMessage(message);

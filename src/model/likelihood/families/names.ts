@@ -1,5 +1,6 @@
 // Every family. A new one is a line here.
 
+import { checkChoice } from "../../../base/option-checks.js";
 import type { Fixed } from "../../model-data.js";
 import type { Family } from "../family.js";
 import { beta } from "./beta.js";
@@ -39,6 +40,10 @@ const FAMILIES: Record<FamilyName, Declared[]> = {
 };
 
 export const FAMILY_NAMES = Object.keys(FAMILIES) as FamilyName[];
+
+export function checkFamilyName(name: FamilyName): void {
+  checkChoice("family", name, FAMILY_NAMES);
+}
 
 export function familyParts(name: FamilyName, centre = 0, fixed: Fixed = {}): Family[] {
   return FAMILIES[name].map((part) => (typeof part === "function" ? part(centre, fixed) : part));

@@ -1,0 +1,153 @@
+import { readdirSync, readFileSync } from "node:fs";
+import { build } from "esbuild";
+import type { Browser, Page } from "playwright-core";
+import { afterAll, beforeAll, beforeEach, describe, expect, test } from "vitest";
+import { chromiumPath, launchChromium, NO_CHROMIUM } from "../../scripts/chromium.js";
+import * as inNode from "../../src/index.js";
+import { network } from "../support/network.js";
+
+const square = (west, south, east, north) => ({
+  type: "Polygon",
+  coordinates: [
+    [
+      [west, south],
+      [east, south],
+      [east, north],
+      [west, north],
+      [west, south],
+    ],
+  ],
+});
+const rows = (await network({ count: 40 })).map((row, i) => ({
+  ...row,
+  count: Math.round(Math.exp(row.value - 9)),
+  rain: Math.max(row.value - 9, 0),
+  height: (37 * i) % 41,
+  radar: row.value + (i % 3),
+  group: `g${i % 4}`,
+}));
+const days = [1, 2, 3].flatMap((day) =>
+  rows.slice(0, 20).map((row, i) => ({ ...row, date: `2020-01-0${day}`, value: row.value + ((i * day) % 5) / 4 })),
+);
+const at = rows.slice(0, 3).map((row) => ({ ...row, x: row.x + 1, date: "2020-01-02" }));
+const QUICK = { value: "value", method: "mode", edge: 25, maxIterations: 2 };
+const SAMPLED = { method: "importance", draws: 100, proposal: "gaussian" };
+
+/** The options of a fit and of its prediction. */
+const ALWAYS = {
+  "a plain fit": [
+    { covariates: ["height"], model: "plain", smooths: [] },
+    { at, reading: true, exceed: [10] },
+  ],
+  "a sampled fit": [SAMPLED, { areas: square(20, 20, 60, 60), draws: 20 }],
+  rain: [{ value: "rain", rain: true, boundary: square(0, 0, 100, 100) }, { grid: { cell: 30 } }],
+  replicates: [{ replicate: "date", perReplicate: ["level"] }, { at }],
+  "a projected system": [{ crs: "EPSG:25833" }, { at }],
+};
+const ON_REQUEST = {
+  "a family": [
+    { ...SAMPLED, value: "count", family: "poisson" },
+    { at, reading: true },
+  ],
+  "no priors": [{ method: "ml" }, { at }],
+  "smooths and effects": [
+    { smooths: ["height"], effects: ["group"] },
+    { at, reading: true },
+  ],
+  time: [{ time: "date", timeModel: "ar1" }, { at }],
+  "varying parameters": [{ vary: ["sigma"] }, { at }],
+  smoothness: [{ smoothness: 0.5 }, { at }],
+  "a power": [{ transform: "power", fix: { power: 0.4 } }, { at }],
+  "a background": [{ background: "radar" }, { at }],
+  "an ensemble": [{}, { at, ensemble: 2 }],
+  "a barrier": [{ barrier: square(101, 0, 130, 100) }, { at }],
+  "a total": [{}, { at, total: "height" }],
+};
+
+/** Runs in Node and in the page. */
+async function answer({ library = globalThis.library, data, options, where }) {
+  try {
+    const model = await library.fit(data, options);
+    const { median, upper } = await library.predict(model, { ...where, threads: options.threads });
+    return { numbers: [model.parameters.range.estimate, ...median, ...upper] };
+  } catch (error) {
+    return { code: error instanceof library.AnisofieldError && error.code, message: error.message };
+  }
+}
+
+/** Counts the workers' replies, by their kind. */
+const WATCH = `
+  globalThis.replies = {};
+  globalThis.Worker = class extends Worker {
+    constructor(...given) {
+      super(...given);
+      this.addEventListener("message", ({ data }) => { replies[data.kind] = (replies[data.kind] ?? 0) + 1; });
+    }
+  };`;
+
+describe("a browser's bundle, in Chromium", () => {
+  let browser: Browser;
+  let page: Page;
+  const callOf = ([options, where]) => ({
+    data: options.time || options.replicate ? days : rows,
+    options: { ...QUICK, ...options, threads: 2 },
+    where,
+  });
+  const inPage = (call) => page.evaluate(answer, call);
+  const takeReplies = () => page.evaluate("[replies, (replies = {})][0]");
+
+  async function expectAsInNode(cases) {
+    for (const [name, own] of Object.entries(cases)) {
+      const call = callOf(own);
+      const { numbers } = await answer({ ...call, library: inNode, options: { ...call.options, threads: 1 } });
+      expect(numbers?.every(Number.isFinite), name).toBe(true);
+      expect(await inPage(call), name).toEqual({ numbers: numbers.map((value) => expect.closeTo(value, 3)) });
+    }
+    expect(Object.keys(await takeReplies()).sort()).toEqual(["output", "ready"]);
+  }
+
+  beforeEach((context) => context.skip(!chromiumPath, NO_CHROMIUM));
+  beforeAll(async () => {
+    if (!chromiumPath) return;
+    const contents = `import { AnisofieldError, enableAllModels, fit, parseFit, predict } from "anisofield";
+      globalThis.library = { AnisofieldError, enableAllModels, fit, parseFit, predict };`;
+    const script = await build({ stdin: { contents, resolveDir: "." }, bundle: true, minify: true, write: false });
+    browser = await launchChromium();
+    page = await browser.newPage();
+    await page.addScriptTag({ content: WATCH + script.outputFiles[0].text });
+  });
+  afterAll(() => browser?.close());
+
+  test("fits and predicts the models that are always there as Node does, in workers too", () => expectAsInNode(ALWAYS));
+
+  test("opens the saved fits of version 1, and predicts from them", async () => {
+    const folder = "test/fixtures/saved-fits";
+    for (const name of readdirSync(folder).filter((name) => name.startsWith("v1-"))) {
+      const cells = await page.evaluate(
+        async (text) => {
+          const model = library.parseFit(text);
+          const replicate = model.state.replicates?.names[0];
+          return (await library.predict(model, { grid: { cell: 1e3 }, replicate, holdCovariates: true, threads: 1 }))
+            .median.length;
+        },
+        readFileSync(`${folder}/${name}`, "utf8"),
+      );
+      expect(cells, name).toBeGreaterThan(0);
+    }
+  });
+
+  test("refuses each other model, and a saved fit of one, with the remedy", async () => {
+    const refusal = { code: "model-not-enabled", message: expect.stringContaining("call enableAllModels()") };
+    const cases = { ...ON_REQUEST, auto: [{ model: "auto" }, { at }] };
+    for (const [name, own] of Object.entries(cases)) expect(await inPage(callOf(own)), name).toEqual(refusal);
+    const saved = inNode.serializeFit(await inNode.fit(rows, { ...QUICK, value: "count", family: "poisson" }));
+    await expect(page.evaluate((text) => library.parseFit(text), saved)).rejects.toThrow(/families.*enableAllModels/);
+  });
+
+  test("has them all after enableAllModels, in new workers too", async () => {
+    await takeReplies();
+    await page.evaluate("library.enableAllModels()");
+    inNode.enableAllModels();
+    await expectAsInNode(ON_REQUEST);
+  });
+});
