@@ -47,7 +47,7 @@ export default async function (context: BenchContext): Promise<BenchRow[]> {
   const ours = medianRun(REPEATS, () => runCommand(context, folder));
   const oneThread = medianRun(REPEATS, () => runCommand(context, folder, ["--mesh", folder, "--threads", "1"]));
   return [
-    against("Mode and Hessian, 10,000 vertices", ours, tmb, 15),
+    against("Mode and Hessian, 10,000 vertices", ours, tmb, 50),
     against("Mode and Hessian, 10,000 vertices", ours, matrix, 15),
     against("The same on one thread", oneThread, tmb, 5),
     ...(context.large ? largeRows(context) : []),
