@@ -1,7 +1,8 @@
 import { gaussHermite, type Rule } from "../../numeric/quadrature.js";
-import { normalCdf } from "../../numeric/special.js";
+import { ShiftedNormals } from "../../numeric/shifted-normals.js";
+import { normalQuantile } from "../../numeric/special.js";
 import { type Family, type Link, LOG, type ReadingLaw } from "./family.js";
-import { type LatentLaw, type Predictive, quantileNear, type ValueLaw } from "./predictive.js";
+import type { LatentLaw, Predictive, ValueLaw } from "./predictive.js";
 import { KeptCdfs, latticeRule, ReadingMixture } from "./reading-mixture.js";
 
 let hermite: Rule | undefined;
@@ -54,18 +55,24 @@ function productLaw(presence: Predictive, amount: ValueLaw, centre: number, { ov
   const nodesAt = atLastPoint((i) => {
     const sd = Math.sqrt(overall.variance[i]);
     const chance = presence.eta.overall;
-    const { nodes, weights } = latticeRule(chance.mean[i], Math.sqrt(chance.variance[i]), sd);
-    const logs = nodes.map((node) => Math.log(presence.meanGiven?.(node) ?? 1) + centre + overall.mean[i]);
-    const cdf = (log: number): number => logs.reduce((sum, at, k) => sum + weights[k] * normalCdf((log - at) / sd), 0);
-    return { cdf, middle: logs[logs.length >> 1], spread: Math.hypot(sd, (logs[logs.length - 1] - logs[0]) / 10) };
+    const spread = Math.sqrt(chance.variance[i]);
+    const logAt = (node: number): number => Math.log(presence.meanGiven?.(node) ?? 1) + centre + overall.mean[i];
+    const { nodes, weights } = latticeRule(chance.mean[i], spread, sd);
+    for (let k = 0; k < nodes.length; k++) nodes[k] = logAt(nodes[k]);
+    // The quantiles of log p and of log μ add up as those of two normal laws would.
+    const guess = (score: number): number => {
+      const middle = logAt(chance.mean[i]);
+      return middle + Math.sign(score) * Math.hypot(sd * score, logAt(chance.mean[i] + spread * score) - middle);
+    };
+    return { mixture: new ShiftedNormals(nodes, weights, sd), guess };
   });
   return {
     ...productMoments(presence.place, amount),
-    quantile: (probability) => (i) => {
-      const { cdf, middle, spread } = nodesAt(i);
-      return Math.exp(quantileNear(cdf, probability, middle, spread));
+    quantile(probability) {
+      const score = normalQuantile(probability);
+      return (i) => Math.exp(nodesAt(i).mixture.quantile(probability, nodesAt(i).guess(score)));
     },
-    exceedance: (threshold) => (i) => (threshold > 0 ? 1 - nodesAt(i).cdf(Math.log(threshold)) : 1),
+    exceedance: (threshold) => (i) => (threshold > 0 ? 1 - nodesAt(i).mixture.cdf(Math.log(threshold)) : 1),
   };
 }
 
