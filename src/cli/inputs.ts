@@ -3,6 +3,7 @@ import { AnisofieldError } from "../base/errors.js";
 import { decodeText } from "../bytes/text.js";
 import type { Raster } from "../geo/grid.js";
 import { readInput } from "../io/files.js";
+import { shapefileParts } from "../io/shapefile-parts.js";
 import type { GivenRasters } from "../stations/dated/read.js";
 import { findName } from "../table/names.js";
 import { quoted } from "../table/table.js";
@@ -38,14 +39,8 @@ function oneMap(name: string, raster: GivenRasters[string]): Raster {
   if (!("read" in raster)) return raster;
   throw new AnisofieldError(
     "usage",
-    `The raster of ${quoted(name)} must be one map here. Choose it with --raster-band ${name}=1.`,
+    `The raster of ${quoted(name)} must be one map. Name one file, and choose its band with --raster-band ${name}=1.`,
   );
-}
-
-/** For a command that has no dates. */
-export async function readSingleMaps(flags: RasterFlags): Promise<{ rasters?: Record<string, Raster> }> {
-  const maps = Object.entries((await readRasterOptions(flags)).rasters ?? {});
-  return { rasters: Object.fromEntries(maps.map(([name, raster]) => [name, oneMap(name, raster)])) };
 }
 
 export async function readRasterOptions(flags: RasterFlags): Promise<{ rasters?: GivenRasters; terrain?: Raster }> {
@@ -73,9 +68,14 @@ export async function readRasterOptions(flags: RasterFlags): Promise<{ rasters?:
   };
 }
 
-export async function readPolygons(path: string, what: string): Promise<FeatureCollection> {
-  const { readAreas } = await import("../formats/vector/regions.js");
-  return readAreas(await readInput(path, what), { name: path });
+export async function readPolygons(given: string, what: string): Promise<FeatureCollection> {
+  const [{ readAreas, readShapefile }, { isShp }] = await Promise.all([
+    import("../formats/vector/regions.js"),
+    import("../formats/vector/shp.js"),
+  ]);
+  const { path, beside } = shapefileParts(given);
+  const bytes = await readInput(path, what);
+  return isShp(bytes) ? readShapefile(bytes, beside, path) : readAreas(bytes, { name: path });
 }
 
 /** The lines of some text files, without the blank ones. */

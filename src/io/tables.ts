@@ -1,4 +1,4 @@
-import { existsSync, readFileSync, statSync } from "node:fs";
+import { existsSync, statSync } from "node:fs";
 import { type FileHandle, open } from "node:fs/promises";
 import { AnisofieldError } from "../base/errors.js";
 import { readAnyTable } from "../formats/points/read-table.js";
@@ -6,6 +6,7 @@ import type { Chunks } from "../table/read/chunks.js";
 import type { ReadTableOptions } from "../table/read/read-table.js";
 import type { Table } from "../table/table.js";
 import { fileError } from "./files.js";
+import { shapefileParts } from "./shapefile-parts.js";
 
 const CHUNK_BYTES = 1 << 18;
 
@@ -22,12 +23,6 @@ async function* nodeGunzip(packed: Chunks): Chunks {
   const [{ createGunzip }, { pipeline }] = await Promise.all([import("node:zlib"), import("node:stream")]);
   // A failure reaches the caller through the stream that is returned.
   yield* pipeline(packed, createGunzip({ chunkSize: CHUNK_BYTES }), () => undefined);
-}
-
-/** The file of the same name with another extension, in either case. */
-function siblingOf(path: string, extension: string): string | undefined {
-  const stem = path.replace(/\.\w+$/, "");
-  return [extension, extension.toUpperCase()].map((ending) => `${stem}.${ending}`).find(existsSync);
 }
 
 /** SQLite keeps the latest changes in a second file while a program has the database open. */
@@ -48,15 +43,7 @@ export async function readTableFile(
   given: string,
   { stationsOnly, ...options }: ReadTableOptions & { stationsOnly?: boolean } = {},
 ): Promise<Table> {
-  const path = (/\.(?:shx|dbf|prj)$/i.test(given) && siblingOf(given, "shp")) || given;
-  const beside = (extension: string): Uint8Array | undefined => {
-    const sibling = siblingOf(path, extension);
-    try {
-      return sibling === undefined ? undefined : readFileSync(sibling);
-    } catch (error) {
-      throw fileError(error, "read", `${sibling}`);
-    }
-  };
+  const { path, beside } = shapefileParts(given);
   let file: FileHandle | undefined;
   try {
     file = await open(path);

@@ -20,7 +20,7 @@ export type Covariate = { name: string /** −1 when it came from a raster. */; 
 
 export type Rasters = Record<string, Raster>;
 
-export function rasterFor(rasters: Rasters | undefined, name: string): Raster | undefined {
+export function rasterFor<Given>(rasters: Record<string, Given> | undefined, name: string): Given | undefined {
   return Object.values(rasters ?? {})[findName(Object.keys(rasters ?? {}), name)];
 }
 
@@ -124,7 +124,9 @@ export async function readCovariate(source: Source, request: CovariateRequest): 
     const { name, kind = "numeric", frame, inputPoints, isVoid } = request;
     return sampleCovariate(name, kind, raster, frame, inputPoints, isVoid);
   }
-  const remedy = `The model needs this covariate: add the column, or give ${option("rasters", { [request.name]: "FILE" })}.`;
+  const remedy = /\.(?:tiff?|asc|nc4?)$/i.test(request.name)
+    ? `A raster needs a name: put one in place of this path, and give ${option("rasters", { NAME: request.name })}.`
+    : `The model needs this covariate: add the column, or give ${option("rasters", { [request.name]: "FILE" })}.`;
   const column = requireColumn(table, request.name, option("covariates"), remedy);
   const name = table.names[column];
   const codes = missingCodes(source);

@@ -153,3 +153,20 @@ test("what cannot be planned is refused or named", async () => {
   const { warnings } = await site(model, { add: 1, candidates: [...candidates, { name: "far", x: 19, y: 5 }] });
   expect(warnings).toMatchObject([{ code: "outside-mesh" }]);
 });
+
+test("each period is planned for with its own date's raster", async () => {
+  const dates = ["2024-06-01", "2024-06-02"];
+  const grid = { west: -10, north: 20, cellWidth: 1, cellHeight: 1, columns: 30, rows: 30, crs: null };
+  const bands = dates.map((name, d) => ({
+    name,
+    values: Float64Array.from({ length: 900 }, (_, i) => 2 + Math.sin(d ? i % 30 : Math.floor(i / 30))),
+  }));
+  const readings = dates.flatMap((date, d) => rows.map((row) => ({ ...row, date, value: row.value + d })));
+  const rasters = { cloud: { grid, bands } };
+  const pooled = await fit(readings, { ...options, replicate: "date", covariates: ["cloud"], rasters });
+  const planned = async (cloud) =>
+    (await site(pooled, { add: 2, candidates, replicate: dates[1], rasters: { cloud } })).sd;
+  const [first, second] = [await planned({ grid, bands: [bands[0]] }), await planned({ grid, bands: [bands[1]] })];
+  expect(await planned(rasters.cloud)).toBeCloseTo(second, 6);
+  expect(Math.abs(first - second)).toBeGreaterThan(1e-4);
+});

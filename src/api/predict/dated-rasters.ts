@@ -23,12 +23,14 @@ import { groupLabels, rowsByLabel } from "../../table/groups.js";
 import { findName } from "../../table/names.js";
 import { durationText, stampOf, timeOf } from "../../table/periods.js";
 import type { PredictJob } from "./job.js";
-import type { PointOptions, PredictOptions } from "./options.js";
+import type { PointOptions } from "./options.js";
+
+type DateOptions = Partial<PointOptions>;
 
 const settled = new WeakMap<RasterSeries, { key: string; timing: Timing }>();
 
 /** The fit's own, unless it has none for these rasters or the options overrule it. A batch settles it once for all its days. */
-function timingFor(job: PredictJob, all: [string, RasterSeries][], options: PredictOptions): Timing | null {
+function timingFor(job: PredictJob, all: [string, RasterSeries][], options: DateOptions): Timing | null {
   const { timing: saved, replicates } = job.state;
   const isKnown = ([name, { times }]: [string, RasterSeries]): boolean =>
     saved?.rasters.some((own) => findName([own.name], name) === 0 && (own.first === undefined) === (times !== null)) ??
@@ -71,7 +73,7 @@ export interface RastersOfDate {
   warnings: Warning[];
 }
 
-export async function rastersOfDate(job: PredictJob, options: PredictOptions): Promise<RastersOfDate> {
+export async function rastersOfDate(job: PredictJob, options: DateOptions): Promise<RastersOfDate> {
   const { design, frame, replicates, posterior } = job.state;
   const found: RastersOfDate = { fixed: {}, dated: {}, sampleDated: undefined, warnings: [] };
   const columns = design.terms.map(({ column }) => column);
@@ -108,7 +110,7 @@ export async function rastersOfDate(job: PredictJob, options: PredictOptions): P
     };
     if (timing !== job.state.timing) found.warnings.push(timingNote(reading.raster, timing, stamp));
     readings.set(term.column, reading);
-    if ("at" in options && options.at !== undefined) continue;
+    if (options.at !== undefined) continue;
     if (options.sum !== undefined) throw sumOfDatedRasters();
     const reach = posterior ? fromModel(frame, meshesOf(posterior.data.spec)[0].vertices) : job.fit.stations.points;
     const window = (await windowAround(series.grid, frame, reach)) ?? { left: 0, top: 0, columns: 1, rows: 1 };
@@ -123,7 +125,7 @@ export async function rastersOfDate(job: PredictJob, options: PredictOptions): P
     const labels =
       column < 0
         ? { names: [asked], index: new Int32Array(table.rowCount) }
-        : groupLabels(table, column, (options as PointOptions).dateOrder, names);
+        : groupLabels(table, column, options.dateOrder, names);
     const dates = rowsByLabel({ ...labels, names: labels.names.map((label) => stampOf(reading.timing, label)) });
     found.warnings.push(
       ...coverageNotes(

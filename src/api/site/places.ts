@@ -17,6 +17,7 @@ import type { SitingProblem } from "../../predict/siting/scene.js";
 import { placeRasters } from "../../stations/rasters.js";
 import { prepareTargets } from "../../stations/targets.js";
 import type { Table } from "../../table/table.js";
+import { rastersOfDate } from "../predict/dated-rasters.js";
 import type { PredictJob } from "../predict/job.js";
 import type { SiteOptions } from "./types.js";
 
@@ -102,7 +103,7 @@ export async function sitingPlaces(job: PredictJob, predictor: Predictor, option
   };
 }
 
-/** The cells and the candidates as one fit sees them, with the candidates' table if there is one. */
+/** The cells and the candidates as one fit sees them on the date of `replicate`, with the candidates' table if there is one. */
 export async function rowsFor(
   job: PredictJob,
   { cells, grid }: SitingPlaces,
@@ -110,8 +111,10 @@ export async function rowsFor(
 ): Promise<{ cells: CovariateRows; candidates: CovariateRows; table?: Table; warnings: Warning[] }> {
   const { columns, frame, design } = job.state;
   const names = design.terms.map(({ column }) => column);
-  const { rasters, warnings } = await placeRasters(given.rasters, names, frame, job.fit.stations.points);
-  const options = { ...given, rasters, holdCovariates: true };
+  const ofDate = await rastersOfDate(job, { rasters: given.rasters, replicate: given.replicate });
+  const { rasters, warnings } = await placeRasters(ofDate.fixed, names, frame, job.fit.stations.points);
+  warnings.push(...ofDate.warnings);
+  const options = { ...given, rasters: { ...rasters, ...ofDate.dated }, holdCovariates: true };
   const rowsAt = async (points: Float64Array): Promise<CovariateRows> => {
     const found = await job.covariatesAt(points, options);
     warnings.push(...found.warnings);

@@ -59,7 +59,7 @@ function refuseModel(fit: Fit): void {
 }
 
 function backgroundNote({ model }: Fit, { rasters }: SiteOptions): Warning[] {
-  const message = `The sites are those for a map from the gauges alone, without the background ${quoted(model.background ?? "")}.`;
+  const message = `The sites are those for a map from the gauges alone, without the background ${quoted(model.background ?? "")}. To plan with it, give ${option("rasters", { [model.background ?? ""]: "FILE" })}.`;
   return model.background && !rasterFor(rasters, model.background) ? [{ code: "background-unused", message }] : [];
 }
 
@@ -101,7 +101,7 @@ function allowedIn(plans: Planned[], add: number): { allowed: number[]; warnings
   if (allowed.length < add)
     throw invalidOption(
       option("add"),
-      `is ${add}, but only ${allowed.length} of the ${countOf(count, "candidate")} can be weighed. Ask for fewer, or give more candidates within the fit's mesh`,
+      `is ${add}, but there ${allowed.length === 1 ? "is" : "are"} only ${countOf(allowed.length, "candidate")}${allowed.length < count ? `, besides ${count - allowed.length} ${where}` : ""}. Ask for fewer, or give more with ${option("candidates")} or a finer ${option("grid")}`,
     );
   const left = [
     count - allowed.length > (plans[0].table ? 0 : FEW_CELLS * count) && countOf(count - allowed.length, "candidate"),
@@ -122,7 +122,7 @@ async function siteWith(periods: LoadedPeriod[], jobs: Map<Fit, PredictJob>, giv
     const job = whole.alone && !rasterFor(given.rasters, fit.model.background ?? "") ? whole.alone : whole;
     const index = job.replicateIndex(replicate);
     places ??= await sitingPlaces(job, job.predictorFor(index) as Predictor, options);
-    plans.push(await plannedFor(job, index, places, options));
+    plans.push(await plannedFor(job, index, places, { ...options, replicate }));
   }
   const { allowed, warnings } = allowedIn(plans, options.add);
   const scenes = plans.map(({ scene }) => scene);
@@ -168,7 +168,9 @@ export async function sitePeriods(
   if (periods.length === 0) {
     throw new AnisofieldError(
       "all-dry",
-      `Every period that was tried is dry at all gauges or has no fit, so it says nothing of where a map is uncertain. Name a wet one with ${option("replicate")}, or fit totals over a longer time.`,
+      all[0]?.name === undefined
+        ? "Every gauge is dry, which says nothing of where a map is uncertain. Fit a wet period, or totals over a longer time."
+        : `Every period that was tried is dry at all gauges or has no fit, so it says nothing of where a map is uncertain. Name a wet one with ${option("replicate")}, or fit totals over a longer time.`,
     );
   }
   const jobs = new Map(periods.map(({ fit }) => [fit, new PredictJob(fit, options, network)]));

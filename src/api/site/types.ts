@@ -2,6 +2,7 @@ import type { GeoJSON } from "geojson";
 import type { RunOptions } from "../../base/control.js";
 import type { Warning } from "../../base/errors.js";
 import type { Raster } from "../../geo/grid.js";
+import type { RasterSeries } from "../../geo/raster-series.js";
 import type { CellOptions } from "../../table/numbers.js";
 import type { TableData } from "../../table/table.js";
 
@@ -24,7 +25,7 @@ export interface SiteOptions extends RunOptions, CellOptions {
   /** The one period to plan for. Default: up to eight, spread over the record. */
   replicate?: string;
   /** A covariate without a raster is held at the stations' mean. */
-  rasters?: Record<string, Raster>;
+  rasters?: Record<string, Raster | RasterSeries>;
 }
 
 export interface Site {

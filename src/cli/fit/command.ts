@@ -15,7 +15,7 @@ export function withCoordinateFlags(command: Command): Command {
 
 export function withBarrierFlags(command: Command): Command {
   return command
-    .option("--barrier <FILE>", "land that correlation must go round: GeoJSON or a zipped shapefile")
+    .option("--barrier <FILE>", "land that correlation must go round: GeoJSON or a shapefile")
     .option(
       "--barrier-range <SHARE>",
       "the range on that land, as a share of that in the water (default: 0.2)",
@@ -45,7 +45,7 @@ function withInputFlags(command: Command): Command {
     .option("--missing <CODE>", "a further code for a missing value (repeatable)", repeated(String))
     .option("--trace <CODE>", "a further code for a trace of rain, read as 0 (repeatable)", repeated(String))
     .option("--error <COL>", "each reading's known standard deviation")
-    .option("--boundary <FILE>", "the region to map: GeoJSON or a zipped shapefile")
+    .option("--boundary <FILE>", "the region to map: GeoJSON or a shapefile")
     .option("--sheet <NAME>", "the sheet of an xlsx file, or the layer of a GeoPackage")
     .option("--decimal <MARK>", 'the decimal mark, "." or ",", where the file leaves it open')
     .option("--angles <FORM>", "how degrees are written: decimal, dm (49.30 or 4930 for 49°30′) or dms")

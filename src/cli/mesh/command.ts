@@ -8,7 +8,7 @@ export function registerMesh(program: Command): void {
   const command = program
     .command("mesh")
     .description("triangulate stations or a region")
-    .argument("<FILE>", "a table of points, or polygons as GeoJSON or a zipped shapefile");
+    .argument("<FILE>", "a table of points, or polygons as GeoJSON or a shapefile");
   withCoordinateFlags(command)
     .option("--boundary <FILE>", "a region to mesh together with the points")
     .option("--edge <LEN>", "the edge length inside (default: a fortieth of the diameter)", toNumber)

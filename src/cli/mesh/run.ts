@@ -37,8 +37,8 @@ const EDGES_PER_DIAMETER = 40;
 
 /** Null unless the file holds polygons. */
 async function regionSubject(file: string, flags: MeshFlags): Promise<Subject | null> {
-  if (!/\.(?:zip|geojson|json)$/i.test(file)) return null;
-  if (/\.zip$/i.test(file) && (await readTableFile(file).catch(() => null))?.geometry) return null;
+  if (!/\.(?:zip|shp|geojson|json)$/i.test(file)) return null;
+  if (/\.(?:zip|shp)$/i.test(file) && (await readTableFile(file).catch(() => null))?.geometry) return null;
   const collection = await readPolygons(file, "the region");
   if (collection.features.every(({ geometry }) => geometry?.type === "Point")) return null;
   const { region, crs, warnings } = regionFromGeoJson(collection);

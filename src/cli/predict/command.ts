@@ -13,7 +13,7 @@ export function registerPredict(program: Command): void {
     .option("--at <FILE>", "a table of points")
     .option("--grid <CELL>", "a grid with cells of this size, in the fit's unit of length", toNumber)
     .option("--like <RASTER>", "the grid of this raster: GeoTIFF, ESRI ASCII or NetCDF")
-    .option("--areas <FILE>", "polygons to average over: GeoJSON or a zipped shapefile")
+    .option("--areas <FILE>", "polygons to average over: GeoJSON or a shapefile")
     .option("--fill", "for a fit in time: its own stations and times, with every gap filled")
     .optionsGroup("What:")
     .option("--sum <SPAN>", "for a fit in time: totals by month, by year or of all periods")

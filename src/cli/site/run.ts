@@ -7,7 +7,7 @@ import * as features from "../../formats/vector/features.js";
 import { type FileData, refuseOverwritingInputs, writeWhole } from "../../io/files.js";
 import { fitPath } from "../../io/fits.js";
 import { readTableFile } from "../../io/tables.js";
-import { readPolygons, readSingleMaps } from "../inputs.js";
+import { readPolygons, readRasterOptions } from "../inputs.js";
 import type { Terminal } from "../terminal.js";
 import { alignColumns } from "../text-table.js";
 import type { SiteFlags } from "./flags.js";
@@ -32,7 +32,7 @@ async function optionsFrom(flags: SiteFlags): Promise<SiteOptions> {
     candidates: candidates === undefined ? undefined : await readTableFile(candidates, { sheet }),
     boundary: boundary === undefined ? undefined : await readPolygons(boundary, "the boundary"),
     areas: areas === undefined ? undefined : await readPolygons(areas, "the areas"),
-    ...(await readSingleMaps(flags)),
+    ...(await readRasterOptions(flags)),
   };
 }
 

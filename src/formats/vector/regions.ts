@@ -48,7 +48,7 @@ function readGeoJson(data: Uint8Array | string, name: string): AreaCollection {
   refuseLongJson(data.length, name);
   const text = decodeText(data);
   if (!/^\s*\{/.test(text)) {
-    refuse(`${name} is ${text.trim() ? "neither GeoJSON nor a zipped shapefile. Convert it with ogr2ogr" : "empty"}.`);
+    refuse(`${name} is ${text.trim() ? "neither GeoJSON nor a shapefile. Convert it with ogr2ogr" : "empty"}.`);
   }
   const { crs, ...object } = parseJson(text, name) as Record<string, unknown>;
   const named = crs ? { crs: crs as AreaCollection["crs"] } : {};
@@ -83,10 +83,24 @@ function readArchive(files: Map<string, Uint8Array>, name: string): AreaCollecti
   if (shapefiles.length === 0) return readGeoJson(bytes, `${path} in ${name}`);
   const beside = (extension: string): Uint8Array | undefined =>
     [...files].find(([other]) => other.toLowerCase() === path.slice(0, -3).toLowerCase() + extension)?.[1];
-  return readShapefile(bytes, beside, name);
+  return shapefileAreas(bytes, beside, name);
 }
 
-function readShapefile(
+/** `beside` gives the part with an extension, if there is one. */
+export function readShapefile(
+  shp: Uint8Array,
+  beside: (extension: string) => Uint8Array | undefined,
+  name: string,
+): AreaCollection {
+  if (!holdsPolygons(shp)) refuse(`${name} holds only points or lines. Make polygons of them in a GIS.`);
+  try {
+    return shapefileAreas(shp, beside, name);
+  } catch (error) {
+    throw asDamage(error, "invalid-region", name);
+  }
+}
+
+function shapefileAreas(
   shp: Uint8Array,
   beside: (extension: string) => Uint8Array | undefined,
   name: string,
