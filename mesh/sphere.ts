@@ -2,6 +2,7 @@
 // the sphere. A fan of triangles closes it about the one place that the map lacks.
 
 import { AnisofieldError } from "../src/base/errors.js";
+import { countOf, formatNumber } from "../src/base/text.js";
 import { type Azimuthal, conformalScale, placeOf, plus3 } from "../src/geo/geometry.js";
 import { ringSegments } from "../src/geo/polygon.js";
 import { EARTH_RADIUS_KM } from "../src/geo/stereographic.js";
@@ -95,7 +96,7 @@ export function buildSphereMesh(options: SphereMeshOptions): Mesh & { land?: Uin
     if (mesh) return mesh;
     throw new AnisofieldError(
       "mesh-too-large",
-      "The sphere has too many vertices with these edges. Use a longer edge.",
+      `A mesh of the sphere with edges of ${formatNumber(options.edge)} km would have over ${countOf(maxVertices, "vertex", "vertices")}, which is the limit. Use a longer edge.`,
     );
   }
   const mapped = (points: Float64Array): Float64Array => map.stereographic(points).map((value) => value / unit);

@@ -185,11 +185,12 @@ export function defaultPriorDoubt({ range }: ParameterEstimates, { diameter, uni
   };
 }
 
-export function modeDoubt(converged: boolean, isLimitedByUser: boolean): Warning | null {
+export function modeDoubt(converged: boolean, asked: { maxIterations?: number; isotropic?: boolean }): Warning | null {
   if (converged) return null;
-  const remedy = isLimitedByUser
-    ? `Raise ${option("maxIterations")}`
-    : `Try ${option("isotropic")}, tighter priors or ${option("method", "mcmc")}`;
+  const remedy =
+    asked.maxIterations !== undefined
+      ? `Raise ${option("maxIterations")}`
+      : `Try ${asked.isotropic ? "" : `${option("isotropic")}, `}tighter priors or ${option("method", "mcmc")}`;
   return {
     code: "not-converged",
     message: `The fit has not converged: the search for the mode stopped short, so the estimates may be off. ${remedy}.`,

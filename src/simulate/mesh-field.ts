@@ -17,6 +17,8 @@ export interface MeshField extends UnitField {
   /** The Gaussian field's covariance between each place and `source`. */
   covarianceFrom(source: Float64Array): Float64Array;
   locator: Locator;
+  /** How many of the places lie on the barrier. */
+  onBarrier: number;
   warnings: Warning[];
 }
 
@@ -80,6 +82,7 @@ export async function meshField(
   const used = locations?.triangle ?? new Int32Array(mesh.triangles.length / 3).map((_, t) => t);
   return {
     locator,
+    onBarrier: barred ? barred.reduce((count, flag) => count + flag, 0) : 0,
     warnings: meshWarnings(
       mesh,
       local,

@@ -33,11 +33,11 @@ export function isConstant(values: Float64Array | readonly number[]): boolean {
   return values.every((value) => Math.abs(value - values[0]) <= 1e-12 * Math.abs(values[0]));
 }
 
-export function refuseConstant(values: Float64Array, column: string): void {
+export function refuseConstant(values: Float64Array, column: string, hasFamily: boolean): void {
   if (!isConstant(values)) return;
   throw new AnisofieldError(
     "constant-values",
-    `Every value of ${quoted(column)} is ${values[0]}, so there is no variation to map. Check ${option("value")}${values[0] === 0 ? `, or give ${option("rain")} for the map of a dry day` : ""}.`,
+    `Every value of ${quoted(column)} is ${values[0]}, so there is no variation to map. Check ${option("value")}${values[0] === 0 ? `, or give ${option("rain")}${hasFamily ? ` in place of ${option("family")}` : ""} for the map of a dry day` : ""}.`,
     { value: values[0] },
   );
 }

@@ -238,7 +238,7 @@ export async function prepareStations(data: TableData, options: StationOptions):
   const values = selectValues(allValues, rows);
   const isDry = (value: number): boolean => value === 0 || value < (options.dryBelow ?? 0);
   const isDryDay = options.allowConstant === true && values.every(isDry);
-  if (!isDryDay) refuseConstant(values, names[column]);
+  if (!isDryDay) refuseConstant(values, names[column], options.family !== undefined);
   const terms = allCovariates.map((covariate) => selectCovariate(covariate, rows));
   const design = designOf(terms);
   const covariates = designMatrix(design, terms, rows.length);

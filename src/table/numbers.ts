@@ -79,9 +79,15 @@ function refuseText(source: Source, index: number, rows: number[], role: Role): 
   const text = writtenText(table.columns[index], rows[0]);
   const more =
     rows.length > 1 ? ` (nor ${rows.length > 2 ? "are" : "is"} ${countOf(rows.length - 1, "more cell")})` : "";
+  const others =
+    role !== "value"
+      ? ""
+      : !source.isPresence && presenceOf(text, new Set()) !== undefined
+        ? `, or ${option("family", "binomial")} to map a presence`
+        : `, or ${option("trace", [text])} if it means a trace of rain`;
   throw new AnisofieldError(
     "not-a-number",
-    `${quoted(text)} in column ${quoted(table.names[index])} at ${listRows(table, source.idColumn, [rows[0]])} is not a number${more}. Correct it, or give ${option("missing", [text])} if it means that there is no value${role === "value" ? `, or ${option("trace", [text])} if it means a trace of rain` : ""}.`,
+    `${quoted(text)} in column ${quoted(table.names[index])} at ${listRows(table, source.idColumn, [rows[0]])} is not a number${more}. Correct it, or give ${option("missing", [text])} if it means that there is no value${others}.`,
     { column: table.names[index], line: table.lines[rows[0]], cell: text },
   );
 }

@@ -20,6 +20,10 @@ beforeAll(() => {
     "clash.csv",
     clean.map((row) => ({ ...row, flag: "ok", mean: 1 })),
   );
+  writeRows(
+    "counts.csv",
+    clean.map((row, i) => ({ ...row, count: i % 3, hours: i % 7, seen: i % 2 ? "yes" : "no" })),
+  );
   writeJson("clash.geojson", { ...polygons([box(0, 0, 9, 9)]).features[0], properties: { sd: 1 } });
   writeJson("newer.json", { format: "anisofield-fit", version: 99 });
   expect(run(`fit stations.csv ${QUICK} --out model`).status).toBe(0);
@@ -35,6 +39,11 @@ test.for([
   ["fit stations.csv --value value --prior-range 10,1.5", "invalid-prior", /range.*1\.5/],
   ["fit stations.csv --value value --mesh model --bogus", "usage", /--bogus/],
   ["fit stations.csv --value value --isotropic --prior beta", "unsupported-combination", /--isotropic.*beta/],
+  ["fit stations.csv --value value --family gaussian", "invalid-option", /default\. Leave it out/],
+  ["fit stations.csv --value value --background radar.tif", "missing-column", /--raster NAME=radar\.tif/],
+  ["fit counts.csv --value seen", "not-a-number", /--family binomial/],
+  // A code for missing values would drop the counts of 0 too.
+  ["fit counts.csv --value count --family poisson --exposure hours", "invalid-values", /--where .hours>0.\.$/],
   ["fit clash.csv --value value --out made", "column-clash", /"flag"/],
   ["fit stations.csv --value value --out .", "overwrites-input", /stations\.csv/],
   ["predict model --grid 0.0001 --out made/map.tif", "grid-too-large", /cells/],

@@ -29,8 +29,11 @@ export function familyValues(stations: Stations, name: FamilyName, part: number)
   }
   const seen = family.sees ? values.map(family.sees).filter((value) => !Number.isNaN(value)) : values;
   if (family.sees && (seen.length < FEWEST_SEEN || seen.every((value) => value === seen[0]))) {
+    const [has, instead] = values.includes(0)
+      ? ["too few values above zero", option("family", "tweedie")]
+      : ["no zeros", `${option("family", "gamma")} or ${option("family", "lognormal")}`];
     throw refuse(
-      `needs zeros, and at least ${FEWEST_SEEN} values above zero that differ, for ${option("family", name)}. Choose another family`,
+      `has ${has}, but ${option("family", name)} needs zeros, and at least ${FEWEST_SEEN} values above zero that differ. Choose another family, such as ${instead}`,
     );
   }
   const centre = centreOf(family, { values, extra: sizes && { size: sizes.values } });

@@ -117,9 +117,7 @@ export async function findingsFrom(input: FitInput, candidate: Candidate): Promi
   const scores = { ...averageScores(own), ...coverageByGroup(model.data, own.covered) };
   const station = model.data.extra?.[STATION];
   const warnings = [
-    stoppedShort && !mode.evidence.settled
-      ? UNSETTLED
-      : doubts.modeDoubt(!stoppedShort, settings.maxIterations !== undefined),
+    stoppedShort && !mode.evidence.settled ? UNSETTLED : doubts.modeDoubt(!stoppedShort, settings),
     sample && !sample.converged ? chainsDoubt(doubts.samplerDoubt(sample.diagnostics), traits) : null,
     criterion && traits.linkName ? separationDoubt(mode.evidence.posterior, stations.ids) : null,
     errorDoubt(scores, stations.values, traits.linkName !== undefined),

@@ -69,6 +69,7 @@ export function checkTerms(options: FitOptions): void {
         ? field === "stable-driven" && option("field", field)
         : (replicate !== undefined && options.time === undefined && option("replicate")) ||
           (field !== "gaussian" && option("field", field));
-    if (clash) throw unsupported(`${option(kind)} and ${clash}`, `Give the column to ${instead}`);
+    const inTime = clash === option("replicate") ? `, or fit with ${option("time")} in place of ${clash}` : "";
+    if (clash) throw unsupported(`${option(kind)} and ${clash}`, `Give the column to ${instead}${inTime}`);
   }
 }

@@ -52,8 +52,13 @@ export function refuseWithoutBackground(
   );
 }
 
-export function gapsNote({ design }: FitState, count: number): Warning[] {
+/** `rasters` are those of a grid or of areas. Points may have the background as a column. */
+export function gapsNote({ design }: FitState, count: number, rasters: Rasters | null): Warning[] {
   if (count === 0) return [];
-  const message = `The background ${quoted(design.names.at(-1) ?? "")} has no value at ${countOf(count, "place")}, so the answers there come from the gauges alone.`;
+  const column = design.names.at(-1) ?? "";
+  const message =
+    rasters && !rasterFor(rasters, column)
+      ? `There is no raster of the background ${quoted(column)}, so the map comes from the gauges alone. Give ${option("rasters", { [column]: "FILE" })}.`
+      : `The background ${quoted(column)} has no value at ${countOf(count, "place")}, so the answers there come from the gauges alone.`;
   return [{ code: "background-gaps", message }];
 }

@@ -151,7 +151,7 @@ export async function predictWith(
   result.warnings.push(
     ...ofDate.warnings,
     ...warnings,
-    ...gapsNote(job.state, job.gapCount),
+    ...gapsNote(job.state, job.gapCount, kind === "at" ? null : options.rasters),
     ...(await job.guards.warnings(options)),
     ...zeroThresholdNote(job.fit, result),
   );

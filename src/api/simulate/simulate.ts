@@ -5,6 +5,7 @@ import { checkpoint, DEFAULT_SEED } from "../../base/control.js";
 import type { Warning } from "../../base/errors.js";
 import { option } from "../../base/mentions.js";
 import { unusedOption } from "../../base/option-checks.js";
+import { countOf } from "../../base/text.js";
 import { isGeographic } from "../../geo/crs.js";
 import { toModel } from "../../geo/frame.js";
 import type { Grid } from "../../geo/grid.js";
@@ -110,6 +111,10 @@ async function femField(
   const made = await meshField({ mesh, field, points, alpha: laws.drivingAlpha, barrier }, options);
   const changes = barrier ? coastWarnings(mesh, made.locator, { region: barrier.region, places: points, frame }) : [];
   for (const warning of [...made.warnings, ...changes]) warnings.set(warning.code, warning);
+  if (options.at !== undefined && made.onBarrier > 0) {
+    const message = `No value at ${countOf(made.onBarrier, "place")} on the barrier.`;
+    warnings.set("on-barrier", { code: "on-barrier", message });
+  }
   return made;
 }
 

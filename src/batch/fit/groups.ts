@@ -26,7 +26,7 @@ export function splitGroups(data: TableData, each: string, given: FitSettings): 
   const { stations: _s, wide: _w, exclude, signal: _a, onProgress: _p, threads: _t, ...settings } = given;
   const table = arrangeTable(data, { ...given, each });
   const column = requireColumn(table, each, option("each"));
-  for (const name of ["value", "replicate"] as const) {
+  for (const name of ["value", "time", "replicate"] as const) {
     if (findName(table.names, settings[name] ?? "") !== column || settings[name] === undefined) continue;
     throw unsupported(
       `${option("each")} and ${option(name)} of the same column`,

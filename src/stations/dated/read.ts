@@ -58,7 +58,7 @@ export async function firstSlice(
   const choose = `one with ${option("rasterBand", { [name]: 1 })}`;
   if (isBackground) {
     const message = times
-      ? `${has} for different times, and the readings have no one date to match them with. Add a column "date", or choose ${choose}.`
+      ? `${has} for different times, and the readings have no one date to match them with. Add a column "date", name the file of one date, or choose ${choose}.`
       : `${has} without dates, which are not as many as the readings' dates. Give the first band's date with ${option("rasterStart")}, or choose ${choose}.`;
     throw new AnisofieldError("undated-raster", message);
   }

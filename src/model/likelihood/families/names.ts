@@ -1,6 +1,7 @@
 // Every family. A new one is a line here.
 
-import { checkChoice } from "../../../base/option-checks.js";
+import { option } from "../../../base/mentions.js";
+import { checkChoice, invalidOption } from "../../../base/option-checks.js";
 import type { Fixed } from "../../model-data.js";
 import type { Family } from "../family.js";
 import { beta } from "./beta.js";
@@ -42,6 +43,8 @@ const FAMILIES: Record<FamilyName, Declared[]> = {
 export const FAMILY_NAMES = Object.keys(FAMILIES) as FamilyName[];
 
 export function checkFamilyName(name: FamilyName): void {
+  if (/^(?:gaussian|normal)$/i.test(name))
+    throw invalidOption(option("family"), "is not needed for Gaussian readings, which are the default. Leave it out");
   checkChoice("family", name, FAMILY_NAMES);
 }
 
