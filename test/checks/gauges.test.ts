@@ -8,6 +8,7 @@ import { renderCheck } from "../../src/api/report.js";
 import { checkBatch, fitEach } from "../../src/batch/index.js";
 import { succession } from "../../src/checks/gauges/record.js";
 import { checkGauges, fit } from "../../src/index.js";
+import { Random } from "../../src/numeric/random.js";
 import { rowsWithout } from "../../src/stations/exclude.js";
 import { toTable } from "../../src/table/to-table.js";
 
@@ -51,6 +52,20 @@ describe("findings", () => {
       ["stuck-dry"],
     ]);
     expect(result.stations.find(({ id }) => id === "g0").findings[0].shift).toBe(-1);
+  });
+
+  test("rain that is kept back on random days is an accumulation, and rain that is moved either way is not", async () => {
+    const network = soundNetwork("daily rain", 30, 365, 4);
+    const random = new Random(1, "moves");
+    for (const [gauge, values] of network.values.slice(0, 4).entries()) {
+      for (const t of random.permutation(values.length)) {
+        const to = gauge === 0 || random.uniform() < 0.5 ? t + 1 : t - 1;
+        if (random.uniform() < 0.5 && values[t] + values[to] > 0) [values[t], values[to]] = [0, values[t] + values[to]];
+      }
+    }
+    const { stations } = await check(network, "daily rain");
+    const accumulators = stations.filter(({ findings }) => findings.some(({ code }) => code === "accumulated"));
+    expect(accumulators.map(({ id }) => id)).toEqual(["g0"]);
   });
 
   test.for([

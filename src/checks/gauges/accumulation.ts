@@ -11,6 +11,8 @@ const MOST_GAIN = 5;
 const FREE_ZEROS = 3;
 /** The further evidence that a habit without fixed days needs, since a careless observer's record resembles it. */
 const WITHOUT_PATTERN = 8;
+/** Nobody books rain before it falls, so evidence of that comes from careless dates. A habit needs this multiple of it. */
+const OVER_MIRRORED = 2;
 const WEEK = 7;
 /** A reading counts as an accumulation when it is this much likelier so, in the log. */
 const CLEAR = 1.5;
@@ -29,8 +31,11 @@ const HABITS: Habit[] = [
   ),
 ];
 
-/** For k = 1, 2, …: the log likelihood ratio of reading t as the sum of itself and the k dry or blank periods before it. */
-export function sumGains(series: Series, t: number): { ofSize: number; ofZeros: number }[] {
+/** When the rest of a reading's rain fell. */
+const [EARLIER, LATER] = [-1, 1];
+
+/** For k = 1, 2, …: the log likelihood ratio of reading t as the sum of itself and the k dry or blank periods beside it. */
+export function sumGains(series: Series, t: number, side = EARLIER): { ofSize: number; ofZeros: number }[] {
   const { values, isBlank, follows, heard, forecasts, law } = series;
   const own = forecasts[t];
   if (!own || !(values[t] > 0) || law.isDry(values[t])) return [];
@@ -38,10 +43,10 @@ export function sumGains(series: Series, t: number): { ofSize: number; ofZeros: 
   const together = saidAt(heard, t);
   const gains: { ofSize: number; ofZeros: number }[] = [];
   let ofZeros = 0;
-  for (let s = t - 1; s >= t - MOST_KEPT && follows[s + 1] && (isBlank[s] || law.isDry(values[s])); s--) {
-    const before = forecasts[s];
-    if (!before) break;
-    if (!isBlank[s]) ofZeros -= Math.log(before.dryChance);
+  for (let s = t + side; gains.length < MOST_KEPT && (isBlank[s] || law.isDry(values[s])); s += side) {
+    const beside = forecasts[s];
+    if (!beside || !follows[Math.max(s, s - side)]) break;
+    if (!isBlank[s]) ofZeros -= Math.log(beside.dryChance);
     together.expected += heard.expected[s];
     together.spread = Math.hypot(together.spread, heard.spread[s]);
     together.wetShare = Math.max(together.wetShare, heard.wetShare[s]);
@@ -51,11 +56,18 @@ export function sumGains(series: Series, t: number): { ofSize: number; ofZeros: 
   return gains;
 }
 
+function sumRatios(series: Series, t: number, side: number): number[] {
+  return sumGains(series, t, side).map(({ ofSize, ofZeros }) =>
+    Math.exp(ofSize + Math.min(ofZeros, FREE_ZEROS + 2 * Math.max(ofSize, 0))),
+  );
+}
+
 /** The log likelihood ratio of a wet reading under a habit, summed over the number of periods that it may hold. */
-function gainUnder(habit: Habit, t: number, ratios: number[], isBlank: Uint8Array): number {
+function gainUnder(habit: Habit, t: number, ratios: number[], isBlank: Uint8Array, side = EARLIER): number {
   let [total, kept] = [0, 1];
   for (let k = 0; k <= ratios.length; k++) {
-    const chance = k === ratios.length ? 0 : isBlank[t - k - 1] ? 0.9 : habit[(t - k - 1) % habit.length];
+    const s = t + side * (k + 1);
+    const chance = k === ratios.length ? 0 : isBlank[s] ? 0.9 : habit[s % habit.length];
     total += kept * (1 - chance) * (k === 0 ? 1 : ratios[k - 1]);
     kept *= chance;
   }
@@ -66,12 +78,9 @@ export function findAccumulation(series: Series): Spell | null {
   const { values, isBlank, forecasts, law } = series;
   if (law.wetAbove === null) return null;
   const wet = [...values.keys()].filter((t) => forecasts[t] && values[t] > 0 && !law.isDry(values[t]));
-  const ratios = wet.map((t) =>
-    sumGains(series, t).map(({ ofSize, ofZeros }) =>
-      Math.exp(ofSize + Math.min(ofZeros, FREE_ZEROS + 2 * Math.max(ofSize, 0))),
-    ),
-  );
+  const ratios = wet.map((t) => sumRatios(series, t, EARLIER));
   const needed = neededIn(series);
+  const mirrored = bestRun(wet.map((t) => gainUnder(HABITS[0], t, sumRatios(series, t, LATER), isBlank, LATER)));
   return strongest(
     HABITS.map((habit): Spell | null => {
       const gains = wet.map((t, n) => gainUnder(habit, t, ratios[n], isBlank));
@@ -84,7 +93,7 @@ export function findAccumulation(series: Series): Spell | null {
         first: wet[clear[0]] - 1 - opening.findIndex((ratio) => ratio >= Math.max(...opening) / 2),
         last: wet[clear[clear.length - 1]],
         evidence,
-        needed: needed + (habit.length === 1 ? WITHOUT_PATTERN : 0),
+        needed: Math.max(needed + (habit.length === 1 ? WITHOUT_PATTERN : 0), OVER_MIRRORED * mirrored.evidence),
         booked: clear.map((n) => wet[n]),
       };
     }),
