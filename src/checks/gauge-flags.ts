@@ -21,7 +21,7 @@ export function scoreFlags(model: SpatialModel, state: ModelState, readings: Flo
   if (suspects.length < 2) return flags;
   const conditions = model.moveTo(state);
   for (const i of suspects) conditions.precision[i] = 0;
-  const term = leftOutTerm(model, state, model.system.condition(conditions, { variances: true }), 1);
+  const term = leftOutTerm(model, state, model.system.condition(conditions, { variances: true, rows: suspects }), 1);
   const without = model.likelihood.predictive(new LatentLaw([term]), state.theta, model.data.extra);
   for (const i of suspects) if (flags[i] * without.normalScore(i, readings[i]) < threshold) flags[i] = 0;
   return flags;

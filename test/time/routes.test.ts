@@ -57,10 +57,14 @@ describe.each(VARIANTS)("%s", (_, variant) => {
   test("each route has the likelihood and the laws of dense algebra, with or without memory for its factors", () => {
     const dense = denseInTime(data, state);
     for (const own of options) {
-      const posterior = new SpatialModel(data, own).condition(state, { variances: true });
+      const model = new SpatialModel(data, own);
+      const posterior = model.condition(state, { variances: true });
       expect(posterior.logLikelihood).toBeCloseTo(dense.logLikelihood, 6);
       expectClose(posterior.marginals().mean, dense.mean);
       expectClose(posterior.marginals().variance, dense.covariance.diag());
+      const row = data.values.length - 1;
+      const one = model.system.condition(model.moveTo(state), { variances: true, rows: [row] }).marginals();
+      expectClose([one.mean[row], one.variance[row]], [dense.mean[row], dense.covariance.get(row, row)]);
     }
   });
 

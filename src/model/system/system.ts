@@ -6,6 +6,12 @@ import { Posterior } from "./posterior.js";
 import { SparseRoute } from "./sparse-route.js";
 import type { SparseRows } from "./sparse-rows.js";
 
+export interface Wanted {
+  variances: boolean;
+  /** The variances of other rows will not be read, so a system may skip them. */
+  rows?: readonly number[];
+}
+
 export interface SystemOptions {
   threads?: number;
   /** Rows of A, besides the observations', whose variances will be asked for. Points on one mesh need not be listed. */
@@ -51,7 +57,7 @@ export class GaussianSystem {
   }
 
   /** The posterior of fields and coefficients. It may be used until the priors change. */
-  condition(conditions: Conditions, want: { variances: boolean }): Posterior {
+  condition(conditions: Conditions, want: Wanted): Posterior {
     return new Posterior(this, conditions, want.variances ? (this.dense ?? this.sparse) : null);
   }
 

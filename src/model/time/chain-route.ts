@@ -116,16 +116,14 @@ export class ChainRoute implements TimeRoute {
     return smoothed;
   }
 
-  *eachPeriod(): Iterable<{ left: Matrix; variance: Float64Array }> {
+  rowsAt(t: number): { left: Matrix; variance: Float64Array } {
     const { periods, width } = this.passage;
-    for (const [t, { shared }] of periods.entries()) {
-      const { response, covariance } = this.state(t);
-      const seen = this.seen(t);
-      yield {
-        left: addTo(toDense(shared, width), timesTransposed(seen, response), -1),
-        variance: sandwichDiagonal(seen, covariance),
-      };
-    }
+    const { response, covariance } = this.state(t);
+    const seen = this.seen(t);
+    return {
+      left: addTo(toDense(periods[t].shared, width), timesTransposed(seen, response), -1),
+      variance: sandwichDiagonal(seen, covariance),
+    };
   }
 
   /** The expected slopes of Σ_t log N(d_t; 0, fresh_t · I), for the innovations d_t = ξ_t − carry_t · ξ_{t−1}. */

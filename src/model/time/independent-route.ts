@@ -102,12 +102,10 @@ export class IndependentRoute implements TimeRoute {
     });
   }
 
-  *eachPeriod(): Iterable<{ left: Matrix; variance: Float64Array }> {
-    for (const t of this.passage.periods.keys()) {
-      const { inverse, variance } = this.factored(t);
-      const factors = this.roots[t].map((root) => 1 / root);
-      yield { left: scaleRows(this.solvedShared(t, inverse), factors), variance };
-    }
+  rowsAt(t: number): { left: Matrix; variance: Float64Array } {
+    const { inverse, variance } = this.factored(t);
+    const factors = this.roots[t].map((root) => 1 / root);
+    return { left: scaleRows(this.solvedShared(t, inverse), factors), variance };
   }
 
   /** The adjoint is Σ_t Zᵀ(Σ⁻¹E · E[ccᵀ] · EᵀΣ⁻¹ − Σ⁻¹)Z. */

@@ -53,8 +53,8 @@ export interface TimeRoute {
   readonly logDeterminantRatio: number;
   /** W⁻¹Σ⁻¹ times some vectors, which each period holds as the rows of a matrix. */
   left(vectors: Matrix[]): Matrix[];
-  /** For each period in turn, its rows of W⁻¹Σ⁻¹E and the variances of Z u given c. */
-  eachPeriod(): Iterable<{ left: Matrix; variance: Float64Array }>;
+  /** One period's rows of W⁻¹Σ⁻¹E, and their variances of Z u given c. Cheapest in order of time. */
+  rowsAt(t: number): { left: Matrix; variance: Float64Array };
   /** `moment` is E[ccᵀ]. */
   slopes(moment: Matrix): PassageSlopes;
   /** Given c, and cheapest in order of time. */

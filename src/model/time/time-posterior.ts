@@ -62,24 +62,32 @@ export class TimePosterior extends Posterior implements Joined {
   /** The law of c = (−g, 1). */
   readonly shared: { mean: Float64Array; covariance: Matrix };
   private readonly lasting: LastingLaw;
+  /** The only rows whose variances will be read, or null for all. */
+  private readonly wanted: ReadonlySet<number> | null;
   private residual: Float64Array | undefined;
   private spreads: { variance: Float64Array; withFixed: Float64Array } | undefined;
   private allDirections: Float64Array[] | undefined;
 
-  static of(parts: TimeParts, conditions: Conditions): TimePosterior {
+  static of(parts: TimeParts, conditions: Conditions, wanted?: readonly number[]): TimePosterior {
     const { layout, inverter } = parts;
     const periods = parts.periodsUnder(conditions);
     const route = parts.routeThrough(periods, conditions);
     const lasting = integrateLasting(route, parts.lasting.law(), { layout, conditions, inverter });
-    return new TimePosterior(parts, conditions, { periods, route, lasting });
+    return new TimePosterior(parts, conditions, { periods, route, lasting }, wanted);
   }
 
-  private constructor(parts: TimeParts, conditions: Conditions, { periods, route, lasting }: Solved) {
+  private constructor(
+    parts: TimeParts,
+    conditions: Conditions,
+    { periods, route, lasting }: Solved,
+    wanted?: readonly number[],
+  ) {
     super(parts, conditions, null, lasting.coefficients);
     this.parts = parts;
     this.periods = periods;
     this.route = route;
     this.lasting = lasting;
+    this.wanted = wanted ? new Set(wanted) : null;
     this.shared = sharedLaw(lasting, conditions.holdsCoefficients ? null : this.coefficientCovariance());
   }
 
@@ -153,10 +161,11 @@ export class TimePosterior extends Posterior implements Joined {
     if (this.spreads) return this.spreads;
     const { columns } = this.parts.layout;
     const [variance, withFixed, residual] = [0, 1, 2].map(() => new Float64Array(this.conditions.values.length));
-    let t = 0;
-    for (const { left, variance: given } of this.route.eachPeriod()) {
-      const { rows, active, shared } = this.periods[t];
-      const spread = this.spreadAt(t++);
+    const { wanted } = this;
+    for (const [t, { rows, active, shared }] of this.periods.entries()) {
+      if (wanted && !rows.some((row) => wanted.has(row))) continue;
+      const { left, variance: given } = this.route.rowsAt(t);
+      const spread = this.spreadAt(t);
       const covariance = submatrix(this.shared.covariance, active, active);
       const mean = matrix(
         1,
@@ -171,7 +180,7 @@ export class TimePosterior extends Posterior implements Joined {
           withFixed[rows[i]] += spread * spread * shared.weight[a] * rowDot(left, i, covariance, shared.column[a]);
       }
     }
-    this.residual ??= residual;
+    if (!wanted) this.residual ??= residual;
     this.spreads = { variance, withFixed };
     return this.spreads;
   }
@@ -185,10 +194,9 @@ export class TimePosterior extends Posterior implements Joined {
   override varianceGivenCoefficients(): Float64Array {
     const { covariance } = sharedLaw(this.lasting, null);
     const variance = new Float64Array(this.conditions.values.length);
-    let t = 0;
-    for (const { left, variance: given } of this.route.eachPeriod()) {
-      const { rows, active } = this.periods[t];
-      const spread = this.spreadAt(t++);
+    for (const [t, { rows, active }] of this.periods.entries()) {
+      const { left, variance: given } = this.route.rowsAt(t);
+      const spread = this.spreadAt(t);
       for (const [i, added] of sandwichDiagonal(left, submatrix(covariance, active, active)).entries())
         variance[rows[i]] = spread * spread * (given[i] + added);
     }

@@ -1,7 +1,7 @@
 import { sum } from "../../numeric/statistics.js";
 import type { LatentPrior } from "../latent/latent-prior.js";
 import type { Conditions, ObservationLayout } from "../system/observations.js";
-import { GaussianSystem, type SystemOptions } from "../system/system.js";
+import { GaussianSystem, type SystemOptions, type Wanted } from "../system/system.js";
 import { Anchors } from "./anchors.js";
 import { ChainRoute } from "./chain-route.js";
 import { IndependentRoute } from "./independent-route.js";
@@ -128,8 +128,8 @@ export class TimeSystem extends GaussianSystem implements TimeParts {
   }
 
   /** The variances wait until they are asked for. */
-  override condition(conditions: Conditions): TimePosterior {
-    return TimePosterior.of(this, conditions);
+  override condition(conditions: Conditions, want?: Wanted): TimePosterior {
+    return TimePosterior.of(this, conditions, want?.rows);
   }
 
   override release(): void {
