@@ -4,6 +4,7 @@ import { buildMesh } from "../../mesh/index.js";
 import { stationsFor } from "../../src/api/fit/fit.js";
 import { fitSettings } from "../../src/api/fit/settings.js";
 import { windowsFor } from "../../src/api/fit/time-size.js";
+import { gaugeDoubt } from "../../src/api/fit/warnings.js";
 import { renderReport } from "../../src/api/report.js";
 import { predictEach } from "../../src/batch/index.js";
 import { smallAmountsDoubt } from "../../src/checks/small-amounts.js";
@@ -196,6 +197,15 @@ test("a shared range is the top of the likelihood among equal ranges, and both f
   expect(gains[1]).toBeCloseTo(0, 6);
   expect(Math.max(gains[0], gains[2])).toBeLessThan(0);
   expect(await renderReport(shared)).not.toContain("NaN");
+});
+
+test("one gross reading puts a short record in doubt, and not a long one", () => {
+  const codeAmong = (count: number) => {
+    const z = new Float64Array(count).fill(6, 0, 1);
+    const stations = { ids: ["a"], values: z, flags: Int8Array.from(z, Math.sign), leaveOneOut: { z, median: z } };
+    return gaugeDoubt(stations as never, {} as never, true).code;
+  };
+  expect([1000, 10_000].map(codeAmong)).toEqual(["gross-residuals", "suspect-gauges"]);
 });
 
 test("gauges that write small amounts as zero are noticed, and a sound network is not", () => {

@@ -141,7 +141,7 @@ export async function findingsFrom(input: FitInput, candidate: Candidate): Promi
       : (scale.dryBelow === null && familySuggestion(stations)) ||
         rainSuggestion(stations, scale.dryBelow, scale.transform),
     station && scale.dryBelow !== null ? smallAmountsDoubt(stations.values, station, scale.dryBelow) : null,
-    gaugeDoubt(checks.stations, traits),
+    gaugeDoubt(checks.stations, traits, settings.time !== undefined),
     ...components.flatMap((component) => component.doubts?.(model.data) ?? []),
     momentNote(traits, scores),
     unusedPriorNote(settings),

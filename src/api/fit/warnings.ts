@@ -5,18 +5,21 @@ import { countOf, listSome } from "../../base/text.js";
 import { suspectIds } from "../../checks/suspects.js";
 import type { FitStations, Scores } from "../../fit/fit.js";
 import type { Traits } from "../../model/parts.js";
+import { dot } from "../../numeric/statistics.js";
 import { criterionOf } from "./model-spec.js";
 import type { FitSettings } from "./settings.js";
 
 /** A Gaussian model sees a residual this large about once in 30,000 readings. */
 const GROSS_SCORE = 4.2;
+/** Every long record has some such residuals. They count when they hold this share of the squared scores. */
+const GROSS_SHARE = 0.01;
 const PRIOR_OPTIONS = ["priorRange", "priorRatio", "priorField", "priorNoise", "coefficientPrecision"] as const;
 
 export function flaggedIds({ ids, flags }: FitStations): string[] {
   return [...new Set(ids.filter((_, i) => flags[i] !== 0))];
 }
 
-export function gaugeDoubt(stations: FitStations, traits: Traits): Warning | null {
+export function gaugeDoubt(stations: FitStations, traits: Traits, isRecord = false): Warning | null {
   const ids = suspectIds(stations);
   if (ids.length === 0) return null;
   const named = `${countOf(ids.length, "gauge")} (${listSome(ids, 20)})`;
@@ -26,10 +29,10 @@ export function gaugeDoubt(stations: FitStations, traits: Traits): Warning | nul
       message: `The map gives little weight to ${named}, far from what the neighbours imply. Check the records: a suspect may be a true local extreme.`,
     };
   }
+  const scores = stations.leaveOneOut.z;
+  const gross = scores.filter((z, i) => stations.flags[i] !== 0 && Math.abs(z) > GROSS_SCORE);
   const isGross =
-    !traits.hasPeaks &&
-    !traits.linkName &&
-    stations.leaveOneOut.z.some((z, i) => stations.flags[i] !== 0 && Math.abs(z) > GROSS_SCORE);
+    !traits.hasPeaks && !traits.linkName && dot(gross, gross) > (isRecord ? GROSS_SHARE * scores.length : 0);
   const remedy = isGross
     ? `Residuals this gross bend a Gaussian map: fit with ${option("noise", "stable")}, or leave faulty gauges out with ${option("exclude")}.`
     : `Check the records, and leave a faulty gauge out with ${option("exclude")}.`;

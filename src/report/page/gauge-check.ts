@@ -24,10 +24,11 @@ function readingsOf({ series }: CheckedGauge): Reading[] {
   return Array.from(series.observed, (observed, t) => ({ t, observed, expected: series.expected[t] }));
 }
 
-/** Both totals grow only in periods that have both, so a gap opens no distance between them. */
+/** Both totals grow only in periods that have both, so a gap opens no distance between them. They end with the readings. */
 function runningTotals(readings: Reading[]): Reading[] {
   const total = { observed: 0, expected: 0 };
-  return readings.map(({ t, observed, expected }) => {
+  const end = readings.findLastIndex(({ observed }) => !Number.isNaN(observed)) + 1;
+  return readings.slice(0, end).map(({ t, observed, expected }) => {
     if (!Number.isNaN(observed + expected)) {
       total.observed += observed;
       total.expected += expected;

@@ -1,8 +1,17 @@
 import { countOf } from "../../base/text.js";
 import { stepText } from "../../fit/declared.js";
-import type { Fit } from "../../fit/fit.js";
+import { type Fit, stateOf } from "../../fit/fit.js";
+import { boundsOf } from "../../geo/polygon.js";
 import { html, type Markup } from "./html.js";
 import { lengthText, percent, shown } from "./text.js";
+
+/** The gauges see only the slope of a field that reaches past them all, so its variance says little of theirs. */
+function isTrend(fit: Fit, range: number): boolean {
+  const { posterior, frame } = stateOf(fit);
+  if (!posterior || frame.geometry === "sphere") return false;
+  const { west, south, east, north } = boundsOf(posterior.data.points);
+  return range > Math.hypot(east - west, north - south);
+}
 
 /** What carries over from one period to the next, and how much of the variation lasts. */
 export function timePoint(fit: Fit): Markup | null {
@@ -21,11 +30,13 @@ export function timePoint(fit: Fit): Markup | null {
     halving >= 2 &&
     halving < Infinity &&
     ` Half of it has faded after ${countOf(Math.round(halving), "such step")}.`;
-  const [ofField, ofStation] = [lasting?.sigmaField, station?.sigma].map((sigma) => (sigma?.estimate ?? 0) ** 2);
+  const pattern = lasting && !isTrend(fit, lasting.range.estimate) ? lasting : undefined;
+  const [ofField, ofStation] = [pattern?.sigmaField, station?.sigma].map((sigma) => (sigma?.estimate ?? 0) ** 2);
   const total = ofField + ofStation + sigmaField.estimate ** 2 + sigmaNoise.estimate ** 2;
   const lasts = [
-    lasting &&
-      ` A pattern that reaches about ${lengthText(fit, lasting.range.estimate)} lasts, and holds ${percent(ofField / total)} of the variance.`,
+    lasting && !pattern && " A smooth trend across the whole network lasts.",
+    pattern &&
+      ` A pattern that reaches about ${lengthText(fit, pattern.range.estimate)} lasts, and holds ${percent(ofField / total)} of the variance.`,
     station && ` Each gauge's own lasting effect holds ${percent(ofStation / total)} of the variance.`,
   ];
   return html`<b>Time.</b> ${carried}${fading}${lasts}`;
