@@ -71,6 +71,14 @@ function unknownStations(table: Table, idColumn: number, unknown: string[]): Ani
   );
 }
 
+function unknownDates(unknown: string[]): AnisofieldError {
+  return new AnisofieldError(
+    "unknown-station",
+    `${option("exclude")} names a date for which the station has no row: ${listNames(unknown)}. Give one of its dates, or a spell as FROM..TO with the earlier date first.`,
+    { ids: unknown },
+  );
+}
+
 /** The rows that remain without the given stations (ID), readings (ID@DATE) and spells (ID@FROM..TO). One that the table lacks is refused. */
 export function rowsWithout(table: Table, options: ArrangeOptions): { rows: Int32Array; note: Warning } {
   const exclude = (options.exclude ?? []).map((item) => String(item).trim());
@@ -104,7 +112,10 @@ export function rowsWithout(table: Table, options: ArrangeOptions): { rows: Int3
     for (const row of rows ?? []) excluded[row] = 1;
     return rows === null;
   });
-  if (unknown.length > 0) throw unknownStations(table, idColumn, unknown);
+  const hasStation = (item: string): boolean =>
+    item.includes("@") && stationRows(item.slice(0, item.lastIndexOf("@")).trim()).length > 0;
+  if (unknown.length > 0)
+    throw unknown.every(hasStation) ? unknownDates(unknown) : unknownStations(table, idColumn, unknown);
   const rows = rowsWhere(table.rowCount, (row) => !excluded[row]);
   const message = `Left out ${countOf(table.rowCount - rows.length, "row")} as ${option("exclude")} asks: ${listNames(exclude)}.`;
   return { rows, note: { code: "excluded-stations", message } };

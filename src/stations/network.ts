@@ -147,6 +147,6 @@ export function checkNetwork(source: Source, network: Network, leftOut: string):
   if (thinness(network.points) > THINNEST && !(network.degrees && thinness(network.inputPoints) < 1e-3)) return;
   source.warnings.push({
     code: "stations-on-line",
-    message: `The stations lie nearly on one line, so the direction of anisotropy cannot be learned. Give ${option("isotropic")}, and trust the map only near the line.`,
+    message: `The stations lie nearly on one line, so the direction of anisotropy cannot be learned, which calls for ${option("isotropic")}. Trust the map only near the line.`,
   });
 }

@@ -26,7 +26,7 @@ export function readSizes(source: Source, { kind, column: name }: SizeColumn, is
   if (unsound.length === 0) return { kind, column: table.names[column], values };
   throw new AnisofieldError(
     "invalid-values",
-    `Column ${quoted(table.names[column])} is ${values[unsound[0]]} at ${listRows(table, idColumn, unsound.subarray(0, 1))}${unsound.length > 1 ? `, the first of ${unsound.length} such rows` : ""}, but ${option(kind)} takes ${kind === "trials" ? "whole " : ""}numbers above 0. Correct it, or leave those rows out with ${option("where", [`${table.names[column]}>0`])}.`,
+    `Column ${quoted(table.names[column])} is ${values[unsound[0]]} at ${listRows(table, idColumn, unsound.subarray(0, 1))}${unsound.length > 1 ? `, the first of ${unsound.length} such rows` : ""}, but ${option(kind)} takes ${kind === "trials" ? "whole " : ""}numbers above 0. Correct it, or leave those rows out: a fit takes ${option("where", [`${table.names[column]}>0`])}.`,
   );
 }
 

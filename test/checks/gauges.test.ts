@@ -162,6 +162,16 @@ describe("from fits, and back", () => {
     expect(rows.filter((_, row) => !kept.has(row))).toEqual(rows.filter(isSpoilt));
   });
 
+  test("a group of periods that are all dry adds no gauges, and is refused by itself", async () => {
+    const halves = rows.map((row) => (row.date < "2001-04" ? { ...row, part: "dry", mm: 0 } : { ...row, part: "wet" }));
+    const rain = { ...pooled, transform: "sqrt", dryBelow: 0.1 };
+    const out = mkdtempSync(join(tmpdir(), "anisofield-check-"));
+    onTestFinished(() => rmSync(out, { recursive: true }));
+    for await (const { error } of fitEach(halves, { ...rain, each: "part", out })) expect(error).toBeUndefined();
+    expect((await checkBatch(out)).stations).toHaveLength(new Set(rows.map(({ id }) => id)).size);
+    await expect(checkBatch(join(out, "dry"))).rejects.toMatchObject({ code: "all-dry" });
+  });
+
   test("a fit of one period is refused", async () => {
     const model = await fit(
       rows.filter(({ date }) => date === "2001-01"),
@@ -177,7 +187,7 @@ describe("from fits, and back", () => {
     expect(kept("a@..2020-01")).toEqual([2, 3]);
     expect(kept("a@2019-06-01..31/01/2020")).toEqual([2, 3]);
     expect(kept("a@2021-01-01..2021-02-01")).toEqual([0, 1, 2, 3]);
-    for (const item of ["a@2020-02-01..2020-01-30", "a@soon..", "c@2020-01-30.."])
-      expect(() => kept(item)).toThrow(/does not hold/);
+    for (const item of ["a@2020-02-01..2020-01-30", "a@soon.."]) expect(() => kept(item)).toThrow(/earlier date first/);
+    expect(() => kept("c@2020-01-30..")).toThrow(/does not hold/);
   });
 });

@@ -43,7 +43,7 @@ test.for([
   ["fit stations.csv --value value --background radar.tif", "missing-column", /--raster NAME=radar\.tif/],
   ["fit counts.csv --value seen", "not-a-number", /--family binomial/],
   // A code for missing values would drop the counts of 0 too.
-  ["fit counts.csv --value count --family poisson --exposure hours", "invalid-values", /--where .hours>0.\.$/],
+  ["fit counts.csv --value count --family poisson --exposure hours", "invalid-values", /--where .hours>0/],
   ["fit clash.csv --value value --out made", "column-clash", /"flag"/],
   ["fit stations.csv --value value --out .", "overwrites-input", /stations\.csv/],
   ["predict model --grid 0.0001 --out made/map.tif", "grid-too-large", /cells/],

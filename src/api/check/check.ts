@@ -7,7 +7,7 @@ import { type Gauge, type NetworkRecord, periodsIn, RecordBuilder } from "../../
 import type { Spell } from "../../checks/gauges/spell.js";
 import { surveyGauges } from "../../checks/gauges/survey.js";
 import type { CheckedGauge, GaugeCheck } from "../../checks/gauges/types.js";
-import { checkFit, type Fit } from "../../fit/fit.js";
+import { checkFit, type Fit, stateOf } from "../../fit/fit.js";
 import { findingOf, meansOver } from "./findings.js";
 
 const LEAST = { gauges: 5, periods: 3 };
@@ -71,6 +71,8 @@ export async function checkRecord(
 export async function checkGauges(model: Fit, options: RunOptions = {}): Promise<GaugeCheck> {
   checkKnownOptions("checkGauges", options, []);
   checkFit(model, "checkGauges");
+  if (!stateOf(model).posterior)
+    throw new AnisofieldError("all-dry", "Every gauge is dry, so none differs from another. Check a record with rain.");
   const { names, indexOf } = periodsIn(model) ?? { names: [""], indexOf: () => 0 };
   const builder = new RecordBuilder(names);
   builder.add(model, indexOf);

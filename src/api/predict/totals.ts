@@ -49,8 +49,9 @@ async function answerTotal(
   const cause =
     outside > 0
       ? `${countOf(outside, "cell")} with no place on the mesh${job.state.barrier ? ", or on the barrier" : ""}`
-      : "cells that lack a covariate";
-  const message = `There is no total, because of ${cause}. Give them the weight 0, or fit with a ${option("boundary")} that holds them.`;
+      : `cells that lack a covariate${job.alone ? " or the background" : ""}`;
+  const remedy = outside > 0 ? `fit with a ${option("boundary")} that holds them` : "fill in what they lack";
+  const message = `There is no total, because of ${cause}. Give them the weight 0, or ${remedy}.`;
   return [{ code: outside > 0 ? "outside-mesh" : "missing-covariate", message }];
 }
 

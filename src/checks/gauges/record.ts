@@ -107,6 +107,8 @@ export class RecordBuilder {
     const { ids, points, values } = fit.stations;
     const sizes = state.posterior?.data.extra?.size;
     this.models.push(fit.model);
+    // Replicates that are all dry keep no period for each row, and say nothing of any gauge.
+    if (state.replicates && !state.posterior) return;
     for (let row = 0; row < ids.length; row++) {
       const [x, y, period] = [points[2 * row], points[2 * row + 1], periodOf(row)];
       const isNameless = state.columns.id === null || /^(?:line|row|feature) \d+$/.test(ids[row]);
