@@ -39,6 +39,7 @@ test.for([
   ["fit stations.csv --value value --prior-range 10,1.5", "invalid-prior", /range.*1\.5/],
   ["fit stations.csv --value value --mesh model --bogus", "usage", /--bogus/],
   ["fit stations.csv --value value --isotropic --prior beta", "unsupported-combination", /--isotropic.*beta/],
+  ["fit stations.csv --value value --share-range", "invalid-option", /--lasting field/],
   ["fit stations.csv --value value --family gaussian", "invalid-option", /default\. Leave it out/],
   ["fit stations.csv --value value --background radar.tif", "missing-column", /--raster NAME=radar\.tif/],
   ["fit counts.csv --value seen", "not-a-number", /--family binomial/],

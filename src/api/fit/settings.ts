@@ -222,7 +222,7 @@ function givesAny(options: FitOptions, names: (keyof FitOptions)[]): boolean {
 export function fitSettings(given: FitOptions): FitSettings {
   checkKnownOptions("fit", given, [...OPTION_NAMES, ...TIMING_OPTIONS]);
   checkTimingOptions(given);
-  const options = givesAny(given, ["time", "timeModel", "lasting"]) ? withTime(given) : given;
+  const options = given.shareRange || givesAny(given, ["time", "timeModel", "lasting"]) ? withTime(given) : given;
   if (typeof options.value !== "string") throw invalidOption(option("value"), "must name the column of readings");
   checkUnit(options.unit);
   resolveThreads(options.threads);

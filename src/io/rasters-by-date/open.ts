@@ -138,6 +138,8 @@ async function sliceOf(stored: StoredSeries, path: string, band: number): Promis
  */
 export async function openRaster(path: string, options: OpenRasterOptions = {}): Promise<Raster | RasterSeries> {
   checkKeys("openRaster", options, ["crs", "band", "noData", "likely"]);
+  if (typeof path !== "string")
+    throw new AnisofieldError("invalid-option", "openRaster needs a path. Use readRaster for a file's bytes.");
   const { crs, band, noData } = options;
   const isMany = isPattern(path);
   const files = isMany ? filesOf(path) : [{ path, stamp: null }];
