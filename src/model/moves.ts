@@ -47,6 +47,10 @@ export interface WalkPlan {
 
 export interface Walker {
   thetaAt(position: Position): Theta;
+  /** The log prior plus the log likelihood, or −∞ where the system is singular. */
+  logDensityAt(position: Position, logLikelihood: (position: Position) => number): number;
+  /** Where these parameters stand among the free coordinates. Those that are held have none. */
+  coordinatesOf(names: readonly string[]): number[];
   /** The free coordinates of the fields' log σ_u, or none if one is held. */
   readonly fieldScales: readonly number[];
   /** `logLikelihood` need only be right up to terms that the walks leave alone. */

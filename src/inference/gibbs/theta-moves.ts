@@ -32,12 +32,12 @@ interface Chart {
 
 function takeSteps(
   { name, steps, leaps = 0 }: WalkPlan,
-  { walks, histories }: WalkingChain,
+  { walks, histories, warmUp }: WalkingChain,
   start: Visit,
   logDensity: (point: Float64Array) => number,
   random: Random,
 ): Visit {
-  const isLearning = leaps > 0 && walks[name].steps < walks[name].warmUp;
+  const isLearning = leaps > 0 && (histories[name]?.count ?? 0) < warmUp * (steps + leaps);
   let visit = start;
   for (let step = 0; step < steps + leaps; step++) {
     const leapt = step >= steps && histories[name] && leap(histories[name], visit, logDensity, random);
@@ -68,6 +68,13 @@ export class ThetaWalker implements Walker {
     return this.space.toTheta(free);
   }
 
+  logDensityAt(position: Position, logLikelihood: (position: Position) => number): number {
+    const logPrior = this.space.logPrior(position.free);
+    return Number.isFinite(logPrior)
+      ? logPrior + (unlessSingular(() => logLikelihood(position)) ?? -Infinity)
+      : -Infinity;
+  }
+
   /** Takes log σ_u to the fields' apparent scale, or back with the sign −1. It is a shear, so its Jacobian is 1. */
   private sheared(position: Position, sign: 1 | -1): Float64Array {
     if (this.fieldScales.length === 0 || this.excesses.length === 0) return position.free;
@@ -75,7 +82,7 @@ export class ThetaWalker implements Walker {
     return position.free.map((value, j) => (this.fieldScales.includes(j) ? value + sign * excess : value));
   }
 
-  private coordinatesOf(names: readonly string[]): number[] {
+  coordinatesOf(names: readonly string[]): number[] {
     const key = names.join();
     if (!this.coordinates.has(key)) this.coordinates.set(key, this.space.coordinatesOf(names));
     return this.coordinates.get(key) as number[];
@@ -106,12 +113,7 @@ export class ThetaWalker implements Walker {
     logLikelihood: (position: Position) => number,
     random: Random,
   ): void {
-    const densityAt = (position: Position): number => {
-      const logPrior = this.space.logPrior(position.free);
-      return Number.isFinite(logPrior)
-        ? logPrior + (unlessSingular(() => logLikelihood(position)) ?? -Infinity)
-        : -Infinity;
-    };
+    const densityAt = (position: Position): number => this.logDensityAt(position, logLikelihood);
     let known: number | undefined;
     for (const plan of plans) {
       const own = this.coordinatesOf(plan.parameterNames);

@@ -1,23 +1,30 @@
-// An iteration sweeps the vertices and walks on θ, both with the field integrated out, and then redraws every A given
-// the field. The position holds the driving variances in the coordinates of split.ts, and the cuts of those.
+// An iteration sweeps the vertices, moves the range and the anisotropy along with the largest jumps, and walks on θ, all
+// with the field integrated out. It then redraws every A given the field. The position holds the driving variances in
+// the coordinates of split.ts, and what the warm-up learns.
 
+import type { Random } from "../../../numeric/random.js";
 import { mean } from "../../../numeric/statistics.js";
 import type { SpdePrior } from "../../latent/spde-prior.js";
+import type { ModelState } from "../../model-data.js";
 import { type Chain, type Moves, type Position, type WalkPlan, type Warp, withLatents } from "../../moves.js";
 import { ALPHA_LIMITS } from "../../parameters/parameter.js";
 import type { ChainContext } from "../../parts.js";
 import type { Posterior } from "../../system/posterior.js";
 import { fieldAlpha } from "../matern.js";
+import { ShapeMove } from "./shape-move.js";
 import { asDriving, cutMixing, fromSplit, logScalesAt, logUnitScale, type SplitDriving, toSplit } from "./split.js";
 import { type Driving, mixingGivenNoise, Sweeper } from "./sweep.js";
 
-const WALK = { steps: 4, leaps: 6 };
+/** One walk leaves out what the shape's move has, which a tall peak pins. The other serves where nothing is pinned. */
+const WALKS = { scales: { steps: 1, leaps: 5 }, all: { steps: 1, leaps: 1 } };
 /** The readings tell the scale of the noise that falls on about this many vertices far better than they tell σ. */
-const REACH = { vertices: 30, share: 0.1 };
+const WELL_TOLD = { vertices: 30, share: 0.1 };
 /** A cut is this many times the variance with which the readings tell w_j. */
 const CUT = 5;
-/** The cuts follow the chain at this rate at least, for this share of the warm-up. */
-const ADAPTATION = { leastRate: 0.05, share: 0.7 };
+/** The cuts and the heat follow the chain at these rates at least, for this share of the warm-up. */
+const ADAPTATION = { cutRate: 0.05, heatRate: 0.02, share: 0.7 };
+/** The reach of the shape's move adapts towards this rate of acceptance. */
+const SHAPE = { firstReach: 0.1, mostReach: 1.5, acceptance: 0.48 };
 
 const ALPHA = fieldAlpha.block({});
 const alphaAt = (free: number): number => ALPHA.expand([free])[0];
@@ -39,10 +46,19 @@ export function drivingMoves(name: string, { model, walker, stateAt }: ChainCont
   const field = model.system.priors[0] as SpdePrior;
   const logAreas = field.operator.massShape.map(Math.log);
   const sweeper = new Sweeper(field, model);
-  const [CUTS, SWEEPS] = [`${name}.logCuts`, `${name}.sweeps`];
+  const [CUTS, HEAT, REACH, SWEEPS, GIVEN] = ["logCuts", "heat", "reach", "sweeps", "given"].map(
+    (key) => `${name}.${key}`,
+  );
+  const stateWith = (position: Position, variances: Float64Array): ModelState =>
+    stateAt(withLatents(position, { [GIVEN]: variances }));
+  const shape = new ShapeMove(field, sweeper, { model, walker }, stateWith);
   const parameterNames = model.parameters.flatMap(({ names }) => names);
-  const plan: WalkPlan = { name: "driving", parameterNames, ...WALK, isSheared: true, warp: INVERSE_ALPHA };
-  const logReach = mean(logAreas) + Math.log(Math.min(REACH.vertices, REACH.share * logAreas.length));
+  const scaleNames = parameterNames.filter((own) => !shape.parameterNames.includes(own));
+  const plans: WalkPlan[] = [
+    { name: "driving scales", parameterNames: scaleNames, ...WALKS.scales },
+    { name: "driving", parameterNames, ...WALKS.all },
+  ].map((plan) => ({ ...plan, isSheared: true, warp: INVERSE_ALPHA }));
+  const logWellTold = mean(logAreas) + Math.log(Math.min(WELL_TOLD.vertices, WELL_TOLD.share * logAreas.length));
 
   // The same array of variances for the same position lets the system keep its factor.
   let last: { position: Position; driving: SplitDriving } | undefined;
@@ -57,41 +73,69 @@ export function drivingMoves(name: string, { model, walker, stateAt }: ChainCont
     return withLatents(position, { [name]: toSplit(driving, logCuts), [CUTS]: logCuts });
   }
 
-  /** Moves the cuts towards those that suit the chain's present state. */
+  /** Moves the cuts and the heat towards those that suit the chain's present state. */
   function adaptCuts(chain: Chain): void {
     const { position } = chain;
     const [sweeps] = position.latents[SWEEPS];
     if (sweeps >= ADAPTATION.share * chain.warmUp) return;
     const driving = asDriving(drivingAt(position));
     const variances = sweeper.noiseVariances(model.condition(stateAt(position), { variances: false }));
-    const rate = Math.max(ADAPTATION.leastRate, 1 / (sweeps + 1));
+    const rate = Math.max(ADAPTATION.cutRate, 1 / (sweeps + 1));
     const logCuts = position.latents[CUTS].map((logCut, j) => {
       const scale = driving.scales[j];
       const precision = Math.max(1 / variances[j] - 1 / (scale * driving.mixing[j]), 1e-9 / scale);
       return logCut + rate * (Math.log(CUT / precision) - logCut);
     });
-    chain.position = withLatents(holding(position, driving, logCuts), { [SWEEPS]: Float64Array.of(sweeps + 1) });
+    const heatRate = Math.max(ADAPTATION.heatRate, 2 / (sweeps + 2));
+    const heat = position.latents[HEAT].map(
+      (own, j) => own + heatRate * (Math.max(0, position.latents[name][j]) ** 2 - own),
+    );
+    chain.position = withLatents(holding(position, driving, logCuts), { [HEAT]: heat });
+  }
+
+  function adaptReach(chain: Chain, acceptance: number): void {
+    const [[sweeps], [reach]] = [SWEEPS, REACH].map((key) => chain.position.latents[key]);
+    if (sweeps >= chain.warmUp) return;
+    const factor = Math.exp((2 * (acceptance - SHAPE.acceptance)) / (sweeps + 4) ** 0.7);
+    chain.position = withLatents(chain.position, {
+      [REACH]: Float64Array.of(Math.min(factor * reach, SHAPE.mostReach)),
+      [SWEEPS]: Float64Array.of(sweeps + 1),
+    });
+  }
+
+  function moveJumps(chain: Chain, random: Random): void {
+    const { position } = chain;
+    const { [CUTS]: logCuts, [HEAT]: heat, [REACH]: reach } = position.latents;
+    const driving = asDriving(drivingAt(position));
+    const jumps = logCuts.map((logCut, j) => Math.exp(cutMixing(logCut, Math.log(driving.scales[j]))));
+    const condition = (variances: Float64Array): Posterior =>
+      model.condition(stateWith(position, variances), { variances: false });
+    const swept = { ...driving, mixing: sweeper.sweep(driving, jumps, condition, random) };
+    const moved = shape.move({ position, driving: swept }, { jumps, heat, reach: reach[0] }, random);
+    chain.position = holding(moved.position, moved.driving);
+    adaptReach(chain, moved.acceptance);
   }
 
   return {
     apart: parameterNames,
-    stateAt: (position) => ({ latents: { [name]: drivingAt(position).variances } }),
+    stateAt: (position) => ({ latents: { [name]: position.latents[GIVEN] ?? drivingAt(position).variances } }),
     scaleExcess: (_, theta) =>
-      logUnitScale({ ...theta, logSigmaField: 0 }) / 2 + logReach / theta.fieldAlpha - theta.logKappa,
+      logUnitScale({ ...theta, logSigmaField: 0 }) / 2 + logWellTold / theta.fieldAlpha - theta.logKappa,
     start(position) {
       const theta = walker.thetaAt(position);
       const logCuts = logScalesAt(theta, logAreas);
-      return withLatents(position, { [name]: logCuts.map(() => -0.5), [CUTS]: logCuts, [SWEEPS]: Float64Array.of(0) });
+      return withLatents(position, {
+        [name]: logCuts.map(() => -0.5),
+        [CUTS]: logCuts,
+        [HEAT]: logCuts.map(() => 0),
+        [REACH]: Float64Array.of(SHAPE.firstReach),
+        [SWEEPS]: Float64Array.of(0),
+      });
     },
     ownMoves(chain, random) {
       adaptCuts(chain);
-      const { position } = chain;
-      const [state, driving] = [stateAt(position), asDriving(drivingAt(position))];
-      const jumps = position.latents[CUTS].map((logCut, j) => Math.exp(cutMixing(logCut, Math.log(driving.scales[j]))));
-      const condition = (variances: Float64Array): Posterior =>
-        model.condition({ ...state, latents: { ...state.latents, [name]: variances } }, { variances: false });
-      chain.position = holding(position, { ...driving, mixing: sweeper.sweep(driving, jumps, condition, random) });
-      walker.walk([plan], chain, (at) => drivingAt(at).logDensity + model.logLikelihood(stateAt(at)), random);
+      moveJumps(chain, random);
+      walker.walk(plans, chain, (at) => drivingAt(at).logDensity + model.logLikelihood(stateAt(at)), random);
     },
     givenField(chain, { fields }, random) {
       const driving = asDriving(drivingAt(chain.position));

@@ -16,8 +16,8 @@ import { kernelsFor } from "./kernels/run.js";
 const SMALL_SHARE = 0.3;
 /** A sweep of a larger mesh visits a run of this many vertices, so that its solves cost no more than the walk on θ. */
 const MOST_VISITED = 1500;
-/** Jumps are offered new places this many times each, up to a limit in all. */
-const RELOCATIONS = { each: 2, most: 60 };
+/** There are as many offers of a new place as there are jumps, up to this many. */
+const MOST_RELOCATIONS = 40;
 /** P is factorised afresh after so many changes. Each keeps two vectors, of `numbers` numbers in all. */
 const CHANGES = { least: 8, most: 100, numbers: 8e6 };
 
@@ -73,18 +73,24 @@ export class Sweeper {
     this.pairs = pairEntries(this.rows, system.sparse.joint.pattern);
   }
 
-  /** The variance of each w_j given the coefficients. */
-  noiseVariances({ system, conditions }: Posterior): Float64Array {
-    const { rows, entries, pairs } = this;
+  /** K by whole rows, as the operator now stands. */
+  currentRows(): SparseRows {
+    const { rows, entries } = this;
     const operator = this.field.operator.values;
     for (let a = 0; a < entries.length; a++) rows.weight[a] = operator[entries[a]];
+    return rows;
+  }
+
+  /** The variance of each w_j given the coefficients. */
+  noiseVariances({ system, conditions }: Posterior): Float64Array {
+    const [rows, { pairs }] = [this.currentRows(), this];
     const { values, factor } = system.sparse.covariance(conditions, 0);
     const variances = new Float64Array(rows.count);
     for (let j = 0; j < rows.count; j++) variances[j] = factor * quadraticForm(rows, pairs, j, values);
     return variances;
   }
 
-  private noiseOf(unknowns: Float64Array): Float64Array {
+  noiseOf(unknowns: Float64Array): Float64Array {
     return this.field.drivingNoise(unknowns.subarray(0, this.rows.count));
   }
 
@@ -94,7 +100,10 @@ export class Sweeper {
     return this.noiseOf(system.sparse.solve(conditions, 0, load));
   }
 
-  /** New A's. `jumps` has the A above which each vertex holds a jump; `condition` moves the model to some variances. */
+  /**
+   * New A's, or the old ones if rounding has spoilt the sweep. `jumps` has the A above which each vertex holds a jump;
+   * `condition` moves the model to some variances.
+   */
   sweep(
     driving: Driving,
     jumps: Float64Array,
@@ -110,8 +119,8 @@ export class Sweeper {
     let { mixing } = driving;
     let count = 0;
     for (let j = 0; j < size; j++) if (mixing[j] > jumps[j]) count++;
-    for (let vertex = first, left = Math.min(RELOCATIONS.each * count, RELOCATIONS.most); vertex < end; ) {
-      const posterior = condition(drivingVariances(scales, mixing));
+    let posterior = condition(drivingVariances(scales, mixing));
+    for (let vertex = first, left = Math.min(count, MOST_RELOCATIONS); vertex < end; ) {
       const { fieldMean, fieldLoadings } = posterior.law(0);
       const loadings = joinVectors(fieldLoadings.map((loading) => this.noiseOf(loading)));
       const moments = [loadings, this.noiseOf(fieldMean), this.noiseVariances(posterior)];
@@ -121,6 +130,9 @@ export class Sweeper {
       left = call.relocate(left, count, size, alpha, ...arrays);
       if (left === 0) vertex = call.redraw(vertex, end, SMALL_SHARE, ...arrays);
       mixing = get(arrays[2], size);
+      const before = posterior.logLikelihood;
+      posterior = condition(drivingVariances(scales, mixing));
+      if (!call.isOnTrack(posterior.logLikelihood - before)) return driving.mixing;
     }
     return mixing;
   }

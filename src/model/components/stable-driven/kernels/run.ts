@@ -1,4 +1,4 @@
-// One instance serves every chain of a thread, since the kernels keep nothing from one use to the next.
+// One instance serves every chain of a thread, since the kernels keep nothing from one move to the next.
 import { createMemory } from "../../../../base/wasm-memory.js";
 import { compileKernels, FIRST_ADDRESS, outOfMemory } from "../../../../fem/kernels/run.js";
 import type { Random } from "../../../../numeric/random.js";
@@ -6,7 +6,17 @@ import { logMixingAtLogit, logMixingDensity, mixingCdf } from "../../../../stabl
 import { BINARY } from "./binary.generated.js";
 
 /** The exports of assembly/index.ts. */
-type Kernel = "allocate" | "freeFrom" | "setLaw" | "drawGivenNoise" | "holdPosterior" | "relocate" | "redraw";
+type Kernel =
+  | "allocate"
+  | "freeFrom"
+  | "setLaw"
+  | "drawGivenNoise"
+  | "holdPosterior"
+  | "isOnTrack"
+  | "relocate"
+  | "redraw"
+  | "toForm"
+  | "sweepPatch";
 
 /** What assembly/host.ts is answered from. */
 export interface Host {

@@ -1,13 +1,17 @@
 // The posterior of the driving noise w = Ku, kept up to date while the driving variances change. Its means and variances
 // are held for every vertex. Its covariance is K P⁻¹ K − Σ_t weight_t c_t c_tᵀ, whose columns are solved for on demand.
 import { type Doubles, type Ints, newDoubles, newInts } from "../../../../../sparse/kernels/assembly/arrays";
-import { solveColumn } from "./host";
+import { rowOf, subtract } from "./dense";
+import { log, solveColumn } from "./host";
 
 /** The share of a vertex's prior variance that the readings remove is lost in rounding below this. */
 const LEAST_SHARE = 1e-10;
+/** Variances that span many orders can cost the changes their digits, and then any A may be drawn. */
+const MOST_DRIFT = 0.5;
 
 export let means: Doubles = changetype<Doubles>(0);
 export let variances: Doubles = changetype<Doubles>(0);
+let gained: f64 = 0;
 let size = 0;
 let room = 0;
 let termCount = 0;
@@ -20,17 +24,18 @@ let slotOf: Ints = changetype<Ints>(0);
 
 // @inline
 function vectorAt(vectors: Doubles, index: i32): Doubles {
-  return changetype<Doubles>(changetype<usize>(vectors) + ((<usize>(index * size)) << 3));
+  return rowOf(vectors, index, size);
 }
 
-/** out −= amount · x. */
-function subtract(amount: f64, x: Doubles, out: Doubles): void {
-  const pair = f64x2.splat(amount);
-  for (let at: usize = 0, end = (<usize>(size >> 1)) << 4; at < end; at += 16) {
-    const target = changetype<usize>(out) + at;
-    v128.store(target, f64x2.sub(v128.load(target), f64x2.mul(pair, v128.load(changetype<usize>(x) + at))));
-  }
-  if (size & 1) out[size - 1] -= amount * x[size - 1];
+function makeRoom(vertices: i32, vectors: i32): void {
+  size = vertices;
+  room = vectors;
+  terms = newDoubles(room * size);
+  weights = newDoubles(room);
+  slotOf = newInts(size).fill(-1, size);
+  termCount = 0;
+  solvedCount = 0;
+  gained = 0;
 }
 
 /** `loadings` say how w moves with the coefficients. There is room for `changes` changes. */
@@ -42,17 +47,29 @@ export function holdPosterior(
   givenMeans: Doubles,
   givenVariances: Doubles,
 ): void {
-  size = vertices;
+  makeRoom(vertices, loadingCount + changes);
   means = givenMeans;
   variances = givenVariances;
-  room = loadingCount + changes;
-  terms = newDoubles(room * size);
-  weights = newDoubles(room);
   solved = newDoubles(room * size);
-  slotOf = newInts(size).fill(-1, size);
-  solvedCount = 0;
   memory.copy(changetype<usize>(terms), changetype<usize>(loadings), (<usize>(loadingCount * size)) << 3);
-  for (termCount = 0; termCount < loadingCount; ) addTerm(-1, 0);
+  while (termCount < loadingCount) addTerm(-1, 0);
+}
+
+/** The posterior at a few vertices, whose whole covariance is known. */
+export function holdWhole(vertices: i32, changes: i32, givenMeans: Doubles, covariance: Doubles): void {
+  makeRoom(vertices, changes + 2);
+  means = givenMeans;
+  variances = newDoubles(size);
+  solved = covariance;
+  for (let j = 0; j < size; j++) {
+    slotOf[j] = j;
+    variances[j] = covariance[j * size + j];
+  }
+}
+
+/** Whether the changes account for what the log likelihood has truly gained. */
+export function isOnTrack(trueGain: f64): bool {
+  return abs(trueGain - gained) <= MOST_DRIFT;
 }
 
 /** Whether two more vertices can change. */
@@ -81,7 +98,7 @@ function solvedColumn(j: i32): Doubles {
 export function columnOf(j: i32): Doubles {
   const column = vectorAt(terms, termCount);
   memory.copy(changetype<usize>(column), changetype<usize>(solvedColumn(j)), (<usize>size) << 3);
-  for (let t = 0; t < termCount; t++) subtract(weights[t] * vectorAt(terms, t)[j], vectorAt(terms, t), column);
+  for (let t = 0; t < termCount; t++) subtract(weights[t] * vectorAt(terms, t)[j], vectorAt(terms, t), column, size);
   return column;
 }
 
@@ -95,6 +112,14 @@ export function weightOfChange(variance: f64, from: f64, to: f64): f64 {
   return (1 / to - 1 / from) / (explainedShare(variance, from) + variance / to);
 }
 
+/** What the log likelihood gains when s changes at a vertex of this posterior mean and variance. */
+export function gain(mean: f64, variance: f64, from: f64, to: f64): f64 {
+  const pivot = explainedShare(variance, from) + variance / to;
+  return -(log((pivot * to) / from) + weightOfChange(variance, from, to) * mean * mean) / 2;
+}
+
 export function changeDriving(j: i32, from: f64, to: f64): void {
-  addTerm(weightOfChange(columnOf(j)[j], from, to), means[j]);
+  const variance = columnOf(j)[j];
+  gained += gain(means[j], variance, from, to);
+  addTerm(weightOfChange(variance, from, to), means[j]);
 }

@@ -2,16 +2,10 @@
 // One column of the covariance then tells what the jump would gain at every vertex, so all places are weighed at once.
 import { type Doubles, newDoubles } from "../../../../../sparse/kernels/assembly/arrays";
 import { exp, log, logJumpPrior, mixingAtTail, uniform } from "./host";
-import { changeDriving, columnOf, explainedShare, hasRoom, means, variances, weightOfChange } from "./posterior";
+import { changeDriving, columnOf, gain, hasRoom, means, variances, weightOfChange } from "./posterior";
 
 /** A place whose weight is less than the best one's by this much, in the logarithm, has none. */
 const NEGLIGIBLE = 40;
-
-/** What the log likelihood gains when s changes at a vertex of this posterior mean and variance. */
-function gain(mean: f64, variance: f64, from: f64, to: f64): f64 {
-  const pivot = explainedShare(variance, from) + variance / to;
-  return -(log((pivot * to) / from) + weightOfChange(variance, from, to) * mean * mean) / 2;
-}
 
 function randomJump(count: i32, jumps: Doubles, mixing: Doubles): i32 {
   let j = -1;

@@ -4,15 +4,17 @@ import type { Doubles } from "../../../../../sparse/kernels/assembly/arrays";
 import { drawMixing } from "./conditional";
 import { changeDriving, explainedShare, hasRoom, means, variances } from "./posterior";
 
+export function redrawVertex(j: i32, smallShare: f64, scales: Doubles, jumps: Doubles, mixing: Doubles): void {
+  const share = explainedShare(variances[j], scales[j] * mixing[j]);
+  const drawn = drawMixing(means[j] / share, variances[j] / share, scales[j], mixing[j]);
+  if (max(drawn, mixing[j]) <= smallShare * jumps[j]) return;
+  changeDriving(j, scales[j] * mixing[j], scales[j] * drawn);
+  mixing[j] = drawn;
+}
+
 /** Redraws the vertices from `first` up to `end`. It stops when the posterior is full, and returns the next vertex. */
 export function redraw(first: i32, end: i32, smallShare: f64, scales: Doubles, jumps: Doubles, mixing: Doubles): i32 {
   let j = first;
-  for (; j < end && hasRoom(); j++) {
-    const share = explainedShare(variances[j], scales[j] * mixing[j]);
-    const drawn = drawMixing(means[j] / share, variances[j] / share, scales[j], mixing[j]);
-    if (max(drawn, mixing[j]) <= smallShare * jumps[j]) continue;
-    changeDriving(j, scales[j] * mixing[j], scales[j] * drawn);
-    mixing[j] = drawn;
-  }
+  for (; j < end && hasRoom(); j++) redrawVertex(j, smallShare, scales, jumps, mixing);
   return j;
 }
