@@ -29,7 +29,9 @@ async function trial(index: number): Promise<Record<string, unknown>> {
   const readings = readingsAt(at, bands[0].values);
   const [training, test] = [readings.slice(0, gauges), readings.slice(gauges)];
   const options = { value: "value", crs: "planar", threads: 1 };
+  const before = process.cpuUsage();
   const driven = await fit(training, { ...options, ...shortcuts, field: "stable-driven" });
+  const { user, system } = process.cpuUsage(before);
   const gaussian = await fit(training, { ...options, method: "mode" });
   const observed = test.map(({ value }) => value);
   return {
@@ -39,6 +41,7 @@ async function trial(index: number): Promise<Record<string, unknown>> {
     draws: driven.sampler?.draws,
     effective: driven.sampler?.effectiveSize,
     "R-hat": driven.sampler?.rHat,
+    "CPU s": (user + system) / 1e6,
     CRPS: (await heldOutScores(driven, test, observed)).crps,
     "Gaussian CRPS": (await heldOutScores(gaussian, test, observed)).crps,
   };

@@ -15,7 +15,8 @@ interface Day {
   training: Row[];
   test: Row[];
   options: FitOptions;
-  draws: number;
+  /** Without it the chains run until they converge. */
+  draws?: number;
 }
 
 const PARANA_DAYS = 12;
@@ -26,9 +27,13 @@ function readRows(file: string): Row[] {
   return Papa.parse<Row>(text, { header: true, dynamicTyping: true, skipEmptyLines: true }).data;
 }
 
-function jokerDay(): Day {
+function jokerDays(): Day[] {
   const [training, test] = ["train", "validation"].map((part) => readRows(`sic2004/joker-${part}.csv`));
-  return { name: "joker", training, test, options: { value: "dose_nsv_h" }, draws: 480 };
+  const value = "dose_nsv_h";
+  return [
+    { name: "joker, isotropic", training, test, options: { value, isotropic: true }, draws: 2400 },
+    { name: "joker", training, test, options: { value }, draws: 1200 },
+  ];
 }
 
 /** Of the days on which a quarter of the gauges are wet, those whose highest reading is most times the wet median. */
@@ -48,7 +53,6 @@ function peakedDays(): Day[] {
       training: rows.filter((_, i) => i % 4 === 0),
       test: rows.filter((_, i) => i % 4 !== 0),
       options: { value: "rain", rain: true, edge: 35 },
-      draws: 200,
     }));
 }
 
@@ -66,6 +70,8 @@ async function trial({ name, training, test, options, draws }: Day): Promise<Rec
     day: name,
     alpha: driven.parameters.fieldAlpha?.estimate,
     vertices: driven.mesh.vertices,
+    range: driven.parameters.range?.estimate,
+    draws: driven.sampler?.draws,
     effective: driven.sampler?.effectiveSize,
     "R-hat": driven.sampler?.rHat,
     MAE: own.mae,
@@ -77,7 +83,7 @@ async function trial({ name, training, test, options, draws }: Day): Promise<Rec
 
 if (sharedPath("") === null) console.log("Skipped: ../shared/data is absent.");
 else {
-  const days = example.full ? [jokerDay(), ...peakedDays()] : peakedDays();
+  const days = example.full ? [...jokerDays(), ...peakedDays()] : peakedDays();
   const count = Math.min(days.length, repeatCount(example, { quick: 1, full: days.length }));
   example.writeTable("peaks.csv", await runRepeats(example, "peaks", count, (index) => trial(days[index])));
 }

@@ -19,6 +19,8 @@ export interface Chain {
   position: Position;
   /** The iterations during which proposals adapt. */
   warmUp: number;
+  /** The iterations that it has made. */
+  iterations: number;
 }
 
 export interface Warp {

@@ -1,8 +1,12 @@
 // The stable-driven field's chains against brute-force integration, on a problem of 9 vertices and 7 gauges.
 import { expect, test } from "vitest";
 import { type FitOptions, fit, parameterDraws } from "../../src/index.js";
+import { ThetaWalker } from "../../src/inference/gibbs/theta-moves.js";
 import { coverOf, meshOver } from "../../src/inference/mode/auto-mesh.js";
+import { ParameterSpace } from "../../src/inference/parameters/parameter-space.js";
 import { stableDriven } from "../../src/model/components/stable-driven/component.js";
+import { ShapeMove } from "../../src/model/components/stable-driven/shape-move.js";
+import { logScalesAt } from "../../src/model/components/stable-driven/split.js";
 import { drivingVariances, Sweeper } from "../../src/model/components/stable-driven/sweep.js";
 import type { SpdePrior } from "../../src/model/latent/spde-prior.js";
 import type { ModelData } from "../../src/model/model-data.js";
@@ -57,8 +61,8 @@ const QUANTILES = {
 type Truth = Record<keyof typeof QUANTILES, number>;
 
 /** What a unit of driving variance at each vertex adds to the gauges' covariance. */
-function responses(range: number) {
-  const theta = { logKappa: Math.log(Math.sqrt(8) / range), v1: 0, v2: 0, logSigmaField: 0 };
+function responses(range: number, v1 = 0) {
+  const theta = { logKappa: Math.log(Math.sqrt(8) / range), v1, v2: 0, logSigmaField: 0 };
   return AREAS.map((_, j) => {
     const latents = { "": Float64Array.from(AREAS, (_, k) => Number(k === j)) };
     return fieldCovariance(mesh, "", { theta, latents }, POINTS).to1DArray();
@@ -165,6 +169,54 @@ test("sweeps alone keep the posterior of each vertex's A", async () => {
   expect(Math.max(...exact) / total).toBeGreaterThan(0.8);
   for (const [k, weight] of exact.entries())
     expect(Math.abs(mean(visited.map((own) => Number(own[k] > 5))) - weight / total)).toBeLessThan(0.03);
+});
+
+test("the shape's move alone keeps the posterior of the range and the anisotropy", async () => {
+  const fix = { v2: 0, sigmaNoise: 0.3, fieldAlpha: 1.2 };
+  const { data } = (await fit(ROWS, { ...OPTIONS, isotropic: false, fix, draws: 100 })).state.posterior;
+  const [model, space] = [new SpatialModel(data, { route: "sparse" }), new ParameterSpace(data.spec)];
+  const field = model.priors[0] as SpdePrior;
+  const random = new Random(1, "shape");
+  // The move stays on the line where σ κ^{2/α} is constant.
+  const start = { range: 6, sigmaField: 0.4, ...fix };
+  const freeAt = (logRange: number, v1: number) =>
+    space.toFree({
+      logKappa: Math.log(Math.sqrt(8) / start.range) - logRange,
+      logSigmaField: Math.log(start.sigmaField) + (2 * logRange) / fix.fieldAlpha,
+      logSigmaNoise: Math.log(fix.sigmaNoise),
+      ...{ v1, v2: 0, fieldAlpha: fix.fieldAlpha },
+    });
+  const moments = (logRange: number, v1: number) => [logRange, v1, logRange ** 2, v1 ** 2];
+
+  const scales = scalesAt(start);
+  const drawDriving = () => scales.map((scale) => scale * drawMixing(fix.fieldAlpha, random));
+  const nodes = Array.from({ length: 12 }, (_, k) => (k - 5.5) / 2);
+  const exact = new Float64Array(4);
+  let total = 0;
+  for (const logRange of nodes.map((node) => node / 2)) {
+    for (const v1 of nodes) {
+      const response = responses(start.range * Math.exp(logRange), v1);
+      const likelihoods = Array.from({ length: 1000 }, () => likelihood(response, drawDriving(), fix.sigmaNoise));
+      const weight = Math.exp(space.logPrior(freeAt(logRange, v1))) * mean(likelihoods);
+      total += weight;
+      for (const [k, value] of moments(logRange, v1).entries()) exact[k] += weight * value;
+    }
+  }
+
+  const walker = new ThetaWalker(space, ["logSigmaField"], new Float64Array());
+  const stateWith = (position, own) => ({ theta: walker.thetaAt(position), latents: { "": own } });
+  const shape = new ShapeMove(field, new Sweeper(field, model), { model, walker }, stateWith);
+  const position = { free: freeAt(0, 0), latents: {} };
+  const own = logScalesAt(walker.thetaAt(position), field.operator.massShape.map(Math.log)).map(Math.exp);
+  let state = { position, driving: { alpha: fix.fieldAlpha, scales: own, mixing: own.map(() => 1) } };
+  const tuning = { jumps: own.map((_, j) => 0.8 + j / 2), heat: own.map((_, j) => j), reach: 0.4 };
+  const visited = Array.from({ length: 700 }, () => {
+    state = shape.move(state, tuning, random);
+    const { logKappa, v1 } = walker.thetaAt(state.position);
+    return moments(Math.log(Math.sqrt(8) / start.range) - logKappa, v1);
+  });
+  for (const [k, sum] of exact.entries())
+    expect(Math.abs(mean(visited.map((visit) => visit[k])) - sum / total)).toBeLessThan(0.1);
 });
 
 test("a peak does not bend the rough fit that chooses the mesh, and stays in the readings that are fitted", async () => {

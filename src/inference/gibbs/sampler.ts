@@ -76,6 +76,7 @@ export class GibbsSampler {
     const chain = {
       position: this.moves.reduce((at, { start }) => start?.(at) ?? at, first),
       warmUp,
+      iterations: 0,
       walks: {},
       histories: {},
     };
@@ -118,5 +119,6 @@ export class GibbsSampler {
     });
     if (reached) chain.draw = reached;
     else chain.position = chain.draw;
+    chain.iterations++;
   }
 }

@@ -32,12 +32,14 @@ interface Chart {
 
 function takeSteps(
   { name, steps, leaps = 0 }: WalkPlan,
-  { walks, histories, warmUp }: WalkingChain,
+  { walks, histories, warmUp, iterations }: WalkingChain,
   start: Visit,
   logDensity: (point: Float64Array) => number,
   random: Random,
 ): Visit {
-  const isLearning = leaps > 0 && (histories[name]?.count ?? 0) < warmUp * (steps + leaps);
+  const isLearning = leaps > 0 && iterations < warmUp;
+  // A walk that is not made in every iteration has steps of its warm-up left.
+  if (iterations >= warmUp) walks[name].warmUp = 0;
   let visit = start;
   for (let step = 0; step < steps + leaps; step++) {
     const leapt = step >= steps && histories[name] && leap(histories[name], visit, logDensity, random);

@@ -1,9 +1,8 @@
-// An iteration sweeps the vertices, moves the range and the anisotropy along with the largest jumps, and walks on θ, all
-// with the field integrated out. It then redraws every A given the field. The position holds the driving variances in
-// the coordinates of split.ts, and what the warm-up learns.
+// An iteration sweeps the vertices and moves θ, both with the field integrated out, and then redraws every A given the
+// field. The position holds the driving variances in the coordinates of split.ts, and what the warm-up learns.
 
 import type { Random } from "../../../numeric/random.js";
-import { mean } from "../../../numeric/statistics.js";
+import { clamp, mean } from "../../../numeric/statistics.js";
 import type { SpdePrior } from "../../latent/spde-prior.js";
 import type { ModelState } from "../../model-data.js";
 import { type Chain, type Moves, type Position, type WalkPlan, type Warp, withLatents } from "../../moves.js";
@@ -15,8 +14,10 @@ import { ShapeMove } from "./shape-move.js";
 import { asDriving, cutMixing, fromSplit, logScalesAt, logUnitScale, type SplitDriving, toSplit } from "./split.js";
 import { type Driving, mixingGivenNoise, Sweeper } from "./sweep.js";
 
-/** One walk leaves out what the shape's move has, which a tall peak pins. The other serves where nothing is pinned. */
-const WALKS = { scales: { steps: 1, leaps: 5 }, all: { steps: 1, leaps: 1 } };
+/** θ moves either by a walk on all of it, or by the move of shape-move.ts and a walk on the rest. */
+const WALKS = { all: { steps: 4, leaps: 6 }, rest: { steps: 2, leaps: 5 } };
+/** The second way costs more, and pays where a peak pins the shape. Its share falls as its reach grows between these. */
+const PINNED = { reach: 0.15, freeReach: 0.25, leastShare: 0.15 };
 /** The readings tell the scale of the noise that falls on about this many vertices far better than they tell σ. */
 const WELL_TOLD = { vertices: 30, share: 0.1 };
 /** A cut is this many times the variance with which the readings tell w_j. */
@@ -46,18 +47,16 @@ export function drivingMoves(name: string, { model, walker, stateAt }: ChainCont
   const field = model.system.priors[0] as SpdePrior;
   const logAreas = field.operator.massShape.map(Math.log);
   const sweeper = new Sweeper(field, model);
-  const [CUTS, HEAT, REACH, SWEEPS, GIVEN] = ["logCuts", "heat", "reach", "sweeps", "given"].map(
-    (key) => `${name}.${key}`,
-  );
+  const [CUTS, HEAT, REACH, GIVEN] = ["logCuts", "heat", "reach", "given"].map((key) => `${name}.${key}`);
   const stateWith = (position: Position, variances: Float64Array): ModelState =>
     stateAt(withLatents(position, { [GIVEN]: variances }));
   const shape = new ShapeMove(field, sweeper, { model, walker }, stateWith);
   const parameterNames = model.parameters.flatMap(({ names }) => names);
-  const scaleNames = parameterNames.filter((own) => !shape.parameterNames.includes(own));
-  const plans: WalkPlan[] = [
-    { name: "driving scales", parameterNames: scaleNames, ...WALKS.scales },
+  const restNames = parameterNames.filter((own) => !shape.parameterNames.includes(own));
+  const [walkOnAll, walkOnRest] = [
     { name: "driving", parameterNames, ...WALKS.all },
-  ].map((plan) => ({ ...plan, isSheared: true, warp: INVERSE_ALPHA }));
+    { name: "driving scales", parameterNames: restNames, ...WALKS.rest },
+  ].map((plan): WalkPlan => ({ ...plan, isSheared: true, warp: INVERSE_ALPHA }));
   const logWellTold = mean(logAreas) + Math.log(Math.min(WELL_TOLD.vertices, WELL_TOLD.share * logAreas.length));
 
   // The same array of variances for the same position lets the system keep its factor.
@@ -75,45 +74,36 @@ export function drivingMoves(name: string, { model, walker, stateAt }: ChainCont
 
   /** Moves the cuts and the heat towards those that suit the chain's present state. */
   function adaptCuts(chain: Chain): void {
-    const { position } = chain;
-    const [sweeps] = position.latents[SWEEPS];
-    if (sweeps >= ADAPTATION.share * chain.warmUp) return;
+    const { position, iterations } = chain;
+    if (iterations >= ADAPTATION.share * chain.warmUp) return;
     const driving = asDriving(drivingAt(position));
     const variances = sweeper.noiseVariances(model.condition(stateAt(position), { variances: false }));
-    const rate = Math.max(ADAPTATION.cutRate, 1 / (sweeps + 1));
+    const rate = Math.max(ADAPTATION.cutRate, 1 / (iterations + 1));
     const logCuts = position.latents[CUTS].map((logCut, j) => {
       const scale = driving.scales[j];
       const precision = Math.max(1 / variances[j] - 1 / (scale * driving.mixing[j]), 1e-9 / scale);
       return logCut + rate * (Math.log(CUT / precision) - logCut);
     });
-    const heatRate = Math.max(ADAPTATION.heatRate, 2 / (sweeps + 2));
+    const heatRate = Math.max(ADAPTATION.heatRate, 2 / (iterations + 2));
     const heat = position.latents[HEAT].map(
       (own, j) => own + heatRate * (Math.max(0, position.latents[name][j]) ** 2 - own),
     );
     chain.position = withLatents(holding(position, driving, logCuts), { [HEAT]: heat });
   }
 
-  function adaptReach(chain: Chain, acceptance: number): void {
-    const [[sweeps], [reach]] = [SWEEPS, REACH].map((key) => chain.position.latents[key]);
-    if (sweeps >= chain.warmUp) return;
-    const factor = Math.exp((2 * (acceptance - SHAPE.acceptance)) / (sweeps + 4) ** 0.7);
-    chain.position = withLatents(chain.position, {
-      [REACH]: Float64Array.of(Math.min(factor * reach, SHAPE.mostReach)),
-      [SWEEPS]: Float64Array.of(sweeps + 1),
-    });
+  function moveShape(chain: Chain, driving: Driving, jumps: Float64Array, random: Random): void {
+    const { position, iterations, warmUp } = chain;
+    const [heat, [reach]] = [position.latents[HEAT], position.latents[REACH]];
+    const moved = shape.move({ position, driving }, { jumps, heat, reach }, random);
+    const rate = iterations < warmUp ? 2 / (iterations + 4) ** 0.7 : 0;
+    const adapted = Math.min(reach * Math.exp(rate * (moved.acceptance - SHAPE.acceptance)), SHAPE.mostReach);
+    chain.position = withLatents(holding(moved.position, moved.driving), { [REACH]: Float64Array.of(adapted) });
   }
 
-  function moveJumps(chain: Chain, random: Random): void {
-    const { position } = chain;
-    const { [CUTS]: logCuts, [HEAT]: heat, [REACH]: reach } = position.latents;
-    const driving = asDriving(drivingAt(position));
-    const jumps = logCuts.map((logCut, j) => Math.exp(cutMixing(logCut, Math.log(driving.scales[j]))));
-    const condition = (variances: Float64Array): Posterior =>
-      model.condition(stateWith(position, variances), { variances: false });
-    const swept = { ...driving, mixing: sweeper.sweep(driving, jumps, condition, random) };
-    const moved = shape.move({ position, driving: swept }, { jumps, heat, reach: reach[0] }, random);
-    chain.position = holding(moved.position, moved.driving);
-    adaptReach(chain, moved.acceptance);
+  function shapeShare({ latents }: Position): number {
+    if (!shape.isPossible) return 0;
+    const share = (PINNED.freeReach - latents[REACH][0]) / (PINNED.freeReach - PINNED.reach);
+    return clamp(share, PINNED.leastShare, 1 - PINNED.leastShare);
   }
 
   return {
@@ -129,13 +119,21 @@ export function drivingMoves(name: string, { model, walker, stateAt }: ChainCont
         [CUTS]: logCuts,
         [HEAT]: logCuts.map(() => 0),
         [REACH]: Float64Array.of(SHAPE.firstReach),
-        [SWEEPS]: Float64Array.of(0),
       });
     },
     ownMoves(chain, random) {
       adaptCuts(chain);
-      moveJumps(chain, random);
-      walker.walk(plans, chain, (at) => drivingAt(at).logDensity + model.logLikelihood(stateAt(at)), random);
+      const { position } = chain;
+      const driving = asDriving(drivingAt(position));
+      const jumps = position.latents[CUTS].map((logCut, j) => Math.exp(cutMixing(logCut, Math.log(driving.scales[j]))));
+      const condition = (variances: Float64Array): Posterior =>
+        model.condition(stateWith(position, variances), { variances: false });
+      const swept = { ...driving, mixing: sweeper.sweep(driving, jumps, condition, random) };
+      const movesShape = random.uniform() < shapeShare(position);
+      if (movesShape) moveShape(chain, swept, jumps, random);
+      else chain.position = holding(position, swept);
+      const logLikelihood = (at: Position): number => drivingAt(at).logDensity + model.logLikelihood(stateAt(at));
+      walker.walk([movesShape ? walkOnRest : walkOnAll], chain, logLikelihood, random);
     },
     givenField(chain, { fields }, random) {
       const driving = asDriving(drivingAt(chain.position));

@@ -55,6 +55,10 @@ export class ShapeMove {
     this.stateWith = stateWith;
   }
 
+  get isPossible(): boolean {
+    return this.coordinates.length > 0;
+  }
+
   /** σ follows the range so that the driving variances keep their scales. That is a shear, so its Jacobian is 1. */
   private shifted(from: Position, step: ArrayLike<number>, length: number): Position {
     const { walker } = this.context;
@@ -116,8 +120,7 @@ export class ShapeMove {
   /** `acceptance` is the mean chance that its proposals had. */
   move(from: Shaped, tuning: ShapeTuning, random: Random): Shaped & { acceptance: number } {
     let [shaped, logDensity, chances] = [from, this.logDensity(from), 0];
-    const origins = this.coordinates.length > 0 ? MOVES.origins : 0;
-    for (let round = 0; round < origins; round++) {
+    for (let round = 0; round < MOVES.origins; round++) {
       const step = random.normals(this.coordinates.length);
       const origin = this.shifted(shaped.position, step, -tuning.reach);
       const patch = this.patchAt(origin, shaped.driving, tuning, random);

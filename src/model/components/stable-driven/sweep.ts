@@ -16,8 +16,8 @@ import { kernelsFor } from "./kernels/run.js";
 const SMALL_SHARE = 0.3;
 /** A sweep of a larger mesh visits a run of this many vertices, so that its solves cost no more than the walk on θ. */
 const MOST_VISITED = 1500;
-/** There are as many offers of a new place as there are jumps, up to this many. */
-const MOST_RELOCATIONS = 40;
+/** Jumps are offered new places this many times each, up to a limit in all. */
+const RELOCATIONS = { each: 2, most: 60 };
 /** P is factorised afresh after so many changes. Each keeps two vectors, of `numbers` numbers in all. */
 const CHANGES = { least: 8, most: 100, numbers: 8e6 };
 
@@ -83,10 +83,10 @@ export class Sweeper {
 
   /** The variance of each w_j given the coefficients. */
   noiseVariances({ system, conditions }: Posterior): Float64Array {
-    const [rows, { pairs }] = [this.currentRows(), this];
+    const rows = this.currentRows();
     const { values, factor } = system.sparse.covariance(conditions, 0);
     const variances = new Float64Array(rows.count);
-    for (let j = 0; j < rows.count; j++) variances[j] = factor * quadraticForm(rows, pairs, j, values);
+    for (let j = 0; j < rows.count; j++) variances[j] = factor * quadraticForm(rows, this.pairs, j, values);
     return variances;
   }
 
@@ -120,7 +120,7 @@ export class Sweeper {
     let count = 0;
     for (let j = 0; j < size; j++) if (mixing[j] > jumps[j]) count++;
     let posterior = condition(drivingVariances(scales, mixing));
-    for (let vertex = first, left = Math.min(count, MOST_RELOCATIONS); vertex < end; ) {
+    for (let vertex = first, left = Math.min(RELOCATIONS.each * count, RELOCATIONS.most); vertex < end; ) {
       const { fieldMean, fieldLoadings } = posterior.law(0);
       const loadings = joinVectors(fieldLoadings.map((loading) => this.noiseOf(loading)));
       const moments = [loadings, this.noiseOf(fieldMean), this.noiseVariances(posterior)];

@@ -49,7 +49,7 @@ export function sweepPatch(
 ): f64 {
   let logLikelihood = toLaw(size, form, scales, mixing, law);
   const mark = allocated();
-  for (let pass = 0; pass < passes && isFinite(logLikelihood); pass++) {
+  for (let pass = 0; pass < passes && abs(logLikelihood) < Infinity; pass++) {
     holdWhole(size, 3 * vertices, rowOf(law, size, size), law);
     const isForwards = uniform() < 0.5;
     if (isForwards) relocateJumps(vertices, alpha, scales, jumps, mixing);
