@@ -19,7 +19,7 @@ export interface Chain {
   position: Position;
   /** The iterations during which proposals adapt. */
   warmUp: number;
-  /** The iterations that it has made. */
+  /** The iterations that it has made since its warm-up began. */
   iterations: number;
 }
 

@@ -73,13 +73,6 @@ function nodeBelow(nodes: Float64Array, logMixing: number): number {
   return below;
 }
 
-/** The inverse of `logMixingAtLogit` to two or three digits, at a fraction of the cost of `mixingLogit`. */
-export function roughMixingLogit(alpha: number, logMixing: number): number {
-  const { nodes } = tableFor(alpha);
-  const below = nodeBelow(nodes, logMixing);
-  return FIRST_LOGIT + LOGIT_STEP * (below + (logMixing - nodes[below]) / (nodes[below + 1] - nodes[below]));
-}
-
 /** The inverse of `logMixingAtLogit`, to rounding, for α < 2. */
 export function mixingLogit(alpha: number, logMixing: number): number {
   const { nodes } = tableFor(alpha);

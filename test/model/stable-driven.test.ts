@@ -1,6 +1,7 @@
 // The stable-driven field's chains against brute-force integration, on a problem of 9 vertices and 7 gauges.
 import { expect, test } from "vitest";
 import { type FitOptions, fit, parameterDraws } from "../../src/index.js";
+import { verdictOn } from "../../src/inference/gibbs/run.js";
 import { ThetaWalker } from "../../src/inference/gibbs/theta-moves.js";
 import { coverOf, meshOver } from "../../src/inference/mode/auto-mesh.js";
 import { ParameterSpace } from "../../src/inference/parameters/parameter-space.js";
@@ -208,15 +209,33 @@ test("the shape's move alone keeps the posterior of the range and the anisotropy
   const shape = new ShapeMove(field, new Sweeper(field, model), { model, walker }, stateWith);
   const position = { free: freeAt(0, 0), latents: {} };
   const own = logScalesAt(walker.thetaAt(position), field.operator.massShape.map(Math.log)).map(Math.exp);
-  let state = { position, driving: { alpha: fix.fieldAlpha, scales: own, mixing: own.map(() => 1) } };
-  const tuning = { jumps: own.map((_, j) => 0.8 + j / 2), heat: own.map((_, j) => j), reach: 0.4 };
+  const driving = { alpha: fix.fieldAlpha, scales: own, mixing: own.map(() => 1) };
+  let state = {
+    shaped: { position, driving, logDensity: shape.logDensity(position, driving) },
+    step: random.normals(2),
+  };
+  const tuning = { jumps: own.map((_, j) => 0.8 + j / 2), heat: own.map((_, j) => j), reach: 0.4, proposals: 2 };
   const visited = Array.from({ length: 700 }, () => {
-    state = shape.move(state, tuning, random);
-    const { logKappa, v1 } = walker.thetaAt(state.position);
+    // No patch, a part of the mesh, and all of it.
+    for (const vertices of [0, 5, 9]) state = shape.move(state.shaped, state.step, { ...tuning, vertices }, random);
+    const { logKappa, v1 } = walker.thetaAt(state.shaped.position);
     return moments(Math.log(Math.sqrt(8) / start.range) - logKappa, v1);
   });
   for (const [k, sum] of exact.entries())
     expect(Math.abs(mean(visited.map((visit) => visit[k])) - sum / total)).toBeLessThan(0.1);
+});
+
+test("chains that disagree warm up again, but only while as many draws can still be had", () => {
+  const random = new Random(1, "verdict");
+  const chains = (length: number, lastMean: number) =>
+    [0, 0, 0, lastMean].map((centre) => Array.from({ length }, () => Float64Array.of(centre + random.normal())));
+  const fresh = { dropped: 0, left: 4000 };
+  expect(verdictOn(chains(400, 0), fresh)).toBe("enough");
+  expect(verdictOn(chains(400, 0.8), fresh)).toBe("more");
+  expect(verdictOn(chains(400, 3), fresh)).toBe("again");
+  expect(verdictOn(chains(200, 3), fresh)).toBe("more");
+  expect(verdictOn(chains(400, 3), { ...fresh, dropped: 600 })).toBe("more");
+  expect(verdictOn(chains(400, 3), { ...fresh, left: 300 })).toBe("more");
 });
 
 test("a peak does not bend the rough fit that chooses the mesh, and stays in the readings that are fitted", async () => {

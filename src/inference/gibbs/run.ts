@@ -16,14 +16,19 @@ const STATES = { least: 8, most: 25, numbers: 120_000 };
 const LONGEST_SLICE = 20;
 /** Without `draws`, chains stop once they are this good, or else at a limit that depends on the work in flops. */
 const ENOUGH = { effectiveSize: 200, rHat: 1.03 };
-const AUTOMATIC = { warmUp: 200, fewest: 200, leastLimit: 500, mostLimit: 2500, flops: 3e11, likelihoods: 8 };
+const AUTOMATIC = { warmUp: 200, fewest: 200, leastLimit: 500, mostLimit: 5000, flops: 6e11, likelihoods: 8 };
+/**
+ * Chains that disagree this much, after this many draws each, were still on their way. They warm up again where they now
+ * are. Each try gets at least as many draws as all that went before it.
+ */
+const AGAIN = { rHat: 1.15, draws: 400 };
 
 interface Slice {
   /** Null before the first slice. */
   chain: GibbsChain | null;
   index: number;
   seed: number;
-  /** Iterations from `first` up to `end`; those before 0 are the warm-up. */
+  /** Iterations from `first` up to `end`; those before 0 are the first warm-up. */
   first: number;
   end: number;
 }
@@ -40,7 +45,7 @@ export const gibbsTask: Task<GibbsTarget, Slice, { chain: GibbsChain; points: Fl
       for (let iteration = slice.first; iteration < slice.end; iteration++) {
         await checkpoint(run);
         sampler.iterate(chain, random);
-        if (iteration >= 0) points.push(sampler.watched(chain));
+        if (chain.iterations > chain.warmUp) points.push(sampler.watched(chain));
       }
       return { chain, points, state: sampler.stateAt(chain.draw) };
     };
@@ -78,9 +83,19 @@ function withPooledHistories(chains: readonly GibbsChain[]): GibbsChain[] {
   return chains.map((chain) => ({ ...chain, histories }));
 }
 
-function isEnough(points: Float64Array[][]): boolean {
+/** Each chain has `dropped` iterations since its first warm-up, and would have `left` after another. */
+export function verdictOn(
+  points: Float64Array[][],
+  { dropped, left }: { dropped: number; left: number },
+): "enough" | "more" | "again" {
   const { effectiveSize, rHat = Infinity } = judgeChains(points).diagnostics;
-  return effectiveSize >= ENOUGH.effectiveSize && rHat <= ENOUGH.rHat;
+  if (effectiveSize >= ENOUGH.effectiveSize && rHat <= ENOUGH.rHat) return "enough";
+  const kept = points[0].length;
+  return rHat > AGAIN.rHat && kept >= Math.max(AGAIN.draws, dropped) && left >= kept ? "again" : "more";
+}
+
+function warmingUpAgain(chain: GibbsChain): GibbsChain {
+  return { ...chain, iterations: 0, walks: {}, histories: {} };
 }
 
 /** Several chains on θ and the mixing variables, which keep `draws` in all. */
@@ -92,21 +107,26 @@ export async function sampleByGibbs(problem: Problem, mode: Mode, draws?: number
   const wanted = statesPerChain(model);
   const stride = clamp(Math.floor(fewest / wanted), 1, LONGEST_SLICE);
   const slicesPerState = Math.max(1, Math.floor(fewest / stride / wanted / 4));
-  const points = Array.from({ length: CHAINS }, (): Float64Array[] => []);
-  const rounds: ModelState[][] = [];
+  let points = Array.from({ length: CHAINS }, (): Float64Array[] => []);
+  let rounds: ModelState[][] = [];
   let chains: (GibbsChain | null)[] = points.map(() => null);
-  for (let first = -warmUp, slice = 0; first < most; slice++) {
+  for (let first = -warmUp, keptFrom = 0, slice = 0; first < most; slice++) {
     run.onProgress?.({ stage: "Running the chains", done: first + warmUp, total: warmUp + most });
-    const end = first < 0 ? Math.min(0, first + LONGEST_SLICE) : Math.min(most, first + stride);
+    const isWarmUp = first < keptFrom;
+    const end = isWarmUp ? Math.min(keptFrom, first + LONGEST_SLICE) : Math.min(most, first + stride);
     const slices = chains.map((chain, index) => ({ chain, index, seed: run.seed ?? DEFAULT_SEED, first, end }));
     const results = await executorFor(run.threads).map(gibbsTask, target, slices, { signal: run.signal, stage: "" });
     const reached = results.map(({ chain }) => chain);
-    chains = first < 0 ? withPooledHistories(reached) : reached;
+    chains = isWarmUp ? withPooledHistories(reached) : reached;
     for (const [index, result] of results.entries()) points[index].push(...result.points);
-    if (end > 0 && slice % slicesPerState === 0) rounds.push(results.map(({ state }) => state));
+    if (!isWarmUp && slice % slicesPerState === 0) rounds.push(results.map(({ state }) => state));
     const isDue = Math.floor(end / (fewest / 2)) > Math.floor(first / (fewest / 2));
-    if (end >= fewest && isDue && isEnough(points)) break;
     first = end;
+    if (end - keptFrom < fewest || !isDue) continue;
+    const verdict = verdictOn(points, { dropped: keptFrom, left: most - end - warmUp });
+    if (verdict === "enough") break;
+    if (verdict === "again")
+      [chains, points, rounds, keptFrom] = [reached.map(warmingUpAgain), points.map(() => []), [], end + warmUp];
   }
   const states = evenlyChosen(rounds, wanted).flat();
   const thetas = points.flat().map((point) => space.toTheta(point));

@@ -1,8 +1,9 @@
 // An iteration sweeps the vertices and moves θ, both with the field integrated out, and then redraws every A given the
 // field. The position holds the driving variances in the coordinates of split.ts, and what the warm-up learns.
 
+import { splitVectors } from "../../../fem/products.js";
 import type { Random } from "../../../numeric/random.js";
-import { clamp, mean } from "../../../numeric/statistics.js";
+import { clamp, mean, sum } from "../../../numeric/statistics.js";
 import type { SpdePrior } from "../../latent/spde-prior.js";
 import type { ModelState } from "../../model-data.js";
 import { type Chain, type Moves, type Position, type WalkPlan, type Warp, withLatents } from "../../moves.js";
@@ -14,18 +15,26 @@ import { ShapeMove } from "./shape-move.js";
 import { asDriving, cutMixing, fromSplit, logScalesAt, logUnitScale, type SplitDriving, toSplit } from "./split.js";
 import { type Driving, mixingGivenNoise, Sweeper } from "./sweep.js";
 
-/** θ moves either by a walk on all of it, or by the move of shape-move.ts and a walk on the rest. */
-const WALKS = { all: { steps: 4, leaps: 6 }, rest: { steps: 2, leaps: 5 } };
-/** The second way costs more, and pays where a peak pins the shape. Its share falls as its reach grows between these. */
-const PINNED = { reach: 0.15, freeReach: 0.25, leastShare: 0.15 };
+/** θ moves either by a walk on all of it, or by the moves of shape-move.ts and a walk on the rest. */
+const WALKS = { all: { steps: 4, leaps: 6 }, rest: { steps: 1, leaps: 4 } };
+/** The warm-up follows how far each way moves the shape, at this rate at least. The better way gets most iterations. */
+const WAYS = { rate: 0.04, leastShare: 0.15 };
 /** The readings tell the scale of the noise that falls on about this many vertices far better than they tell σ. */
 const WELL_TOLD = { vertices: 30, share: 0.1 };
 /** A cut is this many times the variance with which the readings tell w_j. */
 const CUT = 5;
 /** The cuts and the heat follow the chain at these rates at least, for this share of the warm-up. */
 const ADAPTATION = { cutRate: 0.05, heatRate: 0.02, share: 0.7 };
-/** The reach of the shape's move adapts towards this rate of acceptance. */
-const SHAPE = { firstReach: 0.1, mostReach: 1.5, acceptance: 0.48 };
+/**
+ * The shape moves alone, which is cheap and goes further, and then with patches, which free it where a tall peak pins it.
+ * The reach of each adapts towards its rate of acceptance.
+ */
+const SHAPE_MOVES = [
+  { vertices: 0, proposals: 2, acceptance: 0.6 },
+  { vertices: 36, proposals: 2, acceptance: 0.45 },
+  { vertices: 36, proposals: 2, acceptance: 0.45 },
+];
+const REACHES = { first: 0.1, most: 1.5 };
 
 const ALPHA = fieldAlpha.block({});
 const alphaAt = (free: number): number => ALPHA.expand([free])[0];
@@ -47,7 +56,9 @@ export function drivingMoves(name: string, { model, walker, stateAt }: ChainCont
   const field = model.system.priors[0] as SpdePrior;
   const logAreas = field.operator.massShape.map(Math.log);
   const sweeper = new Sweeper(field, model);
-  const [CUTS, HEAT, REACH, GIVEN] = ["logCuts", "heat", "reach", "given"].map((key) => `${name}.${key}`);
+  const [CUTS, HEAT, REACH, STEPS, GAINS, GIVEN] = ["logCuts", "heat", "reach", "steps", "gains", "given"].map(
+    (key) => `${name}.${key}`,
+  );
   const stateWith = (position: Position, variances: Float64Array): ModelState =>
     stateAt(withLatents(position, { [GIVEN]: variances }));
   const shape = new ShapeMove(field, sweeper, { model, walker }, stateWith);
@@ -93,17 +104,39 @@ export function drivingMoves(name: string, { model, walker, stateAt }: ChainCont
 
   function moveShape(chain: Chain, driving: Driving, jumps: Float64Array, random: Random): void {
     const { position, iterations, warmUp } = chain;
-    const [heat, [reach]] = [position.latents[HEAT], position.latents[REACH]];
-    const moved = shape.move({ position, driving }, { jumps, heat, reach }, random);
+    const [heat, reaches, steps] = [
+      position.latents[HEAT],
+      position.latents[REACH].slice(),
+      position.latents[STEPS].slice(),
+    ];
     const rate = iterations < warmUp ? 2 / (iterations + 4) ** 0.7 : 0;
-    const adapted = Math.min(reach * Math.exp(rate * (moved.acceptance - SHAPE.acceptance)), SHAPE.mostReach);
-    chain.position = withLatents(holding(moved.position, moved.driving), { [REACH]: Float64Array.of(adapted) });
+    let shaped = { position, driving, logDensity: shape.logDensity(position, driving) };
+    for (const [k, step] of splitVectors(steps, SHAPE_MOVES.length).entries()) {
+      const { acceptance, ...sizes } = SHAPE_MOVES[k];
+      const moved = shape.move(shaped, step, { ...sizes, jumps, heat, reach: reaches[k] }, random);
+      shaped = moved.shaped;
+      step.set(moved.step);
+      reaches[k] = Math.min(reaches[k] * Math.exp(rate * (moved.acceptance - acceptance)), REACHES.most);
+    }
+    chain.position = withLatents(holding(shaped.position, shaped.driving), { [REACH]: reaches, [STEPS]: steps });
   }
 
-  function shapeShare({ latents }: Position): number {
-    if (!shape.isPossible) return 0;
-    const share = (PINNED.freeReach - latents[REACH][0]) / (PINNED.freeReach - PINNED.reach);
-    return clamp(share, PINNED.leastShare, 1 - PINNED.leastShare);
+  /** The two ways start even, so that each is tuned before it is judged. */
+  function shapeShare({ position, iterations, warmUp }: Chain): number {
+    if (shape.coordinates.length === 0) return 0;
+    if (iterations < warmUp / 2) return 0.5;
+    const [byWalk, byShape] = position.latents[GAINS].map((gain) => gain * gain + Number.MIN_VALUE);
+    return clamp(byShape / (byWalk + byShape), WAYS.leastShare, 1 - WAYS.leastShare);
+  }
+
+  /** Each way's gain is the mean square of its steps in the shape. */
+  function noteGain(chain: Chain, from: Position, way: number): void {
+    const { position, iterations, warmUp } = chain;
+    if (iterations >= warmUp) return;
+    const square = sum(shape.coordinates.map((j) => (position.free[j] - from.free[j]) ** 2));
+    const gains = position.latents[GAINS].slice();
+    gains[way] += Math.max(WAYS.rate, 2 / (iterations + 2)) * (square - gains[way]);
+    chain.position = withLatents(position, { [GAINS]: gains });
   }
 
   return {
@@ -118,7 +151,9 @@ export function drivingMoves(name: string, { model, walker, stateAt }: ChainCont
         [name]: logCuts.map(() => -0.5),
         [CUTS]: logCuts,
         [HEAT]: logCuts.map(() => 0),
-        [REACH]: Float64Array.of(SHAPE.firstReach),
+        [REACH]: new Float64Array(SHAPE_MOVES.length).fill(REACHES.first),
+        [STEPS]: new Float64Array(SHAPE_MOVES.length * shape.coordinates.length),
+        [GAINS]: new Float64Array(2),
       });
     },
     ownMoves(chain, random) {
@@ -129,11 +164,12 @@ export function drivingMoves(name: string, { model, walker, stateAt }: ChainCont
       const condition = (variances: Float64Array): Posterior =>
         model.condition(stateWith(position, variances), { variances: false });
       const swept = { ...driving, mixing: sweeper.sweep(driving, jumps, condition, random) };
-      const movesShape = random.uniform() < shapeShare(position);
+      const movesShape = random.uniform() < shapeShare(chain);
       if (movesShape) moveShape(chain, swept, jumps, random);
       else chain.position = holding(position, swept);
       const logLikelihood = (at: Position): number => drivingAt(at).logDensity + model.logLikelihood(stateAt(at));
       walker.walk([movesShape ? walkOnRest : walkOnAll], chain, logLikelihood, random);
+      noteGain(chain, position, Number(movesShape));
     },
     givenField(chain, { fields }, random) {
       const driving = asDriving(drivingAt(chain.position));

@@ -10,24 +10,33 @@ import { kernelsFor } from "./kernels/run.js";
 import type { Driving } from "./sweep.js";
 
 /** Heat spreads over this many rings of neighbours. */
-const PATCH = { vertices: 28, rings: 2 };
-const PASSES = 10;
+const RINGS = 2;
+const PASSES = 8;
 /** A vertex is redrawn when its A is over this share of a jump's, before or after. */
 const SMALL_SHARE = 0.1;
 
 /** Vertices drawn from among the hottest and their neighbours, which are given by K's rows. */
-export function choosePatch({ start, column }: SparseRows, heat: Float64Array, random: Random): Int32Array {
+export function choosePatch(
+  { start, column }: SparseRows,
+  heat: Float64Array,
+  count: number,
+  random: Random,
+): Int32Array {
+  if (count === 0) return new Int32Array();
   let near = heat;
-  for (let ring = 0; ring < PATCH.rings; ring++) {
+  for (let ring = 0; ring < RINGS; ring++) {
     const nearer = near;
-    near = nearer.slice();
-    for (let j = 0; j < heat.length; j++)
-      for (let a = start[j]; a < start[j + 1]; a++) near[j] += nearer[column[a]] / (start[j + 1] - start[j]);
+    near = new Float64Array(heat.length);
+    for (let j = 0; j < heat.length; j++) {
+      let total = 0;
+      for (let a = start[j]; a < start[j + 1]; a++) total += nearer[column[a]];
+      near[j] = nearer[j] + total / (start[j + 1] - start[j]);
+    }
   }
-  const keys = near.map((own) => (own + Number.EPSILON) / Math.sqrt(random.exponential()));
-  const least = keys.toSorted().at(-PATCH.vertices) ?? 0;
+  for (let j = 0; j < near.length; j++) near[j] = (near[j] + Number.EPSILON) / Math.sqrt(random.exponential());
+  const least = near.toSorted().at(-count) ?? 0;
   const chosen: number[] = [];
-  for (let j = 0; j < keys.length; j++) if (keys[j] >= least) chosen.push(j);
+  for (let j = 0; j < near.length; j++) if (near[j] >= least) chosen.push(j);
   return Int32Array.from(chosen);
 }
 

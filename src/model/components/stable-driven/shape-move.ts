@@ -14,14 +14,17 @@ import { choosePatch, Patch } from "./patch.js";
 import { logUnitScale } from "./split.js";
 import { type Driving, drivingVariances, type Sweeper } from "./sweep.js";
 
-const MOVES = { origins: 2, proposalsEach: 3 };
+/** The next origin mirrors the last one in θ, with this correlation. That takes θ further than a fresh origin does. */
+const MIRRORING = 0.85;
 /** The model is linearised with A = `share` · cut · exp(`power` · √heat) on the patch, a blend of where the jumps have been. */
 const REFERENCE = { share: 0.2, power: 1.4 };
 /** For finite differences. */
 const NUDGE = 1e-5;
 
-/** What the warm-up learns for the move. */
 export interface ShapeTuning {
+  /** The size of the patch. With none, θ moves alone. */
+  vertices: number;
+  proposals: number;
   /** The A above which each vertex holds a jump. */
   jumps: Float64Array;
   /** Each vertex's mean square of log(A/cut), which counts as 0 below the cut. */
@@ -34,12 +37,13 @@ export interface ShapeTuning {
 export interface Shaped {
   position: Position;
   driving: Driving;
+  logDensity: number;
 }
 
 export class ShapeMove {
   /** The parameters that it moves. With log σ held the range is not among them, since it would change the scales. */
   readonly parameterNames: readonly string[];
-  private readonly coordinates: number[];
+  readonly coordinates: number[];
   private readonly field: SpdePrior;
   private readonly sweeper: Sweeper;
   private readonly context: Pick<ChainContext, "model" | "walker">;
@@ -55,10 +59,6 @@ export class ShapeMove {
     this.stateWith = stateWith;
   }
 
-  get isPossible(): boolean {
-    return this.coordinates.length > 0;
-  }
-
   /** σ follows the range so that the driving variances keep their scales. That is a shear, so its Jacobian is 1. */
   private shifted(from: Position, step: ArrayLike<number>, length: number): Position {
     const { walker } = this.context;
@@ -69,7 +69,7 @@ export class ShapeMove {
     return to;
   }
 
-  private logDensity({ position, driving }: Shaped): number {
+  logDensity(position: Position, driving: Driving): number {
     const { model, walker } = this.context;
     const variances = drivingVariances(driving.scales, driving.mixing);
     return walker.logDensityAt(position, (at) => model.logLikelihood(this.stateWith(at, variances)));
@@ -90,10 +90,11 @@ export class ShapeMove {
         load: new Float64Array(pattern.size),
         gradient: (walker.logDensityAt(nudged, () => 0) - logPrior) / NUDGE,
       };
+      const moved = walker.thetaAt(nudged);
       for (const [p, name] of operator.parameterNames.entries()) {
-        const change = (walker.thetaAt(nudged)[name] - theta[name]) / NUDGE;
+        const [change, load] = [(moved[name] - theta[name]) / NUDGE, loads[p]];
         slope.gradient += change * (gradient[name] - operator.logMassSlopes[p] * byVariances);
-        for (let j = 0; j < pattern.size; j++) slope.load[j] += change * loads[p][j];
+        for (let j = 0; j < pattern.size; j++) slope.load[j] += change * load[j];
       }
       return slope;
     });
@@ -102,10 +103,10 @@ export class ShapeMove {
   private patchAt(
     origin: Position,
     driving: Driving,
-    { jumps, heat, reach }: ShapeTuning,
+    { vertices: count, jumps, heat, reach }: ShapeTuning,
     random: Random,
   ): Patch | null {
-    const vertices = choosePatch(this.sweeper.currentRows(), heat, random);
+    const vertices = choosePatch(this.sweeper.currentRows(), heat, count, random);
     const reference = drivingVariances(driving.scales, driving.mixing);
     for (const j of vertices)
       reference[j] = driving.scales[j] * REFERENCE.share * jumps[j] * Math.exp(REFERENCE.power * Math.sqrt(heat[j]));
@@ -117,25 +118,31 @@ export class ShapeMove {
     );
   }
 
-  /** `acceptance` is the mean chance that its proposals had. */
-  move(from: Shaped, tuning: ShapeTuning, random: Random): Shaped & { acceptance: number } {
-    let [shaped, logDensity, chances] = [from, this.logDensity(from), 0];
-    for (let round = 0; round < MOVES.origins; round++) {
-      const step = random.normals(this.coordinates.length);
-      const origin = this.shifted(shaped.position, step, -tuning.reach);
-      const patch = this.patchAt(origin, shaped.driving, tuning, random);
-      let state = patch?.at(shaped.driving.mixing, step);
-      for (let k = 0; patch && state && k < MOVES.proposalsEach; k++) {
-        const next = patch.next(state);
-        if (!next) continue;
-        const position = this.shifted(origin, next.step, tuning.reach);
-        const proposed = { position, driving: { ...from.driving, mixing: next.mixing } };
-        const reached = this.logDensity(proposed);
-        const chance = Math.min(1, Math.exp(reached - logDensity - next.logLikelihood + state.logLikelihood)) || 0;
-        chances += chance;
-        if (random.uniform() < chance) [shaped, logDensity, state] = [proposed, reached, next];
-      }
+  /**
+   * `lastStep` led from the last origin to θ, in units of the reach. It is standard normal, and independent of all else.
+   * `acceptance` is the mean chance that the proposals had.
+   */
+  move(
+    from: Shaped,
+    lastStep: Float64Array,
+    tuning: ShapeTuning,
+    random: Random,
+  ): { shaped: Shaped; step: Float64Array; acceptance: number } {
+    const step = lastStep.map((last) => Math.sqrt(1 - MIRRORING ** 2) * random.normal() - MIRRORING * last);
+    const origin = this.shifted(from.position, step, -tuning.reach);
+    const patch = this.patchAt(origin, from.driving, tuning, random);
+    let [shaped, state, chances] = [from, patch?.at(from.driving.mixing, step), 0];
+    for (let k = 0; patch && state && k < tuning.proposals; k++) {
+      const next = patch.next(state);
+      if (!next) continue;
+      const position = this.shifted(origin, next.step, tuning.reach);
+      const driving = { ...from.driving, mixing: next.mixing };
+      const logDensity = this.logDensity(position, driving);
+      const logRatio = logDensity - shaped.logDensity - next.logLikelihood + state.logLikelihood;
+      const chance = Math.min(1, Math.exp(logRatio)) || 0;
+      chances += chance;
+      if (random.uniform() < chance) [shaped, state] = [{ position, driving, logDensity }, next];
     }
-    return { ...shaped, acceptance: chances / (MOVES.origins * MOVES.proposalsEach) };
+    return { shaped, step: state?.step ?? step, acceptance: chances / tuning.proposals };
   }
 }

@@ -2,13 +2,8 @@
 // and say little of a small one. So above a vertex's cut the coordinate is log(s/cut) > 0, which holds the size;
 // below it, it is −F(s)/F(cut) < 0, which holds the quantile among the small ones. F is the law of s at θ.
 
-import {
-  greenPowerIntegral,
-  logMixingAtLogit,
-  logMixingDensity,
-  mixingLogit,
-  roughMixingLogit,
-} from "../../../stable/mixing.js";
+import { logGamma } from "../../../numeric/special.js";
+import { greenPowerIntegral, logMixingAtLogit, logMixingDensity, mixingLogit } from "../../../stable/mixing.js";
 import type { Theta } from "../../model-data.js";
 import type { Driving } from "./sweep.js";
 
@@ -33,15 +28,18 @@ export function cutMixing(logCut: number, logScale: number): number {
   return Math.max(logCut - logScale, LEAST_CUT);
 }
 
-/** A cut stands at a logit of A's law that is quick to find. Any function of θ is valid here. */
-function cutLogit(alpha: number, logCut: number, logScale: number): number {
-  return roughMixingLogit(alpha, cutMixing(logCut, logScale));
+/** A cut stands at the logit that the power tail of A's law gives it. Any function of θ is valid here, and this is quick. */
+function cutLogits(alpha: number): (logCut: number, logScale: number) => number {
+  const offset = logGamma(1 - alpha / 2);
+  return (logCut, logScale) => offset + (alpha / 2) * cutMixing(logCut, logScale);
 }
 
 export function toSplit({ alpha, scales, mixing }: Driving, logCuts: Float64Array): Float64Array {
   const split = new Float64Array(scales.length);
+  const cutLogit = cutLogits(alpha);
   for (let j = 0; j < split.length; j++) {
-    const [own, logit] = [Math.log(mixing[j]), cutLogit(alpha, logCuts[j], Math.log(scales[j]))];
+    const own = Math.log(mixing[j]);
+    const logit = cutLogit(logCuts[j], Math.log(scales[j]));
     const excess = own - logMixingAtLogit(alpha, logit);
     split[j] = excess > 0 ? excess : -(1 + Math.exp(-logit)) / (1 + Math.exp(-mixingLogit(alpha, own)));
   }
@@ -66,11 +64,12 @@ export function fromSplit(
   const alpha = theta.fieldAlpha;
   const logScales = logScalesAt(theta, logAreas);
   const variances = new Float64Array(split.length);
+  const cutLogit = cutLogits(alpha);
   let logDensity = 0;
   // 1/ΠF(cut), gathered so that few logarithms are taken.
   let product = 1;
   for (let j = 0; j < split.length; j++) {
-    const logit = cutLogit(alpha, logCuts[j], logScales[j]);
+    const logit = cutLogit(logCuts[j], logScales[j]);
     let logMixing: number;
     if (split[j] > 0) {
       logMixing = logMixingAtLogit(alpha, logit) + split[j];
@@ -79,7 +78,10 @@ export function fromSplit(
       const odds = Math.exp(-logit);
       logMixing = logMixingAtLogit(alpha, Math.log(-split[j] / (1 + split[j] + odds)));
       product *= 1 + odds;
-      if (product > 1e100) [logDensity, product] = [logDensity - Math.log(product), 1];
+      if (product > 1e100) {
+        logDensity -= Math.log(product);
+        product = 1;
+      }
     }
     variances[j] = Math.exp(logScales[j] + logMixing);
   }

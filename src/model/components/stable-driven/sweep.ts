@@ -9,7 +9,14 @@ import { elementsOf } from "../../latent/mesh-structure.js";
 import type { SpdePrior } from "../../latent/spde-prior.js";
 import type { Model } from "../../parts.js";
 import type { Posterior } from "../../system/posterior.js";
-import { type PairEntries, pairEntries, quadraticForm, type SparseRows, spread } from "../../system/sparse-rows.js";
+import {
+  interpolate,
+  type PairEntries,
+  pairEntries,
+  quadraticForm,
+  type SparseRows,
+  spread,
+} from "../../system/sparse-rows.js";
 import { kernelsFor } from "./kernels/run.js";
 
 /** A vertex is redrawn when its A is over this share of a jump's, before or after. */
@@ -19,7 +26,7 @@ const MOST_VISITED = 1500;
 /** Jumps are offered new places this many times each, up to a limit in all. */
 const RELOCATIONS = { each: 2, most: 60 };
 /** P is factorised afresh after so many changes. Each keeps two vectors, of `numbers` numbers in all. */
-const CHANGES = { least: 8, most: 100, numbers: 8e6 };
+const CHANGES = { least: 8, most: 200, numbers: 8e6 };
 
 /** The driving variances s_j = scales[j] · mixing[j]. */
 export interface Driving {
@@ -53,6 +60,7 @@ export class Sweeper {
   private readonly rows: SparseRows;
   private readonly entries: Int32Array;
   private readonly pairs: PairEntries;
+  private readonly load: Float64Array;
 
   constructor(field: SpdePrior, { system }: Model) {
     const { size, columnStart, rowIndex } = elementsOf(field.mesh).pattern;
@@ -71,6 +79,7 @@ export class Sweeper {
     this.entries = Int32Array.from(byRow.flat());
     this.rows = { count: size, start, column, weight: new Float64Array(column.length), outside: new Uint8Array(size) };
     this.pairs = pairEntries(this.rows, system.sparse.joint.pattern);
+    this.load = new Float64Array(system.sparse.joint.pattern.size);
   }
 
   /** K by whole rows, as the operator now stands. */
@@ -94,10 +103,12 @@ export class Sweeper {
     return this.field.drivingNoise(unknowns.subarray(0, this.rows.count));
   }
 
-  private column({ system, conditions }: Posterior, vertex: number): Float64Array {
-    const load = new Float64Array(system.sparse.joint.pattern.size);
-    spread(this.rows, vertex, 1, load, 0);
-    return this.noiseOf(system.sparse.solve(conditions, 0, load));
+  /** Writes a column of K P⁻¹ K. */
+  private column({ system, conditions }: Posterior, vertex: number, out: Float64Array): void {
+    const { rows, load } = this;
+    spread(rows, vertex, 1, load.fill(0), 0);
+    const solved = system.sparse.solve(conditions, 0, load);
+    for (let j = 0; j < rows.count; j++) out[j] = interpolate(rows, j, solved);
   }
 
   /**
@@ -124,7 +135,7 @@ export class Sweeper {
       const { fieldMean, fieldLoadings } = posterior.law(0);
       const loadings = joinVectors(fieldLoadings.map((loading) => this.noiseOf(loading)));
       const moments = [loadings, this.noiseOf(fieldMean), this.noiseVariances(posterior)];
-      const { call, put, get } = kernelsFor({ alpha, random, column: (j) => this.column(posterior, j) });
+      const { call, put, get } = kernelsFor({ alpha, random, column: (j, out) => this.column(posterior, j, out) });
       call.holdPosterior(size, fieldLoadings.length, changes, ...moments.map(put));
       const arrays = [scales, jumps, mixing].map(put);
       left = call.relocate(left, count, size, alpha, ...arrays);

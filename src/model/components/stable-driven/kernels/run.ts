@@ -22,7 +22,7 @@ type Kernel =
 export interface Host {
   alpha: number;
   random: Random;
-  column?(vertex: number): Float64Array;
+  column?(vertex: number, out: Float64Array): void;
 }
 
 export interface Kernels {
@@ -53,7 +53,7 @@ function newKernels(): Kernels {
       logJumpPrior: (mixing: number, cut: number) =>
         logMixingDensity(host.alpha, Math.log(mixing)) - Math.log(mixingCdf(host.alpha, cut)),
       solveColumn: (vertex: number, address: number) =>
-        new Float64Array(memory.buffer, address >>> 0).set(host.column?.(vertex) as Float64Array),
+        host.column?.(vertex, new Float64Array(memory.buffer, address >>> 0)),
     },
   });
   const call = exports as Kernels["call"];
