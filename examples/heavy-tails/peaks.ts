@@ -27,13 +27,9 @@ function readRows(file: string): Row[] {
   return Papa.parse<Row>(text, { header: true, dynamicTyping: true, skipEmptyLines: true }).data;
 }
 
-function jokerDays(): Day[] {
+function jokerDay(): Day {
   const [training, test] = ["train", "validation"].map((part) => readRows(`sic2004/joker-${part}.csv`));
-  const value = "dose_nsv_h";
-  return [
-    { name: "joker, isotropic", training, test, options: { value, isotropic: true }, draws: 2400 },
-    { name: "joker", training, test, options: { value }, draws: 1200 },
-  ];
+  return { name: "joker", training, test, options: { value: "dose_nsv_h" } };
 }
 
 /** Of the days on which a quarter of the gauges are wet, those whose highest reading is most times the wet median. */
@@ -52,7 +48,8 @@ function peakedDays(): Day[] {
       name,
       training: rows.filter((_, i) => i % 4 === 0),
       test: rows.filter((_, i) => i % 4 !== 0),
-      options: { value: "rain", rain: true, edge: 35 },
+      options: { value: "rain", rain: true },
+      draws: 1200,
     }));
 }
 
@@ -76,6 +73,8 @@ async function trial({ name, training, test, options, draws }: Day): Promise<Rec
     "R-hat": driven.sampler?.rHat,
     MAE: own.mae,
     "Gaussian MAE": other.mae,
+    RMSE: own.rmse,
+    "Gaussian RMSE": other.rmse,
     CRPS: own.crps,
     "Gaussian CRPS": other.crps,
   };
@@ -83,7 +82,7 @@ async function trial({ name, training, test, options, draws }: Day): Promise<Rec
 
 if (sharedPath("") === null) console.log("Skipped: ../shared/data is absent.");
 else {
-  const days = example.full ? [...jokerDays(), ...peakedDays()] : peakedDays();
+  const days = example.full ? [jokerDay(), ...peakedDays()] : peakedDays();
   const count = Math.min(days.length, repeatCount(example, { quick: 1, full: days.length }));
   example.writeTable("peaks.csv", await runRepeats(example, "peaks", count, (index) => trial(days[index])));
 }

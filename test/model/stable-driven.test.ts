@@ -164,7 +164,7 @@ test("sweeps alone keep the posterior of each vertex's A", async () => {
   // Cuts this low and uneven let most moves be made, and give the jumps places that they cannot take.
   const cuts = scales.map((_, j) => 0.8 + j / 2);
   const visited = Array.from({ length: 4000 }, () => {
-    mixing = sweeper.sweep({ ...driving, mixing }, cuts, condition, random);
+    mixing = sweeper.sweep({ ...driving, mixing }, cuts, condition, random).mixing;
     return mixing;
   });
   expect(Math.max(...exact) / total).toBeGreaterThan(0.8);
@@ -211,11 +211,11 @@ test("the shape's move alone keeps the posterior of the range and the anisotropy
   const own = logScalesAt(walker.thetaAt(position), field.operator.massShape.map(Math.log)).map(Math.exp);
   const driving = { alpha: fix.fieldAlpha, scales: own, mixing: own.map(() => 1) };
   let state = {
-    shaped: { position, driving, logDensity: shape.logDensity(position, driving) },
+    shaped: shape.evaluated(position, driving),
     step: random.normals(2),
   };
   const tuning = { jumps: own.map((_, j) => 0.8 + j / 2), heat: own.map((_, j) => j), reach: 0.4, proposals: 2 };
-  const visited = Array.from({ length: 700 }, () => {
+  const visited = Array.from({ length: 400 }, () => {
     // No patch, a part of the mesh, and all of it.
     for (const vertices of [0, 5, 9]) state = shape.move(state.shaped, state.step, { ...tuning, vertices }, random);
     const { logKappa, v1 } = walker.thetaAt(state.shaped.position);

@@ -11,7 +11,7 @@ import { ALPHA_LIMITS } from "../../parameters/parameter.js";
 import type { ChainContext } from "../../parts.js";
 import type { Posterior } from "../../system/posterior.js";
 import { fieldAlpha } from "../matern.js";
-import { ShapeMove } from "./shape-move.js";
+import { type Shaped, ShapeMove } from "./shape-move.js";
 import { asDriving, cutMixing, fromSplit, logScalesAt, logUnitScale, type SplitDriving, toSplit } from "./split.js";
 import { type Driving, mixingGivenNoise, Sweeper } from "./sweep.js";
 
@@ -102,23 +102,19 @@ export function drivingMoves(name: string, { model, walker, stateAt }: ChainCont
     chain.position = withLatents(holding(position, driving, logCuts), { [HEAT]: heat });
   }
 
-  function moveShape(chain: Chain, driving: Driving, jumps: Float64Array, random: Random): void {
-    const { position, iterations, warmUp } = chain;
-    const [heat, reaches, steps] = [
-      position.latents[HEAT],
-      position.latents[REACH].slice(),
-      position.latents[STEPS].slice(),
-    ];
+  function moveShape({ iterations, warmUp }: Chain, from: Shaped, jumps: Float64Array, random: Random): Shaped {
+    const { latents } = from.position;
+    const [reaches, steps] = [latents[REACH].slice(), latents[STEPS].slice()];
     const rate = iterations < warmUp ? 2 / (iterations + 4) ** 0.7 : 0;
-    let shaped = { position, driving, logDensity: shape.logDensity(position, driving) };
+    let shaped = from;
     for (const [k, step] of splitVectors(steps, SHAPE_MOVES.length).entries()) {
       const { acceptance, ...sizes } = SHAPE_MOVES[k];
-      const moved = shape.move(shaped, step, { ...sizes, jumps, heat, reach: reaches[k] }, random);
+      const moved = shape.move(shaped, step, { ...sizes, jumps, heat: latents[HEAT], reach: reaches[k] }, random);
       shaped = moved.shaped;
       step.set(moved.step);
       reaches[k] = Math.min(reaches[k] * Math.exp(rate * (moved.acceptance - acceptance)), REACHES.most);
     }
-    chain.position = withLatents(holding(shaped.position, shaped.driving), { [REACH]: reaches, [STEPS]: steps });
+    return { ...shaped, position: withLatents(shaped.position, { [REACH]: reaches, [STEPS]: steps }) };
   }
 
   /** The two ways start even, so that each is tuned before it is judged. */
@@ -163,12 +159,15 @@ export function drivingMoves(name: string, { model, walker, stateAt }: ChainCont
       const jumps = position.latents[CUTS].map((logCut, j) => Math.exp(cutMixing(logCut, Math.log(driving.scales[j]))));
       const condition = (variances: Float64Array): Posterior =>
         model.condition(stateWith(position, variances), { variances: false });
-      const swept = { ...driving, mixing: sweeper.sweep(driving, jumps, condition, random) };
+      const { mixing, logLikelihood } = sweeper.sweep(driving, jumps, condition, random);
+      const swept = { position, driving: { ...driving, mixing }, logLikelihood };
       const movesShape = random.uniform() < shapeShare(chain);
-      if (movesShape) moveShape(chain, swept, jumps, random);
-      else chain.position = holding(position, swept);
-      const logLikelihood = (at: Position): number => drivingAt(at).logDensity + model.logLikelihood(stateAt(at));
-      walker.walk([movesShape ? walkOnRest : walkOnAll], chain, logLikelihood, random);
+      const shaped = movesShape ? moveShape(chain, swept, jumps, random) : swept;
+      const start = holding(shaped.position, shaped.driving);
+      const logDensity = (at: Position): number =>
+        drivingAt(at).logDensity + (at === start ? shaped.logLikelihood : model.logLikelihood(stateAt(at)));
+      chain.position = start;
+      walker.walk([movesShape ? walkOnRest : walkOnAll], chain, logDensity, random);
       noteGain(chain, position, Number(movesShape));
     },
     givenField(chain, { fields }, random) {

@@ -37,7 +37,7 @@ export interface ShapeTuning {
 export interface Shaped {
   position: Position;
   driving: Driving;
-  logDensity: number;
+  logLikelihood: number;
 }
 
 export class ShapeMove {
@@ -69,10 +69,19 @@ export class ShapeMove {
     return to;
   }
 
-  logDensity(position: Position, driving: Driving): number {
+  private logPosterior({ position, logLikelihood }: Shaped): number {
+    return this.context.walker.logDensityAt(position, () => logLikelihood);
+  }
+
+  /** The log likelihood is −∞ where the prior rules the position out, or the system is singular. */
+  evaluated(position: Position, driving: Driving): Shaped {
     const { model, walker } = this.context;
-    const variances = drivingVariances(driving.scales, driving.mixing);
-    return walker.logDensityAt(position, (at) => model.logLikelihood(this.stateWith(at, variances)));
+    const shaped = { position, driving, logLikelihood: -Infinity };
+    walker.logDensityAt(position, (at) => {
+      shaped.logLikelihood = model.logLikelihood(this.stateWith(at, drivingVariances(driving.scales, driving.mixing)));
+      return shaped.logLikelihood;
+    });
+    return shaped;
   }
 
   /** Along each coordinate, in units of `reach`, with the driving variances held. */
@@ -136,12 +145,12 @@ export class ShapeMove {
       const next = patch.next(state);
       if (!next) continue;
       const position = this.shifted(origin, next.step, tuning.reach);
-      const driving = { ...from.driving, mixing: next.mixing };
-      const logDensity = this.logDensity(position, driving);
-      const logRatio = logDensity - shaped.logDensity - next.logLikelihood + state.logLikelihood;
+      const proposed = this.evaluated(position, { ...from.driving, mixing: next.mixing });
+      const logRatio =
+        this.logPosterior(proposed) - this.logPosterior(shaped) - next.logLikelihood + state.logLikelihood;
       const chance = Math.min(1, Math.exp(logRatio)) || 0;
       chances += chance;
-      if (random.uniform() < chance) [shaped, state] = [{ position, driving, logDensity }, next];
+      if (random.uniform() < chance) [shaped, state] = [proposed, next];
     }
     return { shaped, step: state?.step ?? step, acceptance: chances / tuning.proposals };
   }

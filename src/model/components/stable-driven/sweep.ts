@@ -112,7 +112,7 @@ export class Sweeper {
   }
 
   /**
-   * New A's, or the old ones if rounding has spoilt the sweep. `jumps` has the A above which each vertex holds a jump;
+   * New A's, or the old ones if rounding has spoilt the sweep, with their log likelihood. `jumps` has the A above which each vertex holds a jump;
    * `condition` moves the model to some variances.
    */
   sweep(
@@ -120,7 +120,7 @@ export class Sweeper {
     jumps: Float64Array,
     condition: (variances: Float64Array) => Posterior,
     random: Random,
-  ): Float64Array {
+  ): { mixing: Float64Array; logLikelihood: number } {
     const { alpha, scales } = driving;
     const size = scales.length;
     const changes = clamp(Math.floor(CHANGES.numbers / (2 * size)), CHANGES.least, CHANGES.most);
@@ -131,6 +131,7 @@ export class Sweeper {
     let count = 0;
     for (let j = 0; j < size; j++) if (mixing[j] > jumps[j]) count++;
     let posterior = condition(drivingVariances(scales, mixing));
+    const unchanged = { mixing, logLikelihood: posterior.logLikelihood };
     for (let vertex = first, left = Math.min(RELOCATIONS.each * count, RELOCATIONS.most); vertex < end; ) {
       const { fieldMean, fieldLoadings } = posterior.law(0);
       const loadings = joinVectors(fieldLoadings.map((loading) => this.noiseOf(loading)));
@@ -143,8 +144,8 @@ export class Sweeper {
       mixing = get(arrays[2], size);
       const before = posterior.logLikelihood;
       posterior = condition(drivingVariances(scales, mixing));
-      if (!call.isOnTrack(posterior.logLikelihood - before)) return driving.mixing;
+      if (!call.isOnTrack(posterior.logLikelihood - before)) return unchanged;
     }
-    return mixing;
+    return { mixing, logLikelihood: posterior.logLikelihood };
   }
 }

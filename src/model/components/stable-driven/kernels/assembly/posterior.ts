@@ -103,6 +103,7 @@ export function columnOf(j: i32): Doubles {
 }
 
 /** 1 − V/s. Dividing a vertex's mean and variance by it takes the vertex's own prior out of them. */
+// @inline
 export function explainedShare(variance: f64, driving: f64): f64 {
   return max(1 - variance / driving, LEAST_SHARE);
 }
@@ -113,7 +114,7 @@ export function weightOfChange(variance: f64, from: f64, to: f64): f64 {
 }
 
 /** What the log likelihood gains when s changes at a vertex of this posterior mean and variance. */
-export function gain(mean: f64, variance: f64, from: f64, to: f64): f64 {
+function gain(mean: f64, variance: f64, from: f64, to: f64): f64 {
   const pivot = explainedShare(variance, from) + variance / to;
   return -(log((pivot * to) / from) + weightOfChange(variance, from, to) * mean * mean) / 2;
 }

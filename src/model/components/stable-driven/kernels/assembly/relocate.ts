@@ -2,10 +2,10 @@
 // One column of the covariance then tells what the jump would gain at every vertex, so all places are weighed at once.
 import { type Doubles, newDoubles } from "../../../../../sparse/kernels/assembly/arrays";
 import { exp, log, logJumpPrior, mixingAtTail, uniform } from "./host";
-import { changeDriving, columnOf, gain, hasRoom, means, variances, weightOfChange } from "./posterior";
+import { changeDriving, columnOf, explainedShare, hasRoom, means, variances, weightOfChange } from "./posterior";
 
-/** A place whose weight is less than the best one's by this much, in the logarithm, has none. */
-const NEGLIGIBLE = 40;
+/** A place whose exponent is less than the highest by this much has no weight. */
+const NEGLIGIBLE = 50;
 
 function randomJump(count: i32, jumps: Doubles, mixing: Doubles): i32 {
   let j = -1;
@@ -16,22 +16,24 @@ function randomJump(count: i32, jumps: Doubles, mixing: Doubles): i32 {
   return j;
 }
 
-/** An index, with a chance in proportion to the exponential of its entry. It is `stay` if that entry is NaN. The entries are overwritten. */
-function chooseByLog(size: i32, weights: Doubles, stay: i32): i32 {
-  let best = stay;
-  for (let k = 0; k < size; k++) if (weights[k] > weights[best]) best = k;
-  const top = weights[best];
+/**
+ * An index, with a chance in proportion to factor · exp(exponent). It is `stay` if that exponent is NaN. The factors are
+ * overwritten.
+ */
+function choose(size: i32, factors: Doubles, exponents: Doubles, stay: i32): i32 {
+  let top = exponents[stay];
+  for (let k = 0; k < size; k++) if (exponents[k] > top) top = exponents[k];
   let total: f64 = 0;
   for (let k = 0; k < size; k++) {
-    weights[k] = weights[k] > top - NEGLIGIBLE ? exp(weights[k] - top) : 0;
-    total += weights[k];
+    factors[k] = exponents[k] > top - NEGLIGIBLE ? factors[k] * exp(exponents[k] - top) : 0;
+    total += factors[k];
   }
   let left = total * uniform();
   for (let k = 0; k < size; k++) {
-    left -= weights[k];
+    left -= factors[k];
     if (left < 0) return k;
   }
-  return best;
+  return stay;
 }
 
 /**
@@ -47,9 +49,11 @@ export function relocate(
   jumps: Doubles,
   mixing: Doubles,
 ): i32 {
-  const logTails = newDoubles(size);
-  const weights = newDoubles(size);
-  for (let k = 0; k < size; k++) logTails[k] = (alpha / 2) * log(scales[k]);
+  if (moves === 0) return 0;
+  const tails = newDoubles(size);
+  const factors = newDoubles(size);
+  const exponents = newDoubles(size);
+  for (let k = 0; k < size; k++) tails[k] = exp((alpha / 2) * log(scales[k]));
   let left = moves;
   for (; left > 0 && hasRoom(); left--) {
     const j = randomJump(count, jumps, mixing);
@@ -58,18 +62,25 @@ export function relocate(
     while (small > jumps[j]) small = mixingAtTail(uniform());
     const column = columnOf(j);
     const lift = weightOfChange(column[j], jump, scales[j] * small);
+    const inverse = 1 / jump;
+    // The exponential of posterior.ts's `gain`, kept in two parts, which spares a logarithm.
     for (let k = 0; k < size; k++) {
       const own = k === j ? small : mixing[k];
-      const pull = lift * column[k];
-      const isOpen = k === j || (own <= jumps[k] && jump / scales[k] > jumps[k]);
-      weights[k] = isOpen
-        ? logTails[k] + gain(means[k] - pull * means[j], variances[k] - pull * column[k], scales[k] * own, jump)
-        : -Infinity;
+      exponents[k] = -Infinity;
+      if (k !== j && (own > jumps[k] || jump <= scales[k] * jumps[k])) continue;
+      const driving = scales[k] * own;
+      const mean = means[k] - lift * column[k] * means[j];
+      const variance = variances[k] - lift * column[k] * column[k];
+      const pivot = explainedShare(variance, driving) + variance * inverse;
+      if (!(pivot > 0)) continue;
+      const share = driving * inverse;
+      factors[k] = tails[k] * sqrt(share / pivot);
+      exponents[k] = ((1 - share) * mean * mean) / (2 * driving * pivot);
     }
-    const k = chooseByLog(size, weights, j);
+    const k = choose(size, factors, exponents, j);
     if (k === j) continue;
     const excess = logJumpPrior(jump / scales[k], jumps[k]) - logJumpPrior(mixing[j], jumps[j]);
-    if (!(log(uniform()) < excess - logTails[k] + logTails[j])) continue;
+    if (!(log(uniform()) < excess - log(tails[k] / tails[j]))) continue;
     changeDriving(k, scales[k] * mixing[k], jump);
     changeDriving(j, jump, scales[j] * small);
     mixing[k] = jump / scales[k];
