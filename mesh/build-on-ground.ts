@@ -1,6 +1,6 @@
 // The automatic mesh on the Earth and along a coast. Its sizes are chosen as in a plane.
 
-import { Azimuthal } from "../src/geo/geometry.js";
+import { Azimuthal } from "../src/geo/azimuthal.js";
 import { containsOn, type Ground } from "../src/geo/ground.js";
 import { withBarrier, withThinLandSealed } from "./barrier.js";
 import { buildCoastMesh, buildGradedMesh, estimateVertices } from "./build.js";

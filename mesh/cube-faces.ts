@@ -1,7 +1,9 @@
 // A mesh of the sphere, seen from its middle on the six faces of a cube. Great circles become straight lines there, so
 // each face holds a planar mesh, and planar searches serve.
+
 import { type Direction, directionOf } from "../src/geo/geometry.js";
-import type { Mesh } from "./mesh.js";
+import { EARTH_RADIUS_KM } from "../src/geo/stereographic.js";
+import type { Locations, Locator, Mesh } from "./mesh.js";
 
 export interface CubeFace {
   /** Its vertices keep their numbers, and those that it does not use are NaN. */
@@ -12,17 +14,14 @@ export interface CubeFace {
   depths: Float64Array;
 }
 
-/** A face's corners are 54.7° from its axis, so a triangle with sides up to this long is seen whole wherever it meets one. */
-export const LONGEST_SIDE_DEGREES = 35;
-
 /** The face that a direction passes through. */
-export function faceOf([x, y, z]: Direction): number {
+function faceOf([x, y, z]: Direction): number {
   const [a, b, c] = [Math.abs(x), Math.abs(y), Math.abs(z)];
   return a >= b && a >= c ? (x < 0 ? 3 : 0) : b >= c ? (y < 0 ? 4 : 1) : z < 0 ? 5 : 2;
 }
 
 /** Writes a direction's place on a face, as seen from outside, and returns its depth. */
-export function ontoFace(face: number, direction: Direction, places: Float64Array, at: number): number {
+function ontoFace(face: number, direction: Direction, places: Float64Array, at: number): number {
   const sign = face < 3 ? 1 : -1;
   const depth = sign * direction[face % 3];
   places[2 * at] = direction[(face + 1) % 3] / depth;
@@ -49,4 +48,42 @@ export function cubeFaces({ vertices, triangles }: Mesh): CubeFace[] {
     for (const j of corners) [used[2 * j], used[2 * j + 1]] = [places[2 * j], places[2 * j + 1]];
     return { mesh: { vertices: used, triangles: Int32Array.from(corners) }, triangleNumbers, depths };
   });
+}
+
+/** A point's weights are those where the line from the Earth's middle to it meets the flat triangle. */
+export function sphereLocator(mesh: Mesh, planarLocator: (face: Mesh) => Locator): Locator {
+  const faces = cubeFaces(mesh);
+  const locators = faces.map((face) => (face.triangleNumbers.length > 0 ? planarLocator(face.mesh) : null));
+  return {
+    locate(points: Float64Array): Locations {
+      const triangle = new Int32Array(points.length / 2).fill(-1);
+      const weights = new Float64Array(3 * triangle.length);
+      const members = faces.map((): number[] => []);
+      const places = new Float64Array(points.length);
+      for (let i = 0; i < triangle.length; i++) {
+        // Past a pole is no place.
+        if (!(Math.abs(points[2 * i + 1]) <= (Math.PI / 2 + 1e-7) * EARTH_RADIUS_KM)) continue;
+        const direction = directionOf(points, i);
+        const face = faceOf(direction);
+        ontoFace(face, direction, places, i);
+        members[face].push(i);
+      }
+      faces.forEach(({ triangleNumbers, depths }, face) => {
+        const own = members[face];
+        const found = locators[face]?.locate(
+          new Float64Array(2 * own.length).map((_, p) => places[2 * own[p >> 1] + (p & 1)]),
+        );
+        found?.triangle.forEach((t, k) => {
+          if (t < 0) return;
+          const i = own[k];
+          triangle[i] = triangleNumbers[t];
+          for (let c = 0; c < 3; c++)
+            weights[3 * i + c] = found.weights[3 * k + c] / depths[mesh.triangles[3 * triangle[i] + c]];
+          const total = weights[3 * i] + weights[3 * i + 1] + weights[3 * i + 2];
+          for (let c = 0; c < 3; c++) weights[3 * i + c] /= total;
+        });
+      });
+      return { triangle, weights };
+    },
+  };
 }

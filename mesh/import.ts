@@ -2,9 +2,11 @@ import { AnisofieldError } from "../src/base/errors.js";
 import { countOf } from "../src/base/text.js";
 import { cross3, dot3, type Geometry, isSphere, plus3 } from "../src/geo/geometry.js";
 import { EARTH_RADIUS_KM, RADIANS } from "../src/geo/stereographic.js";
-import { LONGEST_SIDE_DEGREES } from "./cube-faces.js";
 import { cornerDirections } from "./ground.js";
 import type { Mesh } from "./mesh.js";
+
+/** The corners of a cube's face are 54.7° from its axis, so a triangle with sides up to this long is seen whole on it. */
+const LONGEST_SIDE_DEGREES = 35;
 
 /** A mesh made elsewhere: flat arrays, or a row for each vertex and each triangle. */
 export interface MeshData {

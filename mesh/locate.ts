@@ -1,24 +1,8 @@
 import { AnisofieldError } from "../src/base/errors.js";
-import { directionOf } from "../src/geo/geometry.js";
 import { type Bounds, boundsOf, roundingSlack } from "../src/geo/polygon.js";
-import { EARTH_RADIUS_KM } from "../src/geo/stereographic.js";
 import { BoxGrid } from "./box-grid.js";
-import { cubeFaces, faceOf, ontoFace } from "./cube-faces.js";
-import { flatMesh, type Mesh } from "./mesh.js";
-
-/** Where points lie in a mesh. */
-export interface Locations {
-  /** The triangle that holds each point; −1 outside the mesh and for NaN. */
-  triangle: Int32Array;
-  /** Three barycentric weights a point, in the order of the triangle's corners. They sum to 1, or are 0 outside. */
-  weights: Float64Array;
-}
-
-/** Finds points in one mesh. */
-export interface Locator {
-  /** Takes interleaved coordinates. A point's answer does not depend on the other points. */
-  locate(points: Float64Array): Locations;
-}
+import { sphereLocator } from "./cube-faces.js";
+import { flatMesh, type Locations, type Locator, type Mesh } from "./mesh.js";
 
 function triangleBoxes({ vertices, triangles }: Mesh, slack: number): Float64Array {
   const boxes = new Float64Array((4 * triangles.length) / 3);
@@ -62,47 +46,9 @@ function padded({ west, south, east, north }: Bounds, by: number): Bounds {
   return { west: west - by, south: south - by, east: east + by, north: north + by };
 }
 
-/** A point's weights are those where the line from the Earth's middle to it meets the flat triangle. */
-function sphereLocator(mesh: Mesh): Locator {
-  const faces = cubeFaces(mesh);
-  const locators = faces.map((face) => (face.triangleNumbers.length > 0 ? createLocator(face.mesh) : null));
-  return {
-    locate(points: Float64Array): Locations {
-      const triangle = new Int32Array(points.length / 2).fill(-1);
-      const weights = new Float64Array(3 * triangle.length);
-      const members = faces.map((): number[] => []);
-      const places = new Float64Array(points.length);
-      for (let i = 0; i < triangle.length; i++) {
-        // Past a pole is no place.
-        if (!(Math.abs(points[2 * i + 1]) <= (Math.PI / 2 + 1e-7) * EARTH_RADIUS_KM)) continue;
-        const direction = directionOf(points, i);
-        const face = faceOf(direction);
-        ontoFace(face, direction, places, i);
-        members[face].push(i);
-      }
-      faces.forEach(({ triangleNumbers, depths }, face) => {
-        const own = members[face];
-        const found = locators[face]?.locate(
-          new Float64Array(2 * own.length).map((_, p) => places[2 * own[p >> 1] + (p & 1)]),
-        );
-        found?.triangle.forEach((t, k) => {
-          if (t < 0) return;
-          const i = own[k];
-          triangle[i] = triangleNumbers[t];
-          for (let c = 0; c < 3; c++)
-            weights[3 * i + c] = found.weights[3 * k + c] / depths[mesh.triangles[3 * triangle[i] + c]];
-          const total = weights[3 * i] + weights[3 * i + 1] + weights[3 * i + 2];
-          for (let c = 0; c < 3; c++) weights[3 * i + c] /= total;
-        });
-      });
-      return { triangle, weights };
-    },
-  };
-}
-
 /** Indexes a mesh for point location. Points within rounding error of its outline count as inside. */
 export function createLocator(mesh: Mesh): Locator {
-  if (mesh?.geometry === "sphere") return sphereLocator(mesh);
+  if (mesh?.geometry === "sphere") return sphereLocator(mesh, createLocator);
   const tight = boundsOf(flatMesh(mesh).vertices);
   const slack = roundingSlack(tight) + 1e-12 * (tight.east - tight.west + tight.north - tight.south);
   const bounds = padded(tight, slack);

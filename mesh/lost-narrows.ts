@@ -8,8 +8,7 @@ import { median } from "../src/numeric/statistics.js";
 import { cleanedCoast, DETOUR } from "./coast.js";
 import { SegmentTree } from "./distance.js";
 import { longestSide } from "./ground.js";
-import type { Locator } from "./locate.js";
-import type { Mesh } from "./mesh.js";
+import type { Locator, Mesh } from "./mesh.js";
 import { dividedRing, type Narrow, narrowsOf } from "./narrows.js";
 
 /** Polygons this close, in edges, were meant to touch. */

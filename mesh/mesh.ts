@@ -21,3 +21,17 @@ export function flatMesh(mesh: Mesh): Mesh {
     "A mesh needs flat vertices and triangles. Pass it through importMesh first.",
   );
 }
+
+/** Where points lie in a mesh. */
+export interface Locations {
+  /** The triangle that holds each point; −1 outside the mesh and for NaN. */
+  triangle: Int32Array;
+  /** Three barycentric weights a point, in the order of the triangle's corners. They sum to 1, or are 0 outside. */
+  weights: Float64Array;
+}
+
+/** Finds points in one mesh. */
+export interface Locator {
+  /** Takes interleaved coordinates. A point's answer does not depend on the other points. */
+  locate(points: Float64Array): Locations;
+}

@@ -3,7 +3,8 @@
 
 import { AnisofieldError } from "../src/base/errors.js";
 import { countOf, formatNumber } from "../src/base/text.js";
-import { type Azimuthal, conformalScale, placeOf, plus3 } from "../src/geo/geometry.js";
+import type { Azimuthal } from "../src/geo/azimuthal.js";
+import { conformalScale, placeOf, plus3 } from "../src/geo/geometry.js";
 import { ringSegments } from "../src/geo/polygon.js";
 import { EARTH_RADIUS_KM } from "../src/geo/stereographic.js";
 import { landFlags, refinedWithin, withoutUnused } from "./build.js";

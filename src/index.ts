@@ -68,5 +68,5 @@ export type { Band, Grid, Raster, RasterAbout } from "./geo/grid.js";
 export type { RasterSeries, SliceTime, Window as RasterWindow } from "./geo/raster-series.js";
 export type { FamilyName } from "./model/likelihood/families/names.js";
 export type { Estimate } from "./model/parameters/estimates.js";
-export type { TimingOptions } from "./stations/dated/timing.js";
+export type { TimingOptions } from "./stations/dated/options.js";
 export { cellText, type Table, type TableData } from "./table/table.js";

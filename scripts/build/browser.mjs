@@ -2,7 +2,7 @@ import { readFileSync } from "node:fs";
 import { dirname, relative, resolve } from "node:path";
 import { build } from "esbuild";
 import { minifySync } from "vite";
-import { COMMON, leanStdlib } from "./common.mjs";
+import { COMMON, leanStdlib, stdlibAsModules } from "./common.mjs";
 import { eagerImports } from "./eager-imports.mjs";
 import { entries } from "./entries.mjs";
 import { gatesOf, leanModules, REGISTRY, realCode, throughGates } from "./gates.mjs";
@@ -86,7 +86,6 @@ export async function forBrowsers() {
 
 /** The large joined files are simplified further than esbuild would in a user's bundle, which saves about 1%. */
 function compressed({ path, text }) {
-  if (!/(?:shared-\w+|projection|stdlib)\.js$/.test(path)) return { path, text };
   const settings = {
     module: true,
     mangle: false,
@@ -167,18 +166,16 @@ const versionOnly = {
 
 /** `createStdlib` refers to nothing outside itself, so its own text can start the worker's. */
 function stdlibModule(names) {
-  const members = [...names].map((name) => `"${name}": require("${name}")`);
+  const imports = [...names].map((name, k) => `import f${k} from "${name}";`);
+  const members = [...names].map((name, k) => `"${name}": f${k}`);
   return build({
     ...COMMON,
-    stdin: { contents: `module.exports = { ${members.join(", ")} };`, resolveDir: "." },
+    stdin: { contents: `${imports.join("")} functions = { ${members} };`, resolveDir: "." },
     outfile: "dist/browser/stdlib.js",
     format: "iife",
-    globalName: "functions",
-    // Otherwise each of its many small files keeps its path as a key.
-    minify: true,
-    banner: { js: "export function createStdlib() {" },
+    banner: { js: "export function createStdlib() { let functions;" },
     footer: { js: "return functions;\n}\nexport const STDLIB = /* @__PURE__ */ createStdlib();" },
-    plugins: [leanStdlib],
+    plugins: [stdlibAsModules, leanStdlib],
   });
 }
 

@@ -1,3 +1,5 @@
+import { readFileSync } from "node:fs";
+
 /** The esbuild settings of every bundle. */
 export const COMMON = {
   absWorkingDir: process.cwd(),
@@ -35,6 +37,21 @@ export const leanStdlib = {
     builder.onResolve({ filter: /^@stdlib\// }, ({ path }) => (path in NATIVE ? { path, namespace: "native" } : null));
     builder.onLoad({ filter: /./, namespace: "native" }, ({ path }) => ({
       contents: `module.exports = ${NATIVE[path]};`,
+    }));
+  },
+};
+
+/** stdlib's many small files each require a few values and export one. As modules they need no wrappers. */
+export const stdlibAsModules = {
+  name: "stdlib-as-modules",
+  setup(builder) {
+    const asModule = (source) =>
+      source
+        .replace(/^var (\w+) = require\( ('.+') \);/gm, "import $1 from $2;")
+        .replace(/^module\.exports =/m, "export default");
+    builder.onLoad({ filter: /@stdlib.*\.js$/ }, ({ path }) => ({ contents: asModule(readFileSync(path, "utf8")) }));
+    builder.onLoad({ filter: /./, namespace: "native" }, ({ path }) => ({
+      contents: `export default ${NATIVE[path]};`,
     }));
   },
 };

@@ -1,10 +1,10 @@
 import { readFileSync } from "node:fs";
 
-const STAY_LAZY = /\/(projection|worker-source)\.js$/;
+const STAY_LAZY = /\/projection\.js$/;
 
 /**
  * With `splitting`, esbuild emits a chunk for every `import()`, even in a file that it has dropped as unused.
- * So only the two large parts that a fit may need stay lazy; the rest is left to tree shaking.
+ * So only the projections, which are large and which a fit may not need, stay lazy; the rest is left to tree shaking.
  */
 function eagerly(source) {
   const imports = [];

@@ -15,6 +15,7 @@ export const OPTIONAL_MODELS = {
     "src/inference/mode/laplace-search.ts",
     "src/model/likelihood/families/names.ts",
     "src/model/likelihood/family-likelihood.ts",
+    "src/predict/delta-predictor.ts",
   ],
   "fits without priors": [
     "src/api/fit/laplace-means.ts",
@@ -30,6 +31,7 @@ export const OPTIONAL_MODELS = {
   ],
   "models in time": [
     "src/api/fit/time.ts",
+    "src/checks/small-amounts.ts",
     "src/api/predict/stations.ts",
     "src/api/fit/time-size.ts",
     "src/api/predict/fill.ts",
@@ -46,6 +48,7 @@ export const OPTIONAL_MODELS = {
   ],
   "the automatic model and varying parameters": [
     "src/api/fit/auto.ts",
+    "src/api/fit/settings-auto.ts",
     "src/api/fit/variation.ts",
     "src/model/latent/fractional/varying-prior.ts",
     "src/model/latent/varying-operator.ts",
@@ -53,10 +56,21 @@ export const OPTIONAL_MODELS = {
     "src/model/variation/missed.ts",
     "src/model/variation/surfaces.ts",
   ],
-  "a smoothness other than 1": ["src/model/latent/fractional/prior.ts"],
-  "the power transform": ["src/api/fit/power.ts", "src/model/likelihood/positive-power.ts"],
-  backgrounds: ["src/api/fit/background.ts"],
-  ensembles: ["src/api/predict/ensemble.ts", "src/predict/ensemble/members.ts"],
+  "a chosen smoothness": ["src/api/fit/settings-smoothness.ts", "src/model/latent/fractional/prior.ts"],
+  "the power transform": [
+    "src/api/fit/power.ts",
+    "src/api/fit/settings-power.ts",
+    "src/model/likelihood/positive-power.ts",
+  ],
+  backgrounds: ["src/api/fit/background.ts", "src/api/predict/background.ts"],
+  "rasters by date": [
+    "src/api/predict/dated-rasters.ts",
+    "src/stations/dated/columns.ts",
+    "src/stations/dated/read.ts",
+    "src/stations/dated/timing.ts",
+  ],
+  "the sphere": ["mesh/cube-faces.ts", "mesh/sphere.ts", "src/geo/azimuthal.ts", "src/model/latent/sphere-operator.ts"],
+  ensembles: ["src/api/predict/ensemble.ts"],
   barriers: ["mesh/barrier.ts", "mesh/coast.ts", "mesh/narrows.ts", "src/api/fit/barrier.ts"],
   totals: ["src/api/predict/totals.ts"],
 };

@@ -6,21 +6,17 @@ import { posix } from "node:path";
 import { build, transformSync } from "esbuild";
 import { COMMON } from "./common.mjs";
 import { eagerImports } from "./eager-imports.mjs";
-import { REGISTRY, throughGates } from "./gates.mjs";
+import { throughGates } from "./gates.mjs";
 import { exportsOf, specifier } from "./modules.mjs";
 
-/** Groups follow the layers, so none imports a module that imports it back. */
+/**
+ * Groups follow the layers, so none imports a module that imports it back. A page takes each group whole, but more
+ * groups mean longer lists of names between them: these let the small sub-paths do without the model.
+ * Two modules stay outside: one imports stdlib, and the other makes the stand-ins that a group imports.
+ */
 const GROUPS = {
-  base: /^src\/base\//,
-  numeric: /^src\/numeric\/(?!special)/,
-  threads: /^src\/threads\/(job|messages|scheduler|thread)\./,
-  polygons: /^src\/geo\//,
-  locator: /^mesh\//,
-  priors: /^priors\//,
-  stable: /^src\/stable\//,
-  elements: /^src\/fem\//,
-  solver: /^src\/sparse\//,
-  model: /^src\/(model|inference|predict)\//,
+  basics: /^(src\/(base|numeric|geo|stable)|mesh|priors)\/(?!special|optional-models)/,
+  model: /^src\/(threads\/(job|messages|scheduler|thread)\.|(fem|sparse|model|inference|predict)\/)/,
 };
 
 /** A worker is given these as the page has unpacked them. */
@@ -108,11 +104,8 @@ async function sharedGroup(name, modules, { workerModules, allModules, gates }) 
   const [used, usedInWorker] = [allModules, workerModules].map((all) =>
     importedBy(all.filter((file) => !modules.includes(file))),
   );
-  // The build itself writes the imports of the registry.
   const members = modules
-    .flatMap((file, m) =>
-      exported[m].map((name) => ({ file, name, inWorker: file === REGISTRY || usedInWorker.has(name) })),
-    )
+    .flatMap((file, m) => exported[m].map((name) => ({ file, name, inWorker: usedInWorker.has(name) })))
     .filter(({ name, inWorker }) => inWorker || used.has(name))
     .sort((a, b) => b.inWorker - a.inWorker);
   const file = `shared-${name}.js`;

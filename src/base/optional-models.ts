@@ -8,6 +8,8 @@ type Callable = (...values: unknown[]) => unknown;
 /** The optional models' functions and classes, by the numbers that the build gives them. */
 export type OptionalCode = Record<number, Callable>;
 
+export const ENABLE = 'Import enableAllModels from "anisofield", and call enableAllModels() first.';
+
 let provided: OptionalCode = {};
 
 export function provide(code: OptionalCode): void {
@@ -21,10 +23,16 @@ export function optional(key: number, model: string): Callable {
     if (real) return new.target ? Reflect.construct(real, values) : real(...values);
     throw new AnisofieldError(
       "model-not-enabled",
-      `This needs the code for ${model}, which a browser's bundle leaves out unless it is asked for. Import enableAllModels from "anisofield", and call enableAllModels() first.`,
+      `This needs the code for ${model}, which a browser's bundle leaves out unless it is asked for. ${ENABLE}`,
     );
   }
+  standIn.key = key;
   return Object.defineProperty(standIn, Symbol.hasInstance, {
     value: (value: unknown) => key in provided && value instanceof provided[key],
   });
+}
+
+/** Whether a function or class of an optional model would refuse. For what a fit chooses unasked, and can do without. */
+export function isLeftOut(code: object): boolean {
+  return "key" in code && !((code.key as number) in provided);
 }

@@ -1,5 +1,5 @@
 import { type Fit, type FitPosterior, stateOf, trendNames } from "../fit/fit.js";
-import { spreadOf } from "../geo/geometry.js";
+import { spreadOf } from "../geo/spread.js";
 import { toWorking } from "../model/likelihood/value-scale.js";
 import { lagsOf } from "../model/model-data.js";
 import { partsOf } from "../model/registry.js";

@@ -1,5 +1,5 @@
 import { type Command, InvalidArgumentError } from "commander";
-import type { TimingOptions } from "../stations/dated/timing.js";
+import type { TimingOptions } from "../stations/dated/options.js";
 
 // Parsers for the values of flags. The library checks their ranges.
 

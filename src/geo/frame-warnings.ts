@@ -1,6 +1,8 @@
 import type { Warning } from "../base/errors.js";
 import { option } from "../base/mentions.js";
+import { ENABLE, isLeftOut } from "../base/optional-models.js";
 import { formatNumber } from "../base/text.js";
+import { Azimuthal } from "./azimuthal.js";
 import { transformer } from "./crs.js";
 import { crsLabel, LON_LAT } from "./crs-name.js";
 import { couldBeDegrees, describeBounds, finiteBounds } from "./extent.js";
@@ -19,7 +21,10 @@ function globeWarnings(frame: Frame, inputPoints: Float64Array, asked: string | 
     return isSphere(asked) ? [] : [{ code: "sphere-chosen", message }];
   }
   if (largestScale(toModel(frame, inputPoints)) <= LARGEST_SCALE.conformal) return [];
-  const message = `The stations cover much of the globe, and these options fit them on one flat map, whose north is true only at its centre and which has a hole on the far side. See which of them ${option("crs", "sphere")} takes, or fit smaller regions one at a time.`;
+  const remedy = isLeftOut(Azimuthal)
+    ? `This bundle leaves out the sphere. ${ENABLE}`
+    : `See which of them ${option("crs", "sphere")} takes, or fit smaller regions one at a time.`;
+  const message = `The stations cover much of the globe, and these options fit them on one flat map, whose north is true only at its centre and which has a hole on the far side. ${remedy}`;
   return [{ code: "distorted-crs", message }];
 }
 

@@ -1,5 +1,7 @@
 import { AnisofieldError } from "../base/errors.js";
 import { option } from "../base/mentions.js";
+import { isLeftOut } from "../base/optional-models.js";
+import { Azimuthal } from "./azimuthal.js";
 import { type CoordinateSystem, describeCrs } from "./crs.js";
 import { crsLabel, LON_LAT } from "./crs-name.js";
 import { couldBeDegrees, describeBounds, finiteBounds } from "./extent.js";
@@ -96,7 +98,7 @@ function centreOf(points: Float64Array, { south, north }: Bounds): [number, numb
 function mapFor({ points, crs, mayBeSphere }: FrameOptions, bounds: Bounds): Pick<Frame, "centre" | "geometry"> {
   const centre = centreOf(points, bounds);
   const scale = largestScale(project(centre, points));
-  if (!isSphere(crs) && !(mayBeSphere && scale > LARGEST_SCALE.conformal))
+  if (!isSphere(crs) && !(mayBeSphere && scale > LARGEST_SCALE.conformal && !isLeftOut(Azimuthal)))
     return { centre, ...(scale > LARGEST_SCALE.plane && { geometry: "conformal" as const }) };
   const { middle, span } = longitudeArc(points);
   return { centre: [span > 360 - ROUND_THE_WORLD_GAP ? 0 : Math.round(middle) || 0, 0], geometry: "sphere" };

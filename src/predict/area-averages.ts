@@ -7,10 +7,10 @@ import { mean } from "../numeric/statistics.js";
 import { executorFor, resolveThreads } from "../threads/pool.js";
 import { drawnValues, type Question } from "./answers.js";
 import { type AreaDraws, averages, drawCount, SUMMARY_DRAWS } from "./areas.js";
-import { predictorOf } from "./delta-predictor.js";
 import { drawMerged, type MergedAreas, mergedAreas } from "./merged-areas.js";
 import type { Targets } from "./mesh-moments.js";
 import type { Predictor, PredictorCopy } from "./predictor.js";
+import { predictorOf } from "./predictor-of.js";
 import { type AreaPoints, cellSide, thinned, usefulSide } from "./thinned-areas.js";
 
 /** An area whose cells miss its mean by more than this factor gets smaller ones. */

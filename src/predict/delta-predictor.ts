@@ -7,7 +7,7 @@ import type { Targets } from "./mesh-moments.js";
 import { type JointDraw, Predictor, type PredictorSource } from "./predictor.js";
 
 /** Predicts the presence, and multiplies it by the independent amount. */
-class DeltaPredictor extends Predictor {
+export class DeltaPredictor extends Predictor {
   private readonly amount: Predictor;
 
   constructor(source: PredictorSource, amount: PredictorSource, run: RunOptions, targets?: Support) {
@@ -49,9 +49,4 @@ class DeltaPredictor extends Predictor {
     super.release();
     this.amount.release();
   }
-}
-
-/** The predictor of a whole fit, whether that has one part or two. */
-export function predictorOf(source: PredictorSource, run: RunOptions, targets?: Support): Predictor {
-  return source.amount ? new DeltaPredictor(source, source.amount, run, targets) : new Predictor(source, run, targets);
 }

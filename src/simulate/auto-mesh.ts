@@ -6,7 +6,7 @@ import { anisotropyTensor, RANGE_KAPPA, type Vector } from "../../priors/anisotr
 import { remainingRatio, stretched } from "../../priors/stretch.js";
 import { AnisofieldError } from "../base/errors.js";
 import { countOf, formatNumber } from "../base/text.js";
-import { Azimuthal } from "../geo/geometry.js";
+import { Azimuthal } from "../geo/azimuthal.js";
 import type { Ground } from "../geo/ground.js";
 import { boundsOf, convexHull } from "../geo/polygon.js";
 import { clamp } from "../numeric/statistics.js";

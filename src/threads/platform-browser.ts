@@ -1,14 +1,14 @@
 import { checkpoint } from "../base/control.js";
 import type { Request } from "./messages.js";
 import type { Platform, WorkerEvents, WorkerHandle } from "./platform.js";
+import { workerSource } from "./worker-source.js";
 
 let workerUrl: Promise<string> | undefined;
 
 /** A blob URL needs no file beside the page, so bundlers need no configuration. */
-async function createWorkerUrl(given?: string): Promise<string> {
-  const workerSource = given ?? (await import("./worker-source.js")).workerSource;
-  if (!workerSource) throw new Error("The worker is not built.");
-  return URL.createObjectURL(new Blob([workerSource], { type: "text/javascript" }));
+async function createWorkerUrl(source = workerSource): Promise<string> {
+  if (!source) throw new Error("The worker is not built.");
+  return URL.createObjectURL(new Blob([source], { type: "text/javascript" }));
 }
 
 function startWorker(events: WorkerEvents): WorkerHandle {

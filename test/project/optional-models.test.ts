@@ -30,6 +30,13 @@ const days = [1, 2, 3].flatMap((day) =>
   rows.slice(0, 20).map((row, i) => ({ ...row, date: `2020-01-0${day}`, value: row.value + ((i * day) % 5) / 4 })),
 );
 const at = rows.slice(0, 3).map((row) => ({ ...row, x: row.x + 1, date: "2020-01-02" }));
+const globe = rows.map(({ x, y, value }) => ({ lon: 3.5 * x - 175, lat: 1.4 * y - 70, value }));
+const GLOBAL = { data: globe, edge: 3000 };
+const grid = { west: -10, north: 110, cellWidth: 12, cellHeight: 12, columns: 10, rows: 10, crs: null };
+const band = (name, k) => ({ name, values: Float64Array.from({ length: 100 }, (_, i) => (7 * i + 11 * k) % 23) });
+const rasters = { cover: { grid, bands: ["2020-01-01", "2020-01-02", "2020-01-03"].map(band) } };
+const ON_SPHERE = [{ ...GLOBAL, crs: "sphere" }, { at: globe.slice(0, 3) }];
+const BY_DATE = { replicate: "date", covariates: ["cover"], rasters };
 const QUICK = { value: "value", method: "mode", edge: 25, maxIterations: 2 };
 const SAMPLED = { method: "importance", draws: 100, proposal: "gaussian" };
 
@@ -43,6 +50,14 @@ const ALWAYS = {
   rain: [{ value: "rain", rain: true, boundary: square(0, 0, 100, 100) }, { grid: { cell: 30 } }],
   replicates: [{ replicate: "date", perReplicate: ["level"] }, { at }],
   "a projected system": [{ crs: "EPSG:25833" }, { at }],
+  "two scales, a trend and a chosen transform": [
+    { scales: 2, trend: true, transform: "auto", categories: ["group"] },
+    { at },
+  ],
+  "heavy tails": [
+    { noise: "stable", field: "sub-gaussian" },
+    { at, reading: true, draws: 2 },
+  ],
 };
 const ON_REQUEST = {
   "a family": [
@@ -61,6 +76,10 @@ const ON_REQUEST = {
   "a background": [{ background: "radar" }, { at }],
   "an ensemble": [{}, { at, ensemble: 2 }],
   "a barrier": [{ barrier: square(101, 0, 130, 100) }, { at }],
+  "rasters by date": [
+    { ...BY_DATE, period: "1d" },
+    { at, rasters },
+  ],
   "a total": [{}, { at, total: "height" }],
 };
 
@@ -88,8 +107,8 @@ const WATCH = `
 describe("a browser's bundle, in Chromium", () => {
   let browser: Browser;
   let page: Page;
-  const callOf = ([options, where]) => ({
-    data: options.time || options.replicate ? days : rows,
+  const callOf = ([{ data, ...options }, where]) => ({
+    data: data ?? (options.time || options.replicate ? days : rows),
     options: { ...QUICK, ...options, threads: 2 },
     where,
   });
@@ -138,10 +157,21 @@ describe("a browser's bundle, in Chromium", () => {
 
   test("refuses each other model, and a saved fit of one, with the remedy", async () => {
     const refusal = { code: "model-not-enabled", message: expect.stringContaining("call enableAllModels()") };
-    const cases = { ...ON_REQUEST, auto: [{ model: "auto" }, { at }] };
+    const cases = { ...ON_REQUEST, sphere: ON_SPHERE, auto: [{ model: "auto" }, { at }] };
     for (const [name, own] of Object.entries(cases)) expect(await inPage(callOf(own)), name).toEqual(refusal);
     const saved = inNode.serializeFit(await inNode.fit(rows, { ...QUICK, value: "count", family: "poisson" }));
     await expect(page.evaluate((text) => library.parseFit(text), saved)).rejects.toThrow(/families.*enableAllModels/);
+  });
+
+  test.each([
+    ["stations round the world on a flat map", GLOBAL, "distorted-crs"],
+    ["the first band of a raster with dates", BY_DATE, "several-bands"],
+  ])("takes %s, and warns with the remedy", async (_, own, code) => {
+    const warnings = await page.evaluate(
+      async ({ data, options }) => (await library.fit(data, options)).warnings,
+      callOf([own]),
+    );
+    expect(warnings).toContainEqual({ code, message: expect.stringContaining("call enableAllModels()") });
   });
 
   test("has them all after enableAllModels, in new workers too", async () => {
@@ -149,5 +179,10 @@ describe("a browser's bundle, in Chromium", () => {
     await page.evaluate("library.enableAllModels()");
     inNode.enableAllModels();
     await expectAsInNode(ON_REQUEST);
+    // The sphere's mesh depends on the last digit of sines, so the engines agree only as two coarse meshes do.
+    const { numbers } = await answer({ ...callOf(ON_SPHERE), library: inNode });
+    expect((await inPage(callOf(ON_SPHERE))).numbers.slice(1)).toEqual(
+      numbers.slice(1).map((value) => expect.closeTo(value, 0)),
+    );
   });
 });

@@ -12,7 +12,7 @@ import { runProgram } from "../../scripts/snippets.js";
 
 const manifest = JSON.parse(readFileSync("package.json", "utf8"));
 const PAGE = "test/project/fixtures/fit-and-predict.js";
-const MOST_BYTES = 340_000;
+const MOST_BYTES = 250_000;
 const gzipped = (files: (string | Uint8Array)[]) => files.reduce((bytes, file) => bytes + gzipSync(file).length, 0);
 
 test("every file that package.json promises for running is built", () => {
@@ -103,7 +103,7 @@ test.each(["esnext", "es2016"])(
 );
 
 test.each([false, true])(
-  "esbuild bundles fit and predict in under 340 kB gzipped, lazy imports included, with splitting %s",
+  "esbuild bundles fit and predict in under 250 kB gzipped, lazy imports included, with splitting %s",
   async (splitting) => {
     const settings = { bundle: true, minify: true, format: "esm", write: false, outdir: "unwritten" } as const;
     const { outputFiles, warnings } = await esbuild({ ...settings, splitting, entryPoints: [PAGE] });
@@ -112,7 +112,7 @@ test.each([false, true])(
   },
 );
 
-test("Vite bundles them in under 340 kB gzipped too, with none of Node's modules", async () => {
+test("Vite bundles them in under 250 kB gzipped too, with none of Node's modules", async () => {
   const input = resolve(PAGE);
   const result = await vite({
     configFile: false,

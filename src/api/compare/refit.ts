@@ -16,8 +16,8 @@ import { type ModelData, type ModelState, readingsAt, type WeightedState } from 
 import { predictiveOf } from "../../model/registry.js";
 import { SpatialModel } from "../../model/spatial-model.js";
 import { standardDeviation } from "../../numeric/statistics.js";
-import { predictorOf } from "../../predict/delta-predictor.js";
 import type { Predictor, PredictorSource } from "../../predict/predictor.js";
+import { predictorOf } from "../../predict/predictor-of.js";
 import { quoted } from "../../table/table.js";
 import { resolveThreads } from "../../threads/pool.js";
 import type { NamedFit } from "./readings.js";

@@ -14,7 +14,8 @@ import { declaredBy } from "./model-spec.js";
 import { searchPlan } from "./plan.js";
 import { screeningInput } from "./screening.js";
 import type { FitSettings } from "./settings.js";
-import { clashWithVarying, possibleAspects } from "./settings-vary.js";
+import { possibleAspects } from "./settings-auto.js";
+import { clashWithVarying } from "./settings-vary.js";
 import { variationSpec, withVariation } from "./variation.js";
 
 /** What the trials have settled, and the final fit need not find again. */

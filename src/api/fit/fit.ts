@@ -17,6 +17,9 @@ import { familyParts } from "../../model/likelihood/families/names.js";
 import { FIRST_POWER, type Transform, type TransformKind } from "../../model/likelihood/value-scale.js";
 import { partsOf } from "../../model/registry.js";
 import { withDatedColumns } from "../../stations/dated/columns.js";
+import { hasDatedRaster, unmatchedBands } from "../../stations/dated/given.js";
+import { hasTimingOption } from "../../stations/dated/options.js";
+import type { StationOptions } from "../../stations/options.js";
 import { prepareStations, type Stations } from "../../stations/stations.js";
 import { withTerrain } from "../../stations/terrain.js";
 import type { TableData } from "../../table/table.js";
@@ -54,6 +57,10 @@ export async function stationsFor(data: TableData, settings: FitSettings, frame?
   const preferPlanar = settings.mesh !== undefined;
   const mayBeSphere = !settings.mesh && !planarOption(settings);
   const options = { ...settings, frame, allowConstant, preferPlanar, mayBeSphere };
+  if (!hasDatedRaster(settings.rasters) && !hasTimingOption(settings)) {
+    const stations = await prepareStations(data, options as StationOptions);
+    return { ...stations, warnings: [...stations.warnings, ...unmatchedBands(settings.rasters)] };
+  }
   const { table, rasters, timingOf } = await withDatedColumns(data, options);
   return prepareStations({ ...table, timing: timingOf() ?? table.timing }, { ...options, rasters });
 }

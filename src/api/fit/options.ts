@@ -10,7 +10,7 @@ import type { FamilyName } from "../../model/likelihood/families/names.js";
 import type { TransformKind } from "../../model/likelihood/value-scale.js";
 import type { TimeModel } from "../../model/time/timeline.js";
 import type { Aspect } from "../../model/variation/spec.js";
-import type { TimingOptions } from "../../stations/dated/timing.js";
+import type { TimingOptions } from "../../stations/dated/options.js";
 import type { StationOptions } from "../../stations/options.js";
 
 /** A tail statement as an object, or as [value, probability]. */

@@ -14,18 +14,20 @@ import type { OptionName } from "../../base/option-names.js";
 import { AMOUNT, type ExtensionName } from "../../fit/fit.js";
 import { isSphere } from "../../geo/geometry.js";
 import { RANGE_SHARES } from "../../geo/ground.js";
-import { SMOOTHNESS_LIMITS } from "../../model/latent/fractional/terms.js";
 import { checkFamilyName, familyParts } from "../../model/likelihood/families/names.js";
 import type { Fixed } from "../../model/model-data.js";
 import { quantitiesOf } from "../../model/parameters/parameter.js";
-import { checkTimingOptions, TIMING_OPTIONS } from "../../stations/dated/timing.js";
+import { hasTimingOption, TIMING_OPTIONS } from "../../stations/dated/options.js";
+import { checkTimingOptions } from "../../stations/dated/timing.js";
 import { resolveThreads } from "../../threads/pool.js";
 import { checkUnit } from "../map-options.js";
 import { checkBackground } from "./background.js";
 import { criterionOf, declaredBy, type TailOption } from "./model-spec.js";
 import type { FitOptions, Tail } from "./options.js";
+import { autoSettings, checkVarying } from "./settings-auto.js";
 import { checkFamilyCombinations, checkTerms } from "./settings-family.js";
-import { autoSettings, checkVarying } from "./settings-vary.js";
+import { checkPowerCombinations } from "./settings-power.js";
+import { checkSmoothness } from "./settings-smoothness.js";
 import { isJoined, withTime } from "./time.js";
 
 type Defaulted = "prior" | "scales" | "method" | "proposal" | "noise" | "field" | "transform" | "perReplicate";
@@ -169,39 +171,6 @@ function checkHeavyCombinations(settings: FitSettings): void {
   if (scales === 2) throw refuse(option("scales", 2), "Use one scale");
 }
 
-/** A σ or a coefficient is in the unit of the transformed values, which an estimated power leaves open. */
-function checkPowerCombinations(settings: FitSettings): void {
-  const { transform, fix, field } = settings;
-  if (transform !== "power" || fix.power !== undefined) return;
-  const prior = (["priorField", "priorNoise", "coefficientPrecision"] as const).find((name) => settings[name]);
-  const sigma = Object.keys(fix).find((key) => /sigma[^.]*$/.test(key) && fix[key] > 0);
-  const clash =
-    (prior && option(prior)) ??
-    (sigma && `${option("fix")} of ${sigma}`) ??
-    (field === "stable-driven" && option("field", field));
-  if (clash)
-    throw unsupported(
-      `an estimated power and ${clash}`,
-      `Hold the power too, as with ${option("fix", { power: 0.4 })}`,
-    );
-}
-
-function checkSmoothness({ smoothness, field, fix, barrier }: FitOptions): void {
-  if (smoothness === undefined) return;
-  const { from, to } = SMOOTHNESS_LIMITS;
-  if (smoothness !== "estimate" && !(typeof smoothness === "number" && smoothness >= from && smoothness <= to))
-    throw invalidOption(option("smoothness"), `must be a number from ${from} to ${to}, or "estimate"`);
-  if (field === "stable-driven")
-    throw unsupported(`${option("smoothness")} and ${option("field", field)}`, "That field has a smoothness of 1");
-  if (barrier && smoothness !== 1)
-    throw unsupported(
-      `${option("smoothness")} and ${option("barrier")}`,
-      "A field with a barrier has a smoothness of 1",
-    );
-  if (smoothness !== "estimate" && fix?.smoothness !== undefined)
-    throw unsupported(`${option("smoothness", smoothness)} and ${option("fix")} of smoothness`, "Leave one out");
-}
-
 /** A stable law whose α is held at 2 is the Gaussian one, and is fitted as such. */
 function withoutGaussianLimits(settings: FitSettings): FitSettings {
   const { fix, noise, field } = settings;
@@ -221,7 +190,7 @@ function givesAny(options: FitOptions, names: (keyof FitOptions)[]): boolean {
 
 export function fitSettings(given: FitOptions): FitSettings {
   checkKnownOptions("fit", given, [...OPTION_NAMES, ...TIMING_OPTIONS]);
-  checkTimingOptions(given);
+  if (hasTimingOption(given)) checkTimingOptions(given);
   const options = given.shareRange || givesAny(given, ["time", "timeModel", "lasting"]) ? withTime(given) : given;
   if (typeof options.value !== "string") throw invalidOption(option("value"), "must name the column of readings");
   checkUnit(options.unit);
@@ -243,7 +212,7 @@ export function fitSettings(given: FitOptions): FitSettings {
   if (options.family !== undefined) checkFamilyName(options.family);
   const chosen = {
     ...options,
-    ...autoSettings(options),
+    ...(checkChoice("model", options.model, ["plain", "auto"]) === "auto" && autoSettings(options)),
     perReplicate,
     scales: options.scales ?? 1,
     prior: checkChoice("prior", options.prior, ["pc", "exponential-gaussian", "uniform", "beta"]) ?? "pc",
@@ -261,15 +230,15 @@ export function fitSettings(given: FitOptions): FitSettings {
     priorNoise: tailOf(options.priorNoise),
   };
   if (givesAny(options, ["smooths", "effects", "varyingSlopes", "terrain"])) checkTerms(options);
-  checkSmoothness(options);
-  checkVarying(options);
+  if (options.smoothness !== undefined) checkSmoothness(options);
+  if (givesAny(options, ["vary", "varyWith"])) checkVarying(options);
   if (options.background !== undefined) checkBackground(options);
   if (givesAny(options, ["family", "trials", "exposure"]) || criterionOf(options.method))
     checkFamilyCombinations({ ...options, perReplicate });
   const settings = withoutGaussianLimits({ ...chosen, fix: checkFixed(chosen, options.fix) });
   checkPriors(settings);
   checkCombinations(settings);
-  checkPowerCombinations(settings);
+  if (settings.transform === "power") checkPowerCombinations(settings);
   checkHeavyCombinations(settings);
   return settings;
 }

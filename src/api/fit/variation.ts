@@ -24,7 +24,7 @@ import { dot, quantile } from "../../numeric/statistics.js";
 import { findName } from "../../table/names.js";
 import { quoted } from "../../table/table.js";
 import type { Candidate, FitInput } from "./findings.js";
-import { possibleAspects } from "./settings-vary.js";
+import { possibleAspects } from "./settings-auto.js";
 
 /** Reaches are shares of the stations' diameter. A trend has a term of its own, so that it need not let wiggles in. */
 const LEVELS = [

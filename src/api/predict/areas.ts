@@ -10,7 +10,8 @@ import { type Answers, memberNames, type Question } from "../../predict/answers.
 import { drawAverages } from "../../predict/area-averages.js";
 import { type AreaDraws, answerAreas, averages, pointsInArea } from "../../predict/areas.js";
 import type { Predictor } from "../../predict/predictor.js";
-import { type Block, splitAtGaps } from "./background.js";
+import { splitAtGaps } from "./background.js";
+import type { Block } from "./block.js";
 import { answerDry, type PredictJob } from "./job.js";
 import type { AreaOptions, AreaPrediction, ForOneDate } from "./options.js";
 import { PERIODS_COLUMN } from "./options.js";

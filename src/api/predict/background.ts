@@ -4,21 +4,10 @@ import { AnisofieldError, type Warning } from "../../base/errors.js";
 import { option } from "../../base/mentions.js";
 import { countOf } from "../../base/text.js";
 import type { FitState } from "../../fit/fit.js";
-import type { CovariateRows } from "../../inference/regression.js";
-import type { Support } from "../../model/model-data.js";
 import { type Rasters, rasterFor } from "../../stations/covariates.js";
 import { rowsWhere } from "../../table/numbers.js";
 import { quoted } from "../../table/table.js";
-
-export type Block = CovariateRows & Support;
-
-/** The first `kept` of each row's `width` numbers, for some rows. */
-export function pick(values: Float64Array, width: number, rows: Int32Array, kept = width): Float64Array {
-  const picked = new Float64Array(rows.length * kept);
-  for (let i = 0; i < rows.length; i++)
-    for (let c = 0; c < kept; c++) picked[i * kept + c] = values[rows[i] * width + c];
-  return picked;
-}
+import { type Block, pick } from "./block.js";
 
 /** The places that have a background, and those that lack one, whose covariates then leave it out. */
 export function splitAtGaps(
@@ -54,7 +43,6 @@ export function refuseWithoutBackground(
 
 /** `rasters` are those of a grid or of areas. Points may have the background as a column. */
 export function gapsNote({ design }: FitState, count: number, rasters: Rasters | null): Warning[] {
-  if (count === 0) return [];
   const column = design.names.at(-1) ?? "";
   const message =
     rasters && !rasterFor(rasters, column)

@@ -1,4 +1,5 @@
 // Gives a prediction the rasters of its own date.
+
 import type { Warning } from "../../base/errors.js";
 import { option } from "../../base/mentions.js";
 import { unsupported } from "../../base/option-checks.js";
@@ -7,6 +8,7 @@ import type { RasterSeries, Timing } from "../../geo/raster-series.js";
 import { windowAround } from "../../geo/sample.js";
 import { meshesOf } from "../../model/model-data.js";
 import type { Rasters } from "../../stations/covariates.js";
+import { hasTimingOption } from "../../stations/dated/options.js";
 import {
   asSeries,
   coverageNotes,
@@ -15,15 +17,17 @@ import {
   rasterOver,
   sampleByDate,
 } from "../../stations/dated/read.js";
-import { datedRaster, settleTiming, TIMING_OPTIONS, timingNote } from "../../stations/dated/timing.js";
+import { datedRaster, settleTiming, timingNote } from "../../stations/dated/timing.js";
 import { voidsOf } from "../../stations/design.js";
 import type { TargetOptions } from "../../stations/targets.js";
 import { labelFor } from "../../table/dates.js";
 import { groupLabels, rowsByLabel } from "../../table/groups.js";
 import { findName } from "../../table/names.js";
 import { durationText, stampOf, timeOf } from "../../table/periods.js";
+import { quoted } from "../../table/table.js";
+import { toTable } from "../../table/to-table.js";
 import type { PredictJob } from "./job.js";
-import type { PointOptions } from "./options.js";
+import type { PointOptions, PredictOptions } from "./options.js";
 
 type DateOptions = Partial<PointOptions>;
 
@@ -35,7 +39,7 @@ function timingFor(job: PredictJob, all: [string, RasterSeries][], options: Date
   const isKnown = ([name, { times }]: [string, RasterSeries]): boolean =>
     saved?.rasters.some((own) => findName([own.name], name) === 0 && (own.first === undefined) === (times !== null)) ??
     false;
-  if (saved && all.every(isKnown) && TIMING_OPTIONS.every((name) => options[name] === undefined)) return saved;
+  if (saved && all.every(isKnown) && !hasTimingOption(options)) return saved;
   const stamps = saved?.stamps ?? (job.batch && !replicates ? [["", job.batch.group] as [string, string]] : []);
   const { period, timeMarks, rasterMarks, rasterStart, rasterShift } = options;
   const asked = {
@@ -59,6 +63,21 @@ function sumOfDatedRasters(): Error {
   return unsupported(
     `${option("sum")} and a raster for each date`,
     `Give points that name their dates, or add up the members of ${option("ensemble")} over time`,
+  );
+}
+
+/** A map takes the rasters of one date. Only points can name a date for each row. */
+export function refuseSumOfDatedRasters(job: PredictJob, options: PredictOptions): void {
+  if (
+    options.sum === undefined ||
+    !Object.values(options.rasters ?? {}).some((given) => (asSeries(given)?.count ?? 0) > 1)
+  )
+    return;
+  const { column } = job.periodsFor("sum");
+  if ("at" in options && options.replicate === undefined && findName(toTable(options.at).names, column) >= 0) return;
+  throw unsupported(
+    `${option("sum")} and a raster for each date`,
+    `Give ${option("at")} a row for each place and ${quoted(column)}, or predict each date with ${option("draws")} and add up the draws`,
   );
 }
 

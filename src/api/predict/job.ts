@@ -4,7 +4,7 @@ import { option } from "../../base/mentions.js";
 import { checkNumber, FINITE, invalidOption, unsupported, wholeBetween } from "../../base/option-checks.js";
 import { countOf, listSome } from "../../base/text.js";
 import { traitsOf } from "../../fit/declared.js";
-import { checkFit, type Fit, type FitState, gaugesAlone, STATION, stateOf } from "../../fit/fit.js";
+import { checkFit, type Fit, type FitState, gaugesAlone, stateOf } from "../../fit/fit.js";
 import { toModel } from "../../geo/frame.js";
 import { areaScale } from "../../geo/geometry.js";
 import { MOST_GRID_CELLS } from "../../geo/grid.js";
@@ -19,22 +19,22 @@ import {
   answerAt,
   answerNames,
   emptyAnswers,
-  memberNames,
   type Question,
   SUMMARY_NAMES,
 } from "../../predict/answers.js";
-import { predictorOf } from "../../predict/delta-predictor.js";
 import { partAt } from "../../predict/parts-of-eta.js";
 import type { Predictor } from "../../predict/predictor.js";
+import { predictorOf } from "../../predict/predictor-of.js";
 import type { Rasters } from "../../stations/covariates.js";
 import { covariatesAt } from "../../stations/design.js";
 import { LEAST_PLACES } from "../../stations/network.js";
 import { labelFor } from "../../table/dates.js";
 import { rowsWhere } from "../../table/numbers.js";
 import { listNames, listRows, quoted, type Table } from "../../table/table.js";
-import { type Block, splitAtGaps } from "./background.js";
+import { splitAtGaps } from "./background.js";
+import type { Block } from "./block.js";
 import type { CovariateGuards } from "./covariate-guards.js";
-import { ensembleAsked } from "./ensemble.js";
+import { ensembleAsked, writeMembers } from "./ensemble.js";
 import { withNewGroups } from "./extra.js";
 import type { AreaOptions, GridOptions, Prediction, PredictOptions } from "./options.js";
 import { Periods, type Span } from "./periods.js";
@@ -297,27 +297,7 @@ export class PredictJob {
 
   /** Writes the members alone, where the replicate has a model. */
   async answerMembers(block: Block, question: Question, into: { answers: Answers; rows: Int32Array }): Promise<void> {
-    const { ensemble, replicate } = question;
-    if (!ensemble) return;
-    const { drawMembers, gaugesOf, rangeFrom } = await import("../../predict/ensemble/members.js");
-    const outputs = memberNames(question).map((name) => into.answers.get(name) as Float64Array);
-    const parts = this.alone ? splitAtGaps(this.state, block) : [{ block, rows: into.rows.map((_, i) => i) }];
-    for (const [k, part] of parts.entries()) {
-      const predictor = (k === 0 ? this : this.alone)?.predictorFor(replicate);
-      if (!predictor || (k > 0 && part.rows.length === 0)) continue;
-      // A station's lasting effect counts as detail, so that members pass through its readings.
-      const { [STATION]: _station, ...extra } = part.block.extra ?? {};
-      const gauges = await gaugesOf(predictor, replicate, Object.keys(extra));
-      const range = ensemble.range ?? this.ensembleRanges.get(replicate) ?? rangeFrom(predictor, gauges);
-      this.ensembleRanges.set(replicate, range);
-      const rows = part.rows.map((i) => into.rows[i]);
-      await drawMembers(
-        predictor,
-        gauges,
-        { ...part.block, extra },
-        { replicate, range, outputs, rows, run: this.run },
-      );
-    }
+    if (question.ensemble) await writeMembers(this, block, question, into);
   }
 
   /** `job` is this one, or that of the gauges alone. */

@@ -4,7 +4,7 @@ import type { Warning } from "../../base/errors.js";
 import type { Band, Grid, Raster, RasterAbout } from "../../geo/grid.js";
 import type { Region } from "../../geo/polygon.js";
 import type { RasterSeries } from "../../geo/raster-series.js";
-import type { TimingOptions } from "../../stations/dated/timing.js";
+import type { TimingOptions } from "../../stations/dated/options.js";
 import type { TargetOptions } from "../../stations/targets.js";
 import type { CellOptions } from "../../table/numbers.js";
 import type { Table, TableData } from "../../table/table.js";

@@ -6,7 +6,7 @@ import { ColumnBuilder, writtenText } from "../../table/column.js";
 import { refuseColumnClash } from "../../table/csv-writer.js";
 import { findName } from "../../table/names.js";
 import { selectRows, type Table } from "../../table/table.js";
-import { type Block, pick } from "./background.js";
+import { type Block, pick } from "./block.js";
 import type { PredictJob } from "./job.js";
 import type { SumSpan } from "./options.js";
 import { PERIODS_COLUMN } from "./options.js";

@@ -12,7 +12,7 @@ import { groupLabels } from "../../table/groups.js";
 import { findName } from "../../table/names.js";
 import { rowsWhere } from "../../table/numbers.js";
 import { listRows, quoted, type Table } from "../../table/table.js";
-import { pick } from "./background.js";
+import { pick } from "./block.js";
 import { groupsAt, sizesAt } from "./extra.js";
 import { outsideNote, type PredictJob, subjectOf } from "./job.js";
 import type { ForOneDate, PointOptions, PointPrediction } from "./options.js";

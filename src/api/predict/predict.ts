@@ -3,17 +3,16 @@ import { option } from "../../base/mentions.js";
 import { checkChoice, checkKnownOptions, invalidOption, unsupported } from "../../base/option-checks.js";
 import type { Fit } from "../../fit/fit.js";
 import { exceedName } from "../../predict/answers.js";
-import { asSeries } from "../../stations/dated/read.js";
-import { checkTimingOptions, TIMING_OPTIONS } from "../../stations/dated/timing.js";
+import type { Rasters } from "../../stations/covariates.js";
+import { hasDatedRaster, unmatchedBands } from "../../stations/dated/given.js";
+import { hasTimingOption, TIMING_OPTIONS } from "../../stations/dated/options.js";
+import { checkTimingOptions } from "../../stations/dated/timing.js";
 import { placeRasters } from "../../stations/rasters.js";
-import { findName } from "../../table/names.js";
-import { quoted } from "../../table/table.js";
-import { toTable } from "../../table/to-table.js";
 import { checkUnit } from "../map-options.js";
 import { predictAreas } from "./areas.js";
 import { gapsNote, refuseWithoutBackground } from "./background.js";
 import { CovariateGuards } from "./covariate-guards.js";
-import { rastersOfDate } from "./dated-rasters.js";
+import { type RastersOfDate, rastersOfDate, refuseSumOfDatedRasters } from "./dated-rasters.js";
 import { predictGrid } from "./grid.js";
 import { PredictJob } from "./job.js";
 import type {
@@ -89,7 +88,7 @@ export function checkPredictOptions(options: PredictOptions): void {
     ...COMMON_OPTIONS,
     ...TIMING_OPTIONS,
   ]);
-  checkTimingOptions(options);
+  if (hasTimingOption(options)) checkTimingOptions(options);
   const { unit, standardName = "name" } = options as GridOptions;
   checkUnit(unit);
   if (!/^[a-z]\w{0,199}$/i.test(standardName))
@@ -110,21 +109,6 @@ export function checkPredictOptions(options: PredictOptions): void {
     checkKnownOptions("a grid", grid, ["cell", "crs", "origin", "extent"]);
 }
 
-/** A map takes the rasters of one date. Only points can name a date for each row. */
-function refuseSumOfDatedRasters(job: PredictJob, options: PredictOptions): void {
-  if (
-    options.sum === undefined ||
-    !Object.values(options.rasters ?? {}).some((given) => (asSeries(given)?.count ?? 0) > 1)
-  )
-    return;
-  const { column } = job.periodsFor("sum");
-  if ("at" in options && options.replicate === undefined && findName(toTable(options.at).names, column) >= 0) return;
-  throw unsupported(
-    `${option("sum")} and a raster for each date`,
-    `Give ${option("at")} a row for each place and ${quoted(column)}, or predict each date with ${option("draws")} and add up the draws`,
-  );
-}
-
 /** Answers checked options, and leaves the job ready for more. */
 export async function predictWith(
   job: PredictJob,
@@ -132,14 +116,22 @@ export async function predictWith(
 ): Promise<PointPrediction | GridPrediction | AreaPrediction> {
   const { frame, design } = job.state;
   const covariates = design.terms.map(({ column }) => column).concat(job.fit.model.background ?? []);
-  refuseSumOfDatedRasters(job, given);
-  const ofDate = await rastersOfDate(job, given);
+  const isDated = hasDatedRaster(given.rasters);
+  if (isDated) refuseSumOfDatedRasters(job, given);
+  const ofDate: RastersOfDate = isDated
+    ? await rastersOfDate(job, given)
+    : {
+        fixed: { ...given.rasters } as Rasters,
+        dated: {},
+        sampleDated: undefined,
+        warnings: unmatchedBands(given.rasters),
+      };
   const { rasters, warnings } = await placeRasters(ofDate.fixed, covariates, frame, job.fit.stations.points);
   warnings.push(...(await checkTerrain(job.fit, given.terrain)));
   const options = { ...given, rasters: { ...rasters, ...ofDate.dated }, sampleDated: ofDate.sampleDated };
   job.guards = new CovariateGuards(job.fit);
   const kind = kindOf(options);
-  if (kind !== "at") refuseWithoutBackground(job.state, options);
+  if (kind !== "at" && design.background) refuseWithoutBackground(job.state, options);
   job.gapCount = 0;
   job.ensembleRanges.clear();
   const result = await (kind === "at"
@@ -151,7 +143,7 @@ export async function predictWith(
   result.warnings.push(
     ...ofDate.warnings,
     ...warnings,
-    ...gapsNote(job.state, job.gapCount, kind === "at" ? null : options.rasters),
+    ...(job.gapCount > 0 ? gapsNote(job.state, job.gapCount, kind === "at" ? null : options.rasters) : []),
     ...(await job.guards.warnings(options)),
     ...zeroThresholdNote(job.fit, result),
   );

@@ -4,7 +4,7 @@
 import { checkpoint } from "../../base/control.js";
 import { type Answers, drawName, emptyAnswers, memberNames, type Question } from "../../predict/answers.js";
 import { answerAreas } from "../../predict/areas.js";
-import type { Block } from "./background.js";
+import type { Block } from "./block.js";
 import type { PredictJob } from "./job.js";
 
 /** One period's share of some totals: place i adds to total `into[i]`. */

@@ -4,7 +4,7 @@ import { option } from "../../base/mentions.js";
 import { unsupported } from "../../base/option-checks.js";
 import { arrangeTable } from "../../stations/arrange.js";
 import { withDatedColumns } from "../../stations/dated/columns.js";
-import { TIMING_OPTIONS } from "../../stations/dated/timing.js";
+import { TIMING_OPTIONS } from "../../stations/dated/options.js";
 import { rowsWithout } from "../../stations/exclude.js";
 import { groupRows, oddDatesNote } from "../../table/groups.js";
 import { findName, requireColumn } from "../../table/names.js";

@@ -11,7 +11,7 @@ import { refuseOverwritingInputs } from "../../io/files.js";
 import { fitPath, readFitFile } from "../../io/fits.js";
 import { rasterFormatOf } from "../../io/rasters.js";
 import { readTableFile } from "../../io/tables.js";
-import { TIMING_OPTIONS } from "../../stations/dated/timing.js";
+import { TIMING_OPTIONS } from "../../stations/dated/options.js";
 import { findName } from "../../table/names.js";
 import { toTable } from "../../table/to-table.js";
 import { flagName } from "../flags.js";

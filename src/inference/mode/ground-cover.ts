@@ -1,4 +1,4 @@
-import { Azimuthal } from "../../geo/geometry.js";
+import { Azimuthal } from "../../geo/azimuthal.js";
 import { type Ground, placesOver } from "../../geo/ground.js";
 import { type Region, regionPoints } from "../../geo/polygon.js";
 import { type Cover, coverOf } from "./auto-mesh.js";

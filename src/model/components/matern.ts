@@ -1,12 +1,12 @@
 import type { FieldPriorSpec } from "../../../priors/field-prior.js";
 import type { TailStatement } from "../../../priors/parameter-prior.js";
 import { BelowMesh } from "../latent/below-mesh.js";
+import { constantOperator } from "../latent/constant-operator.js";
 import { FractionalPrior, type TermChoice } from "../latent/fractional/prior.js";
 import { VaryingFractionalPrior } from "../latent/fractional/varying-prior.js";
 import { meshRows } from "../latent/mesh-rows.js";
 import type { Operator } from "../latent/operator.js";
 import { SpdePrior } from "../latent/spde-prior.js";
-import { constantOperator } from "../latent/sphere-operator.js";
 import { VaryingOperator } from "../latent/varying-operator.js";
 import { VaryingPrior } from "../latent/varying-prior.js";
 import type { ComponentSpec, Fixed } from "../model-data.js";

@@ -1,5 +1,4 @@
 import { anisotropyShare } from "../../../mesh/ground.js";
-import type { Mesh } from "../../../mesh/mesh.js";
 import { anisotropyTensor, type Tensor, tensorDerivatives, type Vector } from "../../../priors/anisotropy.js";
 import { scaledGradients } from "../../fem/elements.js";
 import { symmetricProduct } from "../../fem/precision.js";
@@ -7,7 +6,7 @@ import { entryOf } from "../../fem/vertex-pattern.js";
 import { dot, mean } from "../../numeric/statistics.js";
 import type { Theta } from "../model-data.js";
 import { elementsOf, oncePerMesh } from "./mesh-structure.js";
-import { type Operator, StationaryOperator } from "./operator.js";
+import { StationaryOperator } from "./operator.js";
 
 /** A triangle near a pole, where the anisotropy is share · v. */
 interface PolarTriangle {
@@ -34,7 +33,7 @@ const polarTriangles = oncePerMesh((mesh): PolarTriangle[] => {
 });
 
 /** Constant κ, and H against local north. It is the stationary operator, corrected in the triangles about the poles. */
-class SphereOperator extends StationaryOperator {
+export class SphereOperator extends StationaryOperator {
   private readonly polar = polarTriangles(this.mesh);
   private anisotropy: Vector = [0, 0];
   private slopes: Float64Array[] | null = null;
@@ -97,9 +96,4 @@ class SphereOperator extends StationaryOperator {
     });
     return products;
   }
-}
-
-/** The operator of a constant range and anisotropy. A barrier and a map's scale are already in the mesh's elements. */
-export function constantOperator(mesh: Mesh, parameterNames: readonly string[]): Operator {
-  return new (mesh.geometry === "sphere" ? SphereOperator : StationaryOperator)(mesh, parameterNames);
 }

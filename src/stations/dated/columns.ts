@@ -20,8 +20,9 @@ import { findIdColumn } from "../ids.js";
 import { type Located, locateStations } from "../locate.js";
 import { covariateNames, type StationOptions } from "../options.js";
 import { UsableRows } from "../usable-rows.js";
+import { TIMING_OPTIONS, type TimingOptions } from "./options.js";
 import { asSeries, coverageNotes, firstSlice, type GivenRasters, sampleByDate } from "./read.js";
-import { datedRaster, settleTiming, TIMING_OPTIONS, type TimingOptions, timingNote } from "./timing.js";
+import { datedRaster, settleTiming, timingNote } from "./timing.js";
 
 type Options = Omit<StationOptions, "rasters"> & TimingOptions & RunOptions & { rasters?: GivenRasters; each?: string };
 

@@ -1,4 +1,5 @@
 // Settles how the readings' dates meet the times of rasters, and says what was assumed.
+
 import { AnisofieldError, type Warning } from "../../base/errors.js";
 import { option } from "../../base/mentions.js";
 import { checkChoice, invalidOption } from "../../base/option-checks.js";
@@ -6,23 +7,8 @@ import { countOf } from "../../base/text.js";
 import type { RasterSeries, TimeMarks, Timing } from "../../geo/raster-series.js";
 import { DAY, durationOf, durationText, HOUR, leastStep, periodOf, timeOf } from "../../table/periods.js";
 import { quoted } from "../../table/table.js";
+import type { TimingOptions } from "./options.js";
 import { combinationOf, contributionsTo, type RasterTiming, type Steps, shareOf, stepsOf } from "./steps.js";
-
-/** How dates and times are read, where rasters have a slice for each. */
-export interface TimingOptions {
-  /** The length of a reading's period, such as "1h". Default: its day, month or year, or the least gap between the times. */
-  period?: string;
-  /** Which end of its period a reading's time stands at. Default "end", unless only "start" suits the rasters. */
-  timeMarks?: TimeMarks;
-  /** The same for the times of rasters that state no bounds. */
-  rasterMarks?: TimeMarks;
-  /** The date of the first band, where bands have no dates. Each band is then one period later. */
-  rasterStart?: string;
-  /** Added to the readings' times to give the rasters', such as "9h" for days that start at 09:00 UTC. */
-  rasterShift?: string;
-}
-
-export const TIMING_OPTIONS = ["period", "timeMarks", "rasterMarks", "rasterStart", "rasterShift"] as const;
 
 export function checkTimingOptions({ period, timeMarks, rasterMarks, rasterStart, rasterShift }: TimingOptions): void {
   checkChoice("timeMarks", timeMarks, ["start", "end"]);
