@@ -9,23 +9,25 @@ import { repeatCount, runRepeats } from "../support/repeats.js";
 import { calibrationTrial, MESH_VERTICES, PARAMETERS, SAMPLERS, type Trial } from "./trial.js";
 
 const PAPER_REPEATS = 600;
-const MANY_SITES = 100;
+const MANY = { sites: 100, repeats: 400 };
 const example = startExample("calibration");
 const count = repeatCount(example, { quick: 6, full: 3000 });
 const runs: [string, Trial[]][] = [];
 for (const [name, options] of Object.entries(SAMPLERS)) {
   runs.push([name, await runRepeats(example, name, count, (index) => calibrationTrial(index, options))]);
 }
-const withMany = (index: number): Promise<Trial> => calibrationTrial(index, SAMPLERS.default, MANY_SITES);
-runs.push([`default, ${MANY_SITES} sites`, await runRepeats(example, "many-sites", count, withMany)]);
+const withMany = (index: number): Promise<Trial> => calibrationTrial(index, SAMPLERS.default, MANY.sites);
+const manyTrials = await runRepeats(example, "many-sites", Math.min(count, MANY.repeats), withMany);
+runs.push([`default, ${MANY.sites} sites`, manyTrials]);
 
 example.writeTable(
   "calibration.csv",
   (count > PAPER_REPEATS ? [PAPER_REPEATS, count] : [count]).flatMap((repeats) =>
     runs.flatMap(([sampler, all]) => {
+      if (repeats > PAPER_REPEATS && all.length <= PAPER_REPEATS) return [];
       const trials = all.slice(0, repeats);
       return PARAMETERS.map((parameter, k) => ({
-        repeats,
+        repeats: trials.length,
         sampler,
         parameter,
         "coverage %": 100 * mean(trials.map(({ covered }) => Number(covered[k]))),
@@ -52,5 +54,5 @@ await example.writeFigure(
   PARAMETERS.map((parameter, k) =>
     rankPanel(parameter, Object.fromEntries(runs.map(([name, trials]) => [name, trials.map(({ ranks }) => ranks[k])]))),
   ),
-  { title: `Posterior ranks of the truth in ${count} fits, with the 95% band` },
+  { title: `Posterior ranks of the truth in the fits, with the 95% band` },
 );

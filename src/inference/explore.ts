@@ -1,4 +1,5 @@
-import { clamp } from "../numeric/statistics.js";
+import type { ModelData } from "../model/model-data.js";
+import { clamp, sum } from "../numeric/statistics.js";
 import { sampleByGibbs } from "./gibbs/run.js";
 import type { Mode, Problem } from "./mode/mode.js";
 import {
@@ -37,32 +38,39 @@ const CHAIN_DRAWS_PER_DRAW = 2;
 
 /** Up to so many readings, the mode alone gives intervals that are too narrow. */
 export const FEW_READINGS = 60;
-/** For jobs of many fits: enough for a map's intervals, though rough for the parameters' own. */
-const QUICK = { draws: 200, states: 24, leastEffective: 10, mustConverge: false };
+/** Enough for a map's intervals, though rough for the parameters' own. */
+const QUICK = { draws: 200, mostDraws: 200, states: 24, leastEffective: 10, mustConverge: false };
 /** For a family or a free smoothness, a quick sample is worth a few times the budget. */
 const FEWEST_FOR_QUICK = 80;
 
 /** An emulator takes about this many evaluations, and learns too slowly in more dimensions. */
 const EMULATOR = { evaluations: 150, mostParameters: 9 };
-const SHORT = { draws: 600, states: 32, leastEffective: 150, mustConverge: true };
+const SHORT = { draws: 600, mostDraws: 1200, states: 32, leastEffective: 150, mustConverge: true };
 
 /** A small importance sample, or null where it is not good enough. */
 async function smallSample(problem: Problem, mode: Mode, size: typeof SHORT): Promise<ThetaSample | null> {
-  const sample = await sampleByImportance(problem, mode, size.draws, "adaptive", size.states);
-  const isEnough = sample.diagnostics.effectiveSize >= size.leastEffective && (sample.converged || !size.mustConverge);
+  const { draws, mostDraws, states, leastEffective, mustConverge } = size;
+  const until = { effectiveSize: leastEffective, mostDraws };
+  const sample = await sampleByImportance(problem, mode, draws, "adaptive", { states, until });
+  const isEnough = sample.diagnostics.effectiveSize >= leastEffective && (sample.converged || !mustConverge);
   return isEnough ? { ...sample, converged: true } : null;
+}
+
+/** A dry gauge tells little. */
+function wetReadings({ values, dry }: ModelData): number {
+  return values.length - (dry ? sum(dry) : 0);
 }
 
 /** The cheapest sample that passes its own checks, if any does. Few readings leave a posterior too bent to emulate. */
 async function economicalSample(problem: Problem, mode: Mode, affordable: number): Promise<ThetaSample | null> {
-  const canEmulate =
-    mode.converged &&
-    !problem.model.parts.traits.mimicsNoise &&
-    problem.model.data.values.length > FEW_READINGS &&
-    problem.space.dimension <= EMULATOR.mostParameters &&
-    affordable >= EMULATOR.evaluations;
+  const { model, space } = problem;
+  const isSmall = mode.converged && space.dimension <= EMULATOR.mostParameters && affordable >= EMULATOR.evaluations;
+  const canEmulate = isSmall && !model.parts.traits.mimicsNoise && wetReadings(model.data) > FEW_READINGS;
   const emulated = canEmulate ? await sampleByEmulator(problem, mode) : null;
-  return emulated || affordable < SHORT.draws ? emulated : smallSample(problem, mode, SHORT);
+  if (emulated) return emulated;
+  if (affordable >= SHORT.draws) return smallSample(problem, mode, SHORT);
+  // A posterior that cannot be emulated is far from the Gaussian at the mode, so a rough sample is the better guide.
+  return isSmall ? smallSample(problem, mode, QUICK) : null;
 }
 
 /** Goes from the mode to the posterior of θ. The choice depends on the problem's size alone, never on a clock. */

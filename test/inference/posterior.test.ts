@@ -131,3 +131,15 @@ describe("parameterDraws", () => {
     expect(() => parameterDraws(atMode)).toThrow(/stopped at the mode/);
   });
 });
+
+it("averages over the parameters on a mostly dry day, which no emulator learns", async () => {
+  const random = new Random(3);
+  const rows = Array.from({ length: 130 }, () => {
+    const [x, y] = [100 * random.uniform(), 100 * random.uniform()];
+    return { x, y, value: Math.max(0, 3 - Math.hypot(x - 40, y - 60) / 8 + 0.3 * random.normal()) ** 2 };
+  });
+  const { method, sampler } = await fit(rows, { value: "value", crs: "planar", rain: true, threads: 1 });
+  expect(method).toBe("importance");
+  expect(sampler).toMatchObject({ draws: 200 });
+  expect(sampler?.effectiveSize).toBeGreaterThan(25);
+});

@@ -22,6 +22,7 @@ interface Part {
 
 /** The share of all draws made by the end of each stage. */
 const STAGE_ENDS = [0.15, 0.3, 0.55, 1];
+const FURTHER_STAGE = 0.25;
 /** Proposals follow the posterior to this power, which costs some effective size and buys accurate tails. */
 const FLATTENING = 0.7;
 const DEFENSIVE_DEGREES = 4;
@@ -60,16 +61,20 @@ function nextProposal(draws: ProposedDraws, laplace: Student, random: Random): P
   ];
 }
 
+/** After `total` draws, further stages are added for as long as `wantsMore` says so. */
 export async function adaptiveDraws(
   logDensity: (points: Float64Array[]) => Promise<number[]>,
   laplace: Student,
   total: number,
   random: Random,
+  wantsMore: (draws: ProposedDraws) => boolean = () => false,
 ): Promise<ProposedDraws> {
   let draws: ProposedDraws = { points: [], logDensities: new Float64Array(0), logProposals: new Float64Array(0) };
   const used: (Part & { count: number })[] = [];
-  for (const end of STAGE_ENDS) {
-    const stageCount = Math.ceil(end * total) - draws.points.length;
+  for (let stage = 0; stage < STAGE_ENDS.length || wantsMore(draws); stage++) {
+    const isFurther = stage >= STAGE_ENDS.length;
+    const stageCount =
+      Math.ceil(total * (isFurther ? FURTHER_STAGE : STAGE_ENDS[stage])) - (isFurther ? 0 : draws.points.length);
     if (stageCount === 0) continue;
     const proposal = nextProposal(draws, laplace, random);
     const shares = proposal.map((part) => part.share);

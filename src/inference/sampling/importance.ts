@@ -15,8 +15,10 @@ export interface ImportanceOptions {
   mode: ArrayLike<number>;
   /** The inverse of the negative Hessian at the mode, flat and row-major. */
   covariance: ArrayLike<number>;
-  /** Exactly this many points are evaluated. */
+  /** Exactly this many points are evaluated, unless `until` asks for more. */
   draws: number;
+  /** An adaptive sample goes on until it is reliable and has this effective size, or has `mostDraws`. */
+  until?: { effectiveSize: number; mostDraws: number };
   /** "gaussian" draws from N(mode, covariance) alone. */
   proposal: "gaussian" | "adaptive";
   seed: number;
@@ -54,14 +56,27 @@ async function gaussianDraws(
   };
 }
 
+function smoothedWeights({ logDensities, logProposals }: ProposedDraws): SmoothedWeights {
+  return paretoSmooth(logDensities.map((value, n) => value - logProposals[n]));
+}
+
+function wantsMore({ until }: ImportanceOptions, draws: ProposedDraws): boolean {
+  if (!until || draws.points.length >= until.mostDraws) return false;
+  const { paretoK, effectiveSize } = smoothedWeights(draws);
+  return !(paretoK <= WORST_PARETO_K && effectiveSize >= until.effectiveSize);
+}
+
 export async function importanceSample(options: ImportanceOptions): Promise<ImportanceSample> {
   const laplace = gaussian(options.mode, options.covariance);
   const random = new Random(options.seed, "importance");
   const logDensity: LogDensityBatch = async (batch) =>
     (await options.logDensity(batch)).map((value) => (value < Infinity ? value : -Infinity));
-  const draw = options.proposal === "gaussian" ? gaussianDraws : adaptiveDraws;
-  const { points, logDensities, logProposals } = await draw(logDensity, laplace, options.draws, random);
-  const smoothed = paretoSmooth(logDensities.map((value, n) => value - logProposals[n]));
+  const draws =
+    options.proposal === "gaussian"
+      ? await gaussianDraws(logDensity, laplace, options.draws, random)
+      : await adaptiveDraws(logDensity, laplace, options.draws, random, (sofar) => wantsMore(options, sofar));
+  const { points, logDensities, logProposals } = draws;
+  const smoothed = smoothedWeights(draws);
   const { approximation = (point) => studentLogDensity(laplace, point) } = options;
   // The normalised posterior at a draw is S·w times the proposal's density there.
   const klDivergence = smoothed.weights.reduce((total, weight, n) => {

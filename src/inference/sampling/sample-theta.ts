@@ -102,7 +102,7 @@ async function weightedDraws(
   problem: Problem,
   mode: Mode,
   start: SamplerStart,
-  options: Pick<ImportanceOptions, "logDensity" | "draws" | "proposal">,
+  options: Pick<ImportanceOptions, "logDensity" | "draws" | "proposal" | "until">,
 ): Promise<ImportanceSample & Pick<ThetaSample, "diagnostics" | "converged">> {
   const sample = await importanceSample({
     ...options,
@@ -112,7 +112,7 @@ async function weightedDraws(
     approximation: carriedGaussian(problem, mode, start),
   });
   const { paretoK, effectiveSize, klDivergence } = sample;
-  const diagnostics = { draws: options.draws, effectiveSize, paretoK, klDivergence };
+  const diagnostics = { draws: sample.points.length, effectiveSize, paretoK, klDivergence };
   return { ...sample, diagnostics, converged: isReliable(sample) };
 }
 
@@ -122,11 +122,11 @@ export async function sampleByImportance(
   mode: Mode,
   draws: number,
   proposal: Proposal,
-  states?: number,
+  { states, until }: { states?: number; until?: ImportanceOptions["until"] } = {},
 ): Promise<ThetaSample> {
   const start = samplerStart(problem, mode, proposal === "adaptive");
   const logDensity = logDensityOf(problem, start.target, draws, POINTS_PER_TASK);
-  const sample = await weightedDraws(problem, mode, start, { logDensity, draws, proposal });
+  const sample = await weightedDraws(problem, mode, start, { logDensity, draws, proposal, until });
   const { diagnostics, converged } = sample;
   return { ...(await sampleOf(problem, start.target, sample, { count: states })), diagnostics, converged };
 }

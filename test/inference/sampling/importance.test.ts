@@ -39,6 +39,20 @@ describe("importance sampling", () => {
     for (const mass of masses) expect(Math.abs(mass - 0.025)).toBeLessThan(0.01);
   });
 
+  it("goes on until it has enough, keeps its draws, and stops at its limit", async () => {
+    const options = { logDensity, mode, covariance, draws: 200, proposal: "adaptive", seed: 1 } as const;
+    const first = await importanceSample(options);
+    const effectiveSize = 3 * first.effectiveSize;
+    const longer = await importanceSample({ ...options, until: { effectiveSize, mostDraws: 2000 } });
+    expect(longer.effectiveSize).toBeGreaterThanOrEqual(effectiveSize);
+    expect(longer.points.length).toBeLessThan(2000);
+    expect(longer.points.slice(0, 200)).toEqual(first.points);
+    const belowMedian = sum(longer.weights.filter((_, n) => longer.points[n][0] < quantile(0, 0.5)));
+    expect(Math.abs(belowMedian - 0.5)).toBeLessThan(0.06);
+    const cut = await importanceSample({ ...options, until: { effectiveSize: Infinity, mostDraws: 300 } });
+    expect(cut.points).toHaveLength(300);
+  });
+
   it.each(["gaussian", "adaptive"] as const)("estimates the divergence between Gaussians (%s)", async (proposal) => {
     const sample = await importanceSample({
       logDensity: batched(([x]) => 7 - ((x - 0.5) / 0.8) ** 2 / 2),
