@@ -8,7 +8,6 @@ import { type Trial, tryModel } from "../../inference/mode/trial.js";
 import { climbVariation } from "../../inference/variation/search.js";
 import type { Transform } from "../../model/likelihood/value-scale.js";
 import { type ModelState, meshesOf } from "../../model/model-data.js";
-import type { VariationSpec } from "../../model/variation/spec.js";
 import type { Candidate, FitInput } from "./findings.js";
 import { declaredBy } from "./model-spec.js";
 import { searchPlan } from "./plan.js";
@@ -16,7 +15,7 @@ import { screeningInput } from "./screening.js";
 import type { FitSettings } from "./settings.js";
 import { possibleAspects } from "./settings-auto.js";
 import { clashWithVarying } from "./settings-vary.js";
-import { variationSpec, withVariation } from "./variation.js";
+import { type TriedVariation, variationSpec, withVariation } from "./variation.js";
 
 /** What the trials have settled, and the final fit need not find again. */
 interface Known extends Pick<SearchPlan, "from">, Pick<Candidate, "power"> {
@@ -89,7 +88,7 @@ const EXTENSIONS: Extension[] = [
 /** Where a trial starts. The weights of varying parameters are held as they are. */
 interface Start extends Pick<Candidate, "working" | "power"> {
   state: ModelState;
-  variation?: VariationSpec;
+  variation?: Omit<TriedVariation, "state">;
 }
 
 type Standing = Start & Trial;
@@ -107,7 +106,7 @@ function startFrom({ working, power, found }: Candidate): Start {
 async function standingOf({ stations, settings, layout }: FitInput, start: Start): Promise<Standing | null> {
   const { working, power, variation, state } = start;
   const plan = searchPlan(stations, settings, layout, working);
-  const data = { ...plan.data, spec: { ...plan.data.spec, variation } };
+  const data = { ...plan.data, spec: { ...plan.data.spec, variation: variation?.spec } };
   const trial = await tryModel({ ...plan, data }, layout.ownMesh as Mesh, state);
   const logFactor = working.logJacobian + (power?.logEvidenceFactor ?? 0);
   return trial && { ...start, ...trial, state: trial.visit.state, logEvidence: trial.logEvidence + logFactor };
@@ -130,8 +129,8 @@ async function extend(
   summit?.problem.model.release();
   const gain = summit ? summit.logEvidence - logPosterior : 0;
   if (!summit || gain <= LEAST_GAIN) return { next: null, gain };
-  const start = { ...best, state: summit.at.evidence.state, variation: summit.problem.model.surfaces.spec };
-  return { next: await standingOf(input, start), gain };
+  const variation = { spec: summit.problem.model.surfaces.spec, scales: summit.scales };
+  return { next: await standingOf(input, { ...best, state: summit.at.evidence.state, variation }), gain };
 }
 
 async function screen(whole: FitInput, sample: FitInput, fitConstant: ConstantFit) {
@@ -172,7 +171,8 @@ async function chooseAutomatically(whole: FitInput, fitConstant: ConstantFit): P
     return { input, candidate: (await withVariation(input, constant)).candidate, choices };
   // All the readings have the last word on the varying parameters, beside all else that was kept.
   const varied = patched(input, allVarying(whole) || {});
-  const { candidate, logEvidenceGain } = await withVariation(varied, constant, LEAST_GAIN);
+  const tried = isWhole && best?.variation ? { ...best.variation, state: best.state } : undefined;
+  const { candidate, logEvidenceGain } = await withVariation(varied, constant, LEAST_GAIN, tried);
   Object.assign(varying, { kept: candidate !== constant, logEvidenceGain });
   return {
     input: varying.kept ? varied : patched(input, { vary: undefined, varyWith: undefined }),

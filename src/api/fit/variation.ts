@@ -9,7 +9,7 @@ import type { Found } from "../../inference/mode/search.js";
 import { meshForVariation } from "../../inference/variation/local-mesh.js";
 import { climbVariation, finishVariation, type Summit } from "../../inference/variation/search.js";
 import { modesAt, type SmoothBasis, smoothBasis } from "../../model/latent/smooth-basis.js";
-import type { ModelData } from "../../model/model-data.js";
+import type { ModelData, ModelState } from "../../model/model-data.js";
 import { localParameters } from "../../model/variation/local-parameters.js";
 import {
   ASPECTS,
@@ -64,11 +64,15 @@ function withUnitVariance(basis: SmoothBasis): SmoothBasis {
   return { ...basis, weights, centres };
 }
 
+function affordsFineModes({ layout }: FitInput): boolean {
+  const places = layout.cover.crowd.places.length / 2;
+  return places >= FINE.fewestPlaces && places <= FINE.mostPlaces;
+}
+
 /** Every term that the options allow. A quick trial does without the fine modes. */
 export function variationSpec(input: FitInput, data: ModelData, withFine = true): VariationSpec {
-  const { cover, network } = input.layout;
-  const places = cover.crowd.places.length / 2;
-  const levels = withFine && places >= FINE.fewestPlaces && places <= FINE.mostPlaces ? [...LEVELS, FINE] : LEVELS;
+  const { network } = input.layout;
+  const levels = withFine && affordsFineModes(input) ? [...LEVELS, FINE] : LEVELS;
   const bases = (input.settings.vary?.length ? levels : []).map(({ reach, modes }) =>
     withUnitVariance(smoothBasis(data.points, reach * network.diameter, modes)),
   );
@@ -94,21 +98,31 @@ async function onLocalMesh({ settings, layout }: FitInput, summit: Summit): Prom
   return summit;
 }
 
+/** What a quick trial on the same readings found: the terms that it kept, their τ's, and its top. */
+export interface TriedVariation {
+  spec: VariationSpec;
+  scales: number[];
+  state: ModelState;
+}
+
 /**
- * Goes on from the constant model's mode. It gives back that very candidate where the data
- * ask for no variation, or where the log evidence gains no more than `leastGain`.
+ * Goes on from the constant model's mode, or from a trial that had every term to choose from. It gives back the
+ * constant candidate where the data ask for no variation, or where the log evidence gains no more than `leastGain`.
  */
 export async function withVariation(
   input: FitInput,
   constant: Candidate,
   leastGain = 0,
+  tried?: TriedVariation,
 ): Promise<{ candidate: Candidate; logEvidenceGain: number }> {
   const { problem, mode } = constant.found;
   const { model, run } = problem;
   if (askedAspects(input).length === 0) return { candidate: constant, logEvidenceGain: 0 };
   // Two sets of factors might not fit in memory.
   model.release();
-  const summit = await climbVariation(model.data, variationSpec(input, model.data), mode.evidence.state, { run });
+  const summit = await (tried && !affordsFineModes(input)
+    ? climbVariation(model.data, tried.spec, tried.state, { run, firstScales: tried.scales })
+    : climbVariation(model.data, variationSpec(input, model.data), mode.evidence.state, { run }));
   const before = mode.evidence.logLikelihood + mode.evidence.logNuisancePrior + problem.space.logPrior(mode.free);
   const logEvidenceGain = summit ? summit.logEvidence - before : 0;
   const varied = summit && logEvidenceGain > leastGain && (await finishVariation(await onLocalMesh(input, summit)));
