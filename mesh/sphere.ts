@@ -5,14 +5,19 @@ import { AnisofieldError } from "../src/base/errors.js";
 import { countOf, formatNumber } from "../src/base/text.js";
 import type { Azimuthal } from "../src/geo/azimuthal.js";
 import { conformalScale, placeOf, plus3 } from "../src/geo/geometry.js";
+import { containsOn } from "../src/geo/ground.js";
 import { ringSegments } from "../src/geo/polygon.js";
 import { EARTH_RADIUS_KM } from "../src/geo/stereographic.js";
-import { landFlags, refinedWithin, withoutUnused } from "./build.js";
+import { estimateVertices, refinedWithin, withoutUnused } from "./build.js";
 import { type Coast, followingCoast, type Shore } from "./coast.js";
+import { landFlags } from "./coast-mesh.js";
+import { domainOf } from "./domain.js";
 import type { Mesh } from "./mesh.js";
 import { dividedRing } from "./narrows.js";
+import type { CoveredGround, MeshRequest } from "./request.js";
+import { settingsFrom } from "./settings.js";
 import { next, type Triangulation } from "./triangulation.js";
-import { snap } from "./units.js";
+import { snap, Units } from "./units.js";
 import { cutWalls } from "./walls.js";
 
 export interface SphereMeshOptions {
@@ -60,7 +65,7 @@ function closed(flat: Triangulation, placeAt: (x: number, y: number) => number[]
 }
 
 /** With a coast, `land` is 1 for each triangle on it. */
-export function buildSphereMesh(options: SphereMeshOptions): Mesh & { land?: Uint8Array } {
+function buildSphereMesh(options: SphereMeshOptions): Mesh & { land?: Uint8Array } {
   const { map, coast, maxVertices } = options;
   const unit = Math.min(options.edge, LONGEST_EDGE);
   const placeAt = (x: number, y: number): number[] => placeOf(map.fromStereographic(unit * x, unit * y));
@@ -110,4 +115,30 @@ export function buildSphereMesh(options: SphereMeshOptions): Mesh & { land?: Uin
     { plain: options.expected, most: maxVertices },
     attempt,
   );
+}
+
+export function onSphere(
+  ground: CoveredGround,
+  map: Azimuthal,
+  { options, localEdge, placed }: MeshRequest,
+): Mesh & { land?: Uint8Array } {
+  const { barrier, stations } = ground;
+  const settings = settingsFrom(options);
+  const units = new Units(settings);
+  const domain = domainOf(settings, units);
+  return buildSphereMesh({
+    map,
+    edge: settings.edge,
+    edgeAt(place) {
+      const own = placed(map.equalArea(place));
+      const [x, y] = units.fromUser(own);
+      const even = settings.edge * domain.edgeAt(x, y);
+      // Past the buffer a planar mesh ends. This one goes on, ever coarser.
+      const beyond = domain.inCore(x, y) ? 0 : settings.edge * domain.coreOutline.distance(x, y) - settings.buffer;
+      return Math.min(even + settings.grading * Math.max(0, beyond), localEdge?.(own[0], own[1]) ?? Infinity);
+    },
+    expected: estimateVertices({ ...options, buffer: 0 }),
+    maxVertices: settings.maxVertices,
+    coast: barrier && { rings: barrier.region.flat(), stations, isLand: containsOn("sphere", barrier.region) },
+  });
 }

@@ -10,15 +10,25 @@ import { leanProj4 } from "./lean-proj4.mjs";
 import { specifier } from "./modules.mjs";
 import { packedData, UNPACK_FILE } from "./packed-data.mjs";
 import { isBinary, sharedGroups } from "./shared-code.mjs";
+import { memberShortener } from "./short-members.mjs";
 import { manifest } from "./tools.mjs";
 
 const BROWSER = { ...COMMON, platform: "browser", outdir: "dist/browser", outbase: "." };
 const EXTERNAL = [...Object.keys(manifest.dependencies), "node:*"];
+/** These are bundled, in order to leave out what is never called. */
+const TRIMMED = ["proj4", "delaunator", "robust-predicates"];
 const WORKER = "src/api/worker.ts";
 /** The bundle of these has a limit on its size. */
 const LEAN_ROOTS = ["src/api/fit/fit.ts", "src/api/predict/predict.ts", WORKER];
 const LEAN_WORKER_SOURCE = "src/threads/worker-source.ts";
 const OPTIONAL_CODE = "src/api/optional-code.ts";
+/** A worker starts no threads, so it needs no second copy of the code that does. */
+const WITHOUT_POOL = {
+  "src/threads/pool.ts": `import { inlineExecutor } from "../base/executor.js";
+    export const stayOnThisThread = () => {}, resolveThreads = () => 1, executorFor = () => inlineExecutor;`,
+  "src/threads/platform-browser.ts": `import { parentPort } from "./parent-port-browser.js";
+    export const platform = { parentPort };`,
+};
 
 /**
  * Bundlers drop unused files far more surely than unused statements, so they get one file for each module.
@@ -67,25 +77,29 @@ export async function forBrowsers() {
     versionOnly,
     eagerImports,
     leanProj4,
+    onlyOrient2d,
   ];
   const library = await build({
     ...BROWSER,
     entryPoints: [...new Set([...modules, ...sharedModules])],
-    external: EXTERNAL.filter((name) => name !== "proj4"),
+    external: EXTERNAL.filter((name) => !TRIMMED.includes(name)),
     plugins,
   });
   const shared = [
     ...groups.map(({ file, forPage }) => [file, forPage]),
     [UNPACK_FILE, readFileSync("scripts/build/unpack.mjs", "utf8")],
   ].map(([file, text]) => ({ path: resolve(BROWSER.outdir, file), text }));
+  const shortened = memberShortener();
+  const finished = ({ path, text }) =>
+    compressed(path, shortened(relative(BROWSER.outdir, path).replaceAll("\\", "/"), text));
   return [stdlib, library, { metafile: fullWorker.metafile, outputFiles: shared }].map((result) => ({
     ...result,
-    outputFiles: result.outputFiles.map(compressed),
+    outputFiles: result.outputFiles.map(finished),
   }));
 }
 
-/** The large joined files are simplified further than esbuild would in a user's bundle, which saves about 1%. */
-function compressed({ path, text }) {
+/** Files are simplified further than esbuild would in a user's bundle, which saves about 1%. */
+function compressed(path, text) {
   const settings = {
     module: true,
     mangle: false,
@@ -115,6 +129,7 @@ async function embeddedWorker(host, { groups, binaries, gates }) {
   const providing = `${realCode(gates, WORKER)} import { provide } from "${specifier(WORKER, REGISTRY)}"; provide(code);`;
   const replaced = [
     [WORKER, readFileSync(WORKER, "utf8") + (gates.length > 0 ? providing : "")],
+    ...Object.entries(WITHOUT_POOL),
     ...groups.flatMap(({ standIns }) => standIns.worker),
     ...binaries.map((file, k) => [file, readFileSync(file, "utf8").replace(/".+"/, `BINARIES[${k}]`)]),
   ];
@@ -152,6 +167,16 @@ function groupsInWorker(groups) {
     },
   };
 }
+
+/** The package's other predicates allocate as they load, so a bundler would keep parts of them. */
+const onlyOrient2d = {
+  name: "only-orient2d",
+  setup(builder) {
+    builder.onLoad({ filter: /robust-predicates[\\/]index\.js$/ }, () => ({
+      contents: 'export * from "./esm/orient2d.js";',
+    }));
+  },
+};
 
 /** The library reads only its version from package.json, and a bundler would keep all of that file. */
 const versionOnly = {

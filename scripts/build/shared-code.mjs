@@ -24,6 +24,17 @@ export const isBinary = (file) => file.endsWith("/binary.generated.ts");
 
 const asJs = (file) => file.replace(/\.ts$/, ".js");
 
+/** For an old target, each use of a `#private` member would become a look-up in a WeakMap. */
+const plainPrivates = {
+  name: "plain-privates",
+  setup(builder) {
+    builder.onLoad({ filter: /cholesky\.ts$/ }, ({ path }) => ({
+      contents: readFileSync(path, "utf8").replace(/#(?=[a-z])/g, "_"),
+      loader: "ts",
+    }));
+  },
+};
+
 /** The modules as one, with its imports written from the project's root. */
 async function joined(modules, members, gates) {
   const outside = {
@@ -50,7 +61,7 @@ async function joined(modules, members, gates) {
     // Bundlers rewrite these in place, with no helper.
     supported: { "optional-chain": true, "nullish-coalescing": true, "logical-assignment": true },
     tsconfigRaw: { compilerOptions: { useDefineForClassFields: false } },
-    plugins: [throughGates(gates, () => "."), outside, eagerImports],
+    plugins: [throughGates(gates, () => "."), outside, plainPrivates, eagerImports],
   });
   return outputFiles[0].text;
 }

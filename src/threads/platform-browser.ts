@@ -1,5 +1,5 @@
 import { checkpoint } from "../base/control.js";
-import type { Request } from "./messages.js";
+import { parentPort } from "./parent-port-browser.js";
 import type { Platform, WorkerEvents, WorkerHandle } from "./platform.js";
 import { workerSource } from "./worker-source.js";
 
@@ -41,8 +41,5 @@ export const platform: Platform = {
   useWorkerSource(source) {
     workerUrl = createWorkerUrl(source);
   },
-  parentPort: () => ({
-    post: (reply) => self.postMessage(reply),
-    listen: (receive) => self.addEventListener("message", (event: MessageEvent<Request>) => receive(event.data)),
-  }),
+  parentPort,
 };

@@ -5,12 +5,11 @@ import { edgeAtStations } from "../../checks/doubts.js";
 import { areasInInputCoordinates } from "../../geo/areas-in-frame.js";
 import { fromModel, regionToModel } from "../../geo/frame.js";
 import { joinPoints, type Region, regionBounds } from "../../geo/polygon.js";
-import { sum } from "../../numeric/statistics.js";
 import { type Answers, memberNames, type Question } from "../../predict/answers.js";
 import { drawAverages } from "../../predict/area-averages.js";
-import { type AreaDraws, answerAreas, averages, pointsInArea } from "../../predict/areas.js";
+import { type AreaDraws, answerAreas, pointsInArea } from "../../predict/areas.js";
 import type { Predictor } from "../../predict/predictor.js";
-import { splitAtGaps } from "./background.js";
+import { addMembers, drawsAcrossGaps } from "./area-parts.js";
 import type { Block } from "./block.js";
 import { answerDry, type PredictJob } from "./job.js";
 import type { AreaOptions, AreaPrediction, ForOneDate } from "./options.js";
@@ -44,7 +43,6 @@ function areasNearStations(job: PredictJob, regions: readonly Region[]): number[
   });
 }
 
-/** An area that a background covers in part is the weighted mean of that part and the rest, each from its own model. */
 async function drawsOver(
   job: PredictJob,
   block: Block,
@@ -55,48 +53,12 @@ async function drawsOver(
     const predictor = own.predictorFor(question.replicate) as Predictor;
     return drawAverages(predictor, { rows, weights: ownWeights }, edgeAtStations(predictor.model), question);
   };
-  const parts = job.alone && splitAtGaps(job.state, block);
-  if (!job.alone || !parts?.[1].rows.length) return drawsBy(job, block, weights);
-  job.gapCount += parts[1].rows.length;
-  const gaps = new Set(parts[1].rows);
-  const [inCover, inGaps] = [false, true].map((isGap) => {
-    let next = 0;
-    return weights.map((own) => own.filter(() => gaps.has(next++) === isGap));
-  });
-  const [covered, rest] = [
-    await drawsBy(job, parts[0].block, inCover),
-    await drawsBy(job.alone, parts[1].block, inGaps),
-  ];
-  const shares = inGaps.map((own, a) => sum(own) / sum(weights[a]));
-  const mix = (share: number, first: number, second: number): number =>
-    (share < 1 ? (1 - share) * first : 0) + (share === 0 ? 0 : share * second);
-  return {
-    drawn: covered.drawn.map((own, a) => own.map((value, k) => mix(shares[a], value, rest.drawn[a][k]))),
-    means: covered.means.map((value, a) => mix(shares[a], value, rest.means[a])),
-    hasSd: covered.hasSd,
-  };
+  return job.alone ? drawsAcrossGaps(job, job.alone, { block, weights }, drawsBy) : drawsBy(job, block, weights);
 }
 
 function addedUp({ drawn, means, hasSd }: AreaDraws, other: AreaDraws): AreaDraws {
   const plus = (own: Float64Array, added: Float64Array): Float64Array => own.map((value, k) => value + added[k]);
   return { drawn: drawn.map((own, a) => plus(own, other.drawn[a])), means: plus(means, other.means), hasSd };
-}
-
-async function addMembers(
-  job: PredictJob,
-  block: Block,
-  weights: Float64Array[],
-  question: Question,
-  answers: Answers,
-): Promise<void> {
-  if (!question.ensemble) return;
-  const rows = new Int32Array(block.points.length / 2).map((_, i) => i);
-  const atPoints = job.answersFor({ ...question, draws: 0, exceed: [] }, rows.length, false);
-  await job.answerMembers(block, question, { answers: atPoints, rows });
-  for (const name of memberNames(question)) {
-    const total = answers.get(name) as Float64Array;
-    for (const [a, average] of averages(atPoints.get(name) as Float64Array, weights).entries()) total[a] += average;
-  }
 }
 
 /** Every feature gets a row, so that answers line up with the user's file. */
@@ -129,7 +91,8 @@ export async function predictAreas(job: PredictJob, options: ForOneDate<AreaOpti
     for (const replicate of wet) {
       const own = await drawsOver(job, { points, covariates }, weights, { ...question, replicate });
       total = total ? addedUp(total, own) : own;
-      await addMembers(job, { points, covariates }, weights, { ...question, replicate }, answers);
+      if (question.ensemble)
+        await addMembers(job, { points, covariates }, weights, { ...question, replicate }, answers);
     }
     answerAreas(total as AreaDraws, question, answers);
   } else answerDry(answers, question, areasNearStations(job, inModel));

@@ -188,7 +188,7 @@ export class PredictJob {
       reading: "reading" in options && options.reading === true,
       exceed: [...new Set(exceed)],
       draws,
-      ...((options.ensemble ?? options.ensembleRange) !== undefined && ensembleAsked(this.fit, options)),
+      ...(((options.ensemble ?? 0) !== 0 || options.ensembleRange !== undefined) && ensembleAsked(this.fit, options)),
       replicate,
     };
   }
@@ -317,7 +317,8 @@ export class PredictJob {
     job.guards?.see(block.covariates);
     const hasGroups = question.reading && (job.fit.terms || job.periods);
     const rows = hasGroups ? withNewStation(withNewGroups(job.fit, block), predictor.source) : block;
-    const places = partAt(predictor, predictor.places(rows), question);
+    const whole = predictor.places(rows);
+    const places = question.link || (question.part ?? "all") !== "all" ? partAt(predictor, whole, question) : whole;
     await answerAt(predictor, places, question, { ...into, run: this.run });
     return places.basis.outside.reduce((total, outside, i) => total + (outside && isPlaced(0, i) ? 1 : 0), 0);
   }

@@ -1,6 +1,7 @@
-import { type CoveredGround, meshOnGround } from "../../../mesh/build-on-ground.js";
+import { meshOnGround } from "../../../mesh/build-on-ground.js";
 import type { Mesh } from "../../../mesh/mesh.js";
 import type { LocalEdge } from "../../../mesh/refine.js";
+import type { CoveredGround } from "../../../mesh/request.js";
 import { anisotropyTensor, type Vector } from "../../../priors/anisotropy.js";
 import { remainingRatio, stretched } from "../../../priors/stretch.js";
 import { convexHull, diameter, joinPoints, perimeter, signedArea } from "../../geo/polygon.js";
