@@ -89,3 +89,15 @@ test("readings from the law itself have no bias, the law's own error, and 95% co
   expect(dss).toBeCloseTo(2 * Math.log(checks.sd[0]) + (rmse / checks.sd[0]) ** 2, 9);
   expect(standardDeviation(checks.z)).toBeCloseTo(1, 1);
 });
+
+test("a mixture's quantiles invert its distribution function, also across a gap between its terms", () => {
+  const apart: Part[] = [
+    [0.6, 0, 0.01, 1],
+    [0.39, 5, 0.1, 1],
+    [0.01, 0, 300, 1],
+  ];
+  for (const parts of [MIXED, apart]) {
+    const { eta } = lawOf(parts, CASES[0][1]);
+    for (const p of [0.001, 0.025, 0.5, 0.61, 0.975]) expect(eta.cdf(0, eta.quantile(p)(0))).toBeCloseTo(p, 6);
+  }
+});

@@ -1,5 +1,5 @@
 import { findRisingRoot } from "../../numeric/roots.js";
-import { normalCdf, normalQuantile } from "../../numeric/special.js";
+import { normalCdf, normalPdf, normalQuantile } from "../../numeric/special.js";
 import { clamp, median } from "../../numeric/statistics.js";
 import type { Readings } from "../model-data.js";
 import type { Marginals } from "../system/posterior.js";
@@ -41,6 +41,8 @@ function typicalTerm(terms: readonly Term[], { sigma }: Term): Term {
 export type AtPoints = (i: number) => number;
 
 const QUANTILE_TOLERANCE = 1e-9;
+/** A step of this many spreads leaves an error of about its cube. */
+const HALLEY = { lastStep: 3e-4, mostSteps: 6 };
 
 /** The quantile of a law that is near N(centre, spread²). */
 export function quantileNear(cdf: (z: number) => number, probability: number, centre: number, spread: number): number {
@@ -74,7 +76,35 @@ export class LatentLaw {
     const { mean, variance } = this.overall;
     const score = normalQuantile(probability);
     if (this.terms.length === 1) return (i) => mean[i] + score * Math.sqrt(variance[i]);
-    return (i) => quantileNear((z) => this.cdf(i, z), probability, mean[i], Math.sqrt(variance[i]));
+    return (i) => {
+      const spread = Math.sqrt(variance[i]);
+      return (
+        this.byHalley(i, probability, mean[i] + score * spread, spread) ??
+        quantileNear((z) => this.cdf(i, z), probability, mean[i], spread)
+      );
+    };
+  }
+
+  /** Halley's method takes a third of a search's passes over the terms. Null where the law is too uneven for it. */
+  private byHalley(i: number, probability: number, guess: number, spread: number): number | null {
+    for (let z = guess, count = 0; count < HALLEY.mostSteps; count++) {
+      let excess = -probability;
+      let density = 0;
+      let slope = 0;
+      for (const { weight, mean, variance } of this.terms) {
+        const inverse = 1 / Math.sqrt(variance[i]);
+        const score = (z - mean[i]) * inverse;
+        const own = weight * normalPdf(score) * inverse;
+        excess += weight * normalCdf(score);
+        density += own;
+        slope -= own * score * inverse;
+      }
+      const newton = excess / density;
+      if (!(Math.abs(newton) < 2 * spread)) return null;
+      z -= newton / Math.max(0.5, 1 - (newton * slope) / (2 * density));
+      if (Math.abs(newton) < HALLEY.lastStep * spread) return z;
+    }
+    return null;
   }
 }
 
