@@ -1,3 +1,5 @@
+import { joinArrays } from "../base/arrays.js";
+
 export function toBytes(data: Uint8Array | ArrayBuffer | string): Uint8Array {
   if (typeof data === "string") return new TextEncoder().encode(data);
   return ArrayBuffer.isView(data) ? data : new Uint8Array(data);
@@ -19,11 +21,10 @@ export function latinText(bytes: Uint8Array): string {
 }
 
 export function joinBytes(chunks: readonly Uint8Array[]): Uint8Array {
-  const whole = new Uint8Array(chunks.reduce((length, chunk) => length + chunk.length, 0));
-  let at = 0;
-  for (const chunk of chunks) {
-    whole.set(chunk, at);
-    at += chunk.length;
-  }
-  return whole;
+  return joinArrays<Uint8Array>(Uint8Array, chunks);
+}
+
+/** "PK", and then the number of one of the format's records, which no text holds. */
+export function startsLikeZip(bytes: Uint8Array): boolean {
+  return bytes[0] === 0x50 && bytes[1] === 0x4b && bytes[2] < 9;
 }

@@ -1,3 +1,4 @@
+import { joinArrays } from "../base/arrays.js";
 import { type Segments, windingCounter } from "./polygon-winding.js";
 
 /** A closed line as interleaved coordinates; the first vertex is not repeated at the end. */
@@ -36,13 +37,7 @@ export function roundingSlack({ west, south, east, north }: Bounds): number {
 }
 
 export function joinPoints(parts: readonly Float64Array[]): Float64Array {
-  const points = new Float64Array(parts.reduce((length, part) => length + part.length, 0));
-  let offset = 0;
-  for (const part of parts) {
-    points.set(part, offset);
-    offset += part.length;
-  }
-  return points;
+  return joinArrays<Float64Array>(Float64Array, parts);
 }
 
 export function regionPoints(region: Region): Float64Array {

@@ -1,5 +1,6 @@
 import { expect, test } from "vitest";
 import { fit, parseFit, predict, serializeFit } from "../../src/index.js";
+import { rectangle } from "../support/rectangle.js";
 import { GRID, gauges, QUICK, radarAt, rasterOf } from "./showers.js";
 
 const codes = ({ warnings }) => warnings.map(({ code }) => code);
@@ -33,15 +34,8 @@ test("where the background has no value, every gauge is kept and the answers are
 });
 
 test("an area that the background covers in part is the average of its map", async () => {
-  const ring = [
-    [40, 20],
-    [80, 20],
-    [80, 60],
-    [40, 60],
-    [40, 20],
-  ];
   const rasters = { radar: westOnly };
-  const area = await predict(merged, { areas: { type: "Polygon", coordinates: [ring] }, rasters });
+  const area = await predict(merged, { areas: rectangle(40, 20, 80, 60), rasters });
   const grid = { west: 40, north: 60, cellWidth: 0.5, cellHeight: 0.5, columns: 80, rows: 80, crs: null };
   const { mean } = await predict(merged, { grid, rasters });
   expect(area.mean[0] / (mean.reduce((a, b) => a + b) / mean.length)).toBeCloseTo(1, 1);

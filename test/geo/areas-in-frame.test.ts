@@ -3,16 +3,10 @@ import { areasInInputCoordinates } from "../../src/geo/areas-in-frame.js";
 import { chooseFrame } from "../../src/geo/frame.js";
 import { regionArea, regionBounds, regionContains } from "../../src/geo/polygon.js";
 import { gdalTransform } from "../support/gdal.js";
+import { rectangle } from "../support/rectangle.js";
 
 function box([west, south, east, north]: readonly number[], crs?: string) {
-  const ring = [
-    [west, south],
-    [east, south],
-    [east, north],
-    [west, north],
-    [west, south],
-  ];
-  return { type: "Polygon", coordinates: [ring], ...(crs && { crs: { type: "name", properties: { name: crs } } }) };
+  return { ...rectangle(west, south, east, north), ...(crs && { crs: { type: "name", properties: { name: crs } } }) };
 }
 
 async function place(geojson: unknown, stations: readonly number[], crs?: string) {

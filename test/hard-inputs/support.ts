@@ -37,13 +37,7 @@ export const places = [
   { x: 85, y: 70 },
 ];
 
-export const box = (west: number, south: number, east: number, north: number) => [
-  [west, south],
-  [east, south],
-  [east, north],
-  [west, north],
-  [west, south],
-];
+export { box } from "../support/rectangle.js";
 
 /** A feature for each list of rings, named A, B, … */
 export const polygons = (...shapes: number[][][][]): FeatureCollection => ({

@@ -5,6 +5,7 @@ import { mean, standardDeviation } from "../../src/numeric/statistics.js";
 import { textureOf } from "../../src/predict/ensemble/texture.js";
 import { textureRange } from "../../src/predict/ensemble/texture-range.js";
 import { band, GRID, gauges, QUICK, radarAt, rasterOf } from "../api/showers.js";
+import { rectangle } from "../support/rectangle.js";
 
 const rows = gauges(90);
 const model = await fit(rows, QUICK);
@@ -120,16 +121,9 @@ test("members of a fit in time carry its correlation, and pass through its gauge
 });
 
 test("an area's members average those of its cells", async () => {
-  const ring = [
-    [20, 20],
-    [60, 20],
-    [60, 60],
-    [20, 60],
-    [20, 20],
-  ];
   const merged = await fit(rows, { ...QUICK, background: "radar" });
   const options = { ensemble: 2, rasters: { radar: rasterOf(radarAt) } };
-  const area = await predict(merged, { ...options, areas: { type: "Polygon", coordinates: [ring] } });
+  const area = await predict(merged, { ...options, areas: rectangle(20, 20, 60, 60) });
   const map = await predict(merged, { ...options, grid: { cell: 0.5, extent: [20, 20, 60, 60] } });
   for (const [k, member] of membersOf(area).entries()) expect(member[0] / mean(membersOf(map)[k])).toBeCloseTo(1, 1);
 });

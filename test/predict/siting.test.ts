@@ -7,6 +7,7 @@ import { Random } from "../../src/numeric/random.js";
 import { mean, sum } from "../../src/numeric/statistics.js";
 import { denseModel } from "../model/dense-model.js";
 import { randomPoints } from "../model/problems.js";
+import { rectangle } from "../support/rectangle.js";
 
 const NOISE = 0.3;
 const random = new Random(8, "siting");
@@ -25,18 +26,7 @@ const model = await fit(rows, options);
 const feature = ([west, south, east, north]) => ({
   type: "Feature",
   properties: {},
-  geometry: {
-    type: "Polygon",
-    coordinates: [
-      [
-        [west, south],
-        [east, south],
-        [east, north],
-        [west, north],
-        [west, south],
-      ],
-    ],
-  },
+  geometry: rectangle(west, south, east, north),
 });
 const collection = (boxes) => ({ type: "FeatureCollection", features: boxes.map(feature) });
 

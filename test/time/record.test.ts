@@ -12,6 +12,7 @@ import { type Fit, fit, parseFit, predict, serializeFit } from "../../src/index.
 import { sum } from "../../src/numeric/statistics.js";
 import { labelAfter, stepsOf, timeAxisOf } from "../../src/stations/time-axis.js";
 import { cellText } from "../../src/table/table.js";
+import { rectangle } from "../support/rectangle.js";
 
 const mesh = buildMesh({
   points: Float64Array.of(0, 0, 100, 0, 100, 100, 0, 100),
@@ -34,18 +35,7 @@ const HELD = {
 const OPTIONS = { value: "rain", time: "date", isotropic: true, mesh, threads: 1 };
 const column = ({ table }, name: string) =>
   Array.from({ length: table.rowCount }, (_, row) => cellText(table, name, row));
-const square = {
-  type: "Polygon",
-  coordinates: [
-    [
-      [20, 20],
-      [50, 20],
-      [50, 50],
-      [20, 50],
-      [20, 20],
-    ],
-  ],
-};
+const square = rectangle(20, 20, 50, 50);
 
 describe("the time axis", () => {
   test.each([

@@ -1,7 +1,8 @@
 // Tells point layers from the tables of text and workbooks, and hands each file to its reader.
+
 import { checkKeys } from "../../base/checks.js";
 import { AnisofieldError } from "../../base/errors.js";
-import { toBytes } from "../../bytes/bytes.js";
+import { startsLikeZip, toBytes } from "../../bytes/bytes.js";
 import { asDamage } from "../../bytes/damage.js";
 import { type Chunks, type Gunzip, gunzipBounded, peek, slices, webGunzip } from "../../table/read/chunks.js";
 import { gather, type ReadTableOptions, readText, readZip, withPoints } from "../../table/read/read-table.js";
@@ -109,7 +110,7 @@ export async function readAnyTable(
   const isGzipped = outer.head[0] === 0x1f && outer.head[1] === 0x8b;
   const { head, chunks } = isGzipped ? await peek(gunzipBounded(outer.chunks, gunzip, name)) : outer;
   const format = layerFormatOf(head);
-  const isZipped = head[0] === 0x50 && head[1] === 0x4b && head[2] < 9;
+  const isZipped = startsLikeZip(head);
   if (!format && !isZipped) {
     refuseUnreadFormats(head, name);
     return readText(chunks, name);

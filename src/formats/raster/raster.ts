@@ -1,7 +1,7 @@
 import { checkKeys } from "../../base/checks.js";
 import { AnisofieldError } from "../../base/errors.js";
 import { invalidOption } from "../../base/option-checks.js";
-import { type ByteSource, joinBytes, latinText, toBytes } from "../../bytes/bytes.js";
+import { type ByteSource, joinBytes, latinText, startsLikeZip, toBytes } from "../../bytes/bytes.js";
 import type { Raster } from "../../geo/grid.js";
 import { partOf, type RasterPart } from "../../geo/raster-series.js";
 import { crsFromPrj } from "../crs/prj.js";
@@ -82,8 +82,7 @@ export function netcdfKindOf(bytes: Uint8Array): "classic" | "hdf5" | null {
 
 function whatElse(bytes: Uint8Array): string {
   if (bytes.length === 0) return "is empty";
-  const start = latinText(bytes.subarray(0, 4));
-  if (start.startsWith("PK") || bytes[0] === 0x1f) return "is a compressed archive. Unpack it first";
+  if (startsLikeZip(bytes) || bytes[0] === 0x1f) return "is a compressed archive. Unpack it first";
   if (netcdfKindOf(bytes))
     return "is NetCDF or HDF, which is read from its path, by openRaster in Node. Or make a GeoTIFF of it with gdal_translate";
   return "is neither a GeoTIFF nor an ESRI ASCII grid. Convert it with gdal_translate";

@@ -2,7 +2,7 @@ import type { Feature, FeatureCollection } from "geojson";
 import { checkKeys } from "../../base/checks.js";
 import { AnisofieldError } from "../../base/errors.js";
 import { countOf, listSome } from "../../base/text.js";
-import { toBytes } from "../../bytes/bytes.js";
+import { startsLikeZip, toBytes } from "../../bytes/bytes.js";
 import { asDamage } from "../../bytes/damage.js";
 import { parseJson, refuseLongJson } from "../../bytes/json.js";
 import { decodeText } from "../../bytes/text.js";
@@ -29,7 +29,7 @@ export async function readAreas(
   if (typeof data === "string") return readGeoJson(data, name);
   const bytes = toBytes(data);
   if (isShp(bytes)) refuse(`${name} is only one part of a shapefile. Zip it together with its .dbf and .prj.`);
-  if (bytes[0] !== 0x50 || bytes[1] !== 0x4b) return readGeoJson(bytes, name);
+  if (!startsLikeZip(bytes)) return readGeoJson(bytes, name);
   const { unzipBounded } = await import("../../bytes/zip.js");
   const wanted = (path: string): boolean => /\.(?:shp|shx|dbf|prj|cpg|geojson)$/i.test(path) && !MAC_TWIN.test(path);
   const files = unzipBounded(bytes, name, wanted);

@@ -61,14 +61,28 @@ export const gaussianNoise: NoiseLaw = {
 /** A reading's density f at some gap, with −f′ and f″. */
 export type DensityTerms = [value: number, falling: number, second: number];
 
-export function densityTilt([value, falling, second]: DensityTerms): Tilt {
+function densityTilt([value, falling, second]: DensityTerms): Tilt {
   const slope = falling / value;
   return { logMass: Math.log(value), slope, curvature: slope * slope - second / value };
 }
 
 /** `probability` is that of a reading below the gap. */
-export function belowTilt(probability: number, [value, falling]: DensityTerms): Tilt {
+function belowTilt(probability: number, [value, falling]: DensityTerms): Tilt {
   const mass = Math.max(probability, Number.MIN_VALUE);
   const slope = -value / mass;
   return { logMass: Math.log(mass), slope, curvature: slope * slope + falling / mass };
+}
+
+/** A law whose tilts follow from its density's terms and its distribution function. */
+export abstract class MixtureNoise {
+  protected abstract densityTerms(gap: number, variance: number, sigma: number): DensityTerms;
+  abstract cdf(gap: number, variance: number, sigma: number): number;
+
+  density(gap: number, variance: number, sigma: number): Tilt {
+    return densityTilt(this.densityTerms(gap, variance, sigma));
+  }
+
+  below(gap: number, variance: number, sigma: number): Tilt {
+    return belowTilt(this.cdf(gap, variance, sigma), this.densityTerms(gap, variance, sigma));
+  }
 }

@@ -1,8 +1,7 @@
 import { normalCdf, normalPdf } from "../../../numeric/special.js";
 import { zetaOf } from "../../../stable/shape.js";
 import type { NormalMixture } from "../../mixture-terms.js";
-import type { Tilt } from "../tilt.js";
-import { belowTilt, type DensityTerms, densityTilt, type NoiseLaw, normalOutlierProbability } from "./noise-law.js";
+import { type DensityTerms, MixtureNoise, type NoiseLaw, normalOutlierProbability } from "./noise-law.js";
 import { MIDDLE, placement, STEP, skewedMixture } from "./skewed-mixture.js";
 
 const PEAK = normalPdf(0);
@@ -10,7 +9,7 @@ const PEAK = normalPdf(0);
 const FAR = 30;
 
 /** Noise with the law S0(α, β, σ/√2, 0), so that the field follows the readings' peak and not their mean. */
-export class SkewedNoise implements NoiseLaw {
+export class SkewedNoise extends MixtureNoise implements NoiseLaw {
   readonly tailIndex: number;
   readonly meanOffset: number;
   readonly mixture: NormalMixture;
@@ -19,6 +18,7 @@ export class SkewedNoise implements NoiseLaw {
   private readonly beyond = new Float64Array(MIDDLE + 1);
 
   constructor(alpha: number, skew: number) {
+    super();
     this.tailIndex = alpha;
     this.meanOffset = zetaOf(alpha, skew) * Math.SQRT1_2;
     this.mixture = skewedMixture(alpha, skew);
@@ -36,7 +36,7 @@ export class SkewedNoise implements NoiseLaw {
     return Math.min(MIDDLE, Math.ceil(Math.log(2 * distance) / STEP));
   }
 
-  private densityTerms(gap: number, variance: number, sigma: number): DensityTerms {
+  protected densityTerms(gap: number, variance: number, sigma: number): DensityTerms {
     const { weights, means, variances } = this.mixture;
     const span = this.span(gap, variance, sigma);
     let [value, falling, second] = [0, 0, 0];
@@ -50,14 +50,6 @@ export class SkewedNoise implements NoiseLaw {
       second += term * (pull * pull - precision);
     }
     return [Math.max(PEAK * value, Number.MIN_VALUE), PEAK * falling, PEAK * second];
-  }
-
-  density(gap: number, variance: number, sigma: number): Tilt {
-    return densityTilt(this.densityTerms(gap, variance, sigma));
-  }
-
-  below(gap: number, variance: number, sigma: number): Tilt {
-    return belowTilt(this.cdf(gap, variance, sigma), this.densityTerms(gap, variance, sigma));
   }
 
   cdf(gap: number, variance: number, sigma: number): number {

@@ -1,8 +1,7 @@
 import { normalCdf, normalPdf } from "../../../numeric/special.js";
 import { MIXING_GRID, mixingWeights } from "../../../stable/mixing.js";
 import type { NormalMixture } from "../../mixture-terms.js";
-import type { Tilt } from "../tilt.js";
-import { belowTilt, type DensityTerms, densityTilt, type NoiseLaw, normalOutlierProbability } from "./noise-law.js";
+import { type DensityTerms, MixtureNoise, type NoiseLaw, normalOutlierProbability } from "./noise-law.js";
 
 const PEAK = 1 / Math.sqrt(2 * Math.PI);
 const NEGLIGIBLE_WEIGHT = 1e-12;
@@ -11,7 +10,7 @@ const WIDE = 1000;
 const CENTRED = new Float64Array(MIXING_GRID.length);
 
 /** Symmetric α-stable noise as the scale mixture Σ w_k N(0, σ² A_k). */
-export class StableNoise implements NoiseLaw {
+export class StableNoise extends MixtureNoise implements NoiseLaw {
   readonly tailIndex: number;
   readonly meanOffset = 0;
   readonly mixture: NormalMixture;
@@ -21,6 +20,7 @@ export class StableNoise implements NoiseLaw {
   private readonly tails: Float64Array[];
 
   constructor(alpha: number) {
+    super();
     this.tailIndex = alpha;
     const weights = mixingWeights(alpha);
     this.weights = weights;
@@ -42,7 +42,7 @@ export class StableNoise implements NoiseLaw {
     return k;
   }
 
-  private densityTerms(gap: number, variance: number, sigma: number): DensityTerms {
+  protected densityTerms(gap: number, variance: number, sigma: number): DensityTerms {
     const wide = this.firstWide(gap, variance, sigma);
     const flat = this.tails[2][wide] / sigma ** 3;
     let value = this.tails[1][wide] / sigma - 0.5 * (variance + gap * gap) * flat;
@@ -57,14 +57,6 @@ export class StableNoise implements NoiseLaw {
       second += term * (pull * pull - precision);
     }
     return [Math.max(PEAK * value, Number.MIN_VALUE), PEAK * slope, PEAK * second];
-  }
-
-  density(gap: number, variance: number, sigma: number): Tilt {
-    return densityTilt(this.densityTerms(gap, variance, sigma));
-  }
-
-  below(gap: number, variance: number, sigma: number): Tilt {
-    return belowTilt(this.cdf(gap, variance, sigma), this.densityTerms(gap, variance, sigma));
   }
 
   cdf(gap: number, variance: number, sigma: number): number {
