@@ -43,7 +43,10 @@ export function asSeries(given: Raster | RasterSeries): RasterSeries | null {
   const { grid, bands } = (given ?? {}) as Raster;
   const names = Array.isArray(bands) ? bands.map(({ name }) => String(name)) : [];
   if (!mayBeDated(names)) return null;
-  const read: RasterSeries["read"] = async (slice, window) => cropped(bands[slice].values, wholeWindow(grid), window);
+  const read: RasterSeries["read"] = async (slice, window) => {
+    const { values } = bands[slice];
+    return cropped(Array.isArray(values) ? Float64Array.from(values) : values, wholeWindow(grid), window);
+  };
   return { grid, count: bands.length, times: timesInNames(names), unit: bands[0].unit, read };
 }
 
