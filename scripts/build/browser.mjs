@@ -89,7 +89,7 @@ export async function forBrowsers() {
     ...groups.map(({ file, forPage }) => [file, forPage]),
     [UNPACK_FILE, readFileSync("scripts/build/unpack.mjs", "utf8")],
   ].map(([file, text]) => ({ path: resolve(BROWSER.outdir, file), text }));
-  const shortened = memberShortener();
+  const shortened = memberShortener([...library.outputFiles, ...shared].map(({ text }) => text).join("\n"));
   const finished = ({ path, text }) =>
     compressed(path, shortened(relative(BROWSER.outdir, path).replaceAll("\\", "/"), text));
   return [stdlib, library, { metafile: fullWorker.metafile, outputFiles: shared }].map((result) => ({

@@ -21,8 +21,11 @@ function builtIn() {
   return owners.flatMap((owner) => [owner, owner?.prototype].flatMap((own) => Object.getOwnPropertyNames(own ?? {})));
 }
 
-/** Renames the members that only the internal folders name, and that no string or API report holds. */
-export function memberShortener() {
+/**
+ * Renames the members that only the internal folders name, and that no string or API report holds. The strings of the
+ * `built` code count too, since an old target turns some names into strings, as in `{ name, ...rest }`.
+ */
+export function memberShortener(built) {
   const files = ["src", "mesh", "priors"].flatMap(filesUnder).filter((file) => /(?<!generated)\.ts$/.test(file));
   const inside = textOf(files.filter((file) => INTERNAL.test(file)));
   const outside = textOf([
@@ -30,7 +33,7 @@ export function memberShortener() {
     ...filesUnder("etc"),
     "node_modules/flatbush/index.js",
   ]);
-  const kept = new Set([...outside.match(/\w+/g), ...inside.match(/(?<=")\w+(?=")/g), ...builtIn()]);
+  const kept = new Set([...outside.match(/\w+/g), ...(inside + built).match(/(?<=["'`])\w+(?=["'`])/g), ...builtIn()]);
   const names = [...new Set(Array.from(inside.matchAll(MEMBER), ([, ...forms]) => forms.find(Boolean)))].filter(
     (name) => !kept.has(name),
   );
