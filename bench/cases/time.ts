@@ -1,5 +1,6 @@
 import { copyFileSync, mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
+import type { Fit } from "../../src/index.js";
 import { readTableFile } from "../../src/io/tables.js";
 import { measureCommand } from "../support/command.js";
 import type { BenchContext, BenchRow } from "../support/context.js";
@@ -10,6 +11,8 @@ const COVARIATES = ["A", "UTMX", "UTMY", "WS", "TEMP", "HMIX", "PREC", "EMI"];
 const SAME_LIKELIHOOD = 0.05;
 /** The scripts read one, and a fit without priors does not use it. */
 const PRIOR = { range: 1, ratio: 10, sigmaField: 3, sigmaNoise: 3, tail: 0.05, coefficientPrecision: 1e-4 };
+/** Without `--large`, TMB is stopped at this multiple of our CPU time, and its figure is a lower bound. */
+const PATIENCE = 20;
 const MOST_MEGABYTES = 2000;
 /** The id, the coordinates and the altitude come before the days. */
 const STATION_COLUMNS = 4;
@@ -20,8 +23,20 @@ interface Run {
   logLikelihood: number;
 }
 
+interface OurRun extends Run {
+  parameters: Required<Fit["parameters"]>;
+}
+
+interface TheirRun extends Run {
+  finished: boolean;
+  /** The best log likelihood of the search, and its numbers of evaluations. */
+  reached: number;
+  values: number;
+  gradients: number;
+}
+
 /** The time inside the call on both sides, each in a fresh process. Ours includes the leave-one-out scores. */
-async function piemonte(context: BenchContext, source: string): Promise<BenchRow> {
+export async function piemonte(context: BenchContext, source: string): Promise<BenchRow> {
   const folder = join(context.scratch, "piemonte");
   mkdirSync(folder, { recursive: true });
   for (const name of ["mesh-vertices.csv", "mesh-triangles.csv"]) copyFileSync(join(source, name), join(folder, name));
@@ -31,11 +46,15 @@ async function piemonte(context: BenchContext, source: string): Promise<BenchRow
   ).flatMap(([x, y, value, ...rest]) => (value > 0 ? [[x, y, Math.log(value), ...rest]] : []));
   writeFileSync(join(folder, "observations.csv"), `x,y,value,day,${COVARIATES}\n${rows.join("\n")}\n`);
   writeFileSync(join(folder, "prior.json"), JSON.stringify(PRIOR));
-  const answer = ({ stdout }: { stdout: string }): Run => JSON.parse(stdout.slice(stdout.lastIndexOf('{"seconds')));
-  const theirs = answer(context.run("Rscript", ["bench/peers/fit-separable.R", folder], ONE_THREAD));
+  const answer = <Own>({ stdout }: { stdout: string }): Own => JSON.parse(stdout.slice(stdout.lastIndexOf('{"seconds')));
   const model = { x: "x", y: "y", covariates: COVARIATES, isotropic: true, time: "day", timeModel: "ar1" };
   const options = JSON.stringify({ ...model, method: "reml", threads: 1 });
-  const ours = answer(context.run(process.execPath, ["bench/support/fit-folder.mjs", folder, options]));
+  const ours = answer<OurRun>(context.run(process.execPath, ["bench/support/fit-folder.mjs", folder, options]));
+  const { range, sigmaField, sigmaNoise, timeCorrelation } = ours.parameters;
+  const top = [range, sigmaField, sigmaNoise, timeCorrelation].map(({ estimate }) => String(estimate));
+  const limit = context.large ? "Inf" : String(PATIENCE * ours.cpuSeconds);
+  const theirs = answer<TheirRun>(context.run("Rscript", ["bench/peers/fit-separable.R", folder, limit, ...top], ONE_THREAD));
+  const progress = `TMB ${theirs.finished ? "finished" : `was stopped ${(ours.logLikelihood - theirs.reached).toFixed(1)} below the top`} after ${theirs.values} values and ${theirs.gradients} gradients`;
   const gap = Math.abs(ours.logLikelihood - theirs.logLikelihood);
   return {
     work: "Piemonte: AR(1) over 182 days, by REML",
@@ -45,7 +64,7 @@ async function piemonte(context: BenchContext, source: string): Promise<BenchRow
     unit: "s",
     target: "10× faster",
     met: gap < SAME_LIKELIHOOD && 10 * ours.seconds <= theirs.seconds,
-    note: `log likelihoods differ by ${gap.toFixed(4)}; CPU ${ours.cpuSeconds.toFixed(2)} s against ${theirs.cpuSeconds.toFixed(2)} s`,
+    note: `${progress}; log likelihoods differ by ${gap.toFixed(4)}; CPU ${ours.cpuSeconds.toFixed(2)} s against ${theirs.cpuSeconds.toFixed(2)} s`,
   };
 }
 

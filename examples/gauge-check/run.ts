@@ -1,9 +1,7 @@
 // How often a check names a sound gauge, and how many spoilt gauges of Paraná it finds. The quick size simulates alone.
-import { join } from "node:path";
 import { sharedPath } from "../../bench/support/hold-out.js";
 import { checkRecord } from "../../src/api/check/check.js";
 import { renderCheck } from "../../src/api/report.js";
-import { checkBatch, fitEach } from "../../src/batch/index.js";
 import type { GaugeCheck } from "../../src/index.js";
 import { readTableFile } from "../../src/io/tables.js";
 import { cellText } from "../../src/table/table.js";
@@ -32,6 +30,9 @@ for (const [climate, gauges, periods, all] of example.full ? DESIGNS : DESIGNS.s
 }
 example.writeTable("sound.csv", sound);
 
+/** At 25° south. */
+const KM_PER_DEGREE = { east: 101, north: 111 };
+
 const parana = sharedPath("parana/stations-wide.csv");
 if (example.full && parana) {
   const table = await readTableFile(parana);
@@ -42,13 +43,11 @@ if (example.full && parana) {
     Float64Array.from(dates, (date) => Number(cellText(table, date, row) || Number.NaN)),
   );
   const faults = spoilSome(values, 5, 90, 2011);
-  const days = dates.map((date, t) => [date, values.map((own) => (Number.isNaN(own[t]) ? null : own[t]))]);
-  const spoilt = { station: ids, lon: cells("lon"), lat: cells("lat"), ...Object.fromEntries(days) };
-  const out = join(example.folder, "year");
-  // A check reads only the readings from the fits, so a coarse mesh serves.
-  const options = { wide: true, value: "rain_mm", unit: "mm", each: "date", rain: true, edge: 70, out };
-  for await (const { name, error } of fitEach(spoilt, options)) if (error) throw new Error(`${name}: ${error.message}`);
-  const result = await checkBatch(out);
+  const [lon, lat] = ["lon", "lat"].map((name) => cells(name).map(Number));
+  const points = Float64Array.from(lon.flatMap((own, i) => [KM_PER_DEGREE.east * own, KM_PER_DEGREE.north * lat[i]]));
+  const record = recordOf({ periods: dates, points, altitudes: [], values }, "daily rain");
+  const gauges = record.gauges.map((gauge, i) => ({ ...gauge, id: ids[i], covariates: new Map<string, number>() }));
+  const result = await checkRecord({ ...record, gauges }, {});
   const found = faults.filter((fault) => findingFor(result, ids[fault.gauge], fault));
   example.writeTable(
     "parana.csv",
