@@ -46,14 +46,17 @@ export async function piemonte(context: BenchContext, source: string): Promise<B
   ).flatMap(([x, y, value, ...rest]) => (value > 0 ? [[x, y, Math.log(value), ...rest]] : []));
   writeFileSync(join(folder, "observations.csv"), `x,y,value,day,${COVARIATES}\n${rows.join("\n")}\n`);
   writeFileSync(join(folder, "prior.json"), JSON.stringify(PRIOR));
-  const answer = <Own>({ stdout }: { stdout: string }): Own => JSON.parse(stdout.slice(stdout.lastIndexOf('{"seconds')));
+  const answer = <Own>({ stdout }: { stdout: string }): Own =>
+    JSON.parse(stdout.slice(stdout.lastIndexOf('{"seconds')));
   const model = { x: "x", y: "y", covariates: COVARIATES, isotropic: true, time: "day", timeModel: "ar1" };
   const options = JSON.stringify({ ...model, method: "reml", threads: 1 });
   const ours = answer<OurRun>(context.run(process.execPath, ["bench/support/fit-folder.mjs", folder, options]));
   const { range, sigmaField, sigmaNoise, timeCorrelation } = ours.parameters;
   const top = [range, sigmaField, sigmaNoise, timeCorrelation].map(({ estimate }) => String(estimate));
   const limit = context.large ? "Inf" : String(PATIENCE * ours.cpuSeconds);
-  const theirs = answer<TheirRun>(context.run("Rscript", ["bench/peers/fit-separable.R", folder, limit, ...top], ONE_THREAD));
+  const theirs = answer<TheirRun>(
+    context.run("Rscript", ["bench/peers/fit-separable.R", folder, limit, ...top], ONE_THREAD),
+  );
   const progress = `TMB ${theirs.finished ? "finished" : `was stopped ${(ours.logLikelihood - theirs.reached).toFixed(1)} below the top`} after ${theirs.values} values and ${theirs.gradients} gradients`;
   const gap = Math.abs(ours.logLikelihood - theirs.logLikelihood);
   return {

@@ -12,6 +12,8 @@ export interface Question {
   reading: boolean;
   exceed: number[];
   draws: number;
+  /** The draws behind the sd and quantiles of an area, where the usual number would cost too much. */
+  summaryDraws?: number;
   /** The draws need be joint only over time at each place, as for the sd and quantiles of its total. */
   apart?: boolean;
   /** Without a range, the gauges choose that of the members' detail. */

@@ -51,8 +51,8 @@ export interface AreaDraws {
   hasSd: boolean;
 }
 
-export function drawCount({ draws }: Question): number {
-  return Math.max(SUMMARY_DRAWS, draws);
+export function drawCount({ draws, summaryDraws = SUMMARY_DRAWS }: Question): number {
+  return Math.max(summaryDraws, draws);
 }
 
 /** A weighted total, as one area. It is NaN if any place has no value: a total without it would pass for the whole. */

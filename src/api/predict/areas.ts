@@ -14,6 +14,7 @@ import type { Block } from "./block.js";
 import { answerDry, type PredictJob } from "./job.js";
 import type { AreaOptions, AreaPrediction, ForOneDate } from "./options.js";
 import { PERIODS_COLUMN } from "./options.js";
+import { drawsOnMesh } from "./sums.js";
 
 /** Each area keeps a thousand draws, and up to 3,000 points. */
 const MOST_AREAS = 20_000;
@@ -86,10 +87,11 @@ export async function predictAreas(job: PredictJob, options: ForOneDate<AreaOpti
     job.guards?.see(covariates);
     warnings.push(...held);
     const weights = samples.map((sample) => sample.areas);
+    const summaryDraws = span && drawsOnMesh(job, wet.length);
     let total: AreaDraws | undefined;
     for (const name of memberNames(question)) answers.get(name)?.fill(0);
     for (const replicate of wet) {
-      const own = await drawsOver(job, { points, covariates }, weights, { ...question, replicate });
+      const own = await drawsOver(job, { points, covariates }, weights, { ...question, replicate, summaryDraws });
       total = total ? addedUp(total, own) : own;
       if (question.ensemble)
         await addMembers(job, { points, covariates }, weights, { ...question, replicate }, answers);

@@ -2,6 +2,7 @@
 // the errors that last.
 
 import { checkpoint } from "../../base/control.js";
+import { clamp } from "../../numeric/statistics.js";
 import { type Answers, drawName, emptyAnswers, memberNames, type Question } from "../../predict/answers.js";
 import { answerAreas } from "../../predict/areas.js";
 import type { Block } from "./block.js";
@@ -15,9 +16,15 @@ export interface Addend {
 }
 
 /** The draws are as many as a budget of values allows, within these limits. */
-const DRAWS = { least: 200, most: 1000, values: 6e7, held: 2e7 };
+const DRAWS = { least: 200, most: 1000, values: 6e7, held: 2e7, readings: 4e6 };
 /** Drawing a mesh costs as much as the values at this many places. */
 const MESH_AS_PLACES = 300;
+
+/** For areas and grids, whose draws cost about as much as the readings that they pass through. */
+export function drawsOnMesh({ fit }: PredictJob, periods: number): number {
+  const readings = (fit.stations.values.length * periods) / fit.model.replicates;
+  return clamp(Math.floor(DRAWS.readings / readings), DRAWS.least, DRAWS.most);
+}
 
 /**
  * Writes total k into row `rows[k]` of the answers. `known` is the part of each total that was observed. Gives the
@@ -31,7 +38,8 @@ export async function answerSums(
 ): Promise<number> {
   const { answers, rows, mixOnMesh, known = new Float64Array(rows.length) } = into;
   const values = addends.reduce((total, own) => total + own.into.length + MESH_AS_PLACES, 0);
-  const affordable = Math.min(DRAWS.most, Math.floor(DRAWS.values / values), Math.floor(DRAWS.held / rows.length));
+  const most = mixOnMesh ? drawsOnMesh(job, addends.length) : DRAWS.most;
+  const affordable = Math.min(most, Math.floor(DRAWS.values / values), Math.floor(DRAWS.held / rows.length));
   const draws = Math.max(DRAWS.least, affordable, question.draws);
   const each = { ...question, draws, exceed: [] };
   const drawNames = Array.from({ length: draws }, (_, d) => drawName(d));
