@@ -66,6 +66,7 @@ describe("findings", () => {
     const { stations } = await check(network, "daily rain");
     const accumulators = stations.filter(({ findings }) => findings.some(({ code }) => code === "accumulated"));
     expect(accumulators.map(({ id }) => id)).toEqual(["g0"]);
+    expect(["g1", "g2", "g3"].flatMap((id) => codesOf({ stations }, id))).not.toContain("over-catch");
   });
 
   test.for([

@@ -15,6 +15,8 @@ const CLIP = 2;
 const PRIOR_READINGS = 25;
 /** A reading at the end of a spell is sound if it lacks this share of the spell's error. */
 const SOUND_SHARE = 0.6;
+/** Rain booked on too few days makes each reading large. So a spell's total must show this share of its readings' error. */
+const LEAST_IN_TOTAL = 0.5;
 const LEAST_BLOCKS = 30;
 /** The sd of a drift that is no fault however well it is measured: a share of an amount, or else of the noise's sd. */
 const HARMLESS = { amounts: 0.05, others: 0.25 };
@@ -141,6 +143,14 @@ export function toleranceOf(network: Errors[]): Tolerance {
   return { noise, drift, lasting: found * (1 + 12 / judged.length) ** 2 };
 }
 
+/** The error of a spell's whole amount, with its dry periods. */
+function errorOfTotal({ values, heard, law }: Series, first: number, last: number): number {
+  const both = [...values.keys()].filter(
+    (t) => t >= first && t <= last && !Number.isNaN(values[t] + heard.expected[t]),
+  );
+  return law.error(sum(both.map((t) => values[t])), Math.log(sum(both.map((t) => heard.expected[t]))));
+}
+
 export function findCatch(series: Series, { noise, drift, lasting }: Tolerance): Spell | null {
   const own = errorsOf(series);
   const runs = new Runs(own, noise);
@@ -179,11 +189,9 @@ export function findCatch(series: Series, { noise, drift, lasting }: Tolerance):
   while (isPartial && to - from > LEAST_READINGS && isSound(to - 1)) to--;
   // A spell that takes in the first or last error runs to that end of the record.
   const read = [...series.values.keys()].filter((t) => !Number.isNaN(series.values[t]));
-  return {
-    kind: size < 0 ? "under-catch" : "over-catch",
-    first: from === 0 ? read[0] : own.periods[from],
-    last: to === count ? read[read.length - 1] : own.periods[to - 1],
-    evidence,
-    needed,
-  };
+  const first = from === 0 ? read[0] : own.periods[from];
+  const last = to === count ? read[read.length - 1] : own.periods[to - 1];
+  const borneOut = clamp(errorOfTotal(series, first, last) / (LEAST_IN_TOTAL * size), 0, 1);
+  const weight = series.law.wetAbove === null ? 1 : borneOut ** 2;
+  return { kind: size < 0 ? "under-catch" : "over-catch", first, last, evidence: weight * evidence, needed };
 }
