@@ -17,14 +17,14 @@ test("every format version has a fixture", () => {
 });
 
 test.for(folders)("%s opens whole, and predicts what it did when it was saved", async (folder) => {
-  const { at, days, grid } = expected[folder];
+  const { at, days, grid, cell = 10 } = expected[folder];
   const answers = await collect(predictEach(`${FIXTURES}/${folder}`, { at, threads: 1 }));
   expect(
     answers.map(({ name, prediction, error }) =>
       prediction ? { name, median: [...prediction.median], upper: [...prediction.upper] } : { name, error: error.code },
     ),
   ).toEqual(days.map((day) => (day.error ? day : { ...day, median: near(day.median), upper: near(day.upper) })));
-  const [first] = await collect(predictEach(`${FIXTURES}/${folder}`, { grid: { cell: 10 }, threads: 1 }));
+  const [first] = await collect(predictEach(`${FIXTURES}/${folder}`, { grid: { cell }, threads: 1 }));
   expect(first.prediction?.grid).toMatchObject({
     columns: grid.columns,
     rows: grid.rows,

@@ -1,23 +1,12 @@
-import { readdirSync, readFileSync } from "node:fs";
 import { build } from "esbuild";
 import type { Browser, Page } from "playwright-core";
 import { afterAll, beforeAll, beforeEach, describe, expect, test } from "vitest";
 import { chromiumPath, launchChromium, NO_CHROMIUM } from "../../scripts/chromium.js";
 import * as inNode from "../../src/index.js";
 import { network } from "../support/network.js";
+import { rectangle } from "../support/rectangle.js";
+import { savedFits } from "../support/saved-fits.js";
 
-const square = (west, south, east, north) => ({
-  type: "Polygon",
-  coordinates: [
-    [
-      [west, south],
-      [east, south],
-      [east, north],
-      [west, north],
-      [west, south],
-    ],
-  ],
-});
 const rows = (await network({ count: 40 })).map((row, i) => ({
   ...row,
   count: Math.round(Math.exp(row.value - 9)),
@@ -46,9 +35,9 @@ const ALWAYS = {
     { covariates: ["height"], model: "plain", smooths: [] },
     { at, reading: true, exceed: [10] },
   ],
-  "a sampled fit": [SAMPLED, { areas: square(20, 20, 60, 60), draws: 20 }],
-  rain: [{ value: "rain", rain: true, boundary: square(0, 0, 100, 100) }, { grid: { cell: 30 } }],
-  replicates: [{ replicate: "date", perReplicate: ["level"] }, { at }],
+  "a sampled fit": [SAMPLED, { areas: rectangle(20, 20, 60, 60), draws: 20 }],
+  rain: [{ value: "rain", rain: true, boundary: rectangle(0, 0, 100, 100) }, { grid: { cell: 30 } }],
+  replicates: [{ replicate: "date", perReplicate: ["level", "spread"] }, { at }],
   "a projected system": [{ crs: "EPSG:25833" }, { at }],
   "two scales, a trend and a chosen transform": [
     { scales: 2, trend: true, transform: "auto", categories: ["group"] },
@@ -75,7 +64,7 @@ const ON_REQUEST = {
   "a power": [{ transform: "power", fix: { power: 0.4 } }, { at }],
   "a background": [{ background: "radar" }, { at }],
   "an ensemble": [{}, { at, ensemble: 2 }],
-  "a barrier": [{ barrier: square(101, 0, 130, 100) }, { at }],
+  "a barrier": [{ barrier: rectangle(101, 0, 130, 100) }, { at }],
   "rasters by date": [
     { ...BY_DATE, period: "1d" },
     { at, rasters },
@@ -125,6 +114,16 @@ describe("a browser's bundle, in Chromium", () => {
     expect(Object.keys(await takeReplies()).sort()).toEqual(["output", "ready"]);
   }
 
+  async function expectSaved(prefix: string) {
+    for (const { name, numbers, ...saved } of savedFits.filter(({ name }) => name.startsWith(prefix))) {
+      const found = await page.evaluate(async ({ text, question }) => {
+        const { median, upper } = await library.predict(library.parseFit(text), question);
+        return [...median, ...upper];
+      }, saved);
+      expect(found, name).toEqual(numbers.map((value) => expect.closeTo(value, 4)));
+    }
+  }
+
   beforeEach((context) => context.skip(!chromiumPath, NO_CHROMIUM));
   beforeAll(async () => {
     if (!chromiumPath) return;
@@ -139,21 +138,7 @@ describe("a browser's bundle, in Chromium", () => {
 
   test("fits and predicts the models that are always there as Node does, in workers too", () => expectAsInNode(ALWAYS));
 
-  test("opens the saved fits of version 1, and predicts from them", async () => {
-    const folder = "test/fixtures/saved-fits";
-    for (const name of readdirSync(folder).filter((name) => name.startsWith("v1-"))) {
-      const cells = await page.evaluate(
-        async (text) => {
-          const model = library.parseFit(text);
-          const replicate = model.state.replicates?.names[0];
-          return (await library.predict(model, { grid: { cell: 1e3 }, replicate, holdCovariates: true, threads: 1 }))
-            .median.length;
-        },
-        readFileSync(`${folder}/${name}`, "utf8"),
-      );
-      expect(cells, name).toBeGreaterThan(0);
-    }
-  });
+  test("predicts from the saved fits of version 1 what they did", () => expectSaved("v1-"));
 
   test("refuses each other model, and a saved fit of one, with the remedy", async () => {
     const refusal = { code: "model-not-enabled", message: expect.stringContaining("call enableAllModels()") };
@@ -179,6 +164,7 @@ describe("a browser's bundle, in Chromium", () => {
     await page.evaluate("library.enableAllModels()");
     inNode.enableAllModels();
     await expectAsInNode(ON_REQUEST);
+    await expectSaved("v2-");
     // The sphere's mesh depends on the last digit of sines, so the engines agree only as two coarse meshes do.
     const { numbers } = await answer({ ...callOf(ON_SPHERE), library: inNode });
     expect((await inPage(callOf(ON_SPHERE))).numbers.slice(1)).toEqual(
