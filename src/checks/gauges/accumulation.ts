@@ -45,7 +45,8 @@ export function sumGains(series: Series, t: number, side = EARLIER): { ofSize: n
   let ofZeros = 0;
   for (let s = t + side; gains.length < MOST_KEPT && (isBlank[s] || law.isDry(values[s])); s += side) {
     const beside = forecasts[s];
-    if (!beside || !follows[Math.max(s, s - side)]) break;
+    // Only a zero can be a careless date. Blanks that end in a sum also follow the last one.
+    if (!beside || !follows[Math.max(s, s - side)] || (side === LATER && isBlank[s])) break;
     if (!isBlank[s]) ofZeros -= Math.log(beside.dryChance);
     together.expected += heard.expected[s];
     together.spread = Math.hypot(together.spread, heard.spread[s]);
