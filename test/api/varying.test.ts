@@ -129,6 +129,24 @@ test("the automatic model finds a spread that follows a covariate, in replicates
   expect(beyond).toBe(highest);
 });
 
+test("the automatic model, which goes on from its trial, ends where a search from the constant model does", async () => {
+  const rows = await readings(60, (_, height) => Math.exp(2 * height));
+  const options = { ...QUICK, edge: 14, covariates: ["height"] };
+  const settled = { transform: "none", smoothness: 1, scales: 1, varyingSlopes: [] };
+  const auto = await fit(rows, { ...options, ...settled, model: "auto" });
+  const vary = ["sigma", "noise", "range", "anisotropy"];
+  const cold = await fit(rows, { ...options, vary, varyWith: ["height"] });
+  expect(auto.choices).toMatchObject([{ name: "vary", kept: true }]);
+  // A search ends when a round gains less than 1, which is √2 standard deviations from the top.
+  expect(Math.abs(auto.logLikelihood - cold.logLikelihood)).toBeLessThan(1);
+  const at = [0.1, 0.9].map((height) => ({ x: 50, y: 50, height }));
+  const [ours, theirs] = [await parameterMaps(auto, { at }), await parameterMaps(cold, { at })];
+  const { lower, upper } = cold.parameters.sigmaField;
+  const reach = (Math.SQRT2 * Math.log(upper / lower)) / (2 * 1.96);
+  for (const i of at.keys())
+    expect(Math.abs(Math.log(band(ours, "sigma_field")[i] / band(theirs, "sigma_field")[i]))).toBeLessThan(reach);
+});
+
 test.each([
   [{ vary: ["width"] }, /sigma.*noise.*range.*anisotropy/],
   [{ vary: "sigma" }, /list/],
