@@ -1,5 +1,5 @@
-import type { ModelData } from "../model/model-data.js";
-import { clamp, sum } from "../numeric/statistics.js";
+import { wetReadings } from "../model/model-data.js";
+import { clamp } from "../numeric/statistics.js";
 import { sampleByGibbs } from "./gibbs/run.js";
 import type { Mode, Problem } from "./mode/mode.js";
 import {
@@ -56,11 +56,6 @@ async function smallSample(problem: Problem, mode: Mode, size: typeof SHORT): Pr
   return isEnough ? { ...sample, converged: true } : null;
 }
 
-/** A dry gauge tells little. */
-function wetReadings({ values, dry }: ModelData): number {
-  return values.length - (dry ? sum(dry) : 0);
-}
-
 /** The cheapest sample that passes its own checks, if any does. Few readings leave a posterior too bent to emulate. */
 async function economicalSample(problem: Problem, mode: Mode, affordable: number): Promise<ThetaSample | null> {
   const { model, space } = problem;
@@ -70,7 +65,7 @@ async function economicalSample(problem: Problem, mode: Mode, affordable: number
   if (emulated) return emulated;
   if (affordable >= SHORT.draws) return smallSample(problem, mode, SHORT);
   // A posterior that cannot be emulated is far from the Gaussian at the mode, so a rough sample is the better guide.
-  return isSmall ? smallSample(problem, mode, QUICK) : null;
+  return isSmall ? smallSample(problem, mode, { ...QUICK, leastEffective: 30 }) : null;
 }
 
 /** Goes from the mode to the posterior of θ. The choice depends on the problem's size alone, never on a clock. */

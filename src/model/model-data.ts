@@ -139,3 +139,8 @@ export function withoutFloor({ dry, replicate, replicateCount, freeLevel }: Mode
   for (let i = 0; dry && i < dry.length; i++) isLoose[replicate?.[i] ?? 0] &= dry[i];
   return isLoose;
 }
+
+/** The readings that tell much of the field, which a dry gauge does not. */
+export function wetReadings({ values, dry }: ModelData): number {
+  return dry ? values.filter((_, i) => !dry[i]).length : values.length;
+}

@@ -2,7 +2,7 @@ import type { Mesh } from "../../../mesh/mesh.js";
 import type { RunOptions } from "../../base/control.js";
 import { AnisofieldError } from "../../base/errors.js";
 import { option } from "../../base/mentions.js";
-import type { ModelData, ModelSpec, ModelState } from "../../model/model-data.js";
+import { type ModelData, type ModelSpec, type ModelState, wetReadings } from "../../model/model-data.js";
 import { fieldShape } from "../../model/parameters/field-shape.js";
 import type { Extent } from "../../model/parts.js";
 import { type Parts, partsOf } from "../../model/registry.js";
@@ -71,6 +71,8 @@ const GROSS_RESIDUAL = 6;
 const FEW_WET = 30;
 /** Heavy-tailed noise is meshed for as if smaller. On Norway its σ is otherwise 9% below a fine mesh's, not 2%. */
 const HEAVY_NOISE_SHARE = 0.25;
+/** Under this signal, a mesh is tried that suits a field of so much shorter a range and so much less noise. */
+const FAINT = { signal: 2, leastReadings: 60, range: 0.6, noise: 0.5 };
 
 export function cannotCompute(): AnisofieldError {
   return new AnisofieldError(
@@ -165,6 +167,20 @@ function isDoubtful(rule: MeshRule, stage: Stage): boolean {
   return !reached.converged || hasFewWet || isBent(stage);
 }
 
+/**
+ * Where neighbours tell little of each other, a coarse mesh makes a short range look like noise, and that noise then
+ * excuses the mesh. These are the sizes that would show it, or null if there is no such risk.
+ */
+function finerSizes(rule: MeshRule, { problem, sizes, reached }: Stage): MeshSizes | null {
+  const { data, parts, system } = problem.model;
+  const isOpen = parts.likelihood.noise && !parts.traits.discountsOutliers && wetReadings(data) > FAINT.leastReadings;
+  if (!isOpen || rule.own || rule.edge !== undefined || system.likelihoodCost > RESTART_COST) return null;
+  const { range, noiseLength = 0, signal = Infinity, ...rest } = demandOf(rule, parts, reached.best.detail, 0);
+  const sharper = { ...rest, signal, range: FAINT.range * range, noiseLength: FAINT.range * FAINT.noise * noiseLength };
+  if (signal > FAINT.signal || isAdequate(rule.cover, sizes[0], sharper)) return null;
+  return { ...sizesFor(rule.cover, sharper), buffer: sizes[0].buffer, outerEdge: sizes[0].outerEdge };
+}
+
 /** Climbs, meshes again where the fitted ranges ask for it, and tries other starts where the first looks doubtful. */
 class Search {
   private readonly plan: SearchPlan;
@@ -231,6 +247,15 @@ class Search {
     return { ...stage, reached };
   }
 
+  private async tryFinerMesh(rule: MeshRule, stage: Stage): Promise<Stage> {
+    const sizes = this.stepsLeft > MOST_STEPS_PER_CLIMB && finerSizes(rule, stage);
+    if (!sizes) return stage;
+    const finer = await this.stage(rule, [sizes], stage.reached.best.detail.state);
+    const gains = finer.reached.best.value > stage.reached.best.value + 1;
+    (gains ? stage : finer).problem.model.release();
+    return gains ? this.refine(rule, finer) : stage;
+  }
+
   /** From nothing to near the mode, on the meshes of one rule. */
   private async approach(rule: MeshRule): Promise<Stage> {
     const { data, extent, from } = this.plan;
@@ -240,6 +265,7 @@ class Search {
     let stage = await this.stage(rule, [pilotSizes(rule.cover)], first);
     if (!rule.own) stage = await this.remesh(rule, stage, 1);
     if (isDoubtful(rule, stage)) stage = await this.refine(rule, await this.tryOtherStarts(stage, first));
+    if (fields.length === 1) stage = await this.tryFinerMesh(rule, stage);
     for (let k = 1; k < fields.length; k++) {
       const { detail } = stage.reached.best;
       const state = withBroaderField(detail.state, fields[k - 1].name, fields[k].name, extent);
