@@ -189,6 +189,14 @@ test("a shared range is the top of the likelihood among equal ranges, and both f
   expect(await renderReport(shared)).not.toContain("NaN");
 });
 
+test("a total of rain can be drawn, though it has no chance of rain", async () => {
+  const model = await fit(record, { ...OPTIONS, rain: true, lasting: ["field", "station"], fix: HELD });
+  const map = await predict(model, { grid: { cell: 25 }, sum: "month", replicate: "2020-02" });
+  const page = await renderReport(model, { map });
+  expect(page).toContain(", 2020-02<");
+  expect(page).not.toMatch(/One reading: chance|Over NaN|by what they read/);
+});
+
 test("one gross reading puts a short record in doubt, and not a long one", () => {
   const codeAmong = (count: number) => {
     const z = new Float64Array(count).fill(6, 0, 1);
@@ -209,6 +217,8 @@ test("gauges that write small amounts as zero are noticed, and a sound network i
     );
   expect(doubt(0)).toBeNull();
   expect(doubt(1).message).toMatch(/^5 of 20 gauges .* under 1\./);
+  const wetSites = Float64Array.from(sound, ({ rain }, k) => (k % 4 === 0 ? rain + 1 : rain));
+  expect(smallAmountsDoubt(wetSites, stations, 0.005)).toBeNull();
 });
 
 test("days that are all dry lower the forecast of a new day, whatever their levels' estimates", async () => {

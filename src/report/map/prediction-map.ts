@@ -136,8 +136,10 @@ export async function groundOf(fit: Fit, grid: Grid, labels: Labels) {
 export async function predictionPicture(fit: Fit, map: MapContent, labels: Labels = {}): Promise<MapPicture> {
   const { grid } = map;
   const { place, credits, ...ground } = await groundOf(fit, grid, labels);
-  const stations = stationsOn(fit, map.replicate);
-  const { panels, bands } = panelsOf(fit, map, quantityOf(fit, labels.unit), stations.readings);
+  // A forecast or a total has no readings of its own, so it shows where all the gauges stand.
+  const isFitted = map.replicate === undefined || stateOf(fit).replicates?.names.includes(map.replicate) !== false;
+  const stations = stationsOn(fit, isFitted ? map.replicate : undefined);
+  const { panels, bands } = panelsOf(fit, map, quantityOf(fit, labels.unit), isFitted ? stations.readings : null);
   return {
     ...ground,
     raster: { grid, bands },

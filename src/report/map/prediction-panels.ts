@@ -46,14 +46,14 @@ export function panelsOf(
   fit: Fit,
   map: MapContent,
   { name, unit, isRain }: Quantity,
-  readings: readonly number[],
+  readings: readonly number[] | null,
 ): { panels: MapPanel[]; bands: Band[] } {
   const subject = map.describes === "reading" ? "One reading" : `Place's average${perText(fit)}`;
   const legend = headed(name, unit);
   const [centre, spread] = centreAndSpread(fit, map);
   const { dryBelow } = fit.model;
   // Gauges would not match a map that leaves their covariates out, or that is per trial or unit of exposure.
-  const showsReadings = !hasWarning(map, "covariate-held") && !perText(fit);
+  const showsReadings = readings !== null && !hasWarning(map, "covariate-held") && !perText(fit);
   const value: MapPanel = {
     band: centre.name,
     title: `${subject}: ${centre.name}`,
@@ -69,7 +69,8 @@ export function panelsOf(
     scale: "probability",
     legend: "Probability",
   });
-  const hasDryGauges = dryBelow !== null && fit.value.minimum < dryBelow;
+  // A total over time has no chance of rain.
+  const hasDryGauges = dryBelow !== null && fit.value.minimum < dryBelow && bandOf(map, "p_wet").length > 0;
   const exceedances = map.bands.filter((band) => band.name.startsWith(EXCEED)).slice(0, MOST_EXCEEDANCE_PANELS);
   const panels: MapPanel[] = [
     value,
