@@ -136,7 +136,7 @@ const real = path ? await paranaGauges(path) : null;
 const studies = [
   () => heldOut("simulated gauges", simulatedGauges()),
   simulatedCatchments,
-  ...(real ? (example.full ? [undefined, 1] : [undefined]) : []).map(
+  ...(real ? (example.full ? [undefined, 1, 2] : [undefined]) : []).map(
     (limit) => () => heldOut(`Paraná${limit ? `, dry below ${limit} mm` : ""}`, real as Gauge[], limit),
   ),
 ];

@@ -21,7 +21,13 @@ export function smallAmountsDoubt(values: Float64Array, station: Float64Array, d
     gauge.count++;
     gauges.set(own, gauge);
   }
-  const coarse = [...gauges.values()].filter(({ smaller, count }) => (1 - smaller / wet.length) ** count < UNLIKELY);
+  const readings = new Map<number, number>();
+  for (const own of station) readings.set(own, (readings.get(own) ?? 0) + 1);
+  // A wet site has no small amounts either, but it has under half of the usual zeros.
+  const coarse = [...gauges].flatMap(([own, gauge]) => {
+    const hasZeros = 2 * (1 - gauge.count / (readings.get(own) as number)) > 1 - wet.length / values.length;
+    return hasZeros && (1 - gauge.smaller / wet.length) ** gauge.count < UNLIKELY ? gauge : [];
+  });
   if (coarse.length < Math.max(MANY.gauges, MANY.share * gauges.size)) return null;
   const limit = formatNumber(median(coarse.map(({ least }) => least)), 1);
   return {

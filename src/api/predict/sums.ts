@@ -67,6 +67,8 @@ export async function answerSums(
     for (let d = 0; d < draws; d++) drawn[d] = columns[d][k];
     if (Number.isNaN(drawn[0])) continue;
     answerAreas({ drawn: [drawn], means: Float64Array.of(totals.get("mean")?.[k] ?? 0), hasSd }, question, summary);
+    // Rounding would give an sd to a total that was all observed.
+    if (drawn[0] === drawn[draws - 1]) summary.get("sd")?.fill(0);
     for (const [name, column] of answers) column[row] = (summary.get(name) as Float64Array)[0];
     for (const name of memberNames(question)) (answers.get(name) as Float64Array)[row] = totals.get(name)?.[k] ?? 0;
   }

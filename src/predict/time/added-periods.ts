@@ -93,7 +93,7 @@ export function withPeriods<Source extends { data: ModelData; states: WeightedSt
       spec: { ...spec, components },
       replicateCount: fitted + times.length,
       coefficientPrior: freeLevel
-        ? withLevels(coefficientPrior, fitted, times.length, newLevel(data, states[0]))
+        ? withLevels(coefficientPrior, fitted, times.length, newLevel(data, states[states.length >> 1]))
         : coefficientPrior,
     },
     states: states.map(extended),
