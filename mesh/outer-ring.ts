@@ -1,5 +1,6 @@
 import { perimeter, type Ring } from "../src/geo/polygon.js";
 import { edgeAt, RIM, type Sizing } from "./sizing.js";
+import { snap } from "./units.js";
 
 /** More than the hull and the buffer can lose by being snapped. */
 const SNAPPING_ALLOWANCE = 0.01;
@@ -39,5 +40,6 @@ export function outerRing(hull: Ring, sizing: Sizing): Ring {
     while (ahead() < side) ring.push(x + radius * cos - ahead() * sin, y + radius * sin + ahead() * cos);
     walked += side;
   }
-  return Float64Array.from(ring);
+  // Engines round sines differently, and a corner's equal sides would then be refined in another order.
+  return Float64Array.from(ring, (value) => snap(value, 2 ** 30));
 }

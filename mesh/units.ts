@@ -44,8 +44,9 @@ export class Units {
     return moved;
   }
 
+  /** A new triangle has two equal sides, so noise in the wanted edge would choose which is refined first. */
   edgesFromUser(edgeAt: (x: number, y: number) => number): (x: number, y: number) => number {
-    return (x, y) => edgeAt(...this.restore(x, y)) / this.edge;
+    return (x, y) => snap(edgeAt(...this.restore(x, y)) / this.edge);
   }
 
   /** As `fromUser`, and `restore` will give these points back to the last bit. */
