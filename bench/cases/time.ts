@@ -36,7 +36,7 @@ interface TheirRun extends Run {
 }
 
 /** The time inside the call on both sides, each in a fresh process. Ours includes the leave-one-out scores. */
-export async function piemonte(context: BenchContext, source: string): Promise<BenchRow> {
+async function piemonte(context: BenchContext, source: string): Promise<BenchRow> {
   const folder = join(context.scratch, "piemonte");
   mkdirSync(folder, { recursive: true });
   for (const name of ["mesh-vertices.csv", "mesh-triangles.csv"]) copyFileSync(join(source, name), join(folder, name));
