@@ -49,7 +49,7 @@ function peakedDays(): Day[] {
       training: rows.filter((_, i) => i % 4 === 0),
       test: rows.filter((_, i) => i % 4 !== 0),
       options: { value: "rain", rain: true },
-      draws: 1200,
+      draws: 600,
     }));
 }
 
