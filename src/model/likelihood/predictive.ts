@@ -41,7 +41,7 @@ function typicalTerm(terms: readonly Term[], { sigma }: Term): Term {
 export type AtPoints = (i: number) => number;
 
 const QUANTILE_TOLERANCE = 1e-9;
-/** A step of this many spreads leaves an error of about its cube. */
+/** A step this short leaves an error of about its cube. It is measured in spreads, and in probability for a narrow term. */
 const HALLEY = { lastStep: 3e-4, mostSteps: 6 };
 
 /** The quantile of a law that is near N(centre, spread²). */
@@ -102,7 +102,7 @@ export class LatentLaw {
       const newton = excess / density;
       if (!(Math.abs(newton) < 2 * spread)) return null;
       z -= newton / Math.max(0.5, 1 - (newton * slope) / (2 * density));
-      if (Math.abs(newton) < HALLEY.lastStep * spread) return z;
+      if (Math.max(Math.abs(newton) / spread, Math.abs(excess)) < HALLEY.lastStep) return z;
     }
     return null;
   }
