@@ -12,6 +12,8 @@ export interface Design {
   replicates: number;
   /** Of the mesh. Default 2.5. */
   edge?: number;
+  /** In a full run. Default 400. */
+  draws?: number;
 }
 
 const MIXED = { covariates: ["height"], error: "error", dryBelow: 0.1 };
@@ -25,7 +27,7 @@ export const DESIGNS: Record<string, Design> = {
     replicates: 2,
   },
   "sub-Gaussian field": { options: { field: "sub-gaussian", replicate: "day" }, sites: 10, replicates: 4 },
-  "stable-driven field": { options: { field: "stable-driven" }, sites: 12, replicates: 1, edge: 5 },
+  "stable-driven field": { options: { field: "stable-driven" }, sites: 12, replicates: 1, edge: 5, draws: 800 },
 };
 
 const meshOf = ({ edge = 2.5 }: Design): Mesh => squareMesh(edge, 0, edge);

@@ -8,11 +8,11 @@ import { DESIGNS, ranksOfTruth } from "./calibration-design.js";
 
 const example = startExample("heavy-tails");
 const count = repeatCount(example, { quick: 2, full: 500 });
-const draws = example.full ? 400 : 100;
+const drawsFor = (name: string): number => (example.full ? (DESIGNS[name].draws ?? 400) : 100);
 const names = Object.keys(DESIGNS);
 const repeats = await runRepeats(example, "calibration", count, async (index) => {
   const ranks = [];
-  for (const name of names) ranks.push(await ranksOfTruth(name, index, draws));
+  for (const name of names) ranks.push(await ranksOfTruth(name, index, drawsFor(name)));
   return ranks;
 });
 
