@@ -56,7 +56,11 @@ export const OPTIONAL_MODELS = {
     "src/model/variation/missed.ts",
     "src/model/variation/surfaces.ts",
   ],
-  "a chosen smoothness": ["src/api/fit/settings-smoothness.ts", "src/model/latent/fractional/prior.ts"],
+  "a chosen smoothness": [
+    "src/api/fit/settings-smoothness.ts",
+    "src/model/latent/fractional/prior.ts",
+    "src/model/parameters/smoothness-parameter.ts",
+  ],
   "the power transform": [
     "src/api/fit/power.ts",
     "src/api/fit/settings-power.ts",

@@ -12,6 +12,8 @@ const TABLE_BITS = 20;
 // Taken once, since a global is slow to look up in some sandboxes.
 const { imul, min, max } = Math;
 
+const mixed = (hash, value) => imul(hash + value + 1, 0x2f0b4c47) ^ (hash >>> 13);
+
 /** The logistic function from −8 to 8 in 4,096 steps, and its inverse. */
 function logisticTables() {
   const [logistic, logit] = [new Float64Array(4096), new Float64Array(4096)];
@@ -28,17 +30,21 @@ function logisticTables() {
  */
 export function predictBits(length, nextBit) {
   const [logistic, logit] = logisticTables();
-  const size = CONTEXTS.length;
+  // Two more contexts are the word so far, alone and after the word before.
+  const size = CONTEXTS.length + 2;
   const bytes = new Uint8Array(length);
   const chances = new Float32Array(1 << TABLE_BITS).fill(0.5);
   const counts = new Uint8Array(1 << TABLE_BITS);
   const weights = new Float64Array(size * (size + 1)).fill(0.3);
   const [hashes, slots, logOdds] = [new Int32Array(size), new Int32Array(size), new Float64Array(size)];
+  let [word, before] = [0, 0];
   for (let i = 0; i < length; i++) {
-    for (let k = 0; k < size; k++) {
+    hashes[size - 1] = mixed(word, before + 2);
+    hashes[size - 2] = mixed(word, 1);
+    for (let k = 0; k < size - 2; k++) {
       let hash = k;
       for (let mask = CONTEXTS[k], j = i - 1; mask > 0 && j >= 0; mask >>= 1, j--)
-        if (mask & 1) hash = imul(hash + bytes[j] + 1, 0x2f0b4c47) ^ (hash >>> 13);
+        if (mask & 1) hash = mixed(hash, bytes[j]);
       hashes[k] = hash;
     }
     let byte = 1;
@@ -56,13 +62,16 @@ export function predictBits(length, nextBit) {
       const bit = nextBit((chance * WHOLE) | 0);
       for (let k = 0; k < size; k++) {
         const slot = slots[k];
-        weights[first + k] += 0.015 * (bit - chance) * logOdds[k];
+        weights[first + k] += 0.008 * (bit - chance) * logOdds[k];
         chances[slot] += (0.0005 + 0.999 * bit - chances[slot]) / (counts[slot] + 1.4);
-        if (counts[slot] < 12) counts[slot]++;
+        if (counts[slot] < 8) counts[slot]++;
       }
       byte = 2 * byte + bit;
     }
     bytes[i] = byte;
+    // A space or a comma ends a word.
+    if (bytes[i] !== 32 && bytes[i] !== 44) word = mixed(word + 7919, bytes[i]);
+    else if (word) [word, before] = [0, imul(word, 7717)];
   }
   return bytes;
 }

@@ -19,7 +19,8 @@ import {
   prefixed,
   reportedIfHeld,
 } from "../parameters/parameter.js";
-import { smoothnessName, smoothnessParameter } from "../parameters/smoothness.js";
+import { smoothnessName } from "../parameters/smoothness.js";
+import { smoothnessParameter } from "../parameters/smoothness-parameter.js";
 import type { Component, LatentBlocks } from "../parts.js";
 import { sideBySide } from "../system/sparse-rows.js";
 import type { Surfaces } from "../variation/surfaces.js";
