@@ -62,6 +62,13 @@ function boundedStep(curvature: Float64Array, gradient: Float64Array, radius: nu
   }
 }
 
+/** A unit step off a saddle, along which the function bends upwards. It is found by inverse iteration. */
+export function offSaddle(curvature: Float64Array, from: Float64Array, rounds = 3): Float64Array {
+  const step = boundedStep(curvature, from, 1e3);
+  const unit = step.map((value) => value / norm(step));
+  return rounds > 1 ? offSaddle(curvature, unit, rounds - 1) : unit;
+}
+
 /** gᵀB⁻¹g, or the step's squared length in units of `leastSd` if that is less. Infinite unless B is positive definite. */
 export function newtonDecrement(curvature: Float64Array, gradient: Float64Array, leastSd = 0): number {
   const factor = denseCholesky(curvature, gradient.length);

@@ -1,6 +1,6 @@
 import { expect, it } from "vitest";
 import { numericGradient, numericHessian } from "../../src/numeric/differences.js";
-import { maximise, type NewtonOptions, newtonDecrement } from "../../src/numeric/newton.js";
+import { maximise, type NewtonOptions, newtonDecrement, offSaddle } from "../../src/numeric/newton.js";
 
 type Function2 = (x: Float64Array) => number;
 const IDENTITY = Float64Array.of(1, 0, 0, 1);
@@ -54,4 +54,12 @@ it("measures the distance in standard deviations, or in the least one allowed", 
 it("takes a quadratic's second differences exactly", () => {
   const hessian = numericHessian(bowl, Float64Array.of(4, 5), 0.01).flatMap((row) => [...row]);
   for (const [p, value] of hessian.entries()) expect(value).toBeCloseTo(-BOWL_CURVATURE[p], 8);
+});
+
+it("steps off a saddle along its one upward bend, however little the gradient points that way", () => {
+  // The eigenvalues are 40 along (3, 4) and −0.1 along (4, −3).
+  const curvature = Float64Array.of(14.336, 19.248, 19.248, 25.564);
+  const [x, y] = offSaddle(curvature, Float64Array.of(0.0304, 0.0397));
+  expect(x).toBeCloseTo(0.8, 4);
+  expect(y).toBeCloseTo(-0.6, 4);
 });

@@ -11,6 +11,7 @@ import {
   type NewtonOptions,
   type NewtonResult,
   newtonDecrement,
+  offSaddle,
 } from "../../numeric/newton.js";
 import { clamp } from "../../numeric/statistics.js";
 import type { Evidence } from "../evidence/evidence.js";
@@ -171,6 +172,15 @@ export async function curvatureLike(smaller: Problem, top: Iterate<Visit>): Prom
   };
 }
 
+function besideSaddle(
+  problem: Problem,
+  { x, gradient, detail }: Iterate<Visit>,
+  hessian: Float64Array,
+): Promise<Climb | null> {
+  const theta = problem.space.toTheta(offSaddle(hessian, gradient).map((step, j) => x[j] + step / 2));
+  return climb(problem, { ...detail.state, theta }, 0);
+}
+
 /** Finishes a climb: the Hessian for the intervals, and one last Newton step with it. */
 export async function finishMode(
   problem: Problem,
@@ -198,15 +208,18 @@ export async function finishMode(
     if (!hessian || decrement < STILL_FAR || round === MOST_HESSIANS || iterations >= maxIterations) break;
     const { information } = best;
     const correction = hessian.map((value, p) => value - information[p]);
-    const more = await climbFrom(problem, best, {
+    // The information is never indefinite, so a climb can come to rest on a saddle.
+    const aside = decrement === Infinity && !isRough(model) ? await besideSaddle(problem, best, hessian) : null;
+    const more = await climbFrom(problem, aside?.best ?? best, {
       maxIterations: maxIterations - iterations,
       tolerance: NEAR / 10,
       leastSd: LEAST_SD,
       correction,
     });
     iterations += more.iterations;
+    if (aside && more.best.value < best.value) break;
     ({ best, converged } = more);
-    if (more.iterations === 0) break;
+    if (!aside && more.iterations === 0) break;
   }
   const exact = inverseOf(hessian, size);
   const covariance = exact ?? inverseOf(best.information, size);
