@@ -38,7 +38,12 @@ export async function posteriorUnder(
 ): Promise<Posterior> {
   const spec = priorSpec(kind);
   const field = { kind: "matern", name: "", prior: spec, sigma: TAILS.sigma };
-  const likelihood = { kind: "additive", noise: "gaussian", sigma: TAILS.sigmaNoise };
+  const likelihood = {
+    kind: "additive",
+    noise: "gaussian",
+    sigma: TAILS.sigmaNoise,
+    scale: { transform: "none", centre: 0, dryBelow: null },
+  };
   const space = new ParameterSpace({ components: [field], likelihood, fixed: {} });
   const { toFree, fromFree, logPrior } = space.coordinates(new Float64Array(SIZE), true);
   const logDensity = (point: Float64Array): number => logPrior(point) + logLikelihood(toFree(point));

@@ -138,7 +138,7 @@ test("a count weighs as a reading whose variance on the log scale is one over it
 
 test("what cannot be planned is refused or named", async () => {
   await expect(site(model, {})).rejects.toThrow(/add.*needed/);
-  await expect(site(model, { add: 21, candidates })).rejects.toThrow(/only 20 of the 20/);
+  await expect(site(model, { add: 21, candidates })).rejects.toThrow(/is 21, but there are only 20 candidates/);
   await expect(site(model, { add: 1, grid: { cell: 0.001 } })).rejects.toMatchObject({ code: "too-large" });
   const { warnings } = await site(model, { add: 1, candidates: [...candidates, { name: "far", x: 19, y: 5 }] });
   expect(warnings).toMatchObject([{ code: "outside-mesh" }]);
